@@ -1,0 +1,44 @@
+"""Builds the Dash app. `python app.py` serves it, and takes the flags of `gaitcore serve`."""
+
+import sys
+from pathlib import Path
+
+from dash import Dash
+
+from components.feedback import report_callback_error
+from components.shell import shell
+from gaitcore.discovery import declared
+from gaitcore.workspace import Store
+from server import create_server
+
+HERE = Path(__file__).parent
+
+
+def create_app(store: Store) -> Dash:
+    """Dash hands its registered callbacks to the first app that asks, so a process builds only one."""
+    app = Dash(
+        "gaitcore",
+        server=create_server(store),
+        assets_folder=str(HERE / "assets"),
+        use_pages=True,
+        pages_folder="",
+        include_pages_meta=False,
+        # Otherwise every page's layout, with whatever data it shows, is embedded in the index.
+        suppress_callback_exceptions=True,
+        on_error=report_callback_error,
+        title="Gaitcore",
+        update_title=None,
+    )
+    app.index_string = app.index_string.replace("<html>", '<html lang="en">').replace(
+        "{%favicon%}", '<link rel="icon" href="/assets/icons/logo.svg">'
+    )
+    for page in declared("pages", "PAGE"):
+        page.register()
+    app.layout = shell
+    return app
+
+
+if __name__ == "__main__":
+    from gaitcore.cli import main
+
+    main(["serve", *sys.argv[1:]])

@@ -1,0 +1,215 @@
+"""The frame of a page that analyses one recording: picker, settings, URL, headline and error states."""
+
+import functools
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+from urllib.parse import urlencode
+
+from dash import ALL, Input, Output, State, dcc, html, no_update, set_props
+from dash.exceptions import PreventUpdate
+
+from components.callbacks import browser_callback, callback
+from components.cards import card, headline, key_figures
+from components.feedback import empty_state, warning_list
+from components.page import Component, Page, link_button, page_header
+from components.recording_picker import Choice, choose_recording, recording_picker
+from components.settings_panel import Display, settings_panel, view_control_id
+from gaitcore.analyses import Analysis
+from gaitcore.discovery import declared
+from gaitcore.errors import GaitcoreError
+from gaitcore.recording import Recording
+from gaitcore.workspace import Role, Workspace, recordings, results
+from gaitcore.workspace.recordings import StoredRecording
+from server.context import current_workspace
+
+
+@dataclass(frozen=True)
+class View:
+    """What one browser is looking at."""
+
+    workspace: Workspace
+    analysis: Analysis
+    recording_id: str
+    settings: Any
+    display: Any
+
+    @functools.cached_property
+    def result(self) -> Any:
+        return results.result(self.workspace, self.analysis, self.recording_id, self.settings)
+
+    @functools.cached_property
+    def recording(self) -> Recording:
+        return recordings.load(self.workspace, self.recording_id)
+
+    def query(self, **changes: Any) -> str:
+        """The settings that differ from their defaults, as a URL's query."""
+        defaults = self.analysis.settings().to_dict() | type(self.display)().to_dict()
+        values = self.settings.to_dict() | self.display.to_dict() | changes
+        return urlencode({name: x for name, x in values.items() if x is not None and x != defaults.get(name)})
+
+    def csv_url(self, table: str) -> str:
+        return f"/download/{self.analysis.name}/{self.recording_id}/{table}.csv?{self.query()}"
+
+
+class AnalysisPage:
+    """A page gives `body`, its cards with empty places, and fills those from callbacks made by `draws`.
+
+    The layout is built once for each recording. `top` words the headline; `panel` adds controls under the
+    settings; `elsewhere` names settings whose `view_control` the page places itself. Each module of
+    `components/actions/` that binds `ACTION` adds a control to the header.
+    """
+
+    def __init__(
+        self,
+        analysis: Analysis,
+        body: Callable[[StoredRecording, Mapping[str, Any]], Sequence[Component]],
+        *,
+        needs_recording: str,
+        display: type[Display] = Display,
+        top: Callable[[View], Component] | None = None,
+        panel: Callable[[StoredRecording, Mapping[str, Any]], Sequence[Component]] | None = None,
+        elsewhere: Sequence[str] = (),
+    ) -> None:
+        self.analysis, self.name = analysis, analysis.name
+        self._body, self._display, self._top, self._panel = body, display, top, panel
+        self._needs_recording, self._elsewhere = needs_recording, elsewhere
+        self._declarations = (*display.declarations(), *analysis.settings.declarations())
+        self._view_inputs = Input(self.id("view"), "data"), Input(self.id("revision"), "data")
+        self._actions = declared("components.actions", "ACTION")
+        self._register()
+
+    def id(self, part: str) -> str:
+        return f"{self.name}-{part}"
+
+    def page(self, icon: str, order: int) -> Page:
+        return Page(f"/{self.name}", self.analysis.title, self.layout, icon=icon, order=order, follows_recording=True)
+
+    def view(self, values: Mapping[str, Any]) -> View:
+        settings, display = self.analysis.settings.parse(values), self._display.parse(values)
+        return View(current_workspace(), self.analysis, values["recording"], settings, display)
+
+    def set_setting(self, name: str, value: Any) -> None:
+        """Move a control, from within a callback."""
+        set_props(view_control_id(self.name, name), {"value": "" if value is None else value})
+
+    def draws(self, *dependencies: Any, **options: Any) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+        """A callback that runs when the view or an edit changes. It gets a `View`, then its own inputs.
+
+        When the analysis fails its outputs stay as they are, since the frame hides them and says why.
+        """
+        outputs = [each for each in dependencies if isinstance(each, Output)]
+
+        def register(draw: Callable[..., Any]) -> Callable[..., Any]:
+            others = dependencies[len(outputs) :]
+
+            @callback(*outputs, *self._view_inputs, *others, needs=Role.VIEWER, **options)
+            def drawn(values: Mapping[str, Any] | None, _revision: Any, *more: Any) -> Any:
+                if not values:
+                    raise PreventUpdate
+                try:
+                    return draw(self.view(values), *more)
+                except GaitcoreError as error:
+                    raise PreventUpdate from error
+
+            return draw
+
+        return register
+
+    def acts(self, *dependencies: Any, needs: Role = Role.COACH) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+        """A callback for a button. It gets a `View`, then its own inputs. Call `redraw` after an edit."""
+
+        def register(act: Callable[..., Any]) -> Callable[..., Any]:
+            @callback(*dependencies, State(self.id("view"), "data"), needs=needs, prevent_initial_call=True)
+            def acted(*given: Any) -> Any:
+                if not given[-1]:
+                    raise PreventUpdate
+                return act(self.view(given[-1]), *given[:-1])
+
+            return act
+
+        return register
+
+    def redraw(self) -> None:
+        set_props(self.id("revision"), {"data": time.time()})
+
+    def layout(self, **query: Any) -> Component:
+        choice = choose_recording(current_workspace(), self.analysis, query.get("recording"))
+        if choice.chosen is None:
+            return html.Div([page_header(self.analysis.title), self._nothing_to_show(choice)], className="stack")
+        stored = choice.chosen
+        if choice.note:
+            query = {name: value for name, value in query.items() if name not in ("start_s", "end_s")}
+        described = {
+            "recording": stored.id,
+            "defaults": {each.name: each.default for each in self._declarations},
+            "ranges": {each.name: [each.low, each.high, each.range_text] for each in self._declarations},
+        }
+        stores = [
+            dcc.Store(self.id("page"), data=described),
+            dcc.Store(self.id("view")),
+            dcc.Store(self.id("revision")),
+        ]
+        in_panel = [each for each in self._declarations if each.name not in self._elsewhere]
+        extras = self._panel(stored, query) if self._panel else ()
+        methods = card("Method", html.P(id=self.id("methods"), className="muted"))
+        columns = [
+            html.Div(_waiting(), id=self.id("top"), className="analysis-top stack", **{"aria-live": "polite"}),
+            settings_panel(self.name, in_panel, query, self.id("reset"), extras),
+            html.Div([*self._body(stored, query), methods], id=self.id("body"), className="analysis-body stack"),
+        ]
+        actions = [action.layout(self, stored) for action in self._actions]
+        header = page_header(self.analysis.title, recording_picker(self.analysis, choice), *actions)
+        notes = warning_list([f"{choice.note} This is the latest recording that can."] if choice.note else [])
+        return html.Div([header, notes, html.Div(columns, className="analysis"), *stores], className="stack")
+
+    def _nothing_to_show(self, choice: Choice) -> Component:
+        lacks = [f"“{each.name}” {self.analysis.lacks(each.profile)}." for each in choice.offered[:4]]
+        explanation = [html.P(line) for line in (self._needs_recording, *([choice.note] if choice.note else lacks))]
+        upload = [link_button("Upload a recording", "/upload")] if current_workspace().allows(Role.COACH) else []
+        return empty_state("No recording to analyse yet", explanation, *upload)
+
+    def _register(self) -> None:
+        values, ticks = ({**view_control_id(self.name, "", holder), "name": ALL} for holder in ("value", "checked"))
+        described = self.id("page")
+        browser_callback(
+            "composeView",
+            Output(self.id("view"), "data"),
+            Input(values, "value"),
+            Input(ticks, "checked"),
+            Input(described, "data"),
+            State(self.id("view"), "data"),
+        )
+        browser_callback(
+            "resetView",
+            Input(self.id("reset"), "n_clicks"),
+            State(values, "id"),
+            State(ticks, "id"),
+            State(described, "data"),
+            prevent_initial_call=True,
+        )
+        outputs = (
+            Output(self.id("top"), "children"),
+            Output(self.id("body"), "hidden"),
+            Output(self.id("methods"), "children"),
+        )
+        callback(*outputs, *self._view_inputs, needs=Role.VIEWER)(self._show_top)
+        for action in self._actions:
+            action.register(self)
+
+    def _show_top(self, values: Mapping[str, Any] | None, _revision: Any) -> tuple[Component, bool, Any]:
+        if not values:
+            raise PreventUpdate
+        try:
+            view = self.view(values)
+            result = view.result
+        except GaitcoreError as error:
+            return headline(str(error), "unsure", "This cannot be analysed"), True, no_update
+        answer = self._top(view) if self._top else headline(result.headline)
+        figures = key_figures(result.key_figures(view.display.units))
+        return [answer, figures, warning_list(result.warnings)], False, result.methods_text
+
+
+def _waiting() -> Component:
+    return html.Div([html.Span(className="spinner"), "Analysing…"], className="card waiting")

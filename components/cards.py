@@ -1,0 +1,50 @@
+"""The blocks that a result is shown in."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, Literal
+
+import dash_mantine_components as dmc
+from dash import html
+
+from components.icons import icon
+from gaitcore.results import KeyFigure
+
+Tone = Literal["good", "alert", "unsure", "plain"]
+_TONE_ICONS = {"good": "check", "alert": "alert", "unsure": "question", "plain": "info"}
+VERDICT_TONES: dict[str, tuple[Tone, str]] = {
+    "usual": ("good", "Within the usual range"),
+    "unusual": ("alert", "Needs attention"),
+    "cannot tell": ("unsure", "Not enough to tell"),
+}
+
+
+def card(title: Any, *children: Any, note: Any = None, actions: Sequence[Any] = (), **properties: Any) -> Any:
+    heading = [dmc.Title(title, order=2), *([html.P(note, className="muted")] if note is not None else [])]
+    header = html.Div([html.Div(heading), html.Div(list(actions), className="row")], className="card-header")
+    return html.Section([header, *children], className="card", **properties)
+
+
+def side_by_side(*cards: Any) -> Any:
+    return html.Div(list(cards), className="side-by-side")
+
+
+def headline(sentence: str, tone: Tone = "plain", label: str = "", *more: Any) -> Any:
+    """The answer, first on a page."""
+    lines = [
+        *([html.P(label, className="headline-label")] if label else []),
+        html.P(sentence, className="headline-text"),
+    ]
+    return html.Div([icon(_TONE_ICONS[tone], 28), html.Div([*lines, *more])], className=f"card headline {tone}")
+
+
+def key_figures(figures: Iterable[KeyFigure]) -> Any:
+    def tile(figure: KeyFigure) -> Any:
+        value = [figure.value, *([html.Span("unusual", className="tag alert")] if figure.flagged else [])]
+        parts = [html.P(figure.label, className="muted"), html.P(value, className="figure-value")]
+        return html.Div([*parts, html.P(figure.detail, className="muted figure-detail")], className="card")
+
+    return html.Div([tile(figure) for figure in figures], className="key-figures")
+
+
+def download_link(label: str, href: str) -> Any:
+    return html.A([icon("download", 16), label], href=href, download="", className="link-button default")

@@ -1,0 +1,81 @@
+"""The fields that describe a recording: athlete, name, date and conditions."""
+
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html
+
+from components.controls import control
+from gaitcore.errors import InvalidValueError
+from gaitcore.recording import Conditions
+from gaitcore.workspace import Workspace, recordings
+from gaitcore.workspace.recordings import StoredRecording
+
+
+def field_id(form: str, recording_id: Any, name: Any) -> dict[str, Any]:
+    return {"type": f"{form}-field", "recording": recording_id, "name": name}
+
+
+def recording_form(
+    form: str, stored: StoredRecording, athlete_names: Sequence[str], typed: Mapping[str, Any] | None = None
+) -> Any:
+    """`typed` holds values that the user has entered and not yet saved."""
+    values = {
+        "athlete": stored.athlete.name if stored.athlete else "",
+        "name": stored.name,
+        "start": f"{stored.start:%Y-%m-%dT%H:%M}",
+        **stored.conditions.to_dict(),
+        **(typed or {}),
+    }
+
+    def place(name: str) -> dict[str, Any]:
+        return field_id(form, stored.id, name)
+
+    conditions = [
+        control(each, place(each.name), values[each.name], with_help=False, placeholder=each.help)
+        for each in Conditions.declarations()
+    ]
+    fields = [
+        dmc.Autocomplete(
+            id=place("athlete"),
+            label="Athlete",
+            placeholder="Choose, or type a new name",
+            data=list(athlete_names),
+            value=values["athlete"],
+            required=True,
+        ),
+        dmc.TextInput(id=place("name"), label="Recording", value=values["name"]),
+        dmc.TextInput(
+            id=place("start"),
+            label="Date and time",
+            value=values["start"],
+            inputProps={"type": "datetime-local"},
+        ),
+    ]
+    return html.Div([*fields, *conditions], className="form-grid")
+
+
+def forms_by_recording(ids: Sequence[Mapping[str, str]], values: Sequence[Any]) -> dict[str, dict[str, Any]]:
+    forms: dict[str, dict[str, Any]] = {}
+    for place, value in zip(ids, values, strict=True):
+        forms.setdefault(place["recording"], {})[place["name"]] = value
+    return forms
+
+
+def save_form(workspace: Workspace, recording_id: str, values: Mapping[str, Any]) -> StoredRecording:
+    before = recordings.get(workspace, recording_id).start
+    try:
+        start = datetime.fromisoformat(values["start"]).replace(tzinfo=before.tzinfo)
+    except (TypeError, ValueError) as error:
+        raise InvalidValueError("The date is incomplete. Give a day and a time.") from error
+    return recordings.update(
+        workspace,
+        recording_id,
+        name=values["name"] or "",
+        athlete_name=values["athlete"] or "",
+        # The field shows whole minutes, and must not round a start that nobody changed.
+        start=None if start == before.replace(second=0, microsecond=0) else start,
+        conditions=Conditions.parse(values),
+    )

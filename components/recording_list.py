@@ -1,0 +1,109 @@
+"""A table of recordings, and the dialog that renames, moves or deletes one."""
+
+import time
+from collections.abc import Sequence
+from typing import Any
+from urllib.parse import urlencode
+
+import dash_mantine_components as dmc
+from dash import ALL, Input, Output, State, dcc, html
+
+from components.callbacks import callback, clicked
+from components.feedback import notify
+from components.recording_form import field_id, forms_by_recording, recording_form, save_form
+from components.tables import simple_table
+from gaitcore.analyses import best_analysis
+from gaitcore.workspace import Role, athletes, erasing, recordings
+from gaitcore.workspace.recordings import StoredRecording
+from server.context import current_workspace
+
+CHANGED = "recordings-changed"
+"""A store that changes whenever the dialog has changed a recording."""
+_DIALOG, _FORM = "recording-dialog", "recording-edit"
+
+
+def analysis_url(stored: StoredRecording) -> str | None:
+    analysis = best_analysis(stored.profile)
+    return f"/{analysis.name}?{urlencode({'recording': stored.id})}" if analysis else None
+
+
+def duration_text(seconds: float) -> str:
+    if seconds < 120:
+        return f"{seconds:.{int(seconds < 10)}f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 7200 else f"{seconds / 3600:.1f} h"
+
+
+def recording_table(listed: Sequence[StoredRecording]) -> Any:
+    may_edit = current_workspace().allows(Role.COACH)
+
+    def row(stored: StoredRecording) -> list[Any]:
+        url, speed = analysis_url(stored), stored.conditions.speed_m_s
+        buttons = [_button(action, stored) for action in ("edit", "delete") if may_edit]
+        return [
+            dmc.Anchor(stored.name, href=url, size="sm") if url else stored.name,
+            f"{stored.start:%d %b %Y, %H:%M}",
+            stored.profile.gait.shown.capitalize() + (f" at {speed:g} m/s" if speed else ""),
+            duration_text(stored.profile.duration_s),
+            html.Div(buttons, className="row end"),
+        ]
+
+    headings = ["Recording", "Date", "Shows", "Length", html.Span("Actions", className="visually-hidden")]
+    return simple_table(headings, map(row, listed), "Recordings", numbers=[3])
+
+
+def _button(action: str, stored: StoredRecording) -> Any:
+    return dmc.Button(
+        action.capitalize(),
+        id={"type": "recording-open", "action": action, "recording": stored.id},
+        variant="subtle",
+        size="compact-sm",
+        **{"aria-label": f"{action.capitalize()} {stored.name}"},
+    )
+
+
+def recording_dialog() -> Any:
+    """Goes once on any page that has a `recording_table`."""
+    dialog = dmc.Modal(id=_DIALOG, size="lg", closeButtonProps={"aria-label": "Close"})
+    return html.Div([dialog, dcc.Store(CHANGED)])
+
+
+@callback(
+    Output(_DIALOG, "opened"),
+    Output(_DIALOG, "title"),
+    Output(_DIALOG, "children"),
+    Input({"type": "recording-open", "action": ALL, "recording": ALL}, "n_clicks"),
+    needs=Role.VIEWER,
+    prevent_initial_call=True,
+)
+def open_dialog(_clicks: list[int | None]) -> tuple[bool, str, Any]:
+    button, workspace = clicked(), current_workspace()
+    stored = recordings.get(workspace, button["recording"])
+    confirm = {**button, "type": "recording-confirm"}
+    if button["action"] == "delete":
+        question = html.P(f"“{stored.name}” and its file will be deleted for good.")
+        return (
+            True,
+            "Delete this recording?",
+            dmc.Stack([question, dmc.Button("Delete", id=confirm, color="red")]),
+        )
+    form = recording_form(_FORM, stored, [athlete.name for athlete in athletes.listing(workspace)])
+    return True, "Edit recording", dmc.Stack([form, dmc.Button("Save", id=confirm)])
+
+
+@callback(
+    Output(_DIALOG, "opened", allow_duplicate=True),
+    Output(CHANGED, "data"),
+    Input({"type": "recording-confirm", "action": ALL, "recording": ALL}, "n_clicks"),
+    State(field_id(_FORM, ALL, ALL), "id"),
+    State(field_id(_FORM, ALL, ALL), "value"),
+    needs=Role.COACH,
+    prevent_initial_call=True,
+)
+def confirm_dialog(_clicks: list[int | None], ids: list[dict[str, str]], values: list[Any]) -> tuple[bool, float]:
+    button = clicked()
+    if button["action"] == "delete":
+        erasing.erase_recording(current_workspace(), button["recording"])
+        notify("The recording was deleted.")
+    else:
+        save_form(current_workspace(), button["recording"], forms_by_recording(ids, values)[button["recording"]])
+    return False, time.time()

@@ -1,0 +1,62 @@
+"""The side panel of an analysis page. `assets/view.js` keeps its values, the URL and the page in step."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html
+
+from components.controls import control, value_property
+from gaitcore.errors import InvalidValueError
+from gaitcore.settings import Setting, Settings, setting
+
+_TYPING_PAUSE_MS = 120
+
+
+@dataclass(frozen=True)
+class Display(Settings):
+    """Choices that change how a result is shown, and not the result."""
+
+    units: str = setting("n", "Force in", "", choices={"n": "Newtons", "bw": "Body weights"})
+
+
+def view_control_id(page: str, name: str, holder: str = "value") -> dict[str, str]:
+    """Any control with such an id is part of the view. `holder` is the property that holds its value."""
+    return {"type": f"view-{holder}", "page": page, "name": name}
+
+
+def starting_value(declared: Setting, query: Mapping[str, Any]) -> Any:
+    """A value from the URL. One that is not allowed is passed on, so that the page can say what is wrong."""
+    given = query.get(declared.name)
+    try:
+        return declared.default if given in (None, "") else declared.checked(given)
+    except InvalidValueError:
+        return given
+
+
+def view_control(page: str, declared: Setting, query: Mapping[str, Any], **more: Any) -> Any:
+    control_id = view_control_id(page, declared.name, value_property(declared))
+    if declared.name == "units":
+        choices = [{"value": key, "label": text} for key, text in (declared.choices or {}).items()]
+        return dmc.SegmentedControl(id=control_id, data=choices, value=starting_value(declared, query), fullWidth=True)
+    if declared.kind is not bool and declared.choices is None:
+        more = {"debounce": _TYPING_PAUSE_MS} | more
+    return control(declared, control_id, starting_value(declared, query), **more)
+
+
+def settings_panel(
+    page: str,
+    declarations: Sequence[Setting],
+    query: Mapping[str, Any],
+    reset_id: str,
+    extras: Sequence[Any] = (),
+) -> Any:
+    plain = [view_control(page, declared, query) for declared in declarations if not declared.advanced]
+    folded = [view_control(page, declared, query) for declared in declarations if declared.advanced]
+    body = [*plain, *extras]
+    if folded:
+        body.append(html.Details([html.Summary("Technical settings"), dmc.Stack(folded, gap="sm", mt="sm")]))
+    body.append(dmc.Button("Reset settings", id=reset_id, variant="default", size="xs"))
+    panel = html.Details([html.Summary("Settings"), dmc.Stack(body, gap="sm", mt="sm")], open=True, className="card")
+    return html.Aside(panel, className="settings-panel", **{"aria-label": "Settings"})

@@ -1,0 +1,95 @@
+"""The frame around every page: header, navigation and themes."""
+
+import time
+from typing import Any
+
+import dash
+import dash_mantine_components as dmc
+from dash import ALL, Input, Output, State, dcc, html
+
+from components.callbacks import browser_callback
+from components.feedback import NOTIFICATIONS
+from components.icons import icon
+from gaitcore.errors import AccessError
+from server.context import current_workspace
+
+CHOSEN_RECORDING = "chosen-recording"
+_NAVIGATE = "navigate"
+_THEME = {
+    "primaryColor": "teal",
+    "primaryShade": 9,
+    "fontFamily": "system-ui, -apple-system, 'Segoe UI', Roboto, sans-serif",
+    "defaultRadius": "md",
+    "headings": {"fontWeight": "650", "sizes": {"h1": {"fontSize": "1.5rem"}, "h2": {"fontSize": "1.05rem"}}},
+}
+
+
+def shell() -> Any:
+    brand = dmc.Anchor([icon("logo", 26), "Gaitcore"], href="/", className="brand", underline="never")
+    burger = dmc.Burger(id="burger", size="sm", hiddenFrom="md", opened=False, **{"aria-label": "Menu"})
+    theme = dmc.ColorSchemeToggle(
+        id="theme",
+        lightIcon=icon("sun"),
+        darkIcon=icon("moon"),
+        variant="subtle",
+        color="gray",
+        size="lg",
+        **{"aria-label": "Switch between the light and dark theme"},
+    )
+    frame = dmc.AppShell(
+        [
+            dmc.AppShellHeader([html.Div([burger, brand], className="row"), theme], className="app-header"),
+            dmc.AppShellNavbar(_navigation(), p="sm"),
+            dmc.AppShellMain(html.Div(dash.page_container, className="page")),
+        ],
+        id="shell",
+        header={"height": 54},
+        navbar={"width": 200, "breakpoint": "md", "collapsed": {"mobile": True}},
+    )
+    extras = [
+        dmc.NotificationContainer(id=NOTIFICATIONS),
+        dcc.Store(CHOSEN_RECORDING, storage_type="session"),
+        dcc.Store(_NAVIGATE),
+    ]
+    return dmc.MantineProvider([frame, *extras], theme=_THEME, defaultColorScheme="auto")
+
+
+def go_to(url: str) -> None:
+    """Open another page, from within a callback."""
+    dash.set_props(_NAVIGATE, {"data": {"url": url, "at": time.time()}})
+
+
+def _navigation() -> list[Any]:
+    pages = sorted((entry["page"] for entry in dash.page_registry.values()), key=lambda page: page.order)
+    return [
+        dmc.NavLink(
+            id={"type": "nav", "path": page.path, "follows": page.follows_recording},
+            label=page.title,
+            href=page.path,
+            leftSection=icon(page.icon),
+        )
+        for page in pages
+        if page.icon and _may_open(page)
+    ]
+
+
+def _may_open(page: Any) -> bool:
+    """Dash also builds the layout once for itself, with no user."""
+    try:
+        return current_workspace().allows(page.needs)
+    except (AccessError, RuntimeError):
+        return False
+
+
+_LINKS = {"type": "nav", "path": ALL, "follows": ALL}
+browser_callback(
+    "navigationLinks",
+    Output(_LINKS, "href"),
+    Output(_LINKS, "active"),
+    Output("burger", "opened"),
+    Input(CHOSEN_RECORDING, "data"),
+    Input("_pages_location", "pathname"),
+    State(_LINKS, "id"),
+)
+browser_callback("toggleMenu", Output("shell", "navbar"), Input("burger", "opened"), State("shell", "navbar"))
+browser_callback("goTo", Input(_NAVIGATE, "data"), prevent_initial_call=True)

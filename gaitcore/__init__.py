@@ -1,0 +1,35 @@
+"""Gait force analysis. `gaitcore.read(path)` gives a `Recording`, which every method takes."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from gaitcore.errors import GaitcoreError
+from gaitcore.version import __version__
+
+if TYPE_CHECKING:
+    from gaitcore.readers import ReadOptions, read
+    from gaitcore.recording import Channel, Conditions, Quantity, Recording
+
+__all__ = [
+    "Channel",
+    "Conditions",
+    "GaitcoreError",
+    "Quantity",
+    "ReadOptions",
+    "Recording",
+    "__version__",
+    "read",
+]
+
+_METHODS = ("activity", "filtering", "running", "symmetry", "tibia", "walking")
+
+
+def __getattr__(name: str) -> Any:
+    # Imported on first use, so that `gaitcore --help` does not wait for NumPy and SciPy.
+    if name in _METHODS:
+        return import_module(f"gaitcore.{name}")
+    if name in ("read", "ReadOptions"):
+        return getattr(import_module("gaitcore.readers"), name)
+    if name in __all__:
+        return getattr(import_module("gaitcore.recording"), name)
+    raise AttributeError(f"module 'gaitcore' has no attribute {name!r}")

@@ -1,0 +1,3 @@
+from gaitcore.cli import main
+
+main()

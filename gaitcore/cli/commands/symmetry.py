@@ -1,0 +1,39 @@
+"""Compare the legs in recordings of running."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gaitcore.analyses import Context
+from gaitcore.analyses.symmetry import ANALYSIS, STEP_EDITS
+from gaitcore.cli.flags import AsJson, Files, with_flags
+from gaitcore.cli.output import for_each_file, print_result, table
+from gaitcore.figures.symmetry_tables import measure_rows
+from gaitcore.readers import ReadOptions
+from gaitcore.recording import Conditions, Recording
+from gaitcore.running import RunningSettings
+
+Times = list[float] | None
+
+
+@with_flags
+def command(
+    files: Files,
+    conditions: Conditions,
+    options: ReadOptions,
+    settings: RunningSettings,
+    left_at: Annotated[Times, typer.Option(help="A time, in s, at which the left foot is down.")] = None,
+    right_at: Annotated[Times, typer.Option(help="A time, in s, at which the right foot is down.")] = None,
+    exclude_at: Annotated[Times, typer.Option(help="A time, in s, within a step to leave out.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    sides = [(time_s, "left") for time_s in left_at or ()] + [(time_s, "right") for time_s in right_at or ()]
+    context = Context({STEP_EDITS: {"sides": sides, "excluded_s": exclude_at or ()}})
+
+    def analyse(path: Path, recording: Recording) -> None:
+        result = ANALYSIS.run(recording, settings, context)
+        headings, rows = measure_rows(result.comparison, settings.index)
+        print_result(path, result, as_json, table(headings, rows))
+
+    for_each_file(files, options, conditions, as_json, analyse)

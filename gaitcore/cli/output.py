@@ -1,0 +1,77 @@
+"""Go through a command's files, and print what each gives."""
+
+import json
+import sys
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import typer
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from gaitcore.errors import GaitcoreError
+from gaitcore.readers import ReadOptions, read
+from gaitcore.recording import Conditions, Recording
+from gaitcore.results import Result
+
+
+def console() -> Console:
+    """Markup is off, since names from files and users are printed."""
+    return Console(markup=False, highlight=False, emoji=False, width=None if sys.stdout.isatty() else 120)
+
+
+def for_each_file(
+    files: Sequence[Path],
+    options: ReadOptions,
+    conditions: Conditions,
+    as_json: bool,
+    work: Callable[[Path, Recording], None],
+) -> None:
+    """Read each file and work on it. One that fails is reported, and does not stop the others."""
+    failed = False
+    given = {name: value for name, value in conditions.to_dict().items() if value is not None}
+    for path in files:
+        try:
+            work(path, read(path, options).with_conditions(**given))
+        except GaitcoreError as error:
+            failed = True
+            message = str(error) if str(error).startswith(path.name) else f"{path.name}: {error}"
+            print(message, file=sys.stderr)
+            if as_json and len(files) > 1:
+                print_json(path, {"error": message, "warnings": []})
+    if failed:
+        raise typer.Exit(1)
+
+
+def print_json(path: Path, fields: dict[str, Any]) -> None:
+    print(json.dumps({"file": str(path), **fields}, allow_nan=False), flush=True)
+
+
+def print_result(path: Path, result: Result, as_json: bool, *tables: Table) -> None:
+    """As JSON, or as the headline, key figures, any `tables` and the warnings."""
+    if as_json:
+        print_json(path, result.to_json())
+        return
+    out = console()
+    out.print(path.name, style="bold")
+    out.print(result.headline)
+    for figure in result.key_figures():
+        detail = "; ".join(figure.detail.splitlines())
+        out.print(f"  {figure.label}: {figure.value}" + (f" ({detail})" if detail else ""))
+    for each in tables:
+        out.print(each)
+    print_warnings(result.warnings)
+
+
+def print_warnings(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        console().print(f"Warning: {warning}", style="yellow")
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> Table:
+    made = Table(*headings, box=box.SIMPLE_HEAD)
+    for row in rows:
+        made.add_row(*row)
+    return made

@@ -1,0 +1,108 @@
+"""Figures of a comparison between the legs, whatever the steps came from."""
+
+import numpy as np
+
+from gaitcore.figures.base import (
+    ALERT,
+    NEUTRAL,
+    USUAL,
+    Figure,
+    Trace,
+    axis,
+    figure,
+    line,
+    markers,
+    rule,
+    shade,
+    translucent,
+)
+from gaitcore.figures.symmetry_tables import status
+from gaitcore.symmetry import INDICES, Asymmetry, Comparison
+
+_MOST_POINTS = 600
+
+
+def _direction(comparison: Comparison, index_name: str) -> str:
+    first, second = comparison.legs
+    unit = INDICES[index_name].unit or "ratio"
+    return f"← {first} larger   ({unit})   {second} larger →"
+
+
+def asymmetry_figure(comparison: Comparison, index_name: str) -> Figure:
+    """Each measure's index with its interval, over its usual range."""
+    found = [each for each in comparison.metrics.values() if each.ratio[0] == each.ratio[0]]
+    ranges = [(_label(each), usual) for each in found if (usual := each.usual_range(index_name))]
+    usual_bars = {
+        "type": "bar",
+        "orientation": "h",
+        "name": "Usual range",
+        "y": [label for label, _ in ranges],
+        "base": [low for _, (low, _) in ranges],
+        "x": [high - low for _, (low, high) in ranges],
+        "width": 0.7,
+        "marker": {"color": translucent(USUAL, 0.2)},
+        "hoverinfo": "skip",
+    }
+    traces = [
+        usual_bars,
+        _estimates([each for each in found if not each.flagged], index_name, "Index", NEUTRAL, "circle"),
+        _estimates([each for each in found if each.flagged], index_name, "Unusual", ALERT, "diamond"),
+    ]
+    order = [_label(each) for each in reversed(found)]
+    return figure(
+        [trace for trace in traces if trace["y"]],
+        axis(_direction(comparison, index_name), fixedrange=True),
+        axis(
+            type="category",
+            categoryorder="array",
+            categoryarray=order,
+            fixedrange=True,
+            showgrid=False,
+            dtick=1,
+        ),
+        height=90 + 24 * max(len(found), 4),
+        shapes=[rule(INDICES[index_name].even)],
+        showlegend=True,
+    )
+
+
+def _label(found: Asymmetry) -> str:
+    return f"<b>{found.metric.label}</b>" if found.metric.primary else found.metric.label
+
+
+def _estimates(found: list[Asymmetry], index_name: str, name: str, colour: str, symbol: str) -> Trace:
+    index = INDICES[index_name]
+    value, low, high = np.array([each.index(index_name) for each in found]).reshape(-1, 3).T
+    hover = [
+        f"{each.metric.label}: {index.text(v)} {index.unit} ({index.text(a)} to {index.text(b)})<br>{status(each)}"
+        for each, v, a, b in zip(found, value, low, high, strict=True)
+    ]
+    bars = {
+        "array": np.nan_to_num(high - value),
+        "arrayminus": np.nan_to_num(value - low),
+        "color": colour,
+        "width": 3,
+    }
+    labels = [_label(each) for each in found]
+    return markers(value.copy(), labels, name, colour, symbol, 9, error_x=bars, hovertext=hover, hoverinfo="text")
+
+
+def drift_figure(comparison: Comparison, key: str, index_name: str) -> Figure:
+    """One measure's index in each stride, with its fitted trend."""
+    index, found = INDICES[index_name], comparison.metrics[key]
+    strides = comparison.strides[["time_s", key]].dropna()
+    size = -(-len(strides) // _MOST_POINTS) or 1
+    points = strides.groupby(np.arange(len(strides)) // size).mean()
+    name = "Each stride" if size == 1 else f"Mean of {size} strides"
+    hover = "%{x:.1f} s: %{y:.3~f}<extra></extra>"
+    values = index.of_ratio(points[key].to_numpy())
+    traces = [markers(points["time_s"].to_numpy(), values, name, NEUTRAL, size=5, hovertemplate=hover)]
+    if np.isfinite(slope := found.log_drift_per_min[0]):
+        ends = strides["time_s"].to_numpy()[[0, -1]]
+        trend = index.of_ratio(np.exp(np.log(strides[key]).mean() + slope * (ends - strides["time_s"].mean()) / 60))
+        name = "Trend: drifting" if found.drifting else "Trend: no clear drift"
+        traces.append(line(ends, trend, name, ALERT if found.drifting else USUAL, width=2, hoverinfo="skip"))
+    usual = found.usual_range(index_name)
+    shapes = [rule(index.even, "y"), *([shade(*usual, USUAL, 0.12, "y")] if usual else [])]
+    title = f"{comparison.legs[1].capitalize()} larger → ({index.unit or 'ratio'})"
+    return figure(traces, axis("Time (s)"), axis(title), height=340, shapes=shapes, showlegend=True)

@@ -1,0 +1,69 @@
+"""Draw a signal of any length, down to its single samples."""
+
+from typing import Any
+
+import numpy as np
+from tsdownsample import NaNMinMaxDownsampler
+
+from gaitcore.figures.base import (
+    LEG_COLOURS,
+    NEUTRAL,
+    SERIES_COLOURS,
+    Figure,
+    Trace,
+    axis,
+    figure,
+    line,
+    text,
+)
+from gaitcore.recording import Channel, Floats, Recording
+
+TimeRange = tuple[float, float] | None
+_POINTS = 3000
+_SHOW_SAMPLES_UP_TO = 150
+
+
+def thinned(channel: Channel, window: TimeRange = None, points: int = _POINTS) -> tuple[Floats, Floats]:
+    """Times and values of about `points` samples in a window, which keep every extreme and every gap."""
+    if window is not None:
+        channel = channel.between(window[0] - 1 / channel.rate_hz, window[1] + 1 / channel.rate_hz)
+    values = np.ascontiguousarray(channel.values)
+    keep = np.arange(len(values)) if len(values) <= points else _extremes_and_gaps(values, points)
+    return channel.start_s + keep / channel.rate_hz, values[keep].astype(float)
+
+
+def _extremes_and_gaps(values: Floats, points: int) -> np.ndarray:
+    keep = NaNMinMaxDownsampler().downsample(values, n_out=points // 2 * 2).astype(np.intp)
+    # A bin that holds a gap gives only the gap, so its extremes are looked for again.
+    reach = len(values) // (points // 2) + 2
+    found = [keep, np.array([0, len(values) - 1])]
+    for at in np.unique(keep[np.isnan(values[keep])]):
+        first = max(at - reach, 0)
+        around = values[first : at + reach]
+        if not np.isnan(around).all():
+            found.append(first + np.array([np.nanargmin(around), np.nanargmax(around)]))
+    return np.unique(np.concatenate(found))
+
+
+def signal_trace(
+    channel: Channel, name: str, colour: str, window: TimeRange = None, scale: float = 1.0, **more: Any
+) -> Trace:
+    time_s, values = thinned(channel, window)
+    more.setdefault("width", 1.2)
+    trace = line(time_s.round(6), (values * scale).round(4), name, colour, **more)
+    if len(values) <= _SHOW_SAMPLES_UP_TO:
+        trace |= {"mode": "lines+markers", "marker": {"size": 4}}
+    return trace
+
+
+def recording_figure(recording: Recording, window: TimeRange = None, height: int = 220) -> Figure:
+    """The channels that measure the recording's main quantity."""
+    main = recording.main_channel
+    channels = [c for c in recording.select(main.quantity) if c.unit == main.unit][:6]
+    others = (NEUTRAL, *SERIES_COLOURS) if len(channels) == 1 else (*SERIES_COLOURS, NEUTRAL)
+    traces = [
+        signal_trace(c, text(c.name), LEG_COLOURS[c.side == "right"] if c.side else others[at % len(others)], window)
+        for at, c in enumerate(channels)
+    ]
+    title = main.quantity.value.replace("_", " ").capitalize() + (f" ({text(main.unit)})" if main.unit else "")
+    return figure(traces, axis("Time (s)"), axis(title, fixedrange=True), height, showlegend=True)

@@ -1,0 +1,141 @@
+"""Figures of a leg-symmetry result: its signal and its stance curves."""
+
+import numpy as np
+import pandas as pd
+
+from gaitcore.figures.asymmetry import asymmetry_figure, drift_figure
+from gaitcore.figures.base import (
+    LEG_COLOURS,
+    LEG_DASHES,
+    LEG_SYMBOLS,
+    NEUTRAL,
+    Figure,
+    Plot,
+    Trace,
+    axis,
+    band,
+    figure,
+    line,
+    markers,
+    shade,
+)
+from gaitcore.figures.signals import TimeRange, signal_trace
+from gaitcore.recording import Recording
+from gaitcore.symmetry import SymmetryResult
+from gaitcore.symmetry.verdict import leg_name
+
+_PEAKS_UP_TO_STEPS = 400
+_EVENTS_UP_TO_STEPS = 30
+_NO_STEPS_S = 1.5
+
+
+def _force_scale(result: SymmetryResult, units: str) -> tuple[float, str]:
+    weight_n = result.weight_n(units)
+    return (1 / weight_n, "BW") if weight_n else (1.0, "N")
+
+
+def signal_figure(result: SymmetryResult, units: str = "n", window: TimeRange = None) -> Figure:
+    """Force coloured by leg, with each step's peak and, close up, its contact, impact and toe-off."""
+    scale, unit = _force_scale(result, units)
+    steps = result.steps
+    if window is not None:
+        steps = steps[(steps["toe_off_s"] > window[0]) & (steps["contact_s"] < window[1])]
+    traces = []
+    for leg, channel in enumerate(result.signals.legs if result.signals else ()):
+        name = leg_name(result.comparison.legs[leg])
+        hover = f"%{{x:.3f}} s: %{{y:.4~g}} {unit}<extra>{name}</extra>"
+        traces.append(signal_trace(channel, name, LEG_COLOURS[leg], window, scale, hovertemplate=hover))
+    if len(steps) <= _PEAKS_UP_TO_STEPS:
+        for leg in (0, 1):
+            own = steps[(steps["leg"] == leg) & steps["included"]]
+            traces.append(_peaks(own, scale, "Peak", LEG_COLOURS[leg], LEG_SYMBOLS[leg]) | {"showlegend": False})
+        traces.append(_peaks(steps[~steps["included"]], scale, "Not counted", NEUTRAL, "x"))
+    if len(steps) <= _EVENTS_UP_TO_STEPS:
+        traces += _events(steps, scale)
+    return figure(
+        [trace for trace in traces if len(trace["x"])],
+        axis("Time (s)", **({"range": list(window)} if window else {})),
+        axis(f"Vertical force ({unit})", fixedrange=True),
+        shapes=_not_analysed(result),
+    )
+
+
+def _peaks(steps: pd.DataFrame, scale: float, name: str, colour: str, symbol: str) -> Trace:
+    hover = [f"{side} step at {at:.2f} s<br>{why}" for side, at, why in steps[["side", "contact_s", "excluded"]].values]
+    time_s, peak = steps["peak_s"].to_numpy(), steps["peak_n"].to_numpy() * scale
+    return markers(time_s, peak, name, colour, symbol, 9, hovertext=hover, hoverinfo="text")
+
+
+def _events(steps: pd.DataFrame, scale: float) -> list[Trace]:
+    ground, hover = np.zeros(len(steps)), "%{x:.4f} s"
+    traces = [
+        markers(steps["contact_s"].to_numpy(), ground, "Contact", NEUTRAL, "triangle-down", hovertemplate=hover),
+        markers(steps["toe_off_s"].to_numpy(), ground, "Toe-off", NEUTRAL, "triangle-up-open", hovertemplate=hover),
+    ]
+    if "impact_s" in steps:
+        hit = steps.dropna(subset="impact_s")
+        peak = hit["impact_peak_n"].to_numpy() * scale
+        traces.append(
+            markers(hit["impact_s"].to_numpy(), peak, "Impact peak", NEUTRAL, "circle-open", hovertemplate=hover)
+        )
+    return traces
+
+
+def _not_analysed(result: SymmetryResult) -> list[dict[str, object]]:
+    """Grey over what lies outside the time range, and over long stretches with no step."""
+    if result.signals is None:
+        return []
+    whole = result.signals.legs[0]
+    starts = np.concatenate([[whole.start_s], result.steps["toe_off_s"]])
+    ends = np.concatenate([result.steps["contact_s"], [whole.end_s]])
+    stretches = [(a, b) for a, b in zip(starts, ends, strict=True) if b - a > _NO_STEPS_S][:200]
+    if result.settings.start_s is not None:
+        stretches.append((whole.start_s, min(result.settings.start_s, whole.end_s)))
+    if result.settings.end_s is not None and result.settings.end_s < whole.end_s:
+        stretches.append((result.settings.end_s, whole.end_s))
+    return [shade(start, end) for start, end in stretches]
+
+
+def curves_figure(result: SymmetryResult, units: str = "n") -> Figure:
+    """Each leg's mean stance with one standard deviation either side, and their difference below."""
+    scale, unit = _force_scale(result, units)
+    percent = np.linspace(0, 100, result.curves_n.shape[1])
+    traces, means = [], []
+    for leg, side in enumerate(result.comparison.legs):
+        mean, spread = (scale * curve for curve in result.mean_curve(leg))
+        means.append(mean)
+        traces.append(band(percent, mean - spread, mean + spread, LEG_COLOURS[leg]))
+        traces.append(line(percent, mean, leg_name(side), LEG_COLOURS[leg], 2, LEG_DASHES[leg]))
+    first, second = result.comparison.legs
+    name = f"{second.capitalize()} − {first}"
+    traces.append(line(percent, means[1] - means[0], name, NEUTRAL, 2, yaxis="y2", fill="tozeroy"))
+    return figure(
+        traces,
+        axis("Stance (%)", anchor="y2", fixedrange=True),
+        axis(f"Force ({unit})", domain=[0.32, 1], fixedrange=True, hoverformat=".4~g"),
+        height=340,
+        yaxis2=axis(f"Diff. ({unit})", domain=[0, 0.25], fixedrange=True, hoverformat=".3~g"),
+        hovermode="x",
+    )
+
+
+def report_plots(result: SymmetryResult, recording: Recording, units: str) -> list[Plot]:
+    index, key = result.settings.index, result.verdict.metric or next(iter(result.comparison.metrics))
+    counted = result.steps.loc[result.steps["included"], "contact_s"]
+    opening = (counted.iloc[0] - 0.2, counted.iloc[0] + 5) if len(counted) else None
+    plots = [
+        Plot(
+            "Asymmetry of each measure",
+            asymmetry_figure(result.comparison, index),
+            "Bars are 95 % intervals.",
+        ),
+        Plot("Mean stance of each leg", curves_figure(result, units), "Bands are one standard deviation."),
+        Plot(
+            f"{result.comparison.metrics[key].metric.label} over time",
+            drift_figure(result.comparison, key, index),
+        ),
+    ]
+    return plots + ([Plot("The first steps", signal_figure(result, units, opening))] if result.signals else [])
+
+
+REPORT = ("symmetry", report_plots)

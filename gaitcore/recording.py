@@ -1,0 +1,168 @@
+"""`Recording` and `Channel`: the one data type that every analysis takes."""
+
+import math
+from dataclasses import dataclass, replace
+from datetime import datetime
+from enum import StrEnum
+from typing import Any, Literal, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gaitcore.errors import InvalidValueError
+from gaitcore.settings import Settings, setting
+
+Floats = NDArray[np.floating[Any]]
+Ints = NDArray[np.integer[Any]]
+Bools = NDArray[np.bool_]
+Side = Literal["left", "right"]
+
+GRAVITY_M_S2 = 9.80665
+
+
+class Quantity(StrEnum):
+    """What a channel measures. Up, forward and right are positive."""
+
+    VERTICAL_FORCE = "vertical_force"
+    AP_FORCE = "ap_force"
+    ML_FORCE = "ml_force"
+    COP_AP = "cop_ap"
+    COP_ML = "cop_ml"
+    ACCELERATION = "acceleration"
+    OTHER = "other"
+
+
+UNITS = {
+    Quantity.VERTICAL_FORCE: "N",
+    Quantity.AP_FORCE: "N",
+    Quantity.ML_FORCE: "N",
+    Quantity.COP_AP: "mm",
+    Quantity.COP_ML: "mm",
+    Quantity.ACCELERATION: "g",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Channel:
+    """One signal on a uniform time base, with NaN for a missing sample.
+
+    Values are in the unit that `UNITS` gives the quantity; only `OTHER` keeps a unit of its own.
+    Channels of one plate or sensor share a `source`. `direction_known` is false for a horizontal channel
+    whose positive direction may not be forward or right. `filtered` describes a filter that the user
+    chose and that has been applied, so that methods do not smooth the channel again.
+    """
+
+    name: str
+    values: Floats
+    rate_hz: float
+    quantity: Quantity = Quantity.VERTICAL_FORCE
+    unit: str = ""
+    start_s: float = 0.0
+    axis: str | None = None
+    side: Side | None = None
+    source: str | None = None
+    direction_known: bool = True
+    filtered: str | None = None
+
+    def __post_init__(self) -> None:
+        values = np.asanyarray(self.values)
+        if values.ndim != 1:
+            raise InvalidValueError(f'Channel "{self.name}" has shape {values.shape}, but must be one row.')
+        if not (math.isfinite(self.rate_hz) and self.rate_hz > 0):
+            raise InvalidValueError(f'Channel "{self.name}" has a rate of {self.rate_hz} Hz; it must be above 0.')
+        quantity = Quantity(self.quantity)
+        unit = UNITS.get(quantity, self.unit)
+        if self.unit not in ("", unit):
+            raise InvalidValueError(f'Channel "{self.name}" is in {self.unit}. Convert it to {unit} first.')
+        # A read-only view: no method can change its input, and the caller's array stays writable.
+        values = values.view() if values.dtype.kind == "f" else values.astype(float)
+        values.flags.writeable = False
+        for name, value in (("values", values), ("quantity", quantity), ("unit", unit)):
+            object.__setattr__(self, name, value)
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    @property
+    def end_s(self) -> float:
+        return self.start_s + len(self) / self.rate_hz
+
+    @property
+    def time_s(self) -> Floats:
+        return self.start_s + np.arange(len(self)) / self.rate_hz
+
+    @property
+    def peak(self) -> float | None:
+        """The largest magnitude, with no offset removed, or None when every sample is missing."""
+        if not len(self):
+            return None
+        largest = max(abs(np.fmax.reduce(self.values)), abs(np.fmin.reduce(self.values)))
+        return float(largest) if np.isfinite(largest) else None
+
+    def with_values(self, values: Floats) -> Self:
+        return replace(self, values=values)
+
+    def between(self, start_s: float | None, end_s: float | None) -> Self:
+        """The samples from `start_s` to `end_s`, without a copy. Times keep their meaning."""
+        first, last = 0, len(self)
+        if start_s is not None:
+            first = min(max(math.ceil((start_s - self.start_s) * self.rate_hz - 1e-6), 0), last)
+        if end_s is not None:
+            last = min(max(math.floor((end_s - self.start_s) * self.rate_hz + 1e-6) + 1, first), last)
+        return replace(self, values=self.values[first:last], start_s=self.start_s + first / self.rate_hz)
+
+
+@dataclass(frozen=True)
+class Conditions(Settings):
+    """What a signal cannot say about how it was recorded."""
+
+    mass_kg: float | None = setting(
+        None, "Mass", "Taken from the force when left out.", unit="kg", low=10, high=300, flag="--mass"
+    )
+    speed_m_s: float | None = setting(
+        None, "Speed", "Needed for leg stiffness.", unit="m/s", low=0.1, high=13, step=0.1, flag="--speed"
+    )
+    height_m: float | None = setting(
+        None, "Height", "Needed for leg stiffness.", unit="m", low=0.8, high=2.5, step=0.01, flag="--height"
+    )
+    incline_pct: float | None = setting(
+        None, "Incline", "Uphill is positive.", unit="%", low=-50, high=50, flag="--incline"
+    )
+    shoe: str | None = setting(None, "Shoe", "The shoe that was worn.", high=100)
+    device: str | None = setting(None, "Device", "The treadmill, plate or sensor.", high=100)
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    """A set of channels, whose times are seconds from the first sample, and how they were recorded."""
+
+    channels: tuple[Channel, ...]
+    name: str = "recording"
+    format: str = "arrays"
+    start: datetime | None = None
+    conditions: Conditions = Conditions()
+    warnings: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "channels", tuple(self.channels))
+        if not self.channels:
+            raise InvalidValueError("A recording needs at least one channel.")
+        if self.start is not None and self.start.tzinfo is None:
+            raise InvalidValueError("A recording's start needs a time zone.")
+
+    def select(self, quantity: Quantity, side: Side | None = None) -> list[Channel]:
+        """The channels of one quantity: all of them, or those of one side."""
+        return [c for c in self.channels if c.quantity == quantity and side in (None, c.side)]
+
+    @property
+    def main_channel(self) -> Channel:
+        """The first vertical force, or else the first acceleration, or else the first channel."""
+        return (self.select(Quantity.VERTICAL_FORCE) or self.select(Quantity.ACCELERATION) or self.channels)[0]
+
+    @property
+    def duration_s(self) -> float:
+        return max(channel.end_s for channel in self.channels)
+
+    def with_conditions(self, **changes: Any) -> Self:
+        """A copy with some conditions replaced, as in `recording.with_conditions(mass_kg=70)`."""
+        return replace(self, conditions=replace(self.conditions, **changes))

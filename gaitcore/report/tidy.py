@@ -1,0 +1,20 @@
+"""Tables as CSV that a spreadsheet opens safely."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+_ROWS_AT_ONCE = 50_000
+
+
+def inert(value: object) -> object:
+    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    return f"'{value}" if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")) else value
+
+
+def csv_chunks(table: pd.DataFrame) -> Iterator[str]:
+    worded = [name for name in table if not pd.api.types.is_numeric_dtype(table[name])]
+    table = table.assign(**{name: table[name].map(inert) for name in worded}).rename(columns=inert)
+    for first in range(0, max(len(table), 1), _ROWS_AT_ONCE):
+        rows = table.iloc[first : first + _ROWS_AT_ONCE]
+        yield rows.to_csv(index=False, header=first == 0, float_format="%.10g", lineterminator="\n")

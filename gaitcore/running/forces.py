@@ -1,0 +1,112 @@
+"""What the force within each stance shows: peaks, impulses and loading rates."""
+
+import numpy as np
+import pandas as pd
+
+from gaitcore.recording import Floats, Ints
+from gaitcore.running.stances import Stances
+from gaitcore.signals.windows import batches, window_rows
+
+IMPACT_WITHIN_SHARE = 0.3
+"""Of stance. The impact peak comes before this, and the active peak after."""
+NO_IMPACT_SHARE = 0.13
+_LEAST_DIP_SHARE = 0.005
+
+
+def stance_rows(stances: Stances, values: Floats, part: slice, fill: float = 0.0) -> tuple[Floats, Ints]:
+    """The samples of some stances, from the one before contact, and where each row starts."""
+    starts, stops = stances.contact[part].astype(int), stances.toe_off[part].astype(int) + 1
+    return window_rows(values, starts, stops, fill), starts
+
+
+def measure_forces(stances: Stances) -> pd.DataFrame:
+    """Each stance's active and impact peak with their times, impulse, and the impulse's centre in time."""
+    found = np.full((6, len(stances)), np.nan)
+    for part in batches(len(stances)):
+        force, starts = stance_rows(stances, stances.smooth_n, part)
+        rows, columns = np.arange(len(force)), np.arange(force.shape[1])
+        early = columns < IMPACT_WITHIN_SHARE * (stances.toe_off - stances.contact)[part, None] + 1
+        active = np.where(early, 0, force).argmax(axis=1)
+        peak = force[rows, active]
+        impact = _impact(force, early, active, peak)
+        total = force[:, 1:].sum(axis=1)
+        found[:, part] = (
+            peak,
+            starts + active,
+            np.where(impact > 0, force[rows, impact], np.nan),
+            np.where(impact > 0, starts + impact, np.nan),
+            total / stances.raw.rate_hz,
+            starts + force @ columns / total,
+        )
+    peak, peak_at, impact_peak, impact_at, impulse, centre = found
+    return pd.DataFrame(
+        {
+            "peak_n": peak,
+            "peak_s": stances.seconds(peak_at),
+            "impact_peak_n": impact_peak,
+            "impact_s": stances.seconds(impact_at),
+            "impulse_ns": impulse,
+            "centre_s": stances.seconds(centre),
+        }
+    )
+
+
+def _impact(force: Floats, early: np.ndarray, active: Ints, peak: Floats) -> Ints:
+    """The column of the early top with the deepest dip after it, or 0 where the force only rises."""
+    width = int(active.max()) + 1
+    force, rows = force[:, :width], np.arange(len(force))
+    tops = np.maximum.accumulate(np.where(early[:, :width], force, 0), axis=1)
+    dips = np.where((np.arange(width) < active[:, None]) & (tops > 0.3 * peak[:, None]), tops - force, 0)
+    deepest = dips.argmax(axis=1)
+    top = (force >= tops[rows, deepest, None]).argmax(axis=1)
+    is_top = force[rows, np.minimum(top + 1, width - 1)] <= force[rows, top]
+    return np.where((dips[rows, deepest] > _LEAST_DIP_SHARE * peak) & is_top, top, 0)
+
+
+def measure_loading(stances: Stances, rise_end_s: Floats) -> pd.DataFrame:
+    """The average and the steepest slope between 20 and 80 % of the force at `rise_end_s`."""
+    rate_hz = stances.raw.rate_hz
+    end = (rise_end_s - stances.raw.start_s) * rate_hz
+    average, steepest = np.full((2, len(stances)), np.nan)
+    for part in batches(len(stances)):
+        # From a little before contact, since 20 % of a gentle rise can lie under the contact threshold.
+        starts = np.maximum(stances.contact[part].astype(int) - int(0.01 * rate_hz) - 1, 0)
+        last = end[part] - starts
+        force = window_rows(stances.smooth_n, starts, starts + last.astype(int) + 2, -np.inf)
+        rows, below = np.arange(len(force)), last.astype(int)
+        top = force[rows, below] + (last - below) * (force[rows, below + 1] - force[rows, below])
+        with np.errstate(divide="ignore", invalid="ignore"):
+            low, high = _first_reaching(force, 0.2 * top), _first_reaching(force, 0.8 * top)
+            average[part] = np.where(high > low, 0.6 * top / (high - low), np.nan)
+            slopes, columns = np.diff(force, axis=1), np.arange(force.shape[1] - 1)
+            within = (columns + 1 > low[:, None]) & (columns < high[:, None])
+            steepest[part] = np.where(high > low, np.where(within, slopes, 0).max(axis=1), np.nan)
+    return pd.DataFrame({"loading_rate_n_s": average * rate_hz, "peak_loading_rate_n_s": steepest * rate_hz})
+
+
+def _first_reaching(force: Floats, level: Floats) -> Floats:
+    rows, above = np.arange(len(force)), (force >= level[:, None]).argmax(axis=1)
+    before = force[rows, above - 1]
+    return np.where(above > 0, above - 1 + (level - before) / (force[rows, above] - before), np.nan)
+
+
+def measure_fore_aft(stances: Stances, smooth_n: Floats) -> pd.DataFrame:
+    """Braking and propulsive impulse, both as positive sizes.
+
+    A runner brakes first and pushes after, which shows which way is forward whatever the plate's axes.
+    The force just before contact, in flight, is the zero.
+    """
+    rate_hz = stances.raw.rate_hz
+    in_flight = window_rows(smooth_n, stances.edges.starts - max(int(0.04 * rate_hz), 2), stances.edges.starts, np.nan)
+    zero = pd.Series(in_flight[:, : max(in_flight.shape[1] // 2, 1)].mean(axis=1))
+    zero = zero.rolling(9, center=True, min_periods=1).median().to_numpy()
+    backward, forward, late = np.empty((3, len(stances)))
+    for part in batches(len(stances)):
+        force, _ = stance_rows(stances, smooth_n, part)
+        inside = np.arange(force.shape[1]) - (stances.toe_off - stances.contact)[part, None] / 2
+        force = np.where(force == 0, 0, force - zero[part, None])
+        backward[part], forward[part] = -np.minimum(force, 0).sum(axis=1), np.maximum(force, 0).sum(axis=1)
+        late[part] = (force * np.sign(inside)).sum(axis=1)
+    if np.nansum(late) < 0:
+        backward, forward = forward, backward
+    return pd.DataFrame({"braking_impulse_ns": backward / rate_hz, "propulsive_impulse_ns": forward / rate_hz})

@@ -1,0 +1,83 @@
+"""Give each stance, and each sample, to a leg."""
+
+import numpy as np
+import pandas as pd
+
+from gaitcore.recording import Floats, Ints
+from gaitcore.running.stances import Stances
+from gaitcore.signals.smoothing import local_median
+from gaitcore.symmetry.result import LegSignals
+
+MOST_STEPS_ACROSS_A_GAP = 7
+LONGEST_STEP_S = 0.6
+_NEIGHBOURS = 11
+
+
+def count_steps(contact_s: Floats, toe_off_s: Floats) -> pd.DataFrame:
+    """Number stances by the time that has passed, so that a lost step does not swap the legs.
+
+    Halabi et al. alternate strictly. Here `step` skips the numbers of lost steps. After a gap that is too
+    long to count across, or that is no whole number of steps, a new `segment` starts again at step 0.
+    """
+    middle_s = (contact_s + toe_off_s) / 2
+    between_s = np.diff(middle_s)
+    stance_s = local_median(toe_off_s - contact_s, _NEIGHBOURS)[1:]
+    ratio = between_s / _step_time_s(between_s)
+    elapsed = np.maximum(np.round(ratio), 1)
+    doubtful = (elapsed > MOST_STEPS_ACROSS_A_GAP) | (np.abs(ratio - elapsed) > 0.35)
+
+    # However uneven the timing, a flight too short to hold a stance has lost no step ...
+    adjacent = contact_s[1:] - toe_off_s[:-1] < stance_s
+    elapsed[adjacent], doubtful[adjacent] = 1, False
+    # ... and two pieces that together last no longer than one stance are one step, broken by a dropout.
+    elapsed[toe_off_s[1:] - contact_s[:-1] < 1.4 * stance_s] = 0
+
+    segment = np.concatenate([[0], np.cumsum(doubtful)])[: len(contact_s)]
+    step = np.concatenate([[0], np.cumsum(elapsed)]).astype(int)[: len(contact_s)]
+    step -= step[np.searchsorted(segment, segment)]
+    return pd.DataFrame({"segment": segment, "step": step, "leg": step % 2})
+
+
+def _step_time_s(between_s: Floats) -> Floats:
+    """The runner's step time around each interval. It is half a stride, so a limp does not bias it."""
+    if len(between_s) < 2:
+        return np.minimum(between_s, LONGEST_STEP_S)
+    usual = between_s < min(1.6 * float(np.percentile(between_s, 25)), 1.5 * LONGEST_STEP_S)
+    pairs = np.flatnonzero(usual[1:] & usual[:-1])
+    if not len(pairs):
+        return np.full(len(between_s), min(between_s.min(), LONGEST_STEP_S))
+    halves = local_median((between_s[pairs] + between_s[pairs + 1]) / 2, _NEIGHBOURS)
+    return np.interp(np.arange(len(between_s)), pairs + 0.5, halves)
+
+
+def split_legs(stances: Stances, steps: pd.DataFrame) -> LegSignals:
+    """Cut the raw force in the middle of each flight, and give each piece to its leg and zero to the other.
+
+    Nothing is lost. What lies between whole steps (a part of a step, or standing) goes to the leg whose
+    turn it is, and a missing sample is missing in both.
+    """
+    force = stances.raw.values - stances.baseline_n
+    cuts, owners = _pieces(stances, steps, len(force))
+    second = np.repeat(owners.astype(bool), np.diff(cuts))
+    nothing = force * 0.0
+    legs = np.where(second, nothing, force), np.where(second, force, nothing)
+    return LegSignals((stances.raw.with_values(legs[0]), stances.raw.with_values(legs[1])), stances.baseline_n)
+
+
+def _pieces(stances: Stances, steps: pd.DataFrame, length: int) -> tuple[Ints, Ints]:
+    starts, stops, leg = stances.edges.starts, stances.edges.stops, steps["leg"].to_numpy()
+    elapsed = np.where(np.diff(steps["segment"]) == 0, np.diff(steps["step"]), 2)
+    flights = (starts[1:] - stops[:-1])[elapsed == 1]
+    half_flight = np.median(flights) / 2 if len(flights) else 0.05 * stances.raw.rate_hz
+
+    cuts, owners = [0.0, starts[0] - half_flight], [1 - leg[0], leg[0]]
+    for at, count in enumerate(elapsed):
+        if count <= 1:
+            cuts.append((stops[at] + starts[at + 1]) / 2)
+        else:
+            cuts.extend(np.linspace(stops[at] + half_flight, starts[at + 1] - half_flight, count))
+            owners.extend((leg[at] + lost) % 2 for lost in range(1, count))
+        owners.append(leg[at + 1])
+    cuts += [stops[-1] + half_flight, length]
+    owners.append(1 - leg[-1])
+    return np.maximum.accumulate(np.clip(cuts, 0, length)).astype(int), np.array(owners)

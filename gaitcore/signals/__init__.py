@@ -1,0 +1,1 @@
+"""Work on force signals that more than one method needs."""

@@ -1,0 +1,59 @@
+"""Tell running steps by the flight around them, and take the force's zero from that flight."""
+
+import numpy as np
+from scipy import ndimage
+
+from gaitcore.recording import Bools, Floats
+from gaitcore.signals.contacts import RUNNING_CONTACT_S, Contacts, curve_through, find_contacts, rough_floor
+from gaitcore.signals.smoothing import local_median
+from gaitcore.signals.windows import sample_at
+
+_SEARCH_SHARE = 0.05
+_LONGEST_FLIGHT_S = 0.25
+_NEAR_ZERO_SHARE = 0.12
+_FLAT_SHARE = 0.72
+_LEAST_RISE_N = 600.0
+_FLIGHT_POINTS = np.linspace(0.025, 0.975, 20)
+
+
+def lasts_like_running(contacts: Contacts, rate_hz: float) -> Bools:
+    shortest, longest = RUNNING_CONTACT_S
+    seconds = (contacts.stops - contacts.starts) / rate_hz
+    return contacts.whole & (seconds >= shortest) & (seconds <= longest)
+
+
+def _flights(smooth: Floats, contacts: Contacts, rate_hz: float) -> tuple[Floats, Floats]:
+    """The middle of the flight after each contact, and the force at 20 points across it."""
+    following = np.append(contacts.starts[1:], len(smooth))
+    lengths = np.minimum(following - 1 - contacts.stops, _LONGEST_FLIGHT_S * rate_hz).clip(0)
+    positions = np.minimum(contacts.stops[:, None] + lengths[:, None] * _FLIGHT_POINTS, len(smooth) - 1)
+    return contacts.stops + lengths / 2, sample_at(smooth, positions)
+
+
+def airborne(smooth: Floats, contacts: Contacts, rate_hz: float) -> tuple[Bools, Floats, Floats]:
+    """Which contacts are running steps, with the position and force of the mid-flight after each.
+
+    The troughs of walking look like flights above a plate's offset. So a trough counts only when it is
+    near zero, or is flat as no trough of walking is. Neighbours vote, since one flight may be noisy.
+    """
+    middles, across = _flights(smooth, contacts, rate_hz)
+    levels = np.median(across[:, 6:14], axis=1)
+    brief = lasts_like_running(contacts, rate_hz) & ~np.isnan(levels)
+    rise = smooth[contacts.peaks] - levels
+    near_zero = np.abs(levels) < _NEAR_ZERO_SHARE * rise
+    flatness = (across - levels[:, None] < _SEARCH_SHARE / 4 * rise[:, None]).mean(axis=1)
+    flatness[~brief | (rise < _LEAST_RISE_N)] = 0
+    flat = np.zeros(len(contacts), dtype=bool)
+    flat[contacts.whole] = local_median(flatness[contacts.whole], 9) >= _FLAT_SHARE
+    return brief & (near_zero | flat), middles, levels
+
+
+def flight_baseline(smooth: Floats, rate_hz: float) -> Floats | None:
+    """The drifting zero: a smooth curve through the force in mid-flight. None when nobody runs."""
+    contacts = find_contacts(smooth - rough_floor(smooth, rate_hz), rate_hz, _SEARCH_SHARE)
+    running, middles, levels = airborne(smooth, contacts, rate_hz)
+    if not running.any():
+        return None
+    # The median keeps one bad flight from bending the curve, and the mean then takes out its corners.
+    steady = ndimage.uniform_filter1d(local_median(levels[running], 7), 5, mode="nearest")
+    return curve_through(middles[running], steady, len(smooth))

@@ -1,0 +1,85 @@
+"""Pick a recording's force channels and bring them onto one time base."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from gaitcore.errors import UnsuitableRecordingError
+from gaitcore.recording import Channel, Quantity, Recording, Side
+
+LOADED_N = 20.0
+"""Below this force a centre of pressure means nothing."""
+
+
+def aligned(channel: Channel, like: Channel) -> Channel:
+    """`channel` on the time base of `like`, with NaN where it has no data."""
+    if (channel.rate_hz, channel.start_s, len(channel)) == (like.rate_hz, like.start_s, len(like)):
+        return channel
+    values = np.interp(like.time_s, channel.time_s, channel.values, left=np.nan, right=np.nan)
+    return replace(channel, values=values, rate_hz=like.rate_hz, start_s=like.start_s)
+
+
+def summed(channels: Sequence[Channel]) -> Channel:
+    """The sum of channels on the first one's time base. It is missing wherever one of them is."""
+    first, *others = channels
+    if not others:
+        return first
+    total = np.array(first.values, dtype=float)
+    for channel in others:
+        total += aligned(channel, first).values
+    side = first.side if all(channel.side == first.side for channel in others) else None
+    return replace(first, name="total", values=total, side=side, source=None)
+
+
+def force_channels(recording: Recording, quantity: Quantity = Quantity.VERTICAL_FORCE) -> list[Channel]:
+    """The channels that add up to the whole force. A total beside its two feet is not counted twice."""
+    channels = recording.select(quantity)
+    feet = [channel for channel in channels if channel.side]
+    if {channel.side for channel in feet} == {"left", "right"}:
+        return feet
+    return [channel for channel in channels if not channel.side] or feet
+
+
+def total_force(recording: Recording) -> Channel:
+    """Vertical force under both feet, over all plates."""
+    channels = force_channels(recording)
+    if not channels:
+        names = ", ".join(f'"{channel.name}"' for channel in recording.channels[:6])
+        raise UnsuitableRecordingError(
+            f"There is no vertical force among the channels ({names}). "
+            "This analysis needs a force plate, a treadmill or insoles."
+        )
+    return summed(channels)
+
+
+def foot_force(recording: Recording, side: Side, quantity: Quantity = Quantity.VERTICAL_FORCE) -> Channel | None:
+    """One foot's force, or None when that foot has no channel of its own."""
+    channels = recording.select(quantity, side)
+    return summed(channels) if channels else None
+
+
+def foot_forces(recording: Recording) -> tuple[Channel, Channel] | None:
+    """Left and right vertical force on one time base, or None unless each foot has a channel."""
+    left, right = foot_force(recording, "left"), foot_force(recording, "right")
+    return None if left is None or right is None else (left, aligned(right, left))
+
+
+def total_cop(recording: Recording, quantity: Quantity) -> Channel | None:
+    """The centre of pressure of `total_force` along one axis, or None unless every plate gives one."""
+    forces = force_channels(recording)
+    by_place = {(cop.source, cop.side): cop for cop in recording.select(quantity)}
+    if not forces or any((force.source, force.side) not in by_place for force in forces):
+        return None
+    cops = [aligned(by_place[force.source, force.side], forces[0]) for force in forces]
+    if len(forces) == 1:
+        return cops[0]
+    moment, load = np.zeros(len(forces[0])), np.zeros(len(forces[0]))
+    for force, cop in zip(forces, cops, strict=True):
+        newtons = aligned(force, forces[0]).values
+        known = np.isfinite(cop.values) & (newtons > LOADED_N)
+        moment[known] += newtons[known] * cop.values[known]
+        load[known] += newtons[known]
+    values = np.divide(moment, load, out=np.full(len(load), np.nan), where=load > 0)
+    known_way = all(cop.direction_known for cop in cops)
+    return replace(cops[0], name="total", values=values, side=None, source=None, direction_known=known_way)

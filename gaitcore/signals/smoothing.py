@@ -1,0 +1,35 @@
+"""The smoothing that methods apply before they look for events."""
+
+import numpy as np
+from scipy import ndimage, signal
+
+from gaitcore.recording import Channel, Floats
+from gaitcore.signals.gaps import bridged, runs
+
+HIGHEST_CUTOFF_SHARE = 0.45
+"""Of the sampling rate. The signal holds nothing that a higher cutoff would remove."""
+
+
+def is_smoothed(channel: Channel, cutoff_hz: float) -> bool:
+    """Whether `lowpass` filters this channel, or leaves it as it is."""
+    return channel.filtered is None and cutoff_hz < HIGHEST_CUTOFF_SHARE * channel.rate_hz
+
+
+def lowpass(channel: Channel, cutoff_hz: float, order: int = 4) -> Floats:
+    """Zero-lag Butterworth low-pass, `order` per pass and uncorrected, between long gaps."""
+    values = bridged(channel)
+    if not is_smoothed(channel, cutoff_hz):
+        return values
+    sections = signal.butter(order, cutoff_hz, fs=channel.rate_hz, output="sos")
+    padding = int(3 * channel.rate_hz / cutoff_hz)
+    smooth = np.full(len(values), np.nan)
+    for start, stop in zip(*runs(~np.isnan(values)), strict=True):
+        smooth[start:stop] = signal.sosfiltfilt(sections, values[start:stop], padlen=min(padding, stop - start - 1))
+    return smooth
+
+
+def local_median(values: Floats, size: int) -> Floats:
+    """The median of the `size` values around each. One bad value at either end does not decide it."""
+    if len(values) <= size:
+        return np.full(len(values), np.median(values) if len(values) else np.nan)
+    return ndimage.median_filter(values, size, mode="mirror")

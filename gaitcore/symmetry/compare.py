@@ -1,0 +1,198 @@
+"""Compare the legs in a table of steps, measure by measure."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from gaitcore.errors import InvalidValueError
+from gaitcore.recording import Floats
+from gaitcore.symmetry.bootstrap import BlockBootstrap
+from gaitcore.symmetry.indices import INDICES, ratio_of
+from gaitcore.symmetry.metrics import Metric, Reference
+from gaitcore.symmetry.settings import ComparisonSettings
+
+FEWEST_STEPS = 5
+"""Of each leg, for an interval."""
+
+Interval = tuple[float, float, float]
+"""An estimate, and the low and high ends of its 95 % interval."""
+
+
+@dataclass(frozen=True)
+class Asymmetry:
+    """One measure's difference between the legs. What could not be estimated is NaN."""
+
+    metric: Metric
+    means: tuple[float, float]
+    deviations: tuple[float, float]
+    counts: tuple[int, int]
+    ratio: Interval
+    """Right (or B) over left (or A)."""
+    log_drift_per_min: Interval
+
+    def index(self, name: str = "robinson") -> Interval:
+        value, low, high = (float(INDICES[name].of_ratio(ratio)) for ratio in self.ratio)
+        return value, low, high
+
+    def drift_per_min(self, name: str = "robinson") -> Interval:
+        """How fast the index changes over the recording, in its own unit a minute."""
+        step = 1e-6
+        of_ratio, ratio = INDICES[name].of_ratio, self.ratio[0]
+        gain = (of_ratio(ratio * np.exp(step)) - of_ratio(ratio * np.exp(-step))) / (2 * step)
+        value, low, high = (float(gain * slope) for slope in self.log_drift_per_min)
+        return value, low, high
+
+    def usual_range(self, name: str = "robinson") -> tuple[float, float] | None:
+        if self.metric.threshold_pct is None:
+            return None
+        limit = ratio_of(self.metric.threshold_pct)
+        return float(INDICES[name].of_ratio(1 / limit)), float(INDICES[name].of_ratio(limit))
+
+    @property
+    def clear(self) -> bool:
+        """The interval excludes equal legs, by more than rounding error."""
+        return self.ratio[1] > 1 + 1e-9 or self.ratio[2] < 1 - 1e-9
+
+    @property
+    def flagged(self) -> bool:
+        limit = self.metric.threshold_pct
+        return self.clear and limit is not None and abs(self.index()[0]) > limit
+
+    @property
+    def unsure(self) -> bool:
+        """There is no interval, or it holds both equal legs and an unusual difference."""
+        _, low, high = self.index()
+        limit = self.metric.threshold_pct
+        return low != low or (not self.clear and limit is not None and max(-low, high) > limit)
+
+    @property
+    def drifting(self) -> bool:
+        return self.log_drift_per_min[1] > 1e-9 or self.log_drift_per_min[2] < -1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """Every measure's asymmetry, and the ratio right / left in each stride (`strides`, by `time_s`)."""
+
+    metrics: dict[str, Asymmetry]
+    strides: pd.DataFrame
+    reference: Reference
+    legs: tuple[str, str]
+    counts: tuple[int, int]
+
+    @property
+    def sides_known(self) -> bool:
+        return self.legs == ("left", "right")
+
+
+def compare_legs(
+    steps: pd.DataFrame,
+    reference: Reference,
+    settings: ComparisonSettings = ComparisonSettings(),
+    *,
+    thresholds: Mapping[str, float] | None = None,
+    trial: str | None = None,
+) -> Comparison:
+    """Compare the mean of each measure between the legs, with a 95 % interval and its drift.
+
+    `steps` has a row a step in order of time, with `contact_s`, `side` (left and right, or A and B) and
+    a column for each measure; a measure with no values is left out. Strides are resampled in blocks.
+    Name a `trial` column to resample whole trials instead, which gives no drift. `thresholds` replaces
+    the reference's, by measure, as Robinson indices.
+    """
+    legs = _legs(steps)
+    metrics = [
+        _with_threshold(metric, thresholds or {})
+        for metric in reference.metrics
+        if metric.column in steps and (metric.primary or steps[metric.column].notna().any())
+    ]
+    values = steps[[metric.column for metric in metrics]].to_numpy(dtype=float)
+    second = (steps["side"] == legs[1]).to_numpy()
+    groups = pd.factorize(steps[trial])[0] if trial else _strides(second)
+    count = int(groups.max(initial=-1)) + 1
+
+    sums, counts = np.zeros((2, 2, count, len(metrics)))
+    np.add.at(sums, (second.astype(int), groups), np.nan_to_num(values))
+    np.add.at(counts, (second.astype(int), groups), ~np.isnan(values))
+    time_s = np.bincount(groups, steps["contact_s"], count) / np.maximum(np.bincount(groups, minlength=count), 1)
+
+    log_ratio = _log_ratio(sums.sum(axis=1), counts.sum(axis=1))
+    by_stride = _log_ratio(sums, counts)
+    margin, slope, slope_margin = np.full((3, len(metrics)), np.nan)
+    if count >= FEWEST_STEPS:
+        bootstrap = BlockBootstrap(count, settings.resamples, settings.seed, independent=trial is not None)
+        drawn = np.split(bootstrap.totals(np.hstack([*sums, *counts])), 4, axis=1)
+        margin = bootstrap.margin(_log_ratio(np.array(drawn[:2]), np.array(drawn[2:])))
+        margin[(counts > 0).sum(axis=1).min(axis=0) < (3 if trial else FEWEST_STEPS)] = np.nan
+        if trial is None:
+            slope, slope_margin = _drift(time_s / 60, by_stride, bootstrap)
+
+    found = {}
+    for at, metric in enumerate(metrics):
+        sides = [pd.Series(values[second == is_second, at]) for is_second in (False, True)]
+        found[metric.key] = Asymmetry(
+            metric,
+            (float(sides[0].mean()), float(sides[1].mean())),
+            (float(sides[0].std()), float(sides[1].std())),
+            (int(sides[0].count()), int(sides[1].count())),
+            _interval(np.exp(log_ratio[at] + np.array([0, -margin[at], margin[at]])), np.exp(log_ratio[at])),
+            _interval(slope[at] + np.array([0, -slope_margin[at], slope_margin[at]]), slope[at]),
+        )
+    strides = pd.DataFrame(np.exp(by_stride), columns=list(found)).assign(time_s=time_s)
+    return Comparison(found, strides, reference, legs, (int((~second).sum()), int(second.sum())))
+
+
+def _interval(values: Floats, estimate: float) -> Interval:
+    return float(estimate), float(values[1]), float(values[2])
+
+
+def _legs(steps: pd.DataFrame) -> tuple[str, str]:
+    missing = {"contact_s", "side"} - set(steps.columns)
+    if missing:
+        raise InvalidValueError(f"The table of steps lacks {' and '.join(sorted(missing))}.")
+    found = set(steps["side"].unique())
+    for legs in (("A", "B"), ("left", "right")):
+        if found <= set(legs):
+            return legs
+    raise InvalidValueError(f"The sides are {sorted(map(str, found))}, but must be left and right, or A and B.")
+
+
+def _with_threshold(metric: Metric, thresholds: Mapping[str, float]) -> Metric:
+    if metric.key not in thresholds:
+        return metric
+    if not 0 < thresholds[metric.key] < 200:
+        raise InvalidValueError(
+            f"The threshold for {metric.label.lower()} is {thresholds[metric.key]:g} %, but must lie between 0 and 200."
+        )
+    return replace(metric, threshold_pct=thresholds[metric.key], origin="Set by the team.")
+
+
+def _strides(second: np.ndarray) -> np.ndarray:
+    """Number the strides: one starts at each step of the first step's leg, and at a repeated leg."""
+    starts = second == second[:1] if len(second) else second
+    starts[1:] |= second[1:] == second[:-1]
+    return np.cumsum(starts) - 1
+
+
+def _log_ratio(sums: Floats, counts: Floats) -> Floats:
+    with np.errstate(divide="ignore", invalid="ignore"):
+        means = sums / counts
+        return np.where((means > 0).all(axis=0), np.log(means[1] / means[0]), np.nan)
+
+
+def _drift(minutes: Floats, values: Floats, bootstrap: BlockBootstrap) -> tuple[Floats, Floats]:
+    """Each column's least-squares slope, and its margin from resampling each stride's pull on the slope."""
+    known = ~np.isnan(values)
+    count = np.maximum(known.sum(axis=0), 1)
+    x = np.where(known, minutes[:, None] - minutes @ known / count, 0)
+    y = np.where(known, values - np.nansum(values, axis=0) / count, 0)
+    spread = np.where(count >= 2 * FEWEST_STEPS, (x**2).sum(axis=0), np.nan)
+    slope = (x * y).sum(axis=0) / spread
+    if np.isnan(slope).all():
+        return slope, slope
+    pulls = np.nan_to_num(x * (y - slope * x) / spread)
+    drawn = bootstrap.totals(np.hstack([pulls, np.ones((len(pulls), 1))]))
+    # A slope rests on the strides at the two ends, which leaves it fewer degrees of freedom than a mean.
+    return slope, bootstrap.margin(drawn[:, :-1] / drawn[:, -1:] * len(pulls), fitted=3)

@@ -1,0 +1,50 @@
+"""The five symmetry indices.
+
+Each is a rising function of the ratio right / left. So one interval and one threshold, found for that
+ratio, give the same answer in all five, although their numbers differ.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Index:
+    label: str
+    formula: str
+    unit: str
+    of_ratio: Callable[[Any], Any]
+
+    @property
+    def even(self) -> float:
+        """The value for two equal legs."""
+        return float(self.of_ratio(1.0))
+
+    def text(self, value: float) -> str:
+        if not np.isfinite(value):
+            return "–"
+        return f"{round(value, 1) + 0.0:+.1f}".replace("-", "−") if self.unit else f"{value:.3f}"
+
+
+INDICES = {
+    "robinson": Index("Robinson index", "200 (R − L)/(R + L)", "%", lambda r: 200 * (r - 1) / (r + 1)),
+    "ratio": Index("Ratio", "R/L", "", lambda r: r),
+    "log_ratio": Index("Log ratio", "100 ln(R/L)", "%", lambda r: 100 * np.log(r)),
+    "share": Index(
+        "Share of the larger side", "100 (R − L)/max(L, R)", "%", lambda r: 100 * (r - 1) / np.maximum(r, 1)
+    ),
+    "angle": Index(
+        "Zifchock angle",
+        "100 (45° − atan(L/R))/90°",
+        "%",
+        lambda r: 100 * (45 - np.degrees(np.arctan2(1, r))) / 90,
+    ),
+}
+
+
+def ratio_of(robinson_pct: float) -> float:
+    """The ratio right / left that gives this Robinson index."""
+    return (200 + robinson_pct) / (200 - robinson_pct)

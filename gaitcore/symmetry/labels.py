@@ -1,0 +1,89 @@
+"""Give each step its side, and decide which steps count."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from gaitcore.recording import Bools, Ints
+from gaitcore.symmetry.edits import StepEdits
+from gaitcore.symmetry.settings import ComparisonSettings
+
+BY_USER = "excluded by user"
+OUT_OF_RANGE = "outside the time range"
+UNMATCHED = "legs not matched to the rest"
+_REACH_S = 0.05
+
+
+@dataclass(frozen=True)
+class Sides:
+    """How left and right are known. `confidence` is the share of steps that agree, where they voted."""
+
+    source: Literal["centre of pressure", "channels", "user", "unknown"] = "unknown"
+    confidence: float | None = None
+    explanation: str = "Vertical force alone cannot tell left from right."
+
+
+def step_at(steps: pd.DataFrame, times_s: Sequence[float]) -> Ints:
+    """The row of the step on the ground at each time, or -1. Of two, the one nearer its mid-stance."""
+    contact, toe_off = steps["contact_s"].to_numpy(), steps["toe_off_s"].to_numpy()
+    rows = np.full(len(times_s), -1)
+    for at, time_s in enumerate(times_s if len(steps) else ()):
+        nearest = np.abs((contact + toe_off) / 2 - time_s).argmin()
+        if contact[nearest] - _REACH_S <= time_s <= toe_off[nearest] + _REACH_S:
+            rows[at] = nearest
+    return rows
+
+
+def name_sides(
+    steps: pd.DataFrame, found: Mapping[int, bool], sides: Sides, edits: StepEdits
+) -> tuple[pd.DataFrame, Bools, Sides]:
+    """Add `side`, from what the data showed and then from what the user said.
+
+    `steps` has `leg` (0 or 1) and `segment`, within which legs alternate without doubt. `found` says,
+    for each segment whose sides the data showed, whether leg 0 is the right one. Also returns which
+    steps had their `leg` turned over, so that leg 0 is the left wherever sides are known.
+    """
+    leg, segment = steps["leg"].to_numpy(), steps["segment"].to_numpy()
+    turned = {number: is_right != edits.swapped for number, is_right in found.items()}
+    by_user = edits.swapped and bool(turned)
+    for row, (_, side) in zip(step_at(steps, [time_s for time_s, _ in edits.sides]), edits.sides, strict=True):
+        if row >= 0:
+            turned[int(segment[row])] = bool((side == "right") == (leg[row] == 0))
+            by_user = True
+    turn = np.isin(segment, [number for number, is_turned in turned.items() if is_turned])
+    leg = np.where(turn, 1 - leg, leg)
+    names = np.array(["A", "B", "left", "right"])[leg + 2 * np.isin(segment, list(turned))]
+    if by_user:
+        sides = Sides("user", None, "Left and right were set by hand.")
+    return steps.assign(leg=leg, side=names), turn, sides
+
+
+def choose_steps(steps: pd.DataFrame, edits: StepEdits, settings: ComparisonSettings) -> tuple[pd.DataFrame, list[str]]:
+    """Fill `excluded` with the reason that a step does not count, and `included` with whether it does.
+
+    Steps whose legs are only A and B cannot be pooled across segments, so the largest set that can
+    be pooled is used: all steps with sides, or else the longest segment.
+    """
+    reason = steps["excluded"].to_numpy(dtype=object, copy=True)
+    rows = step_at(steps, edits.excluded_s)
+    reason[rows[rows >= 0]] = BY_USER
+    if settings.start_s is not None:
+        reason[steps["contact_s"] < settings.start_s] = OUT_OF_RANGE
+    if settings.end_s is not None:
+        reason[steps["toe_off_s"] > settings.end_s] = OUT_OF_RANGE
+
+    warnings = []
+    pool = np.where(steps["side"].isin(["left", "right"]), 0, steps["segment"] + 1)
+    usable = reason == ""
+    if usable.any():
+        apart = usable & (pool != np.bincount(pool[usable]).argmax())
+        reason[apart] = UNMATCHED
+        if apart.any():
+            warnings.append(
+                f"After a long break the legs cannot be matched to those before it, so {apart.sum()} steps are "
+                "left out. Name the side of one step in each stretch to use them all."
+            )
+    return steps.assign(excluded=reason.astype(str), included=reason == ""), warnings

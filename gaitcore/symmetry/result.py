@@ -1,0 +1,163 @@
+"""The result of a leg-symmetry analysis, for any gait."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gaitcore.recording import GRAVITY_M_S2, Channel, Floats
+from gaitcore.results import KeyFigure, result_json
+from gaitcore.symmetry.compare import Asymmetry, Comparison
+from gaitcore.symmetry.indices import INDICES
+from gaitcore.symmetry.labels import Sides
+from gaitcore.symmetry.settings import ComparisonSettings
+from gaitcore.symmetry.verdict import Verdict, judge
+
+
+@dataclass(frozen=True, eq=False)
+class LegSignals:
+    """Each leg's vertical force, left (or A) first. With `baseline_n` they add up to the raw signal."""
+
+    legs: tuple[Channel, Channel]
+    baseline_n: Floats
+
+
+@dataclass(frozen=True)
+class Mass:
+    given_kg: float | None
+    from_force_kg: float | None
+
+    @property
+    def kg(self) -> float | None:
+        return self.given_kg or self.from_force_kg
+
+    @property
+    def warnings(self) -> list[str]:
+        """Clothes, a meal and a plate's calibration explain a few per cent, but not more than five."""
+        if not self.given_kg or not self.from_force_kg or abs(self.from_force_kg / self.given_kg - 1) <= 0.05:
+            return []
+        return [
+            f"The force shows a mass of {self.from_force_kg:.1f} kg, but {self.given_kg:g} kg was given. "
+            "Check the mass, and the device's calibration and units."
+        ]
+
+
+@dataclass(frozen=True, eq=False)
+class SymmetryResult:
+    """`steps` has a row a whole step, counted or not, and `curves_n` its stance in 101 points."""
+
+    gait: str
+    steps: pd.DataFrame
+    curves_n: Floats
+    comparison: Comparison
+    signals: LegSignals | None
+    sides: Sides
+    mass: Mass
+    settings: ComparisonSettings
+    methods_text: str
+    warnings: tuple[str, ...]
+
+    @property
+    def verdict(self) -> Verdict:
+        return judge(self.comparison)
+
+    @property
+    def headline(self) -> str:
+        return self.verdict.sentence
+
+    def weight_n(self, units: str) -> float | None:
+        """What to divide forces by: body weight when `units` is "bw" and the mass is known."""
+        return self.mass.kg * GRAVITY_M_S2 if units == "bw" and self.mass.kg else None
+
+    def mean_curve(self, leg: int) -> tuple[Floats, Floats]:
+        """The mean and standard deviation of one leg's counted stances."""
+        curves = self.curves_n[(self.steps["included"] & (self.steps["leg"] == leg)).to_numpy()]
+        if not len(curves):
+            return np.full(self.curves_n.shape[1], np.nan), np.full(self.curves_n.shape[1], np.nan)
+        return curves.mean(axis=0), curves.std(axis=0, ddof=min(len(curves) - 1, 1))
+
+    def key_figures(self, units: str = "n") -> list[KeyFigure]:
+        index, legs = INDICES[self.settings.index], self.comparison.legs
+        figures = []
+        for found in self.comparison.metrics.values():
+            if found.metric.primary:
+                value, low, high = found.index(self.settings.index)
+                means = [found.metric.text(mean, self.weight_n(units)) for mean in found.means]
+                interval = f"95 % interval {index.text(low)} to {index.text(high)}" if low == low else "No interval"
+                detail = f"{interval}\n{legs[0].capitalize()} {means[0]} · {legs[1].capitalize()} {means[1]}"
+                shown = f"{index.text(value)} {index.unit}".strip()
+                figures.append(KeyFigure(found.metric.label, shown, detail, found.flagged))
+        notes = [f"{self.cadence_spm:.0f} steps a minute"] if self.cadence_spm else []
+        if self.mass.kg:
+            notes.append(f"Mass {self.mass.kg:.1f} kg{'' if self.mass.given_kg else ', from the force'}")
+        return [*figures, KeyFigure("Steps counted", str(sum(self.comparison.counts)), "\n".join(notes))]
+
+    @property
+    def cadence_spm(self) -> float | None:
+        times = self.steps.loc[self.steps["included"], "step_time_s"] if "step_time_s" in self.steps else ()
+        return 60 / float(np.nanmean(times)) if np.isfinite(times).any() else None
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        rows = [{"measure": key, **self._summary(found)} for key, found in self.comparison.metrics.items()]
+        curves: dict[str, Floats] = {"stance_pct": np.linspace(0, 100, self.curves_n.shape[1])}
+        for leg, name in enumerate(self.comparison.legs):
+            curves[f"{name.lower()}_mean_n"], curves[f"{name.lower()}_sd_n"] = self.mean_curve(leg)
+        steps = self.steps.drop(columns="leg")
+        return {"measures": pd.DataFrame(rows), "steps": steps, "stance_curves": pd.DataFrame(curves)}
+
+    def sample_table(self) -> pd.DataFrame:
+        """A row a sample: the two legs, and the baseline that completes the raw signal."""
+        if self.signals is None:
+            return pd.DataFrame()
+        names = [f"{leg.lower()}_n" for leg in self.comparison.legs]
+        legs = {name: leg.values for name, leg in zip(names, self.signals.legs, strict=True)}
+        return pd.DataFrame({"time_s": self.signals.legs[0].time_s, **legs, "baseline_n": self.signals.baseline_n})
+
+    def to_json(self) -> dict[str, Any]:
+        metrics = {
+            key: self._summary(found) | {"indices": {name: _in_index(found, name) for name in INDICES}}
+            for key, found in self.comparison.metrics.items()
+        }
+        return result_json(
+            self,
+            gait=self.gait,
+            verdict=self.verdict.level,
+            legs=self.comparison.legs,
+            sides=self.sides,
+            mass_kg=self.mass.kg,
+            mass_from_force_kg=self.mass.from_force_kg,
+            cadence_spm=self.cadence_spm,
+            metrics=metrics,
+            steps=self.steps.drop(columns="leg"),
+        )
+
+    def _summary(self, found: Asymmetry) -> dict[str, Any]:
+        (value, low, high), drift = found.index(), found.drift_per_min()
+        first, second = (leg.lower() for leg in self.comparison.legs)
+        return {
+            "column": found.metric.column,
+            f"{first}_mean": found.means[0],
+            f"{second}_mean": found.means[1],
+            f"{first}_sd": found.deviations[0],
+            f"{second}_sd": found.deviations[1],
+            "index_pct": value,
+            "ci_low_pct": low,
+            "ci_high_pct": high,
+            "threshold_pct": found.metric.threshold_pct,
+            "flagged": found.flagged,
+            "primary": found.metric.primary,
+            "drift_pct_per_min": drift[0],
+            "drift_ci_low_pct_per_min": drift[1],
+            "drift_ci_high_pct_per_min": drift[2],
+            "drifting": found.drifting,
+        }
+
+
+def _in_index(found: Asymmetry, name: str) -> dict[str, Any]:
+    return {
+        **dict(zip(("value", "ci_low", "ci_high"), found.index(name), strict=True)),
+        **dict(zip(("drift_per_min", "drift_ci_low", "drift_ci_high"), found.drift_per_min(name), strict=True)),
+        "usual_range": found.usual_range(name),
+        "flagged": found.flagged,
+    }

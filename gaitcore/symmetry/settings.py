@@ -1,0 +1,36 @@
+"""The settings of a comparison between legs, whatever the gait."""
+
+from dataclasses import dataclass
+
+from gaitcore.errors import InvalidValueError
+from gaitcore.settings import Settings, setting
+from gaitcore.symmetry.indices import INDICES
+
+
+@dataclass(frozen=True)
+class ComparisonSettings(Settings):
+    index: str = setting(
+        "robinson",
+        "Index",
+        "How a difference is expressed. Flags are the same in all five.",
+        choices={key: index.label for key, index in INDICES.items()},
+    )
+    start_s: float | None = setting(None, "From", "Leave out steps before this time.", unit="s", low=0)
+    end_s: float | None = setting(None, "To", "Leave out steps after this time.", unit="s", low=0)
+    resamples: int = setting(
+        2000,
+        "Resamples",
+        "Bootstrap draws behind each interval.",
+        low=200,
+        high=20000,
+        step=500,
+        advanced=True,
+    )
+    seed: int = setting(0, "Seed", "The same seed gives the same intervals.", low=0, high=2**31, advanced=True)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.start_s is not None and self.end_s is not None and self.end_s <= self.start_s:
+            raise InvalidValueError(
+                f"The time range ends at {self.end_s:g} s, but must end after it starts ({self.start_s:g} s)."
+            )

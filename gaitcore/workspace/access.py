@@ -1,0 +1,23 @@
+"""Who is asking, and what they may do."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+LOCAL_TEAM = "local"
+"""The one implicit team of a laptop."""
+
+
+class Role(IntEnum):
+    VIEWER = 1
+    COACH = 2
+    ADMIN = 3
+
+
+@dataclass(frozen=True)
+class Access:
+    """`athlete_ids`, unless it is None, limits the user to those athletes."""
+
+    team_id: str = LOCAL_TEAM
+    role: Role = Role.ADMIN
+    athlete_ids: frozenset[str] | None = None
+    user_id: str | None = None

@@ -1,0 +1,72 @@
+"""A team's athletes."""
+
+from dataclasses import dataclass
+
+from sqlalchemy.orm import Session
+
+from gaitcore.errors import InvalidValueError
+from gaitcore.recording import Conditions
+from gaitcore.workspace.names import checked_name
+from gaitcore.workspace.scope import Workspace
+from gaitcore.workspace.tables.core import AthleteRow
+
+
+@dataclass(frozen=True)
+class Athlete:
+    id: str
+    name: str
+    height_m: float | None
+    group_name: str | None
+    synthetic: bool
+
+
+def as_athlete(row: AthleteRow) -> Athlete:
+    return Athlete(row.id, row.name, row.height_m, row.group_name, row.synthetic)
+
+
+def listing(workspace: Workspace) -> list[Athlete]:
+    with workspace.reading() as session:
+        return sorted(map(as_athlete, session.scalars(workspace.athletes())), key=lambda each: each.name.casefold())
+
+
+def get(workspace: Workspace, athlete_id: str) -> Athlete:
+    with workspace.reading() as session:
+        return as_athlete(workspace.athlete_row(session, athlete_id))
+
+
+def add(workspace: Workspace, name: str, height_m: float | None = None, synthetic: bool = False) -> Athlete:
+    with workspace.writing() as session:
+        name = _free_name(workspace, session, name)
+        height_m = Conditions(height_m=height_m).height_m
+        row = AthleteRow(team_id=workspace.team_id, name=name, height_m=height_m, synthetic=synthetic)
+        session.add(row)
+        session.flush()
+        return as_athlete(row)
+
+
+def named(workspace: Workspace, session: Session, name: str) -> AthleteRow:
+    """The athlete of that name, who is added if there is none."""
+    row = _find(workspace, session, name)
+    if row is None:
+        row = AthleteRow(team_id=workspace.team_id, name=checked_name(name, "athlete"))
+        session.add(row)
+        session.flush()
+    return row
+
+
+def rename(workspace: Workspace, athlete_id: str, name: str) -> None:
+    with workspace.writing() as session:
+        workspace.athlete_row(session, athlete_id).name = _free_name(workspace, session, name, athlete_id)
+
+
+def _find(workspace: Workspace, session: Session, name: str | None) -> AthleteRow | None:
+    # Compared here, because SQLite folds the case of ASCII alone.
+    wanted = checked_name(name, "athlete").casefold()
+    return next((row for row in session.scalars(workspace.athletes()) if row.name.casefold() == wanted), None)
+
+
+def _free_name(workspace: Workspace, session: Session, name: str, own_id: str | None = None) -> str:
+    other = _find(workspace, session, name)
+    if other is not None and other.id != own_id:
+        raise InvalidValueError(f'There is already an athlete called "{other.name}". Choose another name.')
+    return checked_name(name, "athlete")

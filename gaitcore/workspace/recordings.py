@@ -1,0 +1,141 @@
+"""A team's recordings."""
+
+import shutil
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta, timezone
+from typing import Any
+
+from gaitcore.analyses import Profile
+from gaitcore.errors import InvalidValueError
+from gaitcore.recording import Conditions, Recording
+from gaitcore.results import plain
+from gaitcore.workspace import athletes
+from gaitcore.workspace.access import Role
+from gaitcore.workspace.athletes import Athlete, as_athlete
+from gaitcore.workspace.names import LONGEST_NAME, checked_name, tidy
+from gaitcore.workspace.readings import open_reading, save_reading
+from gaitcore.workspace.scope import Workspace
+from gaitcore.workspace.tables.base import new_id, now
+from gaitcore.workspace.tables.core import RecordingRow
+
+
+@dataclass(frozen=True)
+class StoredRecording:
+    """What is known of a recording without opening its samples. A draft has no athlete."""
+
+    id: str
+    name: str
+    athlete: Athlete | None
+    start: datetime
+    conditions: Conditions
+    profile: Profile
+    files: tuple[Mapping[str, Any], ...]
+    corrections: Mapping[str, Any]
+    reading: str
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} · {self.start:%d %b %Y, %H:%M}"
+
+
+def as_stored(row: RecordingRow) -> StoredRecording:
+    athlete = as_athlete(row.athlete) if row.athlete else None
+    conditions = Conditions.parse(row.conditions)
+    if athlete and conditions.height_m is None:
+        conditions = replace(conditions, height_m=athlete.height_m)
+    start = row.started_at.astimezone(timezone(timedelta(minutes=row.utc_offset_min)))
+    profile = Profile.parse(row.profile)
+    return StoredRecording(
+        row.id, row.name, athlete, start, conditions, profile, tuple(row.files), row.corrections, row.reading
+    )
+
+
+def listing(workspace: Workspace, athlete_id: str | None = None, limit: int | None = None) -> list[StoredRecording]:
+    """Filed recordings, the latest first."""
+    whose = RecordingRow.athlete_id == athlete_id if athlete_id else RecordingRow.athlete_id.is_not(None)
+    query = workspace.recordings().where(whose).order_by(RecordingRow.started_at.desc(), RecordingRow.id)
+    with workspace.reading() as session:
+        return [as_stored(row) for row in session.scalars(query.limit(limit))]
+
+
+def drafts(workspace: Workspace) -> list[StoredRecording]:
+    query = workspace.recordings().where(RecordingRow.athlete_id.is_(None)).order_by(RecordingRow.created_at)
+    with workspace.reading() as session:
+        return [as_stored(row) for row in session.scalars(query)]
+
+
+def get(workspace: Workspace, recording_id: str) -> StoredRecording:
+    with workspace.reading() as session:
+        return as_stored(workspace.recording_row(session, recording_id))
+
+
+def load(workspace: Workspace, recording_id: str) -> Recording:
+    """The recording with its samples, which are mapped from disk and not read."""
+    stored = get(workspace, recording_id)
+    reading = open_reading(workspace.folder / "readings" / stored.reading)
+    return replace(reading, name=stored.name, start=stored.start, conditions=stored.conditions)
+
+
+def add(
+    workspace: Workspace,
+    recording: Recording,
+    athlete_id: str | None = None,
+    *,
+    files: Sequence[Mapping[str, Any]] = (),
+    corrections: Mapping[str, Any] | None = None,
+) -> StoredRecording:
+    """Store the samples, and then the row that points to them."""
+    workspace.require(Role.COACH)
+    row = RecordingRow(
+        team_id=workspace.team_id,
+        name=tidy(recording.name)[:LONGEST_NAME] or "recording",
+        conditions=recording.conditions.to_dict(),
+        files=[dict(file) for file in files],
+        corrections=dict(corrections or {}),
+        reading=new_id(),
+        profile=plain(Profile.of(recording)),
+    )
+    _set_start(row, recording.start or now())
+    folder = workspace.folder / "readings" / row.reading
+    save_reading(folder, recording)
+    try:
+        with workspace.writing() as session:
+            row.athlete = workspace.athlete_row(session, athlete_id) if athlete_id else None
+            session.add(row)
+    except BaseException:
+        shutil.rmtree(folder, ignore_errors=True)
+        raise
+    return as_stored(row)
+
+
+def update(
+    workspace: Workspace,
+    recording_id: str,
+    *,
+    name: str | None = None,
+    athlete_name: str | None = None,
+    start: datetime | None = None,
+    conditions: Conditions | None = None,
+) -> StoredRecording:
+    """Change what is given. An athlete's name files a draft or moves a recording, and may be a new one."""
+    with workspace.writing() as session:
+        row = workspace.recording_row(session, recording_id, lock=True)
+        if name is not None:
+            row.name = checked_name(name, "recording")
+        if athlete_name is not None:
+            row.athlete = athletes.named(workspace, session, athlete_name)
+        if start is not None:
+            _set_start(row, start)
+        if conditions is not None:
+            row.conditions = {key: tidy(x) if isinstance(x, str) else x for key, x in conditions.to_dict().items()}
+            if row.athlete and row.athlete.height_m is None:
+                row.athlete.height_m = conditions.height_m
+        return as_stored(row)
+
+
+def _set_start(row: RecordingRow, start: datetime) -> None:
+    offset = start.utcoffset()
+    if offset is None or not 1900 <= start.year <= 2200:
+        raise InvalidValueError(f"The date is {start:%Y-%m-%d}; it needs a time zone, and a year from 1900 to 2200.")
+    row.started_at, row.utc_offset_min = start, round(offset.total_seconds() / 60)

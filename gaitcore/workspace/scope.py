@@ -1,0 +1,73 @@
+"""One user's view of the store. Every query for athletes and recordings starts here."""
+
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from pathlib import Path
+
+from sqlalchemy import Select, select
+from sqlalchemy.orm import Session
+
+from gaitcore.errors import AccessError, NotFoundError
+from gaitcore.workspace.access import Access, Role
+from gaitcore.workspace.store import Store
+from gaitcore.workspace.tables.core import AthleteRow, RecordingRow
+
+
+@dataclass(frozen=True)
+class Workspace:
+    store: Store
+    access: Access = Access()
+
+    @property
+    def team_id(self) -> str:
+        return self.access.team_id
+
+    @property
+    def folder(self) -> Path:
+        return self.store.team_dir(self.team_id)
+
+    def allows(self, role: Role) -> bool:
+        return self.access.role >= role
+
+    def require(self, role: Role) -> None:
+        if not self.allows(role):
+            raise AccessError(f"This needs the {role.name.lower()} role, and yours is {self.access.role.name.lower()}.")
+
+    def reading(self) -> AbstractContextManager[Session]:
+        return self.store.session()
+
+    def writing(self, role: Role = Role.COACH) -> AbstractContextManager[Session]:
+        self.require(role)
+        return self.store.session(writing=True)
+
+    def athletes(self) -> Select[AthleteRow]:
+        query = select(AthleteRow).where(AthleteRow.team_id == self.team_id, AthleteRow.deleted_at.is_(None))
+        limit = self.access.athlete_ids
+        return query if limit is None else query.where(AthleteRow.id.in_(limit))
+
+    def recordings(self) -> Select[RecordingRow]:
+        """Drafts are for those who can file them."""
+        query = select(RecordingRow).where(RecordingRow.team_id == self.team_id, RecordingRow.deleted_at.is_(None))
+        if not self.allows(Role.COACH):
+            query = query.where(RecordingRow.athlete_id.is_not(None))
+        limit = self.access.athlete_ids
+        return query if limit is None else query.where(RecordingRow.athlete_id.in_(limit))
+
+    def athlete_row(self, session: Session, athlete_id: str, lock: bool = False) -> AthleteRow:
+        query = self.athletes().where(AthleteRow.id == _safe(athlete_id))
+        row = session.scalar(query.with_for_update() if lock else query)
+        if row is None:
+            raise NotFoundError("That athlete is not in this workspace. They may have been deleted.")
+        return row
+
+    def recording_row(self, session: Session, recording_id: str, lock: bool = False) -> RecordingRow:
+        query = self.recordings().where(RecordingRow.id == _safe(recording_id))
+        row = session.scalar(query.with_for_update() if lock else query)
+        if row is None:
+            raise NotFoundError("That recording is not in this workspace. It may have been deleted.")
+        return row
+
+
+def _safe(row_id: object) -> str:
+    """Ids come from URLs, and PostgreSQL raises on a NUL where it should find nothing."""
+    return row_id if isinstance(row_id, str) and row_id.isascii() and row_id.isalnum() else ""

@@ -1,0 +1,95 @@
+"""The data folder and its database."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import platformdirs
+from sqlalchemy import Connection, Engine, create_engine, event, make_url, text
+from sqlalchemy.exc import ArgumentError, DatabaseError, OperationalError
+from sqlalchemy.orm import Session
+
+from gaitcore.errors import StorageError
+from gaitcore.workspace.access import LOCAL_TEAM
+from gaitcore.workspace.files import storing
+from gaitcore.workspace.migrations import migrate
+from gaitcore.workspace.tables.core import TeamRow
+
+_MIGRATION_LOCK = 0x6A17C04E
+
+
+class Store:
+    """Opens, and creates or migrates if need be. One serves all the threads of a process."""
+
+    def __init__(self, data_dir: str | Path | None = None, database_url: str | None = None) -> None:
+        chosen = data_dir or os.environ.get("GAITCORE_DATA_DIR") or platformdirs.user_data_dir("gaitcore", False)
+        self.data_dir = Path(chosen).expanduser().resolve()
+        with storing():
+            self.data_dir.mkdir(parents=True, exist_ok=True, mode=0o700)
+        self.engine = _engine(database_url or os.environ.get("GAITCORE_DATABASE_URL"), self.data_dir)
+        try:
+            self._prepare()
+        except DatabaseError as error:
+            raise StorageError(f"The database cannot be opened: {error.orig}") from error
+
+    def _prepare(self) -> None:
+        with self.engine.execution_options(writing=True, migrating=True).begin() as connection:
+            if connection.dialect.name == "postgresql":
+                connection.execute(text("SELECT pg_advisory_xact_lock(:key)"), {"key": _MIGRATION_LOCK})
+            migrate(connection)
+            with Session(connection) as session:
+                if session.get(TeamRow, LOCAL_TEAM) is None:
+                    session.add(TeamRow(id=LOCAL_TEAM, name="My team"))
+                    session.flush()
+        # Drops the migrating connection, whose foreign keys are off, and leaves a fork nothing to inherit.
+        self.engine.dispose()
+
+    @contextmanager
+    def session(self, writing: bool = False) -> Iterator[Session]:
+        """One transaction, with no check of rights. It commits unless the block raises."""
+        try:
+            with Session(self.engine.execution_options(writing=writing), expire_on_commit=False) as session:
+                yield session
+                session.commit()
+        except OperationalError as error:
+            cause = str(error.orig).partition("\n")[0]
+            raise StorageError(f"The database did not answer ({cause}). Nothing was changed; try again.") from error
+
+    def team_dir(self, team_id: str) -> Path:
+        return self.data_dir / "teams" / team_id
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+
+def _engine(database_url: str | None, data_dir: Path) -> Engine:
+    try:
+        url = (
+            make_url(database_url)
+            if database_url
+            else make_url("sqlite://").set(database=str(data_dir / "gaitcore.db"))
+        )
+    except ArgumentError as error:
+        raise StorageError("The database URL must look like postgresql://user:password@host/name.") from error
+    if url.get_backend_name() != "sqlite":
+        return create_engine(url.set(drivername="postgresql+psycopg"), pool_pre_ping=True)
+    engine = create_engine(url, connect_args={"timeout": 30, "isolation_level": None}, max_overflow=-1)
+    event.listen(engine, "connect", _configure_sqlite)
+    event.listen(engine, "begin", _begin_sqlite)
+    return engine
+
+
+def _configure_sqlite(connection: Any, _record: Any) -> None:
+    for pragma in ("journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON", "secure_delete=ON"):
+        connection.execute(f"PRAGMA {pragma}")
+
+
+def _begin_sqlite(connection: Connection) -> None:
+    options = connection.get_execution_options()
+    if options.get("migrating"):
+        # SQLite alters a table by dropping and remaking it, and the drop would cascade to its children.
+        connection.exec_driver_sql("PRAGMA foreign_keys=OFF")
+    # A writer takes the lock at once. One that read first would fail, not wait, when another got in between.
+    connection.exec_driver_sql("BEGIN IMMEDIATE" if options.get("writing") else "BEGIN")

@@ -1,0 +1,29 @@
+"""Install what the tests need, then run ruff, mypy, the layer check and all tests. Arguments go to pytest."""
+
+import os
+import shutil
+import sys
+
+from environment import BIN, PYTHON, prepare, run
+
+BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+
+
+def install_chromium() -> None:
+    if os.environ.get("GAITCORE_CHROMIUM") or any(map(shutil.which, BROWSERS)):
+        return
+    if shutil.which("apt-get") and hasattr(os, "geteuid") and os.geteuid() == 0:
+        run("apt-get", "update", "-qq")
+        run("apt-get", "install", "-qq", "--yes", "chromium")
+    else:
+        run(PYTHON, "-m", "playwright", "install", "chromium")
+
+
+if __name__ == "__main__":
+    prepare("requirements-dev.txt")
+    install_chromium()
+    run(PYTHON, "-m", "ruff", "check")
+    run(PYTHON, "-m", "ruff", "format", "--check")
+    run(PYTHON, "-m", "mypy")
+    run(BIN / "lint-imports")
+    run(PYTHON, "-m", "pytest", *sys.argv[1:])

@@ -1,0 +1,23 @@
+"""Every route and callback states the role that it needs. The workspace checks again on each read and write."""
+
+import functools
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+from gaitcore.workspace import Role
+from server.context import current_workspace
+
+Handler = TypeVar("Handler", bound=Callable[..., Any])
+
+
+def needs(role: Role) -> Callable[[Handler], Handler]:
+    def decorate(handler: Handler) -> Handler:
+        @functools.wraps(handler)
+        def checked(*args: Any, **kwargs: Any) -> Any:
+            current_workspace().require(role)
+            return handler(*args, **kwargs)
+
+        checked.policy = role  # type: ignore[attr-defined]
+        return cast(Handler, checked)
+
+    return decorate

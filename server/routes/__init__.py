@@ -1,0 +1,1 @@
+"""Routes outside Dash, a module a subject."""

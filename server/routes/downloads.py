@@ -1,0 +1,26 @@
+"""A result's tables as CSV. The query holds the settings, as it does for the page."""
+
+from flask import Blueprint, Response, request
+
+from gaitcore.analyses import analysis_named
+from gaitcore.errors import NotFoundError
+from gaitcore.report.tidy import csv_chunks
+from gaitcore.workspace import Role, recordings, results
+from server.context import current_workspace
+from server.policy import needs
+from server.responses import attachment
+
+ROUTES = Blueprint("downloads", __name__, url_prefix="/download")
+
+
+@ROUTES.get("/<analysis_name>/<recording_id>/<table_name>.csv")
+@needs(Role.VIEWER)
+def table(analysis_name: str, recording_id: str, table_name: str) -> Response:
+    """`samples` is the table with a row a sample, of a result that has a `sample_table`."""
+    workspace, analysis = current_workspace(), analysis_named(analysis_name)
+    result = results.result(workspace, analysis, recording_id, analysis.settings.parse(request.args))
+    by_sample = table_name == "samples" and hasattr(result, "sample_table")
+    found = result.sample_table() if by_sample else result.tables().get(table_name)
+    if found is None:
+        raise NotFoundError(f'{analysis.title} has no table "{table_name}".')
+    return attachment(csv_chunks(found), f"{recordings.get(workspace, recording_id).name} {table_name}.csv", "text/csv")

@@ -1,0 +1,90 @@
+"""Drive the dashboard in Chromium."""
+
+import os
+import shutil
+
+FLAGS = ["--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update"]
+
+
+def launch(playwright):
+    names = ("chromium", "chromium-browser", "google-chrome")
+    path = os.environ.get("GAITCORE_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
+    return playwright.chromium.launch(executable_path=path, args=FLAGS)
+
+
+def choose_files(page, *paths):
+    with page.expect_file_chooser() as chooser:
+        page.click("#dropzone")
+    chooser.value.set_files(paths)
+
+
+def upload(page, path, athlete="Test athlete"):
+    """From the upload page to the recording's analysis."""
+    page.goto("/upload")
+    choose_files(page, path)
+    field = page.get_by_label("Athlete").and_(page.locator("input"))
+    field.fill(athlete)
+    field.blur()
+    page.get_by_role("button", name="Save and analyse").click()
+    page.wait_for_selector(".headline")
+
+
+def pick(page, label, option):
+    """Choose from a drop-down list."""
+    page.get_by_label(label, exact=True).and_(page.locator("input")).click()
+    page.get_by_role("option", name=option).click()
+
+
+def settle(page):
+    """Wait until no callback has run for a moment."""
+    page.wait_for_function(
+        """() => {
+            const state = window.store?.getState();
+            const busy = !state || state.isLoading || document.querySelector('[data-dash-is-loading], .waiting');
+            if (busy || !window.quietSince) window.quietSince = performance.now();
+            const done = performance.now() - window.quietSince > 400;
+            if (done) window.quietSince = 0;
+            return done;
+        }""",
+        polling=50,
+    )
+
+
+def plot_in(page, heading):
+    """The plot of the card with this heading."""
+    return page.locator("section.card", has=page.get_by_role("heading", name=heading)).locator(".js-plotly-plot").first
+
+
+def traces(plot):
+    """What a plot shows, by the name of each trace."""
+    found = plot.evaluate("plot => plot._fullData.map(t => [t.name, {x: [...t.x ?? []], y: [...t.y ?? []]}])")
+    return dict(found)
+
+
+def point_on(plot, x, y):
+    """Where on the screen a plot shows this point."""
+    plot.evaluate("plot => plot.scrollIntoView({block: 'center'})")
+    return plot.evaluate(
+        """(plot, [x, y]) => {
+            const {xaxis, yaxis} = plot._fullLayout, box = plot.getBoundingClientRect();
+            return [box.left + xaxis._offset + xaxis.d2p(x), box.top + yaxis._offset + yaxis.d2p(y)];
+        }""",
+        [x, y],
+    )
+
+
+def click_on(page, plot, x, y):
+    place = point_on(plot, x, y)
+    page.mouse.move(*place)
+    page.wait_for_timeout(150)
+    page.mouse.click(*place)
+
+
+def zoom(page, plot, start, end):
+    """Drag across a plot, as a user does."""
+    middle = plot.evaluate("plot => (plot._fullLayout.yaxis.range[0] + plot._fullLayout.yaxis.range[1]) / 2")
+    page.mouse.move(*point_on(plot, start, middle))
+    page.mouse.down()
+    page.mouse.move(*point_on(plot, end, middle), steps=5)
+    page.mouse.up()
+    settle(page)

@@ -1,0 +1,51 @@
+import io
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from gaitcore.demo.running import Runner, synthetic_run
+from gaitcore.report.tidy import csv_chunks
+from gaitcore.workspace import recordings
+from server import create_server
+from tests.support import file_recording
+
+
+@pytest.fixture
+def client(store):
+    return create_server(store).test_client()
+
+
+def test_a_file_arrives_in_chunks_and_a_repeated_one_does_no_harm(client, workspace):
+    content = b"time_s,force_vertical_n\n0,1\n0.01,2\n0.02,3\n"
+    upload = client.post("/uploads", json={"name": "run.csv", "size": len(content)}).json["id"]
+    assert client.put(f"/uploads/{upload}/20", data=content[20:]).status_code == 400
+    for start, stop in ((0, 20), (0, 20), (20, None)):
+        assert client.put(f"/uploads/{upload}/{start}", data=content[start:stop]).status_code == 200
+    stored = client.post(f"/uploads/{upload}/finish").json["recording"]
+    assert list(recordings.load(workspace, stored).main_channel.values) == [1, 2, 3]
+
+
+def test_a_file_past_the_limit_is_refused_before_it_is_sent(client):
+    answer = client.post("/uploads", json={"name": "huge.csv", "size": 10**12})
+    assert answer.status_code == 413
+    assert "GB is the most" in answer.json["error"]
+
+
+@pytest.mark.parametrize("headers", [{"Host": "other.example"}, {"Origin": "http://other.example"}])
+def test_another_site_is_refused(client, headers):
+    assert client.post("/uploads", json={"name": "a", "size": 1}, headers=headers).status_code == 403
+
+
+def test_the_downloaded_legs_add_up_to_the_signal(client, workspace):
+    run = synthetic_run(Runner(drift_n=80), 6, 200).recording
+    stored = file_recording(workspace, replace(run, name='Lauf "ä"\r\nX: y'))
+    answer = client.get(f"/download/symmetry/{stored.id}/samples.csv")
+    table = pd.read_csv(io.BytesIO(answer.data))
+    np.testing.assert_allclose(table.left_n + table.right_n + table.baseline_n, run.main_channel.values, atol=1e-5)
+    assert "Lauf%20_%C3%A4_%20X_%20y%20samples.csv" in answer.headers["Content-Disposition"]
+
+
+def test_text_in_a_csv_is_never_a_formula():
+    assert "".join(csv_chunks(pd.DataFrame({"name": ["=1+1"], "index": [-2.5]}))) == "name,index\n'=1+1,-2.5\n"

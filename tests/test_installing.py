@@ -1,0 +1,49 @@
+"""Installed outside the checkout, the dashboard is whole."""
+
+import json
+import os
+import subprocess
+import sys
+import sysconfig
+import venv
+from pathlib import Path
+from urllib.request import urlopen
+
+import pytest
+
+from tests.support import ROOT, serving
+
+
+def wheel(folder):
+    subprocess.run([sys.executable, "-m", "build", "--wheel", "--outdir", folder, ROOT], check=True)
+    return next(folder.glob("*.whl"))
+
+
+def git_url(_folder):
+    if not (ROOT / ".git").exists():
+        pytest.skip("this copy is not a git checkout")
+    return f"git+{ROOT.as_uri()}"
+
+
+@pytest.mark.parametrize("source", [wheel, git_url])
+def test_an_installed_copy_serves_the_same_pages_and_styles(source, tmp_path):
+    home = tmp_path / "env"
+    venv.create(home, symlinks=os.name != "nt")
+    paths = sysconfig.get_paths("venv", vars={"base": home, "platbase": home})
+    packages, programs = Path(paths["purelib"]), Path(paths["scripts"])
+    pip = [sys.executable, "-m", "pip", "--python", home, "install", "--quiet", "--no-deps"]
+    subprocess.run([*pip, source(tmp_path)], check=True)
+    assert {path.name.split("-")[0] for path in packages.iterdir()} == {"gaitcore"}
+    # The dependencies are borrowed. A folder named in a .pth has its own .pth files ignored, the checkout's among them.
+    (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+
+    clean = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    with serving(tmp_path / "data", "--demo", command=(programs / "gaitcore", "serve"), cwd=tmp_path, env=clean) as url:
+        index = urlopen(url).read().decode()
+        for asset in (path for path in (ROOT / "assets").rglob("*") if path.is_file()):
+            name = asset.relative_to(ROOT).as_posix()
+            assert urlopen(f"{url}/{name}").read()
+            assert name in index or asset.suffix not in (".css", ".js")
+        navigation = json.dumps(json.load(urlopen(f"{url}/_dash-layout")))
+    assert '"/upload"' in navigation
+    assert '"/symmetry"' in navigation
