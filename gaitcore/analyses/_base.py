@@ -60,7 +60,8 @@ class Analysis:
     """`name` is the page's route too. `lacks` says why a recording is unsuitable, or gives None.
 
     `edits` lists the kinds of stored edit that `method` reads; only these reach it, and key its cache.
-    Of the analyses that suit a recording, the one whose `fit` is highest is offered first.
+    Of the analyses that suit a recording, the one whose `fit` is highest is offered first. When `is_long`
+    holds for a recording and settings, the page runs the method as a job, with progress and cancel.
     """
 
     name: str
@@ -70,6 +71,7 @@ class Analysis:
     lacks: Callable[[Profile], str | None]
     fit: Callable[[Profile], float]
     edits: tuple[str, ...] = ()
+    is_long: Callable[[Profile, Any], bool] = lambda profile, settings: profile.duration_s * profile.rate_hz > 5e6
 
     def run(self, recording: Recording, settings: Settings | None = None, context: Context = Context()) -> Any:
         return self.method(recording, settings or self.settings(), context)

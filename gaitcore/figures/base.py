@@ -25,6 +25,7 @@ USUAL = "#009e73"
 PLOT_CONFIG = {
     "showSendToCloud": False,  # Plotly's "Share chart" button uploads the data to a cloud
     "displaylogo": False,
+    "showTips": False,
     "responsive": True,
     "doubleClick": "autosize",
     "modeBarButtonsToRemove": ["select2d", "lasso2d", "resetScale2d"],
@@ -70,7 +71,7 @@ def figure(traces: Sequence[Trace], x: dict[str, Any], y: dict[str, Any], height
         "plot_bgcolor": "rgba(0,0,0,0)",
         "font": {"family": "system-ui, sans-serif", "size": 12},
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
-        "modebar": {"bgcolor": "rgba(0,0,0,0)", "color": NEUTRAL, "activecolor": LEG_COLOURS[0]},
+        "modebar": {"bgcolor": translucent(NEUTRAL, 0.01), "color": NEUTRAL, "activecolor": LEG_COLOURS[0]},
         "hovermode": "closest",
     }
     return {"data": list(traces), "layout": defaults | layout}

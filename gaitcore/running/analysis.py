@@ -61,7 +61,7 @@ def analyse_running(
         mass=mass,
         settings=settings,
         methods_text=(
-            f"{_methods_text(force, layout, settings, measured.has_impact_peak)} Sides: {sides.explanation} "
+            f"{_methods_text(force, layout, settings, measured.has_impact_peak)} {sides.explanation} "
             f"{comparison_text(comparison, settings)}"
         ),
         warnings=tuple(warnings),

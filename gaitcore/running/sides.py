@@ -40,7 +40,7 @@ def sides_from_cop(stances: Stances, steps: pd.DataFrame, cop: Channel | None) -
         return {}, Sides(explanation="The feet land too nearly in one line to tell left from right.")
     share = agreeing / votes
     return found, Sides(
-        "centre of pressure", share, f"Named from where the feet land; {100 * share:.0f} % of steps agree."
+        "centre of pressure", share, f"Sides were named from where the feet land; {100 * share:.0f} % of steps agree."
     )
 
 

@@ -171,7 +171,7 @@ def _with_threshold(metric: Metric, thresholds: Mapping[str, float]) -> Metric:
 
 def _strides(second: np.ndarray) -> np.ndarray:
     """Number the strides: one starts at each step of the first step's leg, and at a repeated leg."""
-    starts = second == second[:1] if len(second) else second
+    starts = second == second[:1]
     starts[1:] |= second[1:] == second[:-1]
     return np.cumsum(starts) - 1
 

@@ -34,11 +34,11 @@ def judge(comparison: Comparison) -> Verdict:
         )
     people = comparison.reference.people
     if flagged := [found for found in primary if found.flagged]:
-        worst = max(flagged, key=_size_against_threshold)
-        limit = worst.metric.threshold_pct
-        whose = "your team's limit" if worst.metric.origin == "Set by the team." else f"usual for {people}"
-        sentence = f"{_difference(worst, comparison)}; more than {whose} (up to {limit:.1f} %)."
-        return Verdict("unusual", sentence, worst.metric.key)
+        first = flagged[0]
+        limit = first.metric.threshold_pct
+        whose = "your team's limit" if first.metric.origin == "Set by the team." else f"usual for {people}"
+        sentence = f"{_difference(first, comparison)}; more than {whose} (up to {limit:.1f} %)."
+        return Verdict("unusual", sentence, first.metric.key)
     if unsure := [found for found in primary if found.unsure]:
         _, low, high = unsure[0].index()
         span = f"anywhere from {low:+.1f} to {high:+.1f} %" if low == low else "of any size"
