@@ -8,6 +8,7 @@ from gaitcore.workspace import Role
 from server.context import current_workspace
 
 Handler = TypeVar("Handler", bound=Callable[..., Any])
+PUBLIC = "public"
 
 
 def needs(role: Role) -> Callable[[Handler], Handler]:
@@ -21,3 +22,9 @@ def needs(role: Role) -> Callable[[Handler], Handler]:
         return cast(Handler, checked)
 
     return decorate
+
+
+def public(handler: Handler) -> Handler:
+    """For a route that answers without a sign-in. It must show nothing of any team unless given a secret."""
+    handler.policy = PUBLIC  # type: ignore[attr-defined]
+    return handler

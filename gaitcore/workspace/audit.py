@@ -1,0 +1,80 @@
+"""The log that a team's admin reads: sign-ins, shares and their views, exports and deletions.
+
+An athlete or a recording is logged by its id, and named only when the log is read, so erasing one leaves no name here.
+"""
+
+import re
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Protocol
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from gaitcore.workspace.access import Role
+from gaitcore.workspace.names import tidy
+from gaitcore.workspace.scope import Workspace
+from gaitcore.workspace.tables.accounts import EventRow, UserRow
+from gaitcore.workspace.tables.core import AthleteRow, RecordingRow
+
+_LONGEST_ACTION = 300
+
+
+class Subject(Protocol):
+    @property
+    def id(self) -> str: ...
+
+
+@dataclass(frozen=True)
+class Event:
+    at: datetime
+    actor: str
+    action: str
+    subject: str
+
+
+def record(
+    workspace: Workspace, action: str, subject: Subject | str | None = None, *, session: Session | None = None
+) -> None:
+    """Log what this user did, as in `record(workspace, "Exported a PDF report", recording_id)`.
+
+    `subject` is an athlete or a recording, or the id of one; `action` must name neither. Inside a transaction
+    that writes, pass its `session`.
+    """
+    if session is None:
+        with workspace.store.session(writing=True) as own:
+            record(workspace, action, subject, session=own)
+        return
+    user_id = workspace.access.user_id
+    name = user_id and session.scalar(select(UserRow.name).where(UserRow.id == user_id))
+    note(session, workspace.team_id, name or ("A removed user" if user_id else "This computer"), action, subject)
+
+
+def note(session: Session, team_id: str, actor: str, action: str, subject: Subject | str | None = None) -> None:
+    """Log what was done by someone who is not signed in."""
+    subject_id = subject if subject is None or isinstance(subject, str) else subject.id
+    if subject_id is not None and not re.fullmatch(r"[0-9a-f]{16}", subject_id):
+        raise ValueError("The subject of a logged action is an id, never a name.")
+    session.add(EventRow(team_id=team_id, actor=actor, action=tidy(action)[:_LONGEST_ACTION], subject_id=subject_id))
+
+
+def listing(workspace: Workspace, limit: int | None = None) -> list[Event]:
+    """The team's log, the latest first."""
+    workspace.require(Role.ADMIN)
+    query = select(EventRow).where(EventRow.team_id == workspace.team_id).order_by(EventRow.created_at.desc())
+    with workspace.reading() as session:
+        rows = session.scalars(query.limit(limit)).all()
+        names = _names(session, workspace.team_id)
+    return [
+        Event(row.created_at, row.actor, row.action, names.get(row.subject_id, "(erased)") if row.subject_id else "")
+        for row in rows
+    ]
+
+
+def _names(session: Session, team_id: str) -> dict[str, str]:
+    athletes = session.execute(select(AthleteRow.id, AthleteRow.name).where(AthleteRow.team_id == team_id))
+    names = {row.id: row.name for row in athletes}
+    columns = RecordingRow.id, RecordingRow.name, RecordingRow.athlete_id
+    for row in session.execute(select(*columns).where(RecordingRow.team_id == team_id)):
+        names[row.id] = f"{names[row.athlete_id]}: {row.name}" if row.athlete_id in names else row.name
+    return names
