@@ -6,7 +6,7 @@ from sqlalchemy.orm import Session
 
 from gaitcore.errors import InvalidValueError
 from gaitcore.recording import Conditions
-from gaitcore.workspace.names import checked_name
+from gaitcore.workspace.names import checked_name, tidy
 from gaitcore.workspace.scope import Workspace
 from gaitcore.workspace.tables.core import AthleteRow
 
@@ -34,11 +34,18 @@ def get(workspace: Workspace, athlete_id: str) -> Athlete:
         return as_athlete(workspace.athlete_row(session, athlete_id))
 
 
-def add(workspace: Workspace, name: str, height_m: float | None = None, synthetic: bool = False) -> Athlete:
+def add(
+    workspace: Workspace,
+    name: str,
+    height_m: float | None = None,
+    synthetic: bool = False,
+    group_name: str | None = None,
+) -> Athlete:
     with workspace.writing() as session:
         name = _free_name(workspace, session, name)
         height_m = Conditions(height_m=height_m).height_m
         row = AthleteRow(team_id=workspace.team_id, name=name, height_m=height_m, synthetic=synthetic)
+        row.group_name = _group(group_name)
         session.add(row)
         session.flush()
         return as_athlete(row)
@@ -57,6 +64,21 @@ def named(workspace: Workspace, session: Session, name: str) -> AthleteRow:
 def rename(workspace: Workspace, athlete_id: str, name: str) -> None:
     with workspace.writing() as session:
         workspace.athlete_row(session, athlete_id).name = _free_name(workspace, session, name, athlete_id)
+
+
+def update(
+    workspace: Workspace, athlete_id: str, *, name: str, height_m: float | None, group_name: str | None
+) -> Athlete:
+    """Replace all three. An empty height or group is removed."""
+    with workspace.writing() as session:
+        row = workspace.athlete_row(session, athlete_id)
+        row.name = _free_name(workspace, session, name, athlete_id)
+        row.height_m, row.group_name = Conditions(height_m=height_m).height_m, _group(group_name)
+        return as_athlete(row)
+
+
+def _group(name: str | None) -> str | None:
+    return checked_name(name, "group") if tidy(name or "") else None
 
 
 def _find(workspace: Workspace, session: Session, name: str | None) -> AthleteRow | None:

@@ -3,8 +3,8 @@
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import JSON, ForeignKey, Index, String, UniqueConstraint
-from sqlalchemy.orm import Mapped, mapped_column, relationship
+from sqlalchemy import JSON, ForeignKey, Index, String, UniqueConstraint, event, inspect, select, update
+from sqlalchemy.orm import Mapped, Session, mapped_column, relationship
 
 from gaitcore.workspace.tables.base import Base, TeamOwned, new_id, now
 
@@ -18,6 +18,8 @@ class TeamRow(Base):
 
 
 class AthleteRow(TeamOwned, Base):
+    """`revision` is replaced whenever the athlete, one of their recordings or an edit of either changes."""
+
     __tablename__ = "athletes"
 
     name: Mapped[str]
@@ -25,6 +27,7 @@ class AthleteRow(TeamOwned, Base):
     group_name: Mapped[str | None]
     synthetic: Mapped[bool] = mapped_column(default=False)
     deleted_at: Mapped[datetime | None]
+    revision: Mapped[str | None] = mapped_column(String(32))
 
 
 class RecordingRow(TeamOwned, Base):
@@ -62,3 +65,24 @@ class EditRow(TeamOwned, Base):
     recording_id: Mapped[str | None] = mapped_column(ForeignKey("recordings.id", ondelete="CASCADE"), index=True)
     kind: Mapped[str] = mapped_column(String(40))
     data: Mapped[Any] = mapped_column(JSON)
+
+
+@event.listens_for(Session, "before_flush")
+def _revise_athletes(session: Session, *_: Any) -> None:
+    """Done here, so that no writer can forget it. It lets a list find what is stale without reading recordings."""
+    athlete_ids, recording_ids = set[str | None](), set[str]()
+    for row in (*session.new, *filter(session.is_modified, session.dirty), *session.deleted):
+        if isinstance(row, AthleteRow):
+            athlete_ids.add(row.id)
+        elif isinstance(row, RecordingRow):
+            # A recording that moves changes both athletes, and only the flush brings its two attributes in step.
+            attributes = inspect(row).attrs
+            athlete_ids.update(attributes.athlete_id.history.sum())
+            athlete_ids.update(athlete.id for athlete in attributes.athlete.history.sum() if athlete)
+        elif isinstance(row, EditRow):
+            athlete_ids.add(row.athlete_id)
+            recording_ids.update([row.recording_id] if row.recording_id else [])
+    if (known := athlete_ids - {None}) or recording_ids:
+        owners = select(RecordingRow.athlete_id).where(RecordingRow.id.in_(recording_ids))
+        changed = AthleteRow.id.in_(known) | AthleteRow.id.in_(owners)
+        session.connection().execute(update(AthleteRow).where(changed).values(revision=new_id()))
