@@ -7,12 +7,14 @@ from dataclasses import dataclass
 from typing import Any
 from urllib.parse import urlencode
 
+import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, dcc, html, no_update, set_props
 from dash.exceptions import PreventUpdate
 
-from components.callbacks import browser_callback, callback
+from components.callbacks import browser_callback, callback, clicked
 from components.cards import card, headline, key_figures
 from components.feedback import empty_state, warning_list
+from components.jobs import job_progress
 from components.page import Component, Page, link_button, page_header
 from components.recording_picker import Choice, choose_recording, recording_picker
 from components.settings_panel import Display, settings_panel, view_control_id
@@ -21,8 +23,13 @@ from gaitcore.discovery import declared
 from gaitcore.errors import GaitcoreError
 from gaitcore.recording import Recording
 from gaitcore.workspace import Role, Workspace, recordings, results
+from gaitcore.workspace.jobs import Job
 from gaitcore.workspace.recordings import StoredRecording
 from server.context import current_workspace
+
+
+class NotReadyError(GaitcoreError):
+    """The result takes a job to make."""
 
 
 @dataclass(frozen=True)
@@ -37,7 +44,13 @@ class View:
 
     @functools.cached_property
     def result(self) -> Any:
-        return results.result(self.workspace, self.analysis, self.recording_id, self.settings)
+        found = results.unless_long(self.workspace, self.analysis, self.recording_id, self.settings)
+        if found is None:
+            raise NotReadyError("The analysis is still running. Try again when it has finished.")
+        return found
+
+    def job(self, again: bool = False) -> Job:
+        return results.job_for(self.workspace, self.analysis, self.recording_id, self.settings, again)
 
     @functools.cached_property
     def recording(self) -> Recording:
@@ -195,6 +208,7 @@ class AnalysisPage:
             Output(self.id("methods"), "children"),
         )
         callback(*outputs, *self._view_inputs, needs=Role.VIEWER)(self._show_top)
+        self.acts(Input({"type": self.id("again"), "job": ALL}, "n_clicks"), needs=Role.VIEWER)(self._start_again)
         for action in self._actions:
             action.register(self)
 
@@ -204,11 +218,26 @@ class AnalysisPage:
         try:
             view = self.view(values)
             result = view.result
+        except NotReadyError:
+            return self._job_state(view.job()), True, no_update
         except GaitcoreError as error:
             return headline(str(error), "unsure", "This cannot be analysed"), True, no_update
         answer = self._top(view) if self._top else headline(result.headline)
         figures = key_figures(result.key_figures(view.display.units))
         return [answer, figures, warning_list(result.warnings)], False, result.methods_text
+
+    def _job_state(self, job: Job) -> Component:
+        if not job.finished:
+            return job_progress(job, self.id("revision"))
+        again = dmc.Button("Analyse again", id={"type": self.id("again"), "job": job.id}, variant="default", mt="sm")
+        if job.error:
+            return headline(job.error, "unsure", "This cannot be analysed", again)
+        return headline("The analysis was cancelled.", "plain", "", again)
+
+    def _start_again(self, view: View, _clicks: list[int | None]) -> None:
+        clicked()
+        view.job(again=True)
+        self.redraw()
 
 
 def _waiting() -> Component:

@@ -11,8 +11,9 @@ from gaitcore.analyses import Analysis, Context
 from gaitcore.errors import StorageError
 from gaitcore.settings import Settings
 from gaitcore.version import __version__
-from gaitcore.workspace import codec, edits, recordings
+from gaitcore.workspace import codec, edits, jobs, recordings
 from gaitcore.workspace.files import key_of, new_folder
+from gaitcore.workspace.jobs import Job
 from gaitcore.workspace.scope import Workspace
 
 WORTH_KEEPING_S = 0.15
@@ -45,14 +46,38 @@ def cached(workspace: Workspace, analysis: Analysis, recording_id: str, settings
     return _read(_place(workspace, analysis, recording_id, settings)[0])
 
 
+def key(workspace: Workspace, analysis: Analysis, recording_id: str, settings: Settings) -> str:
+    """A hash of every input of a result."""
+    return _place(workspace, analysis, recording_id, settings)[0].name
+
+
+def unless_long(workspace: Workspace, analysis: Analysis, recording_id: str, settings: Settings) -> Any | None:
+    """The result if it is kept or quick to make, and otherwise None: `job_for` then makes it."""
+    if analysis.is_long(recordings.get(workspace, recording_id).profile, settings):
+        return cached(workspace, analysis, recording_id, settings)
+    return result(workspace, analysis, recording_id, settings)
+
+
+def job_for(
+    workspace: Workspace, analysis: Analysis, recording_id: str, settings: Settings, again: bool = False
+) -> Job:
+    """The job that makes a result. One that failed or was cancelled is not started anew, unless `again`."""
+    job_key = key(workspace, analysis, recording_id, settings)
+    last = jobs.latest(workspace, job_key)
+    if last is not None and last.state in ("failed", "cancelled") and not again:
+        return last
+    arguments = {"analysis": analysis.name, "recording": recording_id, "settings": settings.to_dict()}
+    return jobs.submit(workspace, "analyse", arguments, "Analysing the recording", job_key)
+
+
 def _place(
     workspace: Workspace, analysis: Analysis, recording_id: str, settings: Settings
 ) -> tuple[Path, dict[str, Any]]:
     """The cache folder, named by every input, and the edits among those inputs."""
     stored = recordings.get(workspace, recording_id)
     found = edits.applying_to(workspace, analysis.edits, recording_id=stored.id)
-    key = key_of(analysis.name, stored.reading, stored.start, stored.conditions, settings, found, __version__)
-    return workspace.folder / "cache" / stored.id / key, found
+    hashed = key_of(analysis.name, stored.reading, stored.start, stored.conditions, settings, found, __version__)
+    return workspace.folder / "cache" / stored.id / hashed, found
 
 
 def _read(folder: Path) -> Any | None:

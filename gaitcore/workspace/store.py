@@ -17,7 +17,11 @@ from gaitcore.workspace.files import storing
 from gaitcore.workspace.migrations import migrate
 from gaitcore.workspace.tables.core import TeamRow
 
-_MIGRATION_LOCK = 0x6A17C04E
+_SCHEMA_LOCK = 0x6A17C04E
+
+
+class DatabaseAwayError(StorageError):
+    """The database did not answer. The same work may succeed later, so keep what it needs."""
 
 
 class Store:
@@ -36,8 +40,7 @@ class Store:
 
     def _prepare(self) -> None:
         with self.engine.execution_options(writing=True, migrating=True).begin() as connection:
-            if connection.dialect.name == "postgresql":
-                connection.execute(text("SELECT pg_advisory_xact_lock(:key)"), {"key": _MIGRATION_LOCK})
+            self.lock_schema(connection)
             migrate(connection)
             with Session(connection) as session:
                 if session.get(TeamRow, LOCAL_TEAM) is None:
@@ -45,6 +48,11 @@ class Store:
                     session.flush()
         # Drops the migrating connection, whose foreign keys are off, and leaves a fork nothing to inherit.
         self.engine.dispose()
+
+    def lock_schema(self, connection: Connection) -> None:
+        """Keep other processes from making tables until this transaction ends. SQLite's writers do so anyway."""
+        if connection.dialect.name == "postgresql":
+            connection.execute(text("SELECT pg_advisory_xact_lock(:key)"), {"key": _SCHEMA_LOCK})
 
     @contextmanager
     def session(self, writing: bool = False) -> Iterator[Session]:
@@ -55,7 +63,7 @@ class Store:
                 session.commit()
         except OperationalError as error:
             cause = str(error.orig).partition("\n")[0]
-            raise StorageError(f"The database did not answer ({cause}). Nothing was changed; try again.") from error
+            raise DatabaseAwayError(f"The database did not answer ({cause}). Try again.") from error
 
     def team_dir(self, team_id: str) -> Path:
         return self.data_dir / "teams" / team_id
