@@ -1,6 +1,8 @@
 """`Recording` and `Channel`: the one data type that every analysis takes."""
 
 import math
+import mmap
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import datetime
 from enum import StrEnum
@@ -18,6 +20,24 @@ Bools = NDArray[np.bool_]
 Side = Literal["left", "right"]
 
 GRAVITY_M_S2 = 9.80665
+BLOCK_SAMPLES = 1 << 20
+
+
+def in_blocks(values: NDArray[Any]) -> Iterator[NDArray[Any]]:
+    """Consecutive pieces of an array. The pages of a memory map are handed back after each, so memory stays flat."""
+    for first in range(0, len(values), BLOCK_SAMPLES):
+        yield values[first : first + BLOCK_SAMPLES]
+        release(values)
+
+
+def release(values: NDArray[Any]) -> None:
+    """Let go of the pages of a memory-mapped array. Its file keeps the values."""
+    owner: Any = values
+    while isinstance(owner, np.ndarray) and not isinstance(owner.base, mmap.mmap):
+        owner = owner.base
+    # A copy-on-write map would lose its changes.
+    if isinstance(owner, np.memmap) and owner.mode != "c" and hasattr(mmap, "MADV_DONTNEED"):
+        owner.base.madvise(mmap.MADV_DONTNEED)  # type: ignore[union-attr]
 
 
 class Quantity(StrEnum):
@@ -49,7 +69,8 @@ class Channel:
     Values are in the unit that `UNITS` gives the quantity; only `OTHER` keeps a unit of its own.
     Channels of one plate or sensor share a `source`. `direction_known` is false for a horizontal channel
     whose positive direction may not be forward or right. `filtered` describes a filter that the user
-    chose and that has been applied, so that methods do not smooth the channel again.
+    chose and that has been applied, so that methods do not smooth the channel again. For a centre of pressure,
+    `edges_mm` is where its plate begins and ends along that direction.
     """
 
     name: str
@@ -63,6 +84,7 @@ class Channel:
     source: str | None = None
     direction_known: bool = True
     filtered: str | None = None
+    edges_mm: tuple[float, float] | None = None
 
     def __post_init__(self) -> None:
         values = np.asanyarray(self.values)
@@ -77,7 +99,8 @@ class Channel:
         # A read-only view: no method can change its input, and the caller's array stays writable.
         values = values.view() if values.dtype.kind == "f" else values.astype(float)
         values.flags.writeable = False
-        for name, value in (("values", values), ("quantity", quantity), ("unit", unit)):
+        edges_mm = None if self.edges_mm is None else tuple(self.edges_mm)
+        for name, value in (("values", values), ("quantity", quantity), ("unit", unit), ("edges_mm", edges_mm)):
             object.__setattr__(self, name, value)
 
     def __len__(self) -> int:
@@ -96,7 +119,8 @@ class Channel:
         """The largest magnitude, with no offset removed, or None when every sample is missing."""
         if not len(self):
             return None
-        largest = max(abs(np.fmax.reduce(self.values)), abs(np.fmin.reduce(self.values)))
+        ends = [(np.fmax.reduce(block), np.fmin.reduce(block)) for block in in_blocks(self.values)]
+        largest = np.fmax.reduce(np.abs(ends), axis=None)
         return float(largest) if np.isfinite(largest) else None
 
     def with_values(self, values: Floats) -> Self:
@@ -110,6 +134,15 @@ class Channel:
         if end_s is not None:
             last = min(max(math.floor((end_s - self.start_s) * self.rate_hz + 1e-6) + 1, first), last)
         return replace(self, values=self.values[first:last], start_s=self.start_s + first / self.rate_hz)
+
+
+@dataclass(frozen=True)
+class Event:
+    """A foot's strike or lift-off as the file marks it, in seconds from the first sample."""
+
+    time_s: float
+    side: Side
+    kind: Literal["strike", "off"] = "strike"
 
 
 @dataclass(frozen=True)
@@ -142,6 +175,7 @@ class Recording:
     start: datetime | None = None
     conditions: Conditions = Conditions()
     warnings: tuple[str, ...] = ()
+    events: tuple[Event, ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "channels", tuple(self.channels))

@@ -8,10 +8,20 @@ from typing import Annotated, Any, get_type_hints
 
 import typer
 
+from gaitcore.readers.options import Correction, ReadOptions
 from gaitcore.settings import Setting, Settings
 
 Files = Annotated[list[Path], typer.Argument(help="One or more recordings.", metavar="FILES...")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object a line, a line a file.")]
+
+_READING = {
+    "correct": (
+        "COLUMN:KEY=VALUE,...",
+        'Correct how a column is read, as in "Fz:unit=kN,side=left". Keys: quantity, unit, scale, sign, side '
+        "and ignore. COLUMN may hold *. Repeatable.",
+    ),
+    "sum": ("A+B+...", 'Add columns into one vertical force, or "all" of them. Repeatable.'),
+}
 
 
 def with_flags(command: Callable[..., None]) -> Callable[..., None]:
@@ -21,14 +31,19 @@ def with_flags(command: Callable[..., None]) -> Callable[..., None]:
     parameters = []
     for name, parameter in inspect.signature(command).parameters.items():
         if name in groups:
-            parameters += [_parameter(name, declared) for declared in groups[name].declarations()]
+            parameters += [_parameter(name, declared) for declared in _flagged(groups[name])]
+            parameters += [_repeatable(name, flag) for flag in _READING if groups[name] is ReadOptions]
         else:
             parameters.append(parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY, annotation=hints[name]))
 
     @functools.wraps(command)
     def with_settings(**given: Any) -> None:
         for name, group in groups.items():
-            given[name] = group(**{each.name: given.pop(f"{name}_{each.name}") for each in group.declarations()})
+            values = {each.name: given.pop(f"{name}_{each.name}") for each in _flagged(group)}
+            if group is ReadOptions:
+                values["corrections"] = [Correction.from_text(text) for text in given.pop(f"{name}_correct") or ()]
+                values["sums"] = [text.split("+") for text in given.pop(f"{name}_sum") or ()]
+            given[name] = group(**values)
         command(**given)
 
     with_settings.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
@@ -38,6 +53,17 @@ def with_flags(command: Callable[..., None]) -> Callable[..., None]:
 
 def flag_of(declared: Setting) -> str:
     return declared.flag or "--" + declared.name.replace("_", "-")
+
+
+def _flagged(group: type[Settings]) -> list[Setting]:
+    """A reader is given the mass of `--mass`, which belongs to the conditions."""
+    return [each for each in group.declarations() if (group, each.name) != (ReadOptions, "mass_kg")]
+
+
+def _repeatable(group: str, flag: str) -> inspect.Parameter:
+    metavar, explained = _READING[flag]
+    annotation = Annotated[list[str] | None, typer.Option(f"--{flag}", metavar=metavar, help=explained)]
+    return inspect.Parameter(f"{group}_{flag}", inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
 
 
 def _parameter(group: str, declared: Setting) -> inspect.Parameter:

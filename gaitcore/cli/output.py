@@ -3,6 +3,7 @@
 import json
 import sys
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ from rich.console import Console
 from rich.table import Table
 
 from gaitcore.errors import GaitcoreError
-from gaitcore.readers import ReadOptions, read
+from gaitcore.readers import ReadOptions, join, read
 from gaitcore.recording import Conditions, Recording
 from gaitcore.results import Result
 
@@ -29,20 +30,34 @@ def for_each_file(
     as_json: bool,
     work: Callable[[Path, Recording], None],
 ) -> None:
-    """Read each file and work on it. One that fails is reported, and does not stop the others."""
+    """Read each file and work on it. One that fails is reported, and does not stop the others.
+
+    With `--join` the files make one recording, which goes by the first one's path.
+    """
     failed = False
-    given = {name: value for name, value in conditions.to_dict().items() if value is not None}
-    for path in files:
+    for paths in [files] if options.join else [[path] for path in files]:
+        path = paths[0]
         try:
-            work(path, read(path, options).with_conditions(**given))
+            work(path, read_files(paths, options, conditions))
         except GaitcoreError as error:
             failed = True
-            message = str(error) if str(error).startswith(path.name) else f"{path.name}: {error}"
+            message = str(error) if str(error).startswith(tuple(p.name for p in paths)) else f"{path.name}: {error}"
             print(message, file=sys.stderr)
             if as_json and len(files) > 1:
                 print_json(path, {"error": message, "warnings": []})
     if failed:
         raise typer.Exit(1)
+
+
+def read_files(paths: Sequence[Path], options: ReadOptions, conditions: Conditions) -> Recording:
+    """One recording from one file or several. Of two files, `--file-side` is the first one's side."""
+    given = {name: value for name, value in conditions.to_dict().items() if value is not None}
+    options = replace(options, mass_kg=conditions.mass_kg or options.mass_kg)
+    sides = [options.side] * len(paths)
+    if len(paths) == 2 and options.side:
+        sides[1] = "right" if options.side == "left" else "left"
+    recordings = [read(path, replace(options, side=side)) for path, side in zip(paths, sides, strict=True)]
+    return join(recordings).with_conditions(**given)
 
 
 def print_json(path: Path, fields: dict[str, Any]) -> None:

@@ -10,6 +10,7 @@ import pandas as pd
 from gaitcore.errors import MissingRateError, ReadError
 from gaitcore.readers.columns import Meaning, meaning, time_scale_s
 from gaitcore.readers.options import ReadOptions
+from gaitcore.readers.questions import NeedsRateError
 from gaitcore.readers.timebase import timebase
 from gaitcore.recording import Channel, Quantity, Recording
 
@@ -36,7 +37,7 @@ def read_delimited(path: Path, name: str, options: ReadOptions) -> Recording:
             if rate_hz is None:
                 raise
     if rate_hz is None:
-        raise MissingRateError("there is no time column, so the sampling rate is unknown. Enter it, or pass --rate.")
+        raise NeedsRateError("there is no time column, so the sampling rate is unknown. Enter it, or pass --rate.")
 
     channels, warnings = [], []
     for column in table:

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from gaitcore.errors import LimitError, MissingRateError, ReadError
+from gaitcore.errors import LimitError, ReadError
+from gaitcore.readers.questions import NeedsRateError
 from gaitcore.recording import Floats, Ints
 
 _MOST_SAMPLES_PER_ROW = 50
@@ -18,7 +19,7 @@ def timebase(time_s: Floats, name: str) -> tuple[float, Ints]:
         )
     if not (steps > 0).any() or (steps == 1).all():
         found = "counts samples (1, 2, 3)" if steps.any() else "does not advance"
-        raise MissingRateError(f'"{name}" {found}, so the sampling rate is unknown. Enter it, or pass --rate.')
+        raise NeedsRateError(f'"{name}" {found}, so the sampling rate is unknown. Enter it, or pass --rate.')
     gaps = steps > 1.75 * np.percentile(steps[steps > 0], 75)
     period_s = steps[~gaps].mean()
     samples = np.concatenate([[0], np.cumsum(np.where(gaps, np.round(steps / period_s), 1))])
