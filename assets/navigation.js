@@ -39,5 +39,7 @@
     false,
   ];
 
+  gaitcore.openDialog = (clicks) => (clicks ? true : clientside.no_update);
+
   gaitcore.toggleMenu = (opened, navbar) => ({ ...navbar, collapsed: { mobile: !opened } });
 })();

@@ -44,6 +44,9 @@
     for (const id of tickIds) clientside.set_props(id, { checked: page.defaults[id.name] });
   };
 
+  gaitcore.settingsLink = (view) =>
+    view ? `/download${location.pathname}/${view.recording}/settings.json?${new URLSearchParams(view)}` : "";
+
   gaitcore.zoomWindow = (change) => {
     const keys = Object.keys(change ?? {});
     if (keys.some((key) => /^xaxis\d*\.autorange$/.test(key))) return null;

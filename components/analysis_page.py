@@ -209,6 +209,7 @@ class AnalysisPage:
         )
         callback(*outputs, *self._view_inputs, needs=Role.VIEWER)(self._show_top)
         self.acts(Input({"type": self.id("again"), "job": ALL}, "n_clicks"), needs=Role.VIEWER)(self._start_again)
+        browser_callback("settingsLink", Output(self.id("save"), "href"), Input(self.id("view"), "data"))
         for action in self._actions:
             action.register(self)
 

@@ -1,21 +1,17 @@
 """The blocks that a result is shown in."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any, Literal
+from typing import Any
 
 import dash_mantine_components as dmc
 from dash import html
 
 from components.icons import icon
+from gaitcore.results import VERDICT_TONES as VERDICT_TONES
 from gaitcore.results import KeyFigure
+from gaitcore.results import Tone as Tone
 
-Tone = Literal["good", "alert", "unsure", "plain"]
 _TONE_ICONS = {"good": "check", "alert": "alert", "unsure": "question", "plain": "info"}
-VERDICT_TONES: dict[str, tuple[Tone, str]] = {
-    "usual": ("good", "Within the usual range"),
-    "unusual": ("alert", "Needs attention"),
-    "cannot tell": ("unsure", "Not enough to tell"),
-}
 
 
 def card(title: Any, *children: Any, note: Any = None, actions: Sequence[Any] = (), **properties: Any) -> Any:

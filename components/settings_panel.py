@@ -58,5 +58,6 @@ def settings_panel(
     if folded:
         body.append(html.Details([html.Summary("Technical settings"), dmc.Stack(folded, gap="sm", mt="sm")]))
     body.append(dmc.Button("Reset settings", id=reset_id, variant="default", size="xs"))
+    body.append(html.A("Save settings for scripts", id=f"{page}-save", download="", className="small-link"))
     panel = html.Details([html.Summary("Settings"), dmc.Stack(body, gap="sm", mt="sm")], open=True, className="card")
     return html.Aside(panel, className="settings-panel", **{"aria-label": "Settings"})

@@ -5,13 +5,20 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
-from typing import Any, Protocol
+from typing import Any, Literal, Protocol
 
 import numpy as np
 import pandas as pd
 
 from gaitcore.settings import Settings
 from gaitcore.version import __version__
+
+Tone = Literal["good", "alert", "unsure", "plain"]
+VERDICT_TONES: dict[str, tuple[Tone, str]] = {
+    "usual": ("good", "Within the usual range"),
+    "unusual": ("alert", "Needs attention"),
+    "cannot tell": ("unsure", "Not enough to tell"),
+}
 
 
 @dataclass(frozen=True)

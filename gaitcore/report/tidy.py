@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from gaitcore.report.document import Report
+
 _ROWS_AT_ONCE = 50_000
 
 
@@ -18,3 +20,8 @@ def csv_chunks(table: pd.DataFrame) -> Iterator[str]:
     for first in range(0, max(len(table), 1), _ROWS_AT_ONCE):
         rows = table.iloc[first : first + _ROWS_AT_ONCE]
         yield rows.to_csv(index=False, header=first == 0, float_format="%.10g", lineterminator="\n")
+
+
+def render(report: Report) -> bytes:
+    """The report's first table. The byte-order mark is what makes Excel read UTF-8."""
+    return "".join(csv_chunks(next(iter(report.data.values()), pd.DataFrame()))).encode("utf-8-sig")

@@ -1,11 +1,12 @@
-"""A result's tables as CSV. The query holds the settings, as it does for the page."""
+"""A result's tables as CSV, and its settings as JSON. The query holds the settings, as it does for the page."""
 
 from flask import Blueprint, Response, request
 
 from gaitcore.analyses import analysis_named
+from gaitcore.analyses.plan import PORTABLE_EDITS, Plan
 from gaitcore.errors import NotFoundError
 from gaitcore.report.tidy import csv_chunks
-from gaitcore.workspace import Role, recordings, results
+from gaitcore.workspace import Role, audit, edits, recordings, results
 from server.context import current_workspace
 from server.policy import needs
 from server.responses import attachment
@@ -23,4 +24,16 @@ def table(analysis_name: str, recording_id: str, table_name: str) -> Response:
     found = result.sample_table() if by_sample else result.tables().get(table_name)
     if found is None:
         raise NotFoundError(f'{analysis.title} has no table "{table_name}".')
+    audit.record(workspace, "Exported a table", recording_id)
     return attachment(csv_chunks(found), f"{recordings.get(workspace, recording_id).name} {table_name}.csv", "text/csv")
+
+
+@ROUTES.get("/<analysis_name>/<recording_id>/settings.json")
+@needs(Role.VIEWER)
+def settings_file(analysis_name: str, recording_id: str) -> Response:
+    """What `gaitcore batch --settings` needs to treat other recordings as the page treats this one."""
+    analysis = analysis_named(analysis_name)
+    portable = [kind for kind in PORTABLE_EDITS if kind in analysis.edits]
+    stored = edits.applying_to(current_workspace(), portable, recording_id=recording_id)
+    plan = Plan(analysis.name, analysis.settings.parse(request.args).to_dict(), stored)
+    return attachment(plan.to_json().encode(), f"{analysis.name} settings.json", "application/json")

@@ -1,0 +1,72 @@
+"""What a report says, whatever file it becomes. All of its strings are plain text."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+
+import pandas as pd
+
+from gaitcore.figures.base import Plot
+from gaitcore.results import KeyFigure, Tone
+from gaitcore.settings import Settings, setting
+from gaitcore.version import __version__
+
+
+@dataclass(frozen=True)
+class ReportOptions(Settings):
+    comment: str | None = setting(None, "Comment", "Shown under the verdict.", high=2000)
+    hide_name: bool = setting(False, "Leave out the name", "Also leaves out file names, which often hold it.")
+    hide_files: bool = setting(False, "Leave out file names", "The names of recordings and their files.")
+    units: str = setting("n", "Force in", "Newtons or body weights.", choices={"n": "Newtons", "bw": "Body weights"})
+
+    @property
+    def shows_files(self) -> bool:
+        return not (self.hide_name or self.hide_files)
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows that are already worded. `numbers` are the columns to align right. With no headings, it lists facts."""
+
+    title: str
+    headings: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    numbers: Sequence[int] = ()
+
+
+@dataclass(frozen=True)
+class Section:
+    """Whatever is given appears in the order of these fields. `label` is a few words above the headline."""
+
+    title: str = ""
+    headline: str = ""
+    tone: Tone = "plain"
+    label: str = ""
+    key_figures: Sequence[KeyFigure] = ()
+    warnings: Sequence[str] = ()
+    plots: Sequence[Plot] = ()
+    paragraphs: Sequence[str] = ()
+    tables: Sequence[Table] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    """`comment` follows the first section's key figures. `data` fills the workbook, and its first table the CSV."""
+
+    title: str
+    subtitle: str
+    sections: Sequence[Section]
+    data: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    comment: str | None = None
+    issued: datetime = field(default_factory=lambda: datetime.now().astimezone())
+
+    @property
+    def footer(self) -> str:
+        return (
+            f"Gaitcore {__version__} · {self.issued:%d %b %Y} · Measures external load and asymmetry; not a diagnosis."
+        )
+
+    def file_name(self, ending: str) -> str:
+        name = re.sub(r"[^\w.,()-]+", " ", f"{self.title} {self.subtitle}")
+        return f"{' '.join(name.split())[:80].strip('. ')}.{ending}"

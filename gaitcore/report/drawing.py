@@ -1,0 +1,122 @@
+"""Redraw a Plotly figure with matplotlib, since Plotly's own export needs a browser.
+
+It knows what `gaitcore.figures` uses: scatter, bar and heatmap traces, rectangles, lines and annotations, on axes
+that are stacked or set side by side by `domain`.
+"""
+
+import io
+import threading
+import warnings
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure as Canvas
+
+from gaitcore.figures.base import Figure
+from gaitcore.report.drawing_axes import Panel, colour, words
+from gaitcore.report.drawing_traces import TRACES
+
+_INK = "#30363d"
+_STYLE: Any = {
+    "font.size": 7.5,
+    "svg.fonttype": "none",  # the PDF sets the text, so it can be searched and can use any font
+    "text.parse_math": False,
+    "text.color": _INK,
+    "axes.labelcolor": _INK,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.spines.left": False,
+    "axes.edgecolor": "#c5cad1",
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "grid.color": "#e6e8eb",
+    "grid.linewidth": 0.5,
+    "xtick.color": _INK,
+    "ytick.color": _INK,
+    "xtick.major.size": 0,
+    "ytick.major.size": 0,
+}
+_LOCK = threading.Lock()
+"""matplotlib's style is global."""
+
+
+def svg(figure: Figure, width_in: float, height_in: float) -> bytes:
+    with _LOCK, matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")
+        canvas = Canvas(figsize=(width_in, height_in), layout="constrained")
+        draw(canvas, figure)
+        canvas.savefig(buffer := io.BytesIO(), format="svg", dpi=200, metadata={"Date": None})
+    return buffer.getvalue()
+
+
+def draw(canvas: Canvas, figure: Figure) -> None:
+    layout = figure["layout"]
+    traces = [trace for trace in figure["data"] if trace.get("visible", True) is True]
+    panels = _panels(canvas, layout, traces)
+    legend: dict[str, Any] = {}
+    for trace in traces:
+        handle = TRACES[trace.get("type", "scatter")](panels[_place(trace)], trace)
+        if handle is not None and trace.get("name") and trace.get("showlegend", True):
+            legend.setdefault(words(trace["name"]), handle)
+    for shape in layout.get("shapes", ()):
+        for panel in _panels_of(shape, panels):
+            _shape(panel, shape)
+    for note in layout.get("annotations", ()):
+        _annotation(_panels_of(note, panels)[0], note)
+    for panel in panels.values():
+        panel.finish()
+    if legend and layout.get("showlegend", len(legend) > 1):
+        canvas.legend(legend.values(), legend.keys(), loc="outside upper left", ncols=5, frameon=False)
+
+
+def _place(trace: dict[str, Any]) -> tuple[str, str]:
+    return trace.get("xaxis", "x"), trace.get("yaxis", "y")
+
+
+def _panels(canvas: Canvas, layout: dict[str, Any], traces: list[Any]) -> dict[tuple[str, str], Panel]:
+    def described(name: str) -> dict[str, Any]:
+        return layout.get(f"{name[0]}axis{name[1:]}", {})
+
+    def domain(name: str) -> tuple[float, ...]:
+        return tuple(described(described(name).get("overlaying") or name).get("domain", (0, 1)))
+
+    places = sorted({_place(trace) for trace in traces} or {("x", "y")})
+    columns, rows = sorted({domain(x) for x, _ in places}), sorted({domain(y) for _, y in places}, reverse=True)
+    sizes = [[high - low for low, high in domains] for domains in (columns, rows)]
+    grid = canvas.add_gridspec(len(rows), len(columns), width_ratios=sizes[0], height_ratios=sizes[1])
+    panels: dict[tuple[str, str], Panel] = {}
+    for x, y in places:
+        under = panels.get((x, described(y).get("overlaying")))  # type: ignore[arg-type]
+        sharing = next((panel.axes for (other, _), panel in panels.items() if other == x), None)
+        cell = grid[rows.index(domain(y)), columns.index(domain(x))]
+        axes = under.axes.twinx() if under else canvas.add_subplot(cell, sharex=sharing)
+        lowest = domain(y) == min(domain(other_y) for other_x, other_y in places if other_x == x)
+        panels[x, y] = Panel(axes, described(x), described(y), labels_x=lowest and not under)
+    return panels
+
+
+def _panels_of(item: dict[str, Any], panels: dict[tuple[str, str], Panel]) -> list[Panel]:
+    x, y = (item.get(f"{name}ref", name).split()[0] for name in "xy")
+    found = [panel for place, panel in panels.items() if x in ("paper", place[0]) and y in ("paper", place[1])]
+    return found or list(panels.values())[:1]
+
+
+def _shape(panel: Panel, shape: dict[str, Any]) -> None:
+    (x, y), outline = panel.positions(shape, "0", "1"), shape.get("line", {})
+    style = {"transform": panel.transform(shape), "zorder": 0.8}
+    if shape["type"] == "line":
+        dashes = "-" if outline.get("dash", "solid") == "solid" else "--"
+        panel.axes.plot(x, y, dashes, color=colour(outline.get("color")), lw=0.6 * outline.get("width", 1), **style)
+    else:
+        corners = [x[0], x[1], x[1], x[0]], [y[0], y[0], y[1], y[1]]
+        panel.axes.fill(*corners, color=colour(shape.get("fillcolor", "none")), lw=0, **style)
+
+
+def _annotation(panel: Panel, note: dict[str, Any]) -> None:
+    x, y = panel.positions(note, "")
+    anchors = {"ha": note.get("xanchor", "center"), "va": note.get("yanchor", "center")}
+    anchors = {key: "center" if value in ("auto", "middle") else value for key, value in anchors.items()}
+    rotation = -float(note.get("textangle", 0))
+    panel.axes.text(
+        x[0], y[0], words(note["text"]), transform=panel.transform(note), rotation=rotation, size=7, **anchors
+    )
