@@ -33,7 +33,7 @@ def font_warning(report: Report) -> str | None:
     if not (missing := fonts.unprintable(json.dumps(_content(report), ensure_ascii=False))):
         return None
     codes = ", ".join(f"U+{ord(letter):04X}" for letter in sorted(missing)[:5])
-    return f"No installed font has some of this PDF's letters ({codes}), so they print as boxes. Install one, such as Noto."
+    return f"No installed font has some of this PDF's letters ({codes}), so they print as boxes. Try Noto."
 
 
 def render(report: Report) -> bytes:
