@@ -1,0 +1,1 @@
+"""Walking: split one plate into two feet (Kimura and colleagues), measure each step and compare the legs."""
