@@ -1,0 +1,76 @@
+"""Is one session different from an athlete's baseline? Judged against their scatter between sessions."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy import special
+
+from gaitcore.errors import InvalidValueError
+from gaitcore.symmetry.compare import Interval
+
+FEWEST_SESSIONS = 4
+"""With three, the interval would be five deviations wide on each side."""
+
+Reading = Literal["changed", "possibly changed", "no change", "too few"]
+
+
+def reading_of(p_value: float, among: int) -> Reading:
+    """One of `among` measures passes 5 % by luck too often, so a firm answer needs 5 % over their number."""
+    if math.isnan(p_value):
+        return "too few"
+    return "changed" if p_value < 0.05 / among else "possibly changed" if p_value < 0.05 else "no change"
+
+
+@dataclass(frozen=True)
+class Change:
+    """`difference` is the value less `baseline`, with its 95 % interval. What cannot be known is NaN."""
+
+    baseline: float
+    sessions: int
+    difference: Interval
+    p_value: float
+    reading: Reading
+
+    @property
+    def expected(self) -> tuple[float, float]:
+        """Where 95 % of further sessions fall if nothing has changed."""
+        margin = self.difference[2] - self.difference[0]
+        return self.baseline - margin, self.baseline + margin
+
+
+def judge_change(
+    value: float,
+    baseline: Sequence[float],
+    *,
+    error: float = 0.0,
+    baseline_errors: Sequence[float] = (),
+    against: float | None = None,
+    among: int = 1,
+) -> Change:
+    """Compare one session's value with the mean of earlier sessions, by Student's prediction interval.
+
+    `baseline` has a value a session, from different days. The errors are standard errors within sessions:
+    the scatter is never taken as less than the baseline's, and a session that was measured less well than
+    those gets a wider interval. With `against`, the value is compared with that one other session instead,
+    and the baseline gives only the scatter. `among` is how many measures are judged together.
+    """
+    values = np.asarray(baseline, dtype=float)
+    if not (math.isfinite(value) and np.isfinite(values).all()):
+        raise InvalidValueError("A session's value is missing. Leave that session out.")
+    count = len(values)
+    centre = against if against is not None else float(values.mean()) if count else math.nan
+    difference = value - centre
+    if count < FEWEST_SESSIONS:
+        return Change(centre, count, (difference, math.nan, math.nan), math.nan, "too few")
+    within = float(np.mean(np.square(baseline_errors))) if len(baseline_errors) else 0.0
+    scatter = max(float(values.var(ddof=1)), within)
+    variance = scatter * (1 + (1 / count if against is None else 1)) + max(error**2 - within, 0)
+    # Identical sessions have no scatter, and rounding error is no change.
+    spread = max(math.sqrt(variance), 1e-9 * max(abs(centre), 1))
+    margin = float(special.stdtrit(count - 1, 0.975)) * spread
+    p_value = 2 * float(special.stdtr(count - 1, -abs(difference) / spread))
+    interval = (difference, difference - margin, difference + margin)
+    return Change(centre, count, interval, p_value, reading_of(p_value, among))

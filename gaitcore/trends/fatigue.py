@@ -1,0 +1,222 @@
+"""Fatigue: how gait moves over a series of recordings, or over the blocks of one long run."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from gaitcore.errors import InvalidValueError, UnsuitableRecordingError
+from gaitcore.recording import Floats
+from gaitcore.results import KeyFigure
+from gaitcore.symmetry import SymmetryResult, compare_legs
+from gaitcore.trends.change import Reading, reading_of
+from gaitcore.trends.slope import FEWEST_POINTS, Slope, fit_slope
+from gaitcore.trends.summary import Part, Session, Summary, measures_of
+from gaitcore.trends.trend import alike, conditions_text, equipment_warnings
+from gaitcore.trends.words import counted, listed, number, span
+
+MOST_BLOCKS = 60
+_FEWEST_STEPS_IN_A_BLOCK = 14
+_LEVELS = ("cadence", "contact_time", "peak_force", "vertical_stiffness")
+_HOURS_FROM_S = 3 * 3600
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    """One quantity over time. `points` has a row for each time: the value and the ends of its interval."""
+
+    key: str
+    label: str
+    unit: str
+    decimals: int
+    is_asymmetry: bool
+    points: Floats
+    slope: Slope
+    reading: Reading
+
+    @property
+    def total_text(self) -> str:
+        """The change from start to end: an asymmetry's in points, any other's as a share of where it began."""
+        return f"{number(self.total[0])} {'points' if self.is_asymmetry else '%'}"
+
+    @property
+    def total(self) -> tuple[float, float, float]:
+        value, low, high = (each * (1 if self.is_asymmetry else 100 / self.slope.start) for each in self.slope.total)
+        return value, low, high
+
+    @property
+    def grows(self) -> bool:
+        """Firmly, and ends further from zero than it began."""
+        return self.reading == "changed" and abs(self.slope.start + self.slope.total[0]) > abs(self.slope.start)
+
+
+@dataclass(frozen=True, eq=False)
+class FatigueResult:
+    """`times` are in `time_unit` from the start, and each track's slope is for one such unit."""
+
+    times: Floats
+    time_unit: str
+    point_name: str
+    legs: tuple[str, str] | None
+    """None when the sides are not known throughout, so that asymmetry has no sign."""
+    warnings: tuple[str, ...]
+    tracks: tuple[Track, ...]
+
+    @property
+    def duration_text(self) -> str:
+        return f"{self.times[-1] - self.times[0]:.3g} {self.time_unit}"
+
+    @property
+    def reading(self) -> Reading:
+        found = {track.reading for track in self.tracks}
+        order: tuple[Reading, ...] = ("changed", "possibly changed", "no change")
+        return next((each for each in order if each in found), "too few")
+
+    @property
+    def headline(self) -> str:
+        if self.reading == "too few":
+            return (
+                f"Cannot tell: a slope needs {FEWEST_POINTS} {self.point_name}s at different times, "
+                f"and there {'is' if len(self.times) == 1 else 'are'} {len(self.times)}."
+            )
+        if self.reading == "no change":
+            return f"No change over {self.duration_text}: no measure drifts by more than its own scatter explains."
+        moved = [track for track in self.tracks if track.reading == self.reading]
+        if self.reading == "possibly changed":
+            names = listed([track.label.lower() for track in moved])
+            return f"No firm change over {self.duration_text}, though {names} may be drifting."
+        shown = [f"{track.label.lower()} {self._movement(track)}" for track in _one_asymmetry(moved)]
+        return f"Over {self.duration_text}, {listed(shown)}."
+
+    def _movement(self, track: Track) -> str:
+        total = track.total[0]
+        if not track.is_asymmetry:
+            return f"{'rose' if total > 0 else 'fell'} {abs(total):.1f} %"
+        ends = (number(track.slope.start + each, signed=bool(self.legs)) for each in (0, total))
+        return "went from {} to {} %".format(*ends)
+
+    def key_figures(self) -> list[KeyFigure]:
+        return [
+            KeyFigure(track.label, track.total_text, f"95 % interval {span(track.total)}\n{track.reading.capitalize()}")
+            for track in _one_asymmetry([track for track in self.tracks if track.reading != "too few"])
+        ]
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        per = f"per_{self.time_unit}"
+        slopes = [
+            {
+                "measure": track.key,
+                "unit": track.unit,
+                "start": track.slope.start,
+                **dict(zip((f"slope_{per}", f"ci_low_{per}", f"ci_high_{per}"), track.slope.rate, strict=True)),
+                "p_value": track.slope.p_value,
+                "reading": track.reading,
+            }
+            for track in self.tracks
+        ]
+        points = [
+            (time, track.key, track.unit, *point)
+            for track in self.tracks
+            for time, point in zip(self.times, track.points, strict=True)
+        ]
+        columns = [f"time_{self.time_unit}", "measure", "unit", "value", "ci_low", "ci_high"]
+        return {"slopes": pd.DataFrame(slopes), "points": pd.DataFrame(points, columns=columns)}
+
+    @property
+    def methods_text(self) -> str:
+        sign = f"positive when {self.legs[1]} is larger" if self.legs else "without its sign"
+        return (
+            f"Each of {counted(len(self.times), self.point_name)} gave one value of each measure. Asymmetry is the "
+            f"Robinson index, {sign}; the other measures are the mean of both legs. A line was fitted to each by "
+            "generalised least squares, averaged over lag-one correlations from −0.3 to 0.8, so its 95 % interval "
+            f"rests on the scatter between {self.point_name}s and not between steps. A measure possibly changed "
+            "when its interval excludes zero, and changed when that still holds after a Bonferroni correction for "
+            f"{counted(len(self.tracks), 'measure')}. A change of speed moves these measures as fatigue does."
+        )
+
+
+def _one_asymmetry(tracks: Sequence[Track]) -> list[Track]:
+    """The asymmetries move together, so the top of a page names one: the first that changed."""
+    asymmetries = sorted((each for each in tracks if each.is_asymmetry), key=lambda each: each.reading != "changed")
+    return [*asymmetries[:1], *(each for each in tracks if not each.is_asymmetry)]
+
+
+def fatigue_in_series(sessions: Sequence[Session], units: str = "n") -> FatigueResult:
+    """Slopes over recordings of one effort, such as 20 s every 2 h. Forces are in newtons, or "bw"."""
+    usable = sorted((each for each in sessions if each.summary.measures), key=lambda each: each.start)
+    if not usable:
+        raise UnsuitableRecordingError("No recording of this series has enough steps to compare the legs.")
+    if len(gaits := {each.summary.gait or "" for each in usable}) > 1:
+        raise UnsuitableRecordingError(f"The series mixes {listed(sorted(gaits))}. Keep one gait in a series.")
+    warnings = equipment_warnings(usable)
+    if left_out := len(sessions) - len(usable):
+        warnings.append(f"Left out, with too few steps to compare the legs: {counted(left_out, 'recording')}.")
+    if other := next((each for each in usable if not alike(usable[0], each)), None):
+        warnings.append(
+            f"The recordings are not alike ({conditions_text(usable[0]).lower()}; {conditions_text(other).lower()}), "
+            "and that moves these measures as fatigue does."
+        )
+    if len({each.start for each in usable}) < len(usable):
+        warnings.append("Some recordings have the same date and time. Edit each to give the time it was made.")
+    signed = all(each.summary.sides_known for each in usable)
+    if not signed:
+        warnings.append("Left and right are not known in every recording, so only the size of asymmetry is followed.")
+    times_s = np.array([(each.start - usable[0].start).total_seconds() for each in usable])
+    legs = ("left", "right") if signed else None
+    return _follow(times_s, "recording", [each.summary for each in usable], legs, units, warnings)
+
+
+def fatigue_in_blocks(result: SymmetryResult, blocks: int = 10, units: str = "n") -> FatigueResult:
+    """Slopes over one long run or walk, cut into blocks of equal time. Forces are in newtons, or "bw"."""
+    if not FEWEST_POINTS <= blocks <= MOST_BLOCKS:
+        raise InvalidValueError(f"Blocks is {blocks}, but must be {FEWEST_POINTS} to {MOST_BLOCKS}.")
+    steps, warnings = result.steps[result.steps["included"]], list(result.warnings)
+    most = len(steps) // _FEWEST_STEPS_IN_A_BLOCK
+    if most < FEWEST_POINTS:
+        raise UnsuitableRecordingError(
+            f"The recording has {counted(len(steps), 'step')}, and cutting it into blocks needs "
+            f"{FEWEST_POINTS * _FEWEST_STEPS_IN_A_BLOCK}. Record for longer, or group recordings into a series."
+        )
+    if most < blocks:
+        warnings.append(f"There are steps enough for {most} blocks, not {blocks}.")
+    reference = result.comparison.reference
+    followed = replace(reference, metrics=tuple(m for m in reference.metrics if m.primary or m.key in _LEVELS))
+    times_s, summaries = [], []
+    for _, block in steps.groupby(pd.cut(steps["contact_s"], min(blocks, most), labels=False)):
+        if measures := measures_of(block, compare_legs(block, followed, result.settings)):
+            times_s.append(block["contact_s"].mean())
+            summaries.append(Summary("", steps=len(block), mass_kg=result.mass.kg, measures=measures))
+    if not summaries:
+        raise UnsuitableRecordingError("No block has enough steps of each leg. Use fewer blocks.")
+    if empty := min(blocks, most) - len(summaries):
+        warnings.append(f"Left out, with too few steps: {counted(empty, 'block')}.")
+    return _follow(np.array(times_s), "block", summaries, result.comparison.legs, units, warnings)
+
+
+def _follow(
+    times_s: Floats,
+    point_name: str,
+    summaries: Sequence[Summary],
+    legs: tuple[str, str] | None,
+    units: str,
+    warnings: list[str],
+) -> FatigueResult:
+    time_unit, seconds = ("h", 3600) if times_s[-1] >= _HOURS_FROM_S else ("min", 60)
+    times = times_s / seconds
+    metrics = {key: each.metric for summary in summaries for key, each in summary.measures.items()}
+    wanted: list[tuple[str, Part]] = [(k, "difference" if legs else "size") for k, m in metrics.items() if m.primary]
+    wanted += [(key, "both") for key in _LEVELS if key in metrics]
+    # One weight throughout: a runner who loses water would otherwise seem to push harder.
+    weight_n = next(filter(None, (summary.weight_n(units) for summary in summaries)), None)
+    tracks = []
+    for key, part in wanted:
+        metric, is_asymmetry = metrics[key], part != "both"
+        factor, unit, decimals = (1.0, "%", 1) if is_asymmetry else metric.shown(weight_n)
+        points = factor * np.array([s.measures[key].part(part) if key in s.measures else (math.nan,) * 3 for s in summaries])
+        slope = fit_slope(times, points[:, 0])
+        name, label = (f"{key}_asymmetry", f"{metric.label} asymmetry") if is_asymmetry else (key, metric.label)
+        reading = reading_of(slope.p_value, len(wanted))
+        tracks.append(Track(name, label, unit, decimals, is_asymmetry, points, slope, reading))
+    return FatigueResult(times, time_unit, point_name, legs, tuple(warnings), tuple(tracks))

@@ -1,0 +1,148 @@
+"""Where an athlete stands now: their row of the team page, and the first sentence of their own."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+from typing import Any, Literal, Self
+
+from gaitcore.symmetry.compare import Interval
+from gaitcore.trends.change import FEWEST_SESSIONS, Change, Reading
+from gaitcore.trends.fatigue import FatigueResult
+from gaitcore.trends.load import daily_load
+from gaitcore.trends.summary import Session, as_interval
+from gaitcore.trends.trend import Trend
+from gaitcore.trends.words import number, span
+
+Level = Literal["attention", "cannot tell", "usual", "not compared", "no sessions"]
+LEVELS: dict[Level, str] = {
+    "attention": "Needs attention",
+    "cannot tell": "Not enough to tell",
+    "usual": "Within the usual range",
+    "not compared": "Legs not compared",
+    "no sessions": "No sessions yet",
+}
+"""In the order of a list."""
+_SPARK_POINTS = 16
+
+
+@dataclass(frozen=True)
+class Standing:
+    """`reasons` are why the athlete needs attention, and `note` is what to say when they do not.
+
+    `index` is the asymmetry of `measure` in the session `recording_id`, and `change` its change from the
+    baseline. `spark` holds the last values of that asymmetry, or without one of what `measure` names.
+    """
+
+    level: Level = "no sessions"
+    reasons: tuple[str, ...] = ()
+    note: str = ""
+    sessions: int = 0
+    last_start: datetime | None = None
+    recording_id: str | None = None
+    conditions: str = ""
+    measure: str = ""
+    measure_key: str | None = None
+    signed: bool = True
+    index: Interval | None = None
+    threshold_pct: float | None = None
+    change: Interval | None = None
+    reading: Reading | None = None
+    baseline_sessions: int = 0
+    spark: tuple[float, ...] = ()
+
+    @classmethod
+    def parse(cls, stored: Mapping[str, Any]) -> Self:
+        intervals = {name: as_interval(stored[name]) for name in ("index", "change") if stored[name]}
+        start = stored["last_start"] and datetime.fromisoformat(stored["last_start"])
+        lists = {name: tuple(stored[name]) for name in ("reasons", "spark")}
+        return cls(**{**stored, **intervals, **lists, "last_start": start})
+
+    @property
+    def sentences(self) -> tuple[str, ...]:
+        return self.reasons or (self.note or "Upload a recording to start.",)
+
+    @property
+    def severity(self) -> float:
+        """The main asymmetry in multiples of its threshold, to order those who need attention."""
+        return abs(self.index[0]) / self.threshold_pct if self.index and self.threshold_pct else 0.0
+
+
+def standing(sessions: Sequence[Session], trend: Trend | None, series: FatigueResult | None = None) -> Standing:
+    """`trend` holds the latest comparison of legs, and `series` is the one that this session is part of.
+
+    An athlete needs attention when that session is unusual, when a measure of the verdict has moved firmly
+    away from even since the baseline, or when its asymmetry grew over the series.
+    """
+    if not sessions:
+        return Standing()
+    last = max(sessions, key=lambda each: (each.start, each.id))
+    if trend is None:
+        return _without_legs(sessions, last)
+    summary = trend.latest.summary
+    changes = {key: found for key in summary.primary if (found := trend.change(key))}
+    changed = [key for key, found in changes.items() if found.reading == "changed"]
+    worse = [key for key in changed if abs(summary.measures[key].index[0]) > abs(changes[key].baseline)]
+    flagged = [key for key in summary.primary if summary.measures[key].flagged]
+    key = next(iter([*flagged, *worse, *changed, *summary.primary, *summary.measures]))
+
+    reasons = [summary.headline] if summary.verdict == "unusual" else []
+    reasons += [_change_text(trend, each, changes[each]) for each in worse[:1]]
+    if series and (growing := [track for track in series.tracks if track.is_asymmetry and track.grows]):
+        track = growing[0]
+        reasons.append(
+            f"{track.label} moved {track.total_text} over {series.duration_text} (95 % interval {span(track.total)})."
+        )
+    change, measure = changes.get(key), summary.measures[key]
+    note = f"{summary.headline} {_steady_text(trend, changes)}"
+    if last is not trend.latest and not last.summary.days and not last.summary.estimated_peak_n:
+        note += f" The later recording “{last.name}” gave no comparison."
+    points = filter(None, (trend.point(each, key, trend.asymmetry) for each in trend.sessions[-_SPARK_POINTS:]))
+    return Standing(
+        "attention" if reasons else "cannot tell" if summary.verdict == "cannot tell" else "usual",
+        tuple(reasons),
+        note,
+        len(sessions),
+        trend.latest.start,
+        trend.latest.id,
+        trend.label,
+        measure.metric.label,
+        key,
+        trend.signed,
+        measure.part(trend.asymmetry),
+        measure.metric.threshold_pct,
+        change.difference if change and change.sessions else None,
+        change.reading if change else None,
+        change.sessions if change else 0,
+        tuple(point[0] for point in points),
+    )
+
+
+def _change_text(trend: Trend, key: str, change: Change) -> str:
+    now, then = (number(change.baseline + each, signed=trend.signed) for each in (change.difference[0], 0))
+    return (
+        f"{trend.metrics[key].label} asymmetry is {now} %, against {then} % at baseline: "
+        "more change than their scatter between sessions explains."
+    )
+
+
+def _steady_text(trend: Trend, changes: Mapping[str, Change]) -> str:
+    by_reading = {change.reading: key for key, change in reversed(list(changes.items()))}
+    if key := by_reading.get("changed"):
+        return f"{trend.metrics[key].label} is more even than at baseline."
+    if key := by_reading.get("possibly changed"):
+        return f"{trend.metrics[key].label} asymmetry has possibly changed from baseline."
+    if "no change" in by_reading:
+        return "No change from baseline."
+    return f"Judging change needs a baseline of {FEWEST_SESSIONS} sessions."
+
+
+def _without_legs(sessions: Sequence[Session], last: Session) -> Standing:
+    level: Level = "cannot tell" if last.summary.failed or last.summary.verdict else "not compared"
+    found = Standing(level, (), last.summary.headline, len(sessions), last.start, last.id)
+    if last.summary.days:
+        by_day = daily_load(sessions).groupby("date")["daily_load_stimulus"].mean().dropna()
+        return replace(found, conditions="Daily load", measure="Daily load stimulus", spark=tuple(by_day)[-_SPARK_POINTS:])
+    if last.summary.estimated_peak_n:
+        peaks = tuple(filter(None, (each.summary.estimated_peak_n for each in sorted(sessions, key=lambda s: s.start))))
+        return replace(found, conditions="Shin sensor", measure="Estimated peak force", spark=peaks[-_SPARK_POINTS:])
+    return found

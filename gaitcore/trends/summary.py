@@ -1,0 +1,171 @@
+"""What is kept of a result to follow an athlete over time: small enough to store as JSON for every recording."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime
+from typing import Any, Literal, Self
+
+import numpy as np
+import pandas as pd
+
+from gaitcore.recording import GRAVITY_M_S2, Conditions, Floats
+from gaitcore.results import Result
+from gaitcore.symmetry import Comparison, Metric, SymmetryResult
+from gaitcore.symmetry.bootstrap import BlockBootstrap
+from gaitcore.symmetry.compare import FEWEST_STEPS, Interval
+
+Part = Literal["difference", "size", "left", "right", "both"]
+"""Of a measure: its Robinson index, that index without its sign, one leg's mean, or the mean of both."""
+
+_RESAMPLES = 500
+
+
+def as_interval(stored: Any) -> Interval:
+    """JSON holds NaN as null."""
+    value, low, high = (math.nan if each is None else each for each in stored)
+    return value, low, high
+
+
+@dataclass(frozen=True)
+class Measure:
+    """One measure in one session: each leg's mean (left or A first), both legs' mean and the Robinson index."""
+
+    metric: Metric
+    legs: tuple[Interval, Interval]
+    both: Interval
+    index: Interval
+    flagged: bool
+
+    def part(self, part: Part) -> Interval:
+        if part == "size":
+            value, low, high = self.index
+            nearest, farthest = sorted((abs(low), abs(high)))
+            return abs(value), 0.0 if low < 0 < high else nearest, farthest
+        return {"difference": self.index, "left": self.legs[0], "right": self.legs[1], "both": self.both}[part]
+
+    def error(self, part: Part) -> float:
+        """About one standard error."""
+        _, low, high = self.part("difference" if part == "size" else part)
+        return (high - low) / 4 if high == high else 0.0
+
+    @classmethod
+    def parse(cls, stored: Mapping[str, Any]) -> Self:
+        first, second = map(as_interval, stored["legs"])
+        both, index = as_interval(stored["both"]), as_interval(stored["index"])
+        return cls(Metric(**stored["metric"]), (first, second), both, index, stored["flagged"])
+
+
+@dataclass(frozen=True)
+class Summary:
+    """A comparison of legs fills `measures`, a day in insoles `days`, and a shin sensor `estimated_peak_n`.
+
+    `verdict` is that of the comparison, and `about` the measure that its headline names. `filtered` describes
+    a filter that was chosen for this recording alone.
+    """
+
+    headline: str
+    failed: bool = False
+    gait: str | None = None
+    verdict: str | None = None
+    about: str | None = None
+    sides_known: bool = False
+    steps: int = 0
+    cadence_spm: float | None = None
+    mass_kg: float | None = None
+    filtered: str | None = None
+    measures: Mapping[str, Measure] = field(default_factory=dict)
+    days: tuple[Mapping[str, Any], ...] = ()
+    estimated_peak_n: float | None = None
+    warnings: tuple[str, ...] = ()
+
+    @classmethod
+    def parse(cls, stored: Mapping[str, Any]) -> Self:
+        measures = {key: Measure.parse(each) for key, each in stored["measures"].items()}
+        return cls(**{**stored, "measures": measures, **{name: tuple(stored[name]) for name in ("days", "warnings")}})
+
+    @property
+    def primary(self) -> list[str]:
+        return [key for key, measure in self.measures.items() if measure.metric.primary]
+
+    def weight_n(self, units: str) -> float | None:
+        return self.mass_kg * GRAVITY_M_S2 if units == "bw" and self.mass_kg else None
+
+
+@dataclass(frozen=True)
+class Session:
+    """One recording's summary, with when and how it was recorded."""
+
+    summary: Summary
+    start: datetime
+    name: str = "recording"
+    conditions: Conditions = Conditions()
+    id: str = ""
+
+    @property
+    def day(self) -> date:
+        return self.start.date()
+
+    @property
+    def label(self) -> str:
+        return f"{self.start:%d %b %Y, %H:%M} · {self.name}"
+
+
+def summarise(result: Result) -> Summary:
+    """The summary of any analysis's result."""
+    if not isinstance(result, SymmetryResult):
+        tables = result.tables()
+        days = tables["days"].astype({"date": str}).to_dict("records") if "days" in tables else []
+        peak_n = tables["strides"]["peak_n"].mean() if "peak_n" in tables.get("strides", ()) else math.nan
+        estimated = float(peak_n) if peak_n == peak_n else None
+        return Summary(result.headline, days=tuple(days), estimated_peak_n=estimated, warnings=result.warnings)
+    verdict = result.verdict
+    return Summary(
+        result.headline,
+        gait=result.gait,
+        verdict=verdict.level,
+        about=verdict.metric,
+        sides_known=result.comparison.sides_known,
+        steps=sum(result.comparison.counts),
+        cadence_spm=result.cadence_spm,
+        mass_kg=result.mass.kg,
+        filtered=result.signals.legs[0].filtered if result.signals else None,
+        measures=measures_of(result.steps[result.steps["included"]], result.comparison),
+        warnings=result.warnings,
+    )
+
+
+def measures_of(steps: pd.DataFrame, comparison: Comparison) -> dict[str, Measure]:
+    """The measures of a comparison of these steps. One with no interval is no point of a trend, and is left out."""
+    found = {key: each for key, each in comparison.metrics.items() if math.isfinite(each.ratio[1])}
+    if not found:
+        return {}
+    values = steps[[each.metric.column for each in found.values()]].to_numpy(dtype=float)
+    margins = [_margins(values[(steps["side"] == leg).to_numpy()]) for leg in comparison.legs]
+    # Taken over the steps of both legs, their difference would count as scatter.
+    second = (steps["side"] == comparison.legs[1]).to_numpy()[:, None]
+    means = np.array([each.means for each in found.values()])
+    together = _margins(values - np.where(second, means[:, 1], means[:, 0]))
+    return {
+        key: Measure(
+            replace(each.metric, definition="", phrase="", origin=None),
+            (_around(each.means[0], margins[0][at]), _around(each.means[1], margins[1][at])),
+            _around(sum(each.means) / 2, together[at]),
+            each.index(),
+            each.flagged,
+        )
+        for at, (key, each) in enumerate(found.items())
+    }
+
+
+def _margins(values: Floats) -> Floats:
+    """Half the 95 % interval of each column's mean."""
+    if len(values) < FEWEST_STEPS:
+        return np.full(values.shape[1], np.nan)
+    bootstrap = BlockBootstrap(len(values), _RESAMPLES, seed=0)
+    sums, counts = np.split(bootstrap.totals(np.hstack([np.nan_to_num(values), ~np.isnan(values)])), 2, axis=1)
+    return bootstrap.margin(sums / np.where(counts > 0, counts, np.nan))
+
+
+def _around(value: float, margin: float) -> Interval:
+    return value, float(value - margin), float(value + margin)

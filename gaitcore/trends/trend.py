@@ -1,0 +1,202 @@
+"""An athlete's sessions, sorted into sets that can be compared, each with a baseline."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+
+from gaitcore.errors import InvalidValueError
+from gaitcore.recording import Side
+from gaitcore.symmetry import Metric
+from gaitcore.symmetry.compare import Interval
+from gaitcore.symmetry.indices import ratio_of
+from gaitcore.trends.change import FEWEST_SESSIONS, Change, judge_change
+from gaitcore.trends.summary import Part, Session
+from gaitcore.trends.words import counted, day_text, listed
+
+SAME_SPEED = 0.05
+SAME_INCLINE_PCT = 1.0
+_AUTOMATIC_DAYS = 10
+NOT_RECOVERY = "Even force between the legs does not show that an injured joint has recovered."
+
+
+@dataclass(frozen=True)
+class Period:
+    """From the first day to the last, both included."""
+
+    first: date
+    last: date
+
+    def __post_init__(self) -> None:
+        if self.last < self.first:
+            raise InvalidValueError(f"The baseline ends on {day_text(self.last)}, before it starts. Swap the dates.")
+
+
+@dataclass(frozen=True)
+class Injury:
+    side: Side
+    day: date
+
+    def __post_init__(self) -> None:
+        if self.side not in ("left", "right"):
+            raise InvalidValueError(f"The injured side is {self.side!r}, but must be left or right.")
+
+    def over_uninjured(self, session: Session, key: str) -> Interval | None:
+        """The injured leg's mean as a percentage of the other's, where the sides are known."""
+        if not session.summary.sides_known or key not in session.summary.measures:
+            return None
+        power = 1 if self.side == "right" else -1
+        value, *ends = (100 * ratio_of(index) ** power for index in session.summary.measures[key].index)
+        return value, min(ends), max(ends)
+
+
+def conditions_text(session: Session) -> str:
+    speed, incline = session.conditions.speed_m_s, session.conditions.incline_pct
+    parts = [f"{(session.summary.gait or '').capitalize()}{f' at {speed:g} m/s' if speed else ', speed not given'}"]
+    parts += [f"{incline:g} % incline"] if incline else []
+    return ", ".join(parts + (["own filter"] if session.summary.filtered else []))
+
+
+def alike(one: Session, other: Session) -> bool:
+    """The same gait and filter, and nearly the same speed and incline. An unknown speed is like no known one."""
+    speeds = one.conditions.speed_m_s or 0, other.conditions.speed_m_s or 0
+    inclines = one.conditions.incline_pct or 0, other.conditions.incline_pct or 0
+    return (
+        (one.summary.gait, one.summary.filtered) == (other.summary.gait, other.summary.filtered)
+        and math.isclose(*speeds, rel_tol=SAME_SPEED)
+        and abs(inclines[0] - inclines[1]) <= SAME_INCLINE_PCT
+    )
+
+
+def equipment_warnings(sessions: Sequence[Session]) -> list[str]:
+    found = []
+    for name in ("device", "shoe"):
+        used = list(dict.fromkeys(filter(None, (getattr(each.conditions, name) for each in sessions))))
+        if len(used) > 1:
+            shown = listed([f"“{each}”" for each in used[:4]])
+            found.append(f"The {name} was not always the same ({shown}), which can move every measure.")
+    return found
+
+
+@dataclass(frozen=True)
+class Trend:
+    """Sessions that are alike, the oldest first. `picked` is the coach's baseline, if they chose one."""
+
+    sessions: tuple[Session, ...]
+    picked: Period | None = None
+    injury: Injury | None = None
+
+    @property
+    def latest(self) -> Session:
+        return self.sessions[-1]
+
+    @property
+    def label(self) -> str:
+        return conditions_text(self.latest)
+
+    @cached_property
+    def signed(self) -> bool:
+        """Leg A today need not be leg A tomorrow, so one session without sides leaves only sizes to compare."""
+        return all(session.summary.sides_known for session in self.sessions)
+
+    @property
+    def asymmetry(self) -> Part:
+        return "difference" if self.signed else "size"
+
+    @cached_property
+    def metrics(self) -> dict[str, Metric]:
+        """The latest session's declarations win, since they have the team's thresholds as they are now."""
+        found = {key: each.metric for session in self.sessions for key, each in session.summary.measures.items()}
+        return dict(sorted(found.items(), key=lambda item: not item[1].primary))
+
+    @cached_property
+    def baseline(self) -> tuple[Session, ...]:
+        """The first session of each day, since a day's sessions are more alike than those of different days.
+
+        Unless the coach picked them: the last ten days before an injury, or else the first ten.
+        """
+        days = tuple({session.day: session for session in reversed(self.sessions)}.values())[::-1]
+        if self.picked:
+            return tuple(each for each in days if self.picked.first <= each.day <= self.picked.last)
+        if self.injury and (before := tuple(each for each in days if each.day < self.injury.day)):
+            return before[-_AUTOMATIC_DAYS:]
+        return days[:-1][:_AUTOMATIC_DAYS]
+
+    def point(self, session: Session, key: str, part: Part, units: str = "n") -> Interval | None:
+        """A session's value in the unit that is shown, or None when it has none."""
+        measure, weight_n = session.summary.measures.get(key), session.summary.weight_n(units)
+        if measure is None or (part in ("left", "right") and not session.summary.sides_known):
+            return None
+        if part in ("difference", "size"):
+            return measure.part(part)
+        if units == "bw" and measure.metric.bw_unit and not weight_n:
+            return None
+        value, low, high = (measure.metric.shown(weight_n)[0] * each for each in measure.part(part))
+        return value, low, high
+
+    def change(
+        self,
+        key: str,
+        part: Part | None = None,
+        units: str = "n",
+        session: Session | None = None,
+        since: Session | None = None,
+    ) -> Change | None:
+        """How a session, the latest unless given, differs from the baseline, or from the session `since`."""
+        part, session = part or self.asymmetry, session or self.latest
+
+        def measured(each: Session) -> tuple[float, float] | None:
+            point = self.point(each, key, part, units)
+            if point is None:
+                return None
+            own = each.summary.measures[key]
+            return point[0], own.error(part) * (abs(point[0] / own.part(part)[0]) if own.part(part)[0] else 1)
+
+        now, then = measured(session), measured(since) if since else None
+        if now is None or (since and then is None):
+            return None
+        earlier = list(filter(None, (measured(each) for each in self.baseline if each.day != session.day)))
+        return judge_change(
+            now[0],
+            [value for value, _ in earlier],
+            error=max(now[1], then[1] if then else 0),
+            baseline_errors=[error for _, error in earlier],
+            against=then[0] if then else None,
+            among=max(len(session.summary.primary), 1) if self.metrics[key].primary else len(self.metrics),
+        )
+
+    @property
+    def baseline_text(self) -> str:
+        used = [each for each in self.baseline if each.day != self.latest.day]
+        if not used:
+            return f"No baseline yet: judging change needs sessions on {FEWEST_SESSIONS} other days."
+        before_injury = self.injury is not None and used[-1].day < self.injury.day
+        how = "chosen by the coach" if self.picked else "before the injury" if before_injury else "the earliest"
+        days = " to ".join(dict.fromkeys(day_text(each.day) for each in (used[0], used[-1])))
+        text = f"Baseline: {counted(len(used), 'session')}, {days} ({how})."
+        return text + (f" Too few to judge change, which needs {FEWEST_SESSIONS}." * (len(used) < FEWEST_SESSIONS))
+
+    @property
+    def warnings(self) -> list[str]:
+        found = equipment_warnings(self.sessions)
+        if unknown := sum(not session.summary.sides_known for session in self.sessions):
+            found.append(
+                f"Left and right are not known in {unknown} of {counted(len(self.sessions), 'session')}, so only "
+                "the size of the difference is followed. Name one step's side in each to see its direction."
+            )
+        if self.latest.conditions.speed_m_s is None and len(self.sessions) > 1:
+            found.append("These sessions have no speed, so they may not be alike. Add it to each recording.")
+        return found
+
+
+def trends(sessions: Iterable[Session], picked: Period | None = None, injury: Injury | None = None) -> list[Trend]:
+    """The set with the latest session comes first. Every session of a set is like that set's latest."""
+    sets: list[list[Session]] = []
+    for session in sorted(sessions, key=lambda each: (each.start, each.id), reverse=True):
+        if session.summary.measures:
+            home = next((each for each in sets if alike(each[0], session)), None)
+            if home is None:
+                sets.append(home := [])
+            home.append(session)
+    return [Trend(tuple(reversed(each)), picked, injury) for each in sets]
