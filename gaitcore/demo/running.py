@@ -1,13 +1,10 @@
 """Synthetic treadmill running: an impact part and an active part for each step, with scatter and noise."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from gaitcore.demo._story import Story
 from gaitcore.recording import GRAVITY_M_S2, Channel, Conditions, Floats, Quantity, Recording
 
 _SHAPE_POINTS = np.linspace(0, 1, 401)
@@ -114,20 +111,3 @@ def _steps(runner: Runner, duration_s: float, rng: np.random.Generator) -> pd.Da
             "ml_mm": sign * runner.step_width_mm / 2 + wander_mm,
         }
     )
-
-
-def _session(runner: Runner, name: str, start: datetime, seed: int) -> Recording:
-    return replace(synthetic_run(runner, rate_hz=500, seed=seed).recording, name=name, start=start)
-
-
-def _even(now: datetime) -> Iterator[Recording]:
-    runner = Runner(mass_kg=61, cadence_spm=176, contact_s=0.235, impact=0, force_asymmetry_pct=0.6)
-    yield _session(runner, "Steady run", now - timedelta(days=2), seed=1)
-
-
-def _uneven(now: datetime) -> Iterator[Recording]:
-    runner = Runner(mass_kg=76, force_asymmetry_pct=9, contact_asymmetry_pct=-3)
-    yield _session(runner, "Steady run", now - timedelta(days=1), seed=2)
-
-
-STORIES = (Story("Demo: even runner", _even, 1.68), Story("Demo: uneven runner", _uneven, 1.82))

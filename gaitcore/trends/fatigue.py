@@ -130,7 +130,7 @@ class FatigueResult:
         return (
             f"Each of {counted(len(self.times), self.point_name)} gave one value of each measure. Asymmetry is the "
             f"Robinson index, {sign}; the other measures are the mean of both legs. A line was fitted to each by "
-            "generalised least squares, averaged over lag-one correlations from −0.3 to 0.8, so its 95 % interval "
+            "generalised least squares, averaged over lag-one correlations from −0.8 to 0.8, so its 95 % interval "
             f"rests on the scatter between {self.point_name}s and not between steps. A measure possibly changed "
             "when its interval excludes zero, and changed when that still holds after a Bonferroni correction for "
             f"{counted(len(self.tracks), 'measure')}. A change of speed moves these measures as fatigue does."
@@ -214,7 +214,9 @@ def _follow(
     for key, part in wanted:
         metric, is_asymmetry = metrics[key], part != "both"
         factor, unit, decimals = (1.0, "%", 1) if is_asymmetry else metric.shown(weight_n)
-        points = factor * np.array([s.measures[key].part(part) if key in s.measures else (math.nan,) * 3 for s in summaries])
+        points = factor * np.array(
+            [s.measures[key].part(part) if key in s.measures else (math.nan,) * 3 for s in summaries]
+        )
         slope = fit_slope(times, points[:, 0])
         name, label = (f"{key}_asymmetry", f"{metric.label} asymmetry") if is_asymmetry else (key, metric.label)
         reading = reading_of(slope.p_value, len(wanted))

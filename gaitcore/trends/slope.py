@@ -11,7 +11,7 @@ from gaitcore.errors import InvalidValueError
 from gaitcore.symmetry.compare import Interval
 
 FEWEST_POINTS = 5
-_CORRELATIONS = np.linspace(-0.3, 0.8, 23)[:, None]
+_CORRELATIONS = np.linspace(-0.8, 0.8, 33)[:, None]
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ def fit_slope(times: ArrayLike, values: ArrayLike) -> Slope:
     """Fit a line by generalised least squares. Missing values are left out; under five points give NaN.
 
     A runner's gait wanders, so neighbouring points are alike and an ordinary interval is too narrow. A dozen
-    points cannot say how alike. So the line is fitted for each lag-one correlation from −0.3 to 0.8, and the
+    points cannot say how alike. So the line is fitted for each lag-one correlation from −0.8 to 0.8, and the
     fits' t distributions are averaged, each weighted by its restricted likelihood.
     """
     x, y = np.asarray(times, dtype=float), np.asarray(values, dtype=float)

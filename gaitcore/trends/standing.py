@@ -141,7 +141,9 @@ def _without_legs(sessions: Sequence[Session], last: Session) -> Standing:
     found = Standing(level, (), last.summary.headline, len(sessions), last.start, last.id)
     if last.summary.days:
         by_day = daily_load(sessions).groupby("date")["daily_load_stimulus"].mean().dropna()
-        return replace(found, conditions="Daily load", measure="Daily load stimulus", spark=tuple(by_day)[-_SPARK_POINTS:])
+        return replace(
+            found, conditions="Daily load", measure="Daily load stimulus", spark=tuple(by_day)[-_SPARK_POINTS:]
+        )
     if last.summary.estimated_peak_n:
         peaks = tuple(filter(None, (each.summary.estimated_peak_n for each in sorted(sessions, key=lambda s: s.start))))
         return replace(found, conditions="Shin sensor", measure="Estimated peak force", spark=peaks[-_SPARK_POINTS:])

@@ -1,7 +1,10 @@
 """Load and remove the synthetic demo team."""
 
-from gaitcore.demo import stories
-from gaitcore.workspace import athletes, edits, recordings
+from datetime import date, datetime, timedelta
+
+from gaitcore.demo import Story, stories
+from gaitcore.trends.trend import Injury, Period
+from gaitcore.workspace import athletes, edits, notes, recordings, series, team
 from gaitcore.workspace.erasing import erase_athlete, erase_recording
 from gaitcore.workspace.scope import Workspace
 from gaitcore.workspace.tables.base import now
@@ -26,10 +29,27 @@ def load(workspace: Workspace) -> None:
     taken = {athlete.name for athlete in athletes.listing(workspace)}
     for story in stories():
         if story.athlete not in taken:
-            athlete = athletes.add(workspace, story.athlete, story.height_m, synthetic=True)
-            for recording in story.recordings(today):
-                recordings.add(workspace, recording, athlete.id)
+            team.refresh_athlete(workspace, _tell(workspace, story, today))
     edits.change(workspace, _STATE, lambda _: "loaded")
+
+
+def _tell(workspace: Workspace, story: Story, today: datetime) -> str:
+    def day(days_ago: int) -> date:
+        return today.date() - timedelta(days=days_ago)
+
+    athlete = athletes.add(workspace, story.athlete, story.height_m, synthetic=True, group_name=story.group)
+    added = [recordings.add(workspace, recording, athlete.id) for recording in story.recordings(today)]
+    for days_ago, text, shared in story.notes:
+        notes.save(workspace, athlete.id, day(days_ago), text, shared)
+    if story.injury:
+        notes.set_injury(workspace, athlete.id, Injury(story.injury[0], day(story.injury[1])))
+    if story.baseline:
+        notes.set_baseline(workspace, athlete.id, Period(*map(day, story.baseline)))
+    if story.series:
+        series.save(
+            workspace, athlete.id, story.series, [each.id for each in added if each.name.startswith(story.series)]
+        )
+    return athlete.id
 
 
 def remove(workspace: Workspace) -> None:

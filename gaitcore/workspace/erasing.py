@@ -6,23 +6,31 @@ from collections.abc import Sequence
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from gaitcore.workspace import audit
 from gaitcore.workspace.scope import Workspace
-from gaitcore.workspace.tables.core import RecordingRow
+from gaitcore.workspace.tables.core import AthleteRow, RecordingRow
 
 
 def erase_recording(workspace: Workspace, recording_id: str) -> None:
     with workspace.writing() as session:
-        rows = [workspace.recording_row(session, recording_id)]
-        session.delete(rows[0])
-    _remove_files(workspace, rows)
+        gone = erase_row(session, workspace.recording_row(session, recording_id))
+    remove_files(workspace, gone)
 
 
 def erase_athlete(workspace: Workspace, athlete_id: str) -> None:
     with workspace.writing() as session:
         athlete = workspace.athlete_row(session, athlete_id)
-        rows = session.scalars(select(RecordingRow).where(RecordingRow.athlete_id == athlete.id)).all()
-        session.delete(athlete)
-    _remove_files(workspace, rows)
+        audit.record(workspace, "Erased an athlete for good", athlete, session=session)
+        gone = erase_row(session, athlete)
+    remove_files(workspace, gone)
+
+
+def erase_row(session: Session, row: AthleteRow | RecordingRow) -> Sequence[RecordingRow]:
+    """Returns the recordings that go with it, for `remove_files`."""
+    own = select(RecordingRow).where(RecordingRow.athlete_id == row.id)
+    gone = [row] if isinstance(row, RecordingRow) else session.scalars(own).all()
+    session.delete(row)
+    return gone
 
 
 def remove_unused_uploads(workspace: Workspace, hashes: set[str]) -> None:
@@ -37,7 +45,7 @@ def _hashes_in_use(workspace: Workspace, session: Session) -> set[str]:
     return {file["sha256"] for files in lists for file in files}
 
 
-def _remove_files(workspace: Workspace, rows: Sequence[RecordingRow]) -> None:
+def remove_files(workspace: Workspace, rows: Sequence[RecordingRow]) -> None:
     """After the commit: a crash here leaves spare files, never a row without its samples."""
     for row in rows:
         shutil.rmtree(workspace.folder / "readings" / row.reading, ignore_errors=True)

@@ -1,0 +1,81 @@
+"""Trends as tidy tables, at full precision."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+
+from gaitcore.trends.standing import Standing
+from gaitcore.trends.summary import Session
+from gaitcore.trends.trend import Trend
+
+_NONE = (math.nan,) * 3
+_SESSION_COLUMNS = (
+    "start recording gait speed_m_s mass_kg sides_known measure column left_or_a_mean right_or_b_mean "
+    "index_pct ci_low_pct ci_high_pct threshold_pct flagged"
+)
+_CHANGE_COLUMNS = (
+    "conditions measure signed latest_pct baseline_pct baseline_sessions "
+    "change_pct ci_low_pct ci_high_pct p_value reading"
+)
+
+
+def session_table(sessions: Iterable[Session]) -> pd.DataFrame:
+    """A row for each session and measure. The means are in the unit that ends the name in `column`."""
+    rows = [
+        (
+            session.start.isoformat(),
+            session.name,
+            session.summary.gait,
+            session.conditions.speed_m_s,
+            session.summary.mass_kg,
+            session.summary.sides_known,
+            key,
+            measure.metric.column,
+            *(leg[0] for leg in measure.legs),
+            *measure.index,
+            measure.metric.threshold_pct,
+            measure.flagged,
+        )
+        for session in sessions
+        for key, measure in session.summary.measures.items()
+    ]
+    return pd.DataFrame(rows, columns=_SESSION_COLUMNS.split())
+
+
+def change_table(trends: Iterable[Trend]) -> pd.DataFrame:
+    """A row for each set of like sessions and measure: the latest asymmetry against the baseline's."""
+    rows = [
+        (
+            trend.label,
+            key,
+            trend.signed,
+            trend.latest.summary.measures[key].part(trend.asymmetry)[0],
+            change.baseline,
+            change.sessions,
+            *change.difference,
+            change.p_value,
+            change.reading,
+        )
+        for trend in trends
+        for key in trend.metrics
+        if (change := trend.change(key))
+    ]
+    return pd.DataFrame(rows, columns=_CHANGE_COLUMNS.split())
+
+
+def standing_row(standing: Standing) -> dict[str, Any]:
+    return {
+        "status": standing.level,
+        "sessions": standing.sessions,
+        "last_session": standing.last_start and standing.last_start.isoformat(),
+        "conditions": standing.conditions,
+        "measure": standing.measure_key,
+        "signed": standing.signed if standing.index else None,
+        **dict(zip(("index_pct", "ci_low_pct", "ci_high_pct"), standing.index or _NONE, strict=True)),
+        **dict(zip(("change_pct", "change_ci_low_pct", "change_ci_high_pct"), standing.change or _NONE, strict=True)),
+        "change_reading": standing.reading,
+        "baseline_sessions": standing.baseline_sessions,
+        "reason": " ".join(standing.sentences),
+    }

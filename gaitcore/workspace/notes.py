@@ -1,0 +1,98 @@
+"""What a coach records about an athlete: dated notes, an injured side and the baseline."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from gaitcore.errors import InvalidValueError, LimitError, NotFoundError
+from gaitcore.trends.trend import Injury, Period
+from gaitcore.workspace import edits
+from gaitcore.workspace.access import Role
+from gaitcore.workspace.names import tidy
+from gaitcore.workspace.scope import Workspace
+from gaitcore.workspace.tables.base import new_id
+
+LONGEST_NOTE = 2000
+MOST_NOTES = 500
+_NOTES, _INJURY, _BASELINE = "notes", "injury", "baseline"
+
+
+@dataclass(frozen=True)
+class Note:
+    """Only a `shared` note reaches viewers, reports and share links."""
+
+    id: str
+    day: date
+    text: str
+    shared: bool
+
+
+def checked_day(given: Any, of_what: str) -> date:
+    try:
+        day = given if isinstance(given, date) else date.fromisoformat(given)
+    except (TypeError, ValueError) as error:
+        raise InvalidValueError(f"{of_what} needs a whole date: day, month and year.") from error
+    if not 1900 <= day.year <= 2200:
+        raise InvalidValueError(f"{of_what} is dated {day}, but needs a year from 1900 to 2200.")
+    return day
+
+
+def listing(workspace: Workspace, athlete_id: str) -> list[Note]:
+    """The latest first. A viewer gets only those that are shared."""
+    stored = _stored(workspace, athlete_id, _NOTES) or []
+    notes = [Note(**{**each, "day": date.fromisoformat(each["day"])}) for each in stored]
+    seen = [note for note in notes if note.shared or workspace.allows(Role.COACH)]
+    return sorted(seen, key=lambda note: note.day)[::-1]
+
+
+def save(
+    workspace: Workspace, athlete_id: str, day: date | str, text: str, shared: bool = False, note_id: str | None = None
+) -> Note:
+    """Add a note, or with `note_id` replace one."""
+    if len(text or "") > LONGEST_NOTE:
+        raise LimitError(f"The note has {len(text)} characters; {LONGEST_NOTE} is the most.")
+    text = "\n".join(map(tidy, (text or "").splitlines())).strip()
+    if not text:
+        raise InvalidValueError("The note is empty. Write something first.")
+    note = Note(note_id or new_id(), checked_day(day, "The note"), text, bool(shared))
+
+    def with_it(stored: list[dict[str, Any]] | None) -> list[Any]:
+        others = [each for each in stored or [] if each["id"] != note.id]
+        if note_id and len(others) == len(stored or []):
+            raise NotFoundError("That note is no longer here. It may have been deleted.")
+        if len(others) >= MOST_NOTES:
+            raise LimitError(f"An athlete can have {MOST_NOTES} notes. Delete one first.")
+        return [*others, note]
+
+    edits.change(workspace, _NOTES, with_it, athlete_id=athlete_id)
+    return note
+
+
+def remove(workspace: Workspace, athlete_id: str, note_id: str) -> None:
+    def without_it(stored: list[dict[str, Any]] | None) -> object:
+        return [each for each in stored or [] if each["id"] != note_id] or None
+
+    edits.change(workspace, _NOTES, without_it, athlete_id=athlete_id)
+
+
+def injury(workspace: Workspace, athlete_id: str) -> Injury | None:
+    stored = _stored(workspace, athlete_id, _INJURY)
+    return Injury(stored["side"], date.fromisoformat(stored["day"])) if stored else None
+
+
+def set_injury(workspace: Workspace, athlete_id: str, named: Injury | None) -> None:
+    edits.change(workspace, _INJURY, lambda _: named, athlete_id=athlete_id)
+
+
+def baseline(workspace: Workspace, athlete_id: str) -> Period | None:
+    stored = _stored(workspace, athlete_id, _BASELINE)
+    return Period(date.fromisoformat(stored["first"]), date.fromisoformat(stored["last"])) if stored else None
+
+
+def set_baseline(workspace: Workspace, athlete_id: str, picked: Period | None) -> None:
+    """With None, the baseline is chosen automatically."""
+    edits.change(workspace, _BASELINE, lambda _: picked, athlete_id=athlete_id)
+
+
+def _stored(workspace: Workspace, athlete_id: str, kind: str) -> Any:
+    return edits.applying_to(workspace, [kind], athlete_id=athlete_id).get(kind)

@@ -1,0 +1,11 @@
+"""Bring the team's stale summaries and standings up to date."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from gaitcore.workspace import team
+from gaitcore.workspace.scope import Workspace
+
+
+def run(workspace: Workspace, arguments: Mapping[str, Any], progress: Callable[[float], None]) -> None:
+    team.refresh(workspace, progress, arguments.get("also"))
