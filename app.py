@@ -10,15 +10,17 @@ from components.shell import shell
 from gaitcore.discovery import declared
 from gaitcore.workspace import Store
 from server import create_server
+from server.headers import SCRIPT_HASHES
+from server.hosting import Hosting
 
 HERE = Path(__file__).parent
 
 
-def create_app(store: Store) -> Dash:
+def create_app(store: Store, hosting: Hosting | None = None) -> Dash:
     """Dash hands its registered callbacks to the first app that asks, so a process builds only one."""
     app = Dash(
         "gaitcore",
-        server=create_server(store),
+        server=create_server(store, hosting),
         assets_folder=str(HERE / "assets"),
         use_pages=True,
         pages_folder="",
@@ -28,6 +30,8 @@ def create_app(store: Store) -> Dash:
         on_error=report_callback_error,
         title="Gaitcore",
         update_title=None,
+        # Not left to the environment: it would offer every callback to another kind of client.
+        enable_mcp=False,
     )
     app.index_string = app.index_string.replace("<html>", '<html lang="en">').replace(
         "{%favicon%}", '<link rel="icon" href="/assets/icons/logo.svg">'
@@ -35,6 +39,7 @@ def create_app(store: Store) -> Dash:
     for page in declared("pages", "PAGE"):
         page.register()
     app.layout = shell
+    app.server.extensions[SCRIPT_HASHES] = app.csp_hashes
     return app
 
 

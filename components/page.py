@@ -11,8 +11,13 @@ from components.feedback import empty_state
 from gaitcore.errors import GaitcoreError
 from gaitcore.workspace import Role
 from server import policy
+from server.context import is_hosted
 
 Component = Any
+NOT_HOSTED = (
+    "This copy of Gaitcore runs on your own computer: nobody signs in, and nobody else could open a link to it. "
+    "Accounts and share links come with a copy that is started with --hosted."
+)
 
 
 @dataclass(frozen=True)
@@ -20,7 +25,8 @@ class Page:
     """`layout` takes the URL's query, and any `<variable>` of the path, as keyword arguments.
 
     A query overrides a path variable, so trust neither. A page with an `icon` is in the navigation, by
-    `order`. With `follows_recording`, its link carries the recording that was last looked at.
+    `order`. With `follows_recording`, its link carries the recording that was last looked at. One that is
+    `hosted_only` has no link on a laptop.
     """
 
     path: str
@@ -30,10 +36,13 @@ class Page:
     icon: str | None = None
     order: int = 50
     follows_recording: bool = False
+    hosted_only: bool = False
 
     def register(self) -> None:
         def guarded(**query: Any) -> Component:
             single = {name: value[-1] if isinstance(value, list) else value for name, value in query.items()}
+            if self.hosted_only and not is_hosted():
+                return empty_state("This is for a hosted copy", NOT_HOSTED, link_button("Go to the team", "/"))
             try:
                 return policy.needs(self.needs)(self.layout)(**single)
             except GaitcoreError as error:

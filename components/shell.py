@@ -5,13 +5,14 @@ from typing import Any
 
 import dash
 import dash_mantine_components as dmc
+import flask
 from dash import ALL, Input, Output, State, dcc, html
 
 from components.callbacks import browser_callback
 from components.feedback import NOTIFICATIONS
 from components.icons import icon
 from gaitcore.errors import AccessError
-from server.context import current_workspace
+from server.context import current_user, current_workspace, is_hosted
 
 CHOSEN_RECORDING = "chosen-recording"
 _NAVIGATE = "navigate"
@@ -36,9 +37,10 @@ def shell() -> Any:
         size="lg",
         **{"aria-label": "Switch between the light and dark theme"},
     )
+    header = [html.Div([burger, brand], className="row"), html.Div([theme, *_user_menu()], className="row end")]
     frame = dmc.AppShell(
         [
-            dmc.AppShellHeader([html.Div([burger, brand], className="row"), theme], className="app-header"),
+            dmc.AppShellHeader(header, className="app-header"),
             dmc.AppShellNavbar(_navigation(), p="sm"),
             dmc.AppShellMain(html.Div(dash.page_container, className="page")),
         ],
@@ -59,6 +61,22 @@ def go_to(url: str) -> None:
     dash.set_props(_NAVIGATE, {"data": {"url": url, "at": time.time()}})
 
 
+def _user_menu() -> list[Any]:
+    user = current_user() if flask.has_request_context() else None
+    if user is None:
+        return []
+    name = [icon("account"), html.Span(user.name)]
+    account = dmc.Anchor(
+        name,
+        href="/account",
+        className="account-link",
+        underline="never",
+        **{"aria-label": f"Your account: {user.name}"},
+    )
+    sign_out = html.Button("Sign out", type="submit", className="sign-out")
+    return [account, html.Form(sign_out, action="/sign-out", method="POST")]
+
+
 def _navigation() -> list[Any]:
     pages = sorted((entry["page"] for entry in dash.page_registry.values()), key=lambda page: page.order)
     return [
@@ -76,7 +94,7 @@ def _navigation() -> list[Any]:
 def _may_open(page: Any) -> bool:
     """Dash also builds the layout once for itself, with no user."""
     try:
-        return current_workspace().allows(page.needs)
+        return current_workspace().allows(page.needs) and (is_hosted() or not page.hosted_only)
     except (AccessError, RuntimeError):
         return False
 

@@ -1,25 +1,34 @@
 """The Flask side of the dashboard. A module of `routes/` that binds `ROUTES` to a blueprint is served."""
 
-from flask import Flask, Response, jsonify
+from pathlib import Path
+
+from flask import Flask
 
 from gaitcore.discovery import declared
-from gaitcore.errors import AccessError, GaitcoreError, LimitError, NotFoundError, StorageError
 from gaitcore.workspace import Store
-from server.context import STORE
-from server.guard import guard_local
+from server.context import HOSTING, STORE
+from server.cookie import use_cookie
+from server.guard import guard
+from server.headers import add_headers
+from server.hosting import Hosting
+from server.logs import log_requests
+from server.refusals import answer_errors
 
-_STATUS = ((NotFoundError, 404), (AccessError, 403), (LimitError, 413), (StorageError, 503))
+_LARGEST_REQUEST_BYTES = 64 << 20
 
 
-def create_server(store: Store) -> Flask:
-    server = Flask("gaitcore", static_folder=None)
-    server.extensions[STORE] = store
-    server.before_request(guard_local)
-    server.register_error_handler(GaitcoreError, _refusal)
+def create_server(store: Store, hosting: Hosting | None = None) -> Flask:
+    """With `hosting`, people sign in. Without, it answers this computer alone."""
+    server = Flask("gaitcore", static_folder=None, template_folder=Path(__file__).parent / "templates")
+    server.extensions.update({STORE: store, HOSTING: hosting})
+    server.config["MAX_CONTENT_LENGTH"] = _LARGEST_REQUEST_BYTES
+    if hosting is not None:
+        server.wsgi_app = hosting.behind_proxy(server.wsgi_app)  # type: ignore[method-assign, assignment]
+        use_cookie(server, store)
+        log_requests(server)
+    server.before_request(guard)
+    server.after_request(add_headers)
+    answer_errors(server)
     for blueprint in declared("server.routes", "ROUTES"):
         server.register_blueprint(blueprint)
     return server
-
-
-def _refusal(error: GaitcoreError) -> tuple[Response, int]:
-    return jsonify(error=str(error)), next((status for kind, status in _STATUS if isinstance(error, kind)), 400)

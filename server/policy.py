@@ -4,6 +4,8 @@ import functools
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
+from flask import g
+
 from gaitcore.workspace import Role
 from server.context import current_workspace
 
@@ -13,8 +15,11 @@ PUBLIC = "public"
 
 def needs(role: Role) -> Callable[[Handler], Handler]:
     def decorate(handler: Handler) -> Handler:
+        name = f"{handler.__module__}.{getattr(handler, '__name__', '')}"
+
         @functools.wraps(handler)
         def checked(*args: Any, **kwargs: Any) -> Any:
+            g.handler = name
             current_workspace().require(role)
             return handler(*args, **kwargs)
 

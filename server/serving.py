@@ -1,11 +1,15 @@
-"""Serve the dashboard on this computer."""
+"""Serve the dashboard: with waitress, or when hosted with gunicorn where there is one."""
 
 import errno
 import logging
 import signal
+import socket
 import sys
 import webbrowser
 from collections.abc import Callable
+from contextlib import closing
+from functools import partial
+from importlib.util import find_spec
 from pathlib import Path
 from threading import Thread
 from typing import Any
@@ -14,38 +18,92 @@ import waitress
 
 from gaitcore.errors import InvalidValueError
 from gaitcore.workspace import Store, Workspace
+from gaitcore.workspace.accounts import users
 from gaitcore.workspace.demo import load_once
-from server.guard import LOOPBACK
+from gaitcore.workspace.worker import background_work
+from server.hosting import LOOPBACK, Hosting
+from server.logs import log_to_stderr
+
+THREADS = 6
+_DEFAULT_WORKERS = 2
+_JOB_THREADS = 2
 
 
 def serve(
-    create_app: Callable[[Store], Any],
+    create_app: Callable[[Store, Hosting | None], Any],
     data_dir: Path | None,
     host: str,
     port: int,
     *,
-    demo: bool,
-    open_browser: bool,
+    hosting: Hosting | None = None,
+    workers: int | None = None,
+    does_jobs: bool = True,
+    demo: bool = False,
+    open_browser: bool = False,
 ) -> None:
-    if host not in LOOPBACK:
-        raise InvalidValueError(f"Without sign-in, Gaitcore listens only on 127.0.0.1, not on {host}.")
-    store = Store(data_dir)
-    if demo:
-        load_once(Workspace(store))
+    if hosting is None and host not in LOOPBACK:
+        raise InvalidValueError(
+            f"Without sign-in, Gaitcore listens only on 127.0.0.1, not on {host}. Add --hosted to serve others."
+        )
+    has_gunicorn = hosting is not None and sys.platform != "win32" and find_spec("gunicorn") is not None
+    if (workers or 1) > 1 and not has_gunicorn:
+        raise InvalidValueError('Several workers need gunicorn, which Windows lacks: pip install "gaitcore[hosted]".')
+    with closing(_listen(host, port)) as listener, closing(Store(data_dir)) as store:
+        if demo:
+            load_once(Workspace(store))
+        application = create_app(store, hosting).server
+        address, port = listener.getsockname()[:2]
+        url = f"http://{f'[{address}]' if ':' in address else address}:{port}"
+        lines = [f"Gaitcore is at {url}", f"Data is kept in {store.data_dir}", *_notes(store, hosting)]
+        print(*lines, "Press Ctrl+C to stop.", sep="\n", flush=True)
+        if open_browser:
+            Thread(target=webbrowser.open, args=((hosting and hosting.public_url) or url,), daemon=True).start()
+        log = log_to_stderr() if hosting else None
+        beside = partial(background_work, store, threads=_JOB_THREADS if does_jobs else 0)
+        if has_gunicorn and log:
+            from server.forking import run_workers
+
+            # A forked worker must not share the parent's connections.
+            store.close()
+            run_workers(application, listener, workers or _DEFAULT_WORKERS, THREADS, beside, log)
+        else:
+            with beside():
+                _run_threads(application, listener)
+
+
+def _listen(host: str, port: int) -> socket.socket:
     address = "127.0.0.1" if host == "localhost" else host
+    family = socket.AF_INET6 if ":" in address else socket.AF_INET
     try:
-        server: Any = waitress.create_server(create_app(store).server, host=address, port=port, threads=6)
+        return socket.create_server((address, port), family=family, backlog=1024)
     except OSError as error:
-        cause = "is in use; Gaitcore may be running already" if error.errno == errno.EADDRINUSE else "cannot be used"
-        raise InvalidValueError(f"Port {port} {cause}. Choose another with --port.") from error
+        if error.errno == errno.EADDRINUSE:
+            message = f"Port {port} is in use; Gaitcore may be running already. Choose another with --port."
+        else:
+            message = f"Port {port} of {host} cannot be used. Choose another with --port or --host."
+        raise InvalidValueError(message) from error
+
+
+def _notes(store: Store, hosting: Hosting | None) -> list[str]:
+    has_users = users.any_exist(store)
+    if hosting is None:
+        return ["This workspace has users, but without --hosted nobody is asked to sign in."] if has_users else []
+    notes = [] if has_users else ["Nobody can sign in yet. Make the first admin with: gaitcore users add NAME"]
+    if hosting.public_url:
+        notes.append(f"Its users reach it at {hosting.public_url}")
+        if hosting.public_url.startswith("http:"):
+            notes.append("That is not https: anyone on the network can read passwords and recordings.")
+        elif not hosting.trusted_proxies:
+            notes.append("Without --trusted-proxy, all sign-ins count as coming from the proxy's address.")
+    return notes
+
+
+def _run_threads(application: Any, listener: socket.socket) -> None:
     # A page asks for many scripts at once, and waitress would warn of each one that waits.
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    url = f"http://{'[::1]' if address == '::1' else address}:{server.effective_port}"
-    print(f"Gaitcore is at {url}\nData is kept in {store.data_dir}\nPress Ctrl+C to stop.", flush=True)
-    if open_browser:
-        Thread(target=webbrowser.open, args=(url,), daemon=True).start()
+    # The proxy's headers are left for `Hosting` and the guard to judge.
+    server: Any = waitress.create_server(
+        application, sockets=[listener], threads=THREADS, clear_untrusted_proxy_headers=False
+    )
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
-    try:
-        server.run()
-    finally:
-        store.close()
+    server.run()

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from enum import IntEnum
 
+from gaitcore.errors import InvalidValueError
+
 LOCAL_TEAM = "local"
 """The one implicit team of a laptop."""
 
@@ -11,6 +13,17 @@ class Role(IntEnum):
     VIEWER = 1
     COACH = 2
     ADMIN = 3
+
+    @property
+    def label(self) -> str:
+        return self.name.lower()
+
+    @classmethod
+    def parse(cls, label: object) -> "Role":
+        for role in cls:
+            if role.label == label:
+                return role
+        raise InvalidValueError(f"The role is {label!r}, but must be one of {', '.join(role.label for role in cls)}.")
 
 
 @dataclass(frozen=True)

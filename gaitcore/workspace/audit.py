@@ -17,6 +17,8 @@ from gaitcore.workspace.scope import Workspace
 from gaitcore.workspace.tables.accounts import EventRow, UserRow
 from gaitcore.workspace.tables.core import AthleteRow, RecordingRow
 
+OPERATOR = "This computer"
+"""Who acts where nobody signs in: on a laptop, or by a command on the server."""
 _LONGEST_ACTION = 300
 
 
@@ -47,7 +49,7 @@ def record(
         return
     user_id = workspace.access.user_id
     name = user_id and session.scalar(select(UserRow.name).where(UserRow.id == user_id))
-    note(session, workspace.team_id, name or ("A removed user" if user_id else "This computer"), action, subject)
+    note(session, workspace.team_id, name or ("A removed user" if user_id else OPERATOR), action, subject)
 
 
 def note(session: Session, team_id: str, actor: str, action: str, subject: Subject | str | None = None) -> None:

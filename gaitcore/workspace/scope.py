@@ -31,7 +31,7 @@ class Workspace:
 
     def require(self, role: Role) -> None:
         if not self.allows(role):
-            raise AccessError(f"This needs the {role.name.lower()} role, and yours is {self.access.role.name.lower()}.")
+            raise AccessError(f"This needs the {role.label} role, and yours is {self.access.role.label}.")
 
     def reading(self) -> AbstractContextManager[Session]:
         return self.store.session()
@@ -54,20 +54,20 @@ class Workspace:
         return query if limit is None else query.where(RecordingRow.athlete_id.in_(limit))
 
     def athlete_row(self, session: Session, athlete_id: str, lock: bool = False) -> AthleteRow:
-        query = self.athletes().where(AthleteRow.id == _safe(athlete_id))
+        query = self.athletes().where(AthleteRow.id == safe_id(athlete_id))
         row = session.scalar(query.with_for_update() if lock else query)
         if row is None:
             raise NotFoundError("That athlete is not in this workspace. They may have been deleted.")
         return row
 
     def recording_row(self, session: Session, recording_id: str, lock: bool = False) -> RecordingRow:
-        query = self.recordings().where(RecordingRow.id == _safe(recording_id))
+        query = self.recordings().where(RecordingRow.id == safe_id(recording_id))
         row = session.scalar(query.with_for_update() if lock else query)
         if row is None:
             raise NotFoundError("That recording is not in this workspace. It may have been deleted.")
         return row
 
 
-def _safe(row_id: object) -> str:
+def safe_id(row_id: object) -> str:
     """Ids come from URLs, and PostgreSQL raises on a NUL where it should find nothing."""
     return row_id if isinstance(row_id, str) and row_id.isascii() and row_id.isalnum() else ""

@@ -6,14 +6,50 @@ import typer
 
 from gaitcore.cli.launcher import dashboard_module
 from gaitcore.cli.workspace_flags import DataDir
+from gaitcore.errors import InvalidValueError
 
 
 def command(
     demo: Annotated[bool, typer.Option("--demo", help="Load the synthetic demo team, unless it was removed.")] = False,
-    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
+    host: Annotated[str, typer.Option(help="The address to listen on. Any but loopback needs --hosted.")] = "127.0.0.1",
     port: Annotated[int, typer.Option(help="The port; 0 takes a free one.", min=0, max=65535)] = 8050,
     data_dir: DataDir = None,
     open_browser: Annotated[bool, typer.Option("--open", help="Open the dashboard in a browser.")] = False,
+    hosted: Annotated[bool, typer.Option("--hosted", help="Serve a club or a lab: everyone signs in.")] = False,
+    public_url: Annotated[
+        str | None,
+        typer.Option(
+            help="Hosted: the address that users open, like https://gait.example.org.",
+            envvar="GAITCORE_PUBLIC_URL",
+            show_envvar=True,
+        ),
+    ] = None,
+    trusted_proxy: Annotated[
+        list[str] | None,
+        typer.Option(
+            help="Hosted: an address or network whose X-Forwarded-For is believed. May be repeated.",
+            envvar="GAITCORE_TRUSTED_PROXY",
+            show_envvar=True,
+        ),
+    ] = None,
+    workers: Annotated[
+        int | None, typer.Option(help="Hosted: web processes. Default: 2 with gunicorn, otherwise 1.", min=1, max=64)
+    ] = None,
+    no_worker: Annotated[
+        bool, typer.Option("--no-worker", help="Leave jobs to separate `gaitcore worker` processes.")
+    ] = False,
 ) -> None:
-    serving = dashboard_module("server.serving")
-    serving.serve(dashboard_module("app").create_app, data_dir, host, port, demo=demo, open_browser=open_browser)
+    if not hosted and (public_url or trusted_proxy or workers):
+        raise InvalidValueError("--public-url, --trusted-proxy and --workers are for a hosted copy. Add --hosted.")
+    hosting = dashboard_module("server.hosting").Hosting.parse(public_url, trusted_proxy or ()) if hosted else None
+    dashboard_module("server.serving").serve(
+        dashboard_module("app").create_app,
+        data_dir,
+        host,
+        port,
+        hosting=hosting,
+        workers=workers,
+        does_jobs=not no_worker,
+        demo=demo,
+        open_browser=open_browser,
+    )
