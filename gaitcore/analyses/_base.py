@@ -1,13 +1,18 @@
 """What an analysis declares, and what it is given."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, Self
 
+from gaitcore.errors import InvalidValueError, LimitError, UnsuitableRecordingError
+from gaitcore.filtering import Filter, apply_filter
 from gaitcore.recording import Quantity, Recording
 from gaitcore.results import Result
 from gaitcore.settings import Settings
 from gaitcore.signals.gait import Gait, detect_gait
+
+FILTER = "filter"
+"""The kind of edit that holds the filter chosen for a recording, as `Filter.to_dict()`."""
 
 
 @dataclass(frozen=True)
@@ -62,6 +67,9 @@ class Analysis:
     `edits` lists the kinds of stored edit that `method` reads; only these reach it, and key its cache.
     Of the analyses that suit a recording, the one whose `fit` is highest is offered first. When `is_long`
     holds for a recording and settings, the page runs the method as a job, with progress and cancel.
+
+    With `takes_filter`, `method` gets the recording after the filter that is stored for it, and the result's
+    `warnings` and `methods_text` say so.
     """
 
     name: str
@@ -72,6 +80,42 @@ class Analysis:
     fit: Callable[[Profile], float]
     edits: tuple[str, ...] = ()
     is_long: Callable[[Profile, Any], bool] = lambda profile, settings: profile.duration_s * profile.rate_hz > 5e6
+    takes_filter: bool = True
+
+    def __post_init__(self) -> None:
+        if self.takes_filter and FILTER not in self.edits:
+            object.__setattr__(self, "edits", (*self.edits, FILTER))
 
     def run(self, recording: Recording, settings: Settings | None = None, context: Context = Context()) -> Any:
-        return self.method(recording, settings or self.settings(), context)
+        settings = settings or self.settings()
+        if not self.takes_filter or not context.edits.get(FILTER):
+            return self.method(recording, settings, context)
+        recording, sentence = _with_stored_filter(recording, context)
+        note = recording.warnings[-1]
+        second_half = replace(context, progress=lambda share: context.progress(0.5 + share / 2))
+        return _saying(self.method(recording, settings, second_half), note, sentence)
+
+
+def _with_stored_filter(recording: Recording, context: Context) -> tuple[Recording, str]:
+    """The filtered recording, whose last warning names the filter, and the sentence that states it."""
+    try:
+        chosen = Filter.parse(context.edits[FILTER])
+        filtered = apply_filter(recording, chosen, lambda share: context.progress(share / 2))
+    except (InvalidValueError, LimitError, UnsuitableRecordingError) as error:
+        raise UnsuitableRecordingError(
+            f"The filter that is stored for this recording cannot be applied. {error} "
+            "Change or remove it on the Filtering page."
+        ) from error
+    note = f"The filter stored for this recording, {chosen.name}, is used in place of the usual smoothing."
+    sentence = next(channel.filtered for channel in filtered.channels if channel.filtered)
+    return replace(filtered, warnings=(*filtered.warnings, note)), sentence
+
+
+def _saying(result: Any, note: str, sentence: str) -> Any:
+    """The result, with the note and the sentence added if its method has not passed them on."""
+    held, changes = {each.name for each in fields(result)}, dict[str, Any]()
+    if "warnings" in held and note not in result.warnings:
+        changes["warnings"] = (note, *result.warnings)
+    if "methods_text" in held and sentence not in result.methods_text:
+        changes["methods_text"] = f"{sentence} {result.methods_text}"
+    return replace(result, **changes) if changes else result

@@ -1,0 +1,89 @@
+"""Filter recordings, and show what the filter does to them."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gaitcore.cli.flags import AsJson, Files, with_flags
+from gaitcore.cli.output import console, for_each_file, print_json, print_result, table
+from gaitcore.errors import InvalidValueError, StorageError
+from gaitcore.figures.filtering_tables import effect_rows, mode_rows
+from gaitcore.filtering import Filter, FilteringSettings, apply_filter, compare_filters
+from gaitcore.filtering.applying import sample_tables
+from gaitcore.filtering.presets import PRESETS
+from gaitcore.filtering.settings import FIELDS_OF
+from gaitcore.readers import ReadOptions
+from gaitcore.recording import Conditions, Recording
+from gaitcore.report.tidy import csv_chunks
+
+_COMPARE = 'Another filter to show beside it, as in "butterworth cutoff_hz=25 order=4", or a preset. Up to three.'
+
+
+@with_flags
+def command(
+    files: Files,
+    conditions: Conditions,
+    options: ReadOptions,
+    chosen: Filter,
+    preset: Annotated[str | None, typer.Option(help=f"In place of --method: {', '.join(PRESETS)}.")] = None,
+    compare: Annotated[list[str] | None, typer.Option(help=_COMPARE)] = None,
+    out: Annotated[Path | None, typer.Option(help="The folder for the filtered CSV files.", metavar="DIR")] = None,
+    as_json: AsJson = False,
+) -> None:
+    _refuse_idle_flags(chosen, preset)
+    if preset is not None:
+        chosen = Filter.from_text(PRESETS[preset].filter.text, chosen)
+    others = [PRESETS[text].filter if text in PRESETS else Filter.from_text(text) for text in compare or ()]
+    settings = FilteringSettings.comparing(chosen, *others)
+    taken = {path.resolve() for path in files}
+
+    def work(path: Path, recording: Recording) -> None:
+        result = compare_filters(recording, settings)
+        if 1 in result.refused:
+            raise InvalidValueError(result.refused[1])
+        studied = replace(chosen, channel=chosen.channel or result.raw.channel.name)
+        written = _write(apply_filter(recording, chosen), studied, out / path.name, taken) if out else []
+        sentence = result.filters[0].sentence
+        if as_json:
+            print_json(path, result.to_json() | {"methods_text": sentence, "written": [str(each) for each in written]})
+            return
+        print_result(path, result, False, table(*effect_rows(result)), table(*mode_rows(result)))
+        console().print(sentence)
+        for each in written:
+            console().print(f"Wrote {each}")
+
+    for_each_file(files, options, conditions, as_json, work)
+
+
+def _refuse_idle_flags(chosen: Filter, preset: str | None) -> None:
+    """A cutoff that the method never reads would leave the user with a filter that they did not ask for."""
+    if preset is not None and preset not in PRESETS:
+        raise InvalidValueError(f'There is no preset "{preset}". Choose from {", ".join(PRESETS)}.')
+    own = {"method", *(name for names in FIELDS_OF.values() for name in names)}
+    read = () if preset else ("method", *FIELDS_OF[chosen.method])
+    for name in sorted(own.difference(read)):
+        if getattr(chosen, name) != getattr(Filter(), name):
+            methods = " or ".join(method for method, names in FIELDS_OF.items() if name in names)
+            advice = "Leave out one of them." if preset else f"It belongs to --method {methods}."
+            asked = f"--preset {preset}" if preset else f"--method {chosen.method}"
+            raise InvalidValueError(f"--{name.replace('_', '-')} does nothing with {asked}. {advice}")
+
+
+def _write(filtered: Recording, chosen: Filter, like: Path, taken: set[Path]) -> list[Path]:
+    """`<stem>.csv`, and `<stem>_2.csv` and so on for channels on other time bases. Adds them to `taken`."""
+    first = next(channel for channel in filtered.channels if channel.name == chosen.channel)
+    tables = sample_tables(filtered.channels, first)
+    paths = [like.with_name(f"{like.stem}{f'_{at + 1}' if at else ''}.csv") for at in range(len(tables))]
+    if clash := next((path for path in paths if path.resolve() in taken), None):
+        raise InvalidValueError(f"{clash} is an input, or was written for another one. Choose another --out folder.")
+    try:
+        like.parent.mkdir(parents=True, exist_ok=True)
+        for path, samples in zip(paths, tables, strict=True):
+            with path.open("w", encoding="utf-8", newline="") as file:
+                file.writelines(csv_chunks(samples))
+    except OSError as error:
+        raise StorageError(f"Cannot write to {like.parent}: {error.strerror}.") from error
+    taken.update(path.resolve() for path in paths)
+    return paths

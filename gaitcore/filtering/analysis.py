@@ -1,0 +1,181 @@
+"""Compare filters on one channel, from a recording to what each does to its measures."""
+
+import numpy as np
+import pandas as pd
+
+from gaitcore.errors import GaitcoreError
+from gaitcore.filtering import effects, wording
+from gaitcore.filtering.applying import reached
+from gaitcore.filtering.blocks import Progress, no_progress, part_of
+from gaitcore.filtering.friction import LOADED_N, Friction, friction, horizontal_channels, peak_friction
+from gaitcore.filtering.modes import REAL_POWER_PCT
+from gaitcore.filtering.result import Compared, Effect, FilteringResult, Version
+from gaitcore.filtering.settings import Filter, FilteringSettings
+from gaitcore.filtering.spectra import spectrum
+from gaitcore.filtering.studied import MOST_STUDIED, Studied
+from gaitcore.filtering.tuning import Tuned, noise_of, run, tune
+from gaitcore.recording import GRAVITY_M_S2, Channel, Floats, Recording
+from gaitcore.signals.forces import aligned
+from gaitcore.signals.gaps import bridged
+
+REPEATING_PCT = 2.0
+"""Of the peak force. A filter that takes more than this from the mean step removes real signal."""
+
+
+def compare_filters(
+    recording: Recording, settings: FilteringSettings = FilteringSettings(), progress: Progress = no_progress
+) -> FilteringResult:
+    """Run up to four filters on one channel, and measure what each removes and what that does to the steps.
+
+    Any channel will do; step measures need a vertical force, and friction a horizontal one beside it. Of a
+    long recording the busiest 150,000 samples are studied. A filter that cannot be run, such as one above
+    the Nyquist frequency, is reported in `refused` and does not stop the others.
+
+    Follows Alkhatib et al., "A modified filtering model of VGRF gait signals", in the table of modes and in
+    two of the filters. It departs from them in sifting with masks by default, and in shrinking half-waves
+    where they drop whole modes: the first mode of a plain sift of real force holds real force.
+    """
+    studied = Studied(recording, settings, part_of(progress, 0, 2))
+    table, bench = studied.table, _Bench(recording, studied)
+    compared, refused, cautions = [], {}, []
+    for at, number in enumerate(settings.texts):
+        try:
+            tuned = tune(settings.filter(number), studied)
+        except GaitcoreError as error:
+            refused[number] = str(error)
+            continue
+        compared.append(bench.compare(number, tuned, part_of(part_of(progress, 1, 2), at, len(settings.texts))))
+        cautions += _cautions(compared[-1], reached(recording, tuned, studied)[1])
+    by_residuals = next((each.tuned.filter for each in compared if each.tuned.filter.method == "residual"), Filter())
+    steps, mass_kg = bench.steps, recording.conditions.mass_kg
+    refusals = [f"Filter {number} is not applied. {why}" for number, why in refused.items()]
+    return FilteringResult(
+        raw=bench.raw,
+        filters=tuple(compared),
+        refused=refused,
+        modes=studied.modes,
+        mode_table=table,
+        residuals=studied.residuals(by_residuals),
+        noise=bench.noise,
+        steps=len(steps or ()),
+        is_running=bool(steps and steps.is_running),
+        body_weight_n=mass_kg * GRAVITY_M_S2 if mass_kg else steps.weight_n if steps else None,
+        settings=settings,
+        methods_text=_methods_text(bench, compared, settings),
+        warnings=(*recording.warnings, *refusals, *cautions, *_about_signal(studied)),
+    )
+
+
+class _Bench:
+    """Measures each version of the studied signal on the same steps."""
+
+    def __init__(self, recording: Recording, studied: Studied) -> None:
+        self.recording, self.studied, self.channel = recording, studied, studied.channel
+        self.steps = effects.find_steps(self.channel)
+        self.noise = noise_of(studied.whole, studied)
+        parts = [studied.same_part(each) for each in horizontal_channels(recording, studied.whole)]
+        self.horizontal = [part for part in parts if len(part)]
+        found = self._friction(self.channel, self.horizontal)
+        measured = self._measured(self.channel, found)
+        self._unfiltered = measured.loc[:, measured.notna().mean() >= 0.5]
+        self.raw = Version(self.channel, spectrum(studied.values, self.channel.rate_hz), self._effects(measured), found)
+
+    def compare(self, number: int, tuned: Tuned, progress: Progress) -> Compared:
+        studied = self.studied
+        channel = self.channel.with_values(run(tuned, self.channel, studied, progress))
+        horizontal = [
+            c if tuned.unusable(c.rate_hz) else c.with_values(run(tuned, c, studied)) for c in self.horizontal
+        ]
+        found = self._friction(channel, horizontal)
+        removed = studied.values - bridged(channel)
+        repeating_pct = effects.repeating_pct(self.steps, removed) if self.steps else None
+        return Compared(
+            channel,
+            spectrum(bridged(channel), channel.rate_hz),
+            self._effects(self._measured(channel, found)),
+            found,
+            number,
+            tuned,
+            label=wording.label(tuned),
+            sentence=wording.sentence(tuned, reached(self.recording, tuned, studied)[0], studied),
+            removed_rms=float(np.sqrt(np.nanmean(removed**2))),
+            repeating_pct=repeating_pct,
+            harm=self._harm(tuned, removed, repeating_pct),
+        )
+
+    def _friction(self, vertical: Channel, horizontal: list[Channel]) -> Friction | None:
+        if not horizontal:
+            return None
+        zeroed = vertical.values - (self.steps.stances.baseline_n if self.steps else 0)
+        return friction(zeroed, [aligned(each, vertical).values for each in horizontal])
+
+    def _measured(self, channel: Channel, found: Friction | None) -> pd.DataFrame:
+        if self.steps is None:
+            return pd.DataFrame()
+        measured = effects.measure(self.steps, channel.values)
+        return measured if found is None else measured.assign(required_friction=peak_friction(found, self.steps))
+
+    def _effects(self, measured: pd.DataFrame) -> dict[str, Effect]:
+        found = {}
+        for key, before in self._unfiltered.items():
+            after = measured[key]
+            both = before.notna() & after.notna()
+            if both.sum() < before.notna().sum() / 2:
+                found[str(key)] = Effect(None, None)
+            else:
+                change_pct = 100 * (after[both].mean() / before[both].mean() - 1) if before[both].any() else 0.0
+                found[str(key)] = Effect(float(after.mean()), float(change_pct))
+        return found
+
+    def _harm(self, tuned: Tuned, removed: Floats, repeating_pct: float | None) -> str | None:
+        """Why what was removed cannot all be noise, or None."""
+        power, table = float(np.nanvar(self.studied.values)), self.studied.table
+        # The noise level is an estimate, so a signal that is all noise needs some room.
+        beyond_noise = float(np.nanmean(removed**2)) - 1.5 * self.noise**2
+        if power > 1e-20 * np.nanmax(self.studied.values**2) and 100 * beyond_noise / power > REAL_POWER_PCT:
+            dropped_pct = table.loc[table["mode"].isin(tuned.dropped), "power_pct"].sum()
+            if dropped_pct > REAL_POWER_PCT:
+                holds = "holds" if len(tuned.dropped) == 1 else "hold"
+                return f"{wording.modes_named(tuned.dropped)} {holds} {dropped_pct:.1f} % of the power"
+            return f"beyond the noise, it takes {100 * beyond_noise / power:.1f} % of the signal's power"
+        if repeating_pct is not None and repeating_pct > REPEATING_PCT:
+            return f"what it takes comes back with every step, and reaches {repeating_pct:.1f} % of the peak force"
+        return None
+
+
+def _cautions(each: Compared, unreached: list[str]) -> list[str]:
+    found = [f"{each.label} removes real signal: {each.harm}."] if each.harm else []
+    if each.tuned.filter.method == "drop-modes" and not each.tuned.dropped:
+        found.append(f"Filter {each.number} changes nothing, because no mode is chosen or meets its limits.")
+    return found + unreached
+
+
+def _about_signal(studied: Studied) -> list[str]:
+    channel, found = studied.channel, []
+    if studied.shortened:
+        found.append(
+            f"Filters are compared on the busiest {MOST_STUDIED:,} samples, from {channel.start_s:.0f} to "
+            f"{channel.end_s:.0f} s. A filter that is stored or written out covers the whole recording."
+        )
+    if missing := int(np.isnan(channel.values).sum()):
+        found.append(f"Missing samples ({missing:,}) stay missing, and no filter runs across a gap of over 20 ms.")
+    if studied.table.empty:
+        found.append("The signal has no modes: it is too short, or does not oscillate.")
+    return found
+
+
+def _methods_text(bench: _Bench, compared: list[Compared], settings: FilteringSettings) -> str:
+    channel = bench.channel
+    sentences = [
+        f'Filters were compared on "{channel.name}" from {channel.start_s:.1f} to {channel.end_s:.1f} s.',
+        f"Its modes came from {wording.sift_text(settings)}.",
+    ]
+    if bench.steps:
+        rise = "to the first peak" if bench.steps.rise_s else "up to 13 % of stance (an unchecked rule)"
+        sentences.append(
+            f"The same {len(bench.steps)} steps were measured in each version of the signal, with no other smoothing: "
+            f"contact above {effects.THRESHOLD_N:g} N, and loading rate between 20 and 80 % of the rise {rise}."
+        )
+    if bench.horizontal:
+        sentences.append(f"Required friction is horizontal over vertical force, where that is above {LOADED_N:g} N.")
+    return " ".join([*sentences, *(f"Filter {each.number}: {each.sentence}" for each in compared)])

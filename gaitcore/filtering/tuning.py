@@ -1,0 +1,93 @@
+"""Settle what a filter takes from the data, and run it on a channel."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gaitcore.errors import InvalidValueError, UnsuitableRecordingError
+from gaitcore.filtering import adaptive, classical
+from gaitcore.filtering.blocks import Progress, blockwise, no_progress
+from gaitcore.filtering.modes import modes_to_drop
+from gaitcore.filtering.settings import Filter
+from gaitcore.filtering.sifting import require_finite, require_within_limit, sift_piece
+from gaitcore.filtering.studied import Studied
+from gaitcore.recording import Channel, Floats
+from gaitcore.signals.gaps import bridged
+
+
+@dataclass(frozen=True)
+class Tuned:
+    """A filter with its cutoff or its modes. One choice serves every channel, or two feet would differ by it."""
+
+    filter: Filter
+    cutoff_hz: float | None = None
+    dropped: tuple[int, ...] = ()
+
+    def unusable(self, rate_hz: float) -> str | None:
+        return None if self.cutoff_hz is None else classical.above_nyquist(self.cutoff_hz, rate_hz)
+
+
+def tune(chosen: Filter, studied: Studied) -> Tuned:
+    if chosen.method == "drop-modes":
+        count = len(studied.table)
+        if max(chosen.mode_numbers, default=0) > count:
+            raise InvalidValueError(f"There is no mode {chosen.mode_numbers[-1]} to drop: the signal has {count}.")
+        return Tuned(chosen, dropped=modes_to_drop(studied.table, chosen))
+    tuned = Tuned(chosen, _cutoff_hz(chosen, studied))
+    if reason := tuned.unusable(studied.channel.rate_hz):
+        raise InvalidValueError(f"The cutoff of {reason}. Choose a lower one.")
+    return tuned
+
+
+def _cutoff_hz(chosen: Filter, studied: Studied) -> float | None:
+    """One that comes from the data is rounded, so that the methods text states exactly what was used."""
+    if chosen.method == "residual":
+        found = studied.residuals(chosen).cutoff_hz
+        lack = "Residual analysis finds no cutoff, because the residual has no knee above a floor of noise."
+    elif chosen.method == "mode-cutoff":
+        found = studied.table["mean_frequency_hz"].iloc[0] if len(studied.table) else None
+        lack = "The signal has no mode to take a cutoff from."
+    else:
+        return chosen.cutoff_hz if chosen.method == "butterworth" else None
+    if not found:
+        raise UnsuitableRecordingError(f"{lack} Choose another filter.")
+    return float(f"{found:.4g}")
+
+
+def noise_of(channel: Channel, studied: Studied) -> float:
+    """A channel's own noise, in the part that is studied."""
+    return float(f"{adaptive.noise_level(np.asarray(studied.same_part(channel).values, dtype=float)):.3g}")
+
+
+def run(tuned: Tuned, channel: Channel, studied: Studied, progress: Progress = no_progress) -> Floats:
+    """The filtered values, with the offset kept. A short gap is bridged for the filter, and stays missing."""
+    chosen, values = tuned.filter, bridged(channel)
+    require_finite(values)
+    if tuned.cutoff_hz is not None:
+        filtered = classical.butterworth(values, channel.rate_hz, tuned.cutoff_hz, chosen)
+    elif chosen.method == "moving-average":
+        filtered = classical.moving_average(values, chosen)
+    elif chosen.method == "drop-modes" and channel is studied.channel:
+        filtered = values - studied.modes[[number - 1 for number in tuned.dropped]].sum(axis=0)
+    else:
+        filtered = values - _from_modes(tuned, values, channel.rate_hz, noise_of(channel, studied), progress)
+    filtered[np.isnan(channel.values)] = np.nan
+    return filtered
+
+
+def _from_modes(tuned: Tuned, values: Floats, rate_hz: float, noise: float, progress: Progress) -> Floats:
+    """What an EMD filter removes. Only the modes that it needs are sifted, and only a block's at a time."""
+    is_adaptive = tuned.filter.method == "emd"
+    count = adaptive.modes_with_noise(rate_hz) if is_adaptive else max(tuned.dropped, default=0)
+    if not count:
+        return np.zeros(len(values))
+    settings = replace(tuned.filter, max_modes=count, sift="masked" if is_adaptive else tuned.filter.sift)
+    require_within_limit(len(values), settings)
+
+    def remove(piece: Floats, into: Floats, within: Progress) -> int:
+        modes = np.zeros((count, len(piece)))
+        sift_piece(piece, modes, settings, within)
+        into[0] = adaptive.noise_part(modes, noise) if is_adaptive else sum(modes[n - 1] for n in tuned.dropped)
+        return 1
+
+    return blockwise(values, remove, 1, progress)[0][0]
