@@ -24,6 +24,17 @@ def description_of(workspace: Workspace, stored: StoredRecording, at: int) -> De
     return describe(_kept(workspace, file), options_of(stored)[at], name=file["name"])
 
 
+def uncorrected(workspace: Workspace, stored: StoredRecording, at: int) -> ReadOptions:
+    """A file's options, less all but the answers that it cannot be read without."""
+    file, given = stored.files[at], options_of(stored)[at]
+    options = ReadOptions(part=given.part)
+    while question := describe(_kept(workspace, file), options, name=file["name"]).question:
+        if getattr(options, question.option) == getattr(given, question.option):
+            raise question
+        options = replace(options, **{question.option: getattr(given, question.option)})
+    return options
+
+
 def reread(
     workspace: Workspace, recording_id: str, options: Sequence[ReadOptions], progress: Progress = no_progress
 ) -> StoredRecording:
