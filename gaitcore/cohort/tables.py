@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from gaitcore.cohort.batch import Finished
+from gaitcore.cohort.methods import methods_section
 from gaitcore.errors import StorageError
 from gaitcore.report.tidy import csv_chunks
 from gaitcore.version import __version__
@@ -35,7 +36,7 @@ def write(finished: Sequence[Finished], table: Path) -> int:
         if "error" in outcome.row:
             failures.append(_labelled(each, pd.DataFrame({"reason": [outcome.row["error"]]})))
         else:
-            methods[outcome.methods_text].append(entry.file)
+            methods[outcome.row["analysis"], outcome.row.get("gait")].append(outcome.methods_text)
         for name, detail in outcome.tables.items():
             columns[name] |= dict.fromkeys(_labelled(each, detail.head(0)))
     _save(table, csv_chunks(pd.DataFrame(rows, dtype=object)))
@@ -47,7 +48,7 @@ def write(finished: Sequence[Finished], table: Path) -> int:
         for name, headings in columns.items():
             parts = _detail(finished, name, failures if name == "exclusions" else [])
             _save(beside(table, f"{name}.csv"), _stacked(parts, list(headings)))
-        _save(beside(table, "methods.txt"), [_methods(methods, len(failures))])
+        _save(beside(table, "methods.txt"), [methods_section(list(methods.values()), len(failures))])
         if finished[0].task.plan.analysis:
             _save(beside(table, "settings.json"), [finished[0].task.plan.to_json()])
     return len(failures)
@@ -72,16 +73,6 @@ def _stacked(parts: Iterable[pd.DataFrame], headings: list[str]) -> Iterator[str
     yield from csv_chunks(pd.DataFrame(columns=headings))
     for part in parts:
         yield from csv_chunks(part.reindex(columns=headings), header=False)
-
-
-def _methods(files_by_text: dict[str, list[str]], failed: int) -> str:
-    """A paragraph for each way in which files were treated, the commonest first."""
-    count = sum(map(len, files_by_text.values()))
-    opening = f"{count} recordings were analysed with Gaitcore {__version__}"
-    parts = [opening + (f"; {failed} more could not be." if failed else ".")]
-    for text, files in sorted(files_by_text.items(), key=lambda item: -len(item[1])):
-        parts.append(text if len(files_by_text) == 1 else f"{text}\n({len(files)} of {count}: {', '.join(files)})")
-    return "\n\n".join(parts) + "\n"
 
 
 def _save(path: Path, chunks: Iterable[str]) -> None:

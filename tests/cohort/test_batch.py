@@ -10,6 +10,7 @@ import pytest
 from distributed import Client
 
 from gaitcore.cohort.manifest import manifest_entries
+from gaitcore.cohort.methods import methods_section
 from gaitcore.cohort.spreading import on_cores
 from gaitcore.cohort.work import Outcome
 from gaitcore.demo.running import Runner, synthetic_run
@@ -59,7 +60,8 @@ def test_a_second_run_resumes_unless_a_file_or_the_settings_changed(cli, cohort,
 
 
 def test_a_manifest_gives_what_a_paper_needs(cli, cohort, tmp_path):
-    rows = "File;Participant;Condition;Mass (kg);Speed;Side\na.csv;P01;=fresh;70,5;3,3;L\nlater\\b.csv;P02;tired;;;right\ngone.csv;P03"
+    rows = "File;Participant;Condition;Mass (kg);Speed;Side\na.csv;P01;=fresh;70,5;3,3;L\n"
+    rows += "later\\b.csv;P02;tired;;;right\ngone.csv;P03"
     (tmp_path / "m.csv").write_text(rows, "utf-16")
     flags = "--manifest", tmp_path / "m.csv", "--settings", settings(tmp_path / "s.json", cutoff_hz=25, end_s=10)
     assert "left out: 1" in cli("batch", cohort, "--out", tmp_path / "t.csv", *flags).out
@@ -122,3 +124,9 @@ def test_a_dask_cluster_gives_the_same_table(cli, cohort, tmp_path):
             assert sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values()) == 3
     cli("batch", cohort, "--out", tmp_path / "cores.csv")
     assert (tmp_path / "cluster.csv").read_text() == (tmp_path / "cores.csv").read_text()
+
+
+def test_the_methods_of_many_files_make_one_paragraph():
+    texts = ["Sampled at 300 Hz. Cut at 40 Hz.", "Sampled at 1000 Hz. Drift was removed. Cut at 40 Hz."]
+    paragraph = methods_section([texts], failed=0).splitlines()[-1]
+    assert paragraph == "Sampled at 300 to 1000 Hz. Drift was removed (1 of 2). Cut at 40 Hz."
