@@ -59,8 +59,8 @@ def write() -> str:
         ("Everything on the screen", f"{all_ms:.0f}", "300 ms", *against(all_ms / 300, at_most=1)),
     ]
     return (
-        "The redraws are the median of 11 changes of the cutoff on the leg-symmetry page, for 30 s at 1000 Hz, timed in "
-        "headless Chromium from the key press, with browser and server on the same cores.\n\n"
+        "The redraws are the median of 11 changes of the cutoff on the leg-symmetry page, for 30 s at 1000 Hz, timed "
+        "in headless Chromium from the key press, with browser and server on the same cores.\n\n"
         + markdown_table(("Task", "Time (ms)", "Against", "Ratio", "Target"), rows)
     )
 
