@@ -2,9 +2,6 @@
 
 from typing import Any
 
-import numpy as np
-from tsdownsample import NaNMinMaxDownsampler
-
 from gaitcore.figures.base import (
     LEG_COLOURS,
     NEUTRAL,
@@ -17,6 +14,7 @@ from gaitcore.figures.base import (
     text,
 )
 from gaitcore.recording import Channel, Floats, Recording
+from gaitcore.signals.extremes import extremes
 
 TimeRange = tuple[float, float] | None
 _POINTS = 3000
@@ -27,22 +25,8 @@ def thinned(channel: Channel, window: TimeRange = None, points: int = _POINTS) -
     """Times and values of about `points` samples in a window, which keep every extreme and every gap."""
     if window is not None:
         channel = channel.between(window[0] - 1 / channel.rate_hz, window[1] + 1 / channel.rate_hz)
-    values = np.ascontiguousarray(channel.values)
-    keep = np.arange(len(values)) if len(values) <= points else _extremes_and_gaps(values, points)
-    return channel.start_s + keep / channel.rate_hz, values[keep].astype(float)
-
-
-def _extremes_and_gaps(values: Floats, points: int) -> np.ndarray:
-    keep = NaNMinMaxDownsampler().downsample(values, n_out=points // 2 * 2).astype(np.intp)
-    # A bin that holds a gap gives only the gap, so its extremes are looked for again.
-    reach = len(values) // (points // 2) + 2
-    found = [keep, np.array([0, len(values) - 1])]
-    for at in np.unique(keep[np.isnan(values[keep])]):
-        first = max(at - reach, 0)
-        around = values[first : at + reach]
-        if not np.isnan(around).all():
-            found.append(first + np.array([np.nanargmin(around), np.nanargmax(around)]))
-    return np.unique(np.concatenate(found))
+    keep = extremes(channel.values, points)
+    return channel.start_s + keep / channel.rate_hz, channel.values[keep].astype(float)
 
 
 def signal_trace(

@@ -1,0 +1,190 @@
+"""A whole recording through the live classifier."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gaitcore.activity.comb import Comb
+from gaitcore.activity.days import duration_text
+from gaitcore.activity.labels import ACTIVITIES, NO_DATA, Bout, LabelEdits, Labelling
+from gaitcore.activity.live import LiveClassifier
+from gaitcore.activity.result import ActivityResult
+from gaitcore.activity.scale import find_scale
+from gaitcore.activity.settings import ActivitySettings
+from gaitcore.activity.source import Source
+from gaitcore.activity.strides import CYCLE, Cycles
+from gaitcore.activity.ticks import TICK_HZ
+from gaitcore.errors import UnsuitableRecordingError
+from gaitcore.recording import GRAVITY_M_S2, Conditions, Floats, Recording
+from gaitcore.signals.extremes import extremes
+
+WINDOW = np.dtype([("time_s", "f8"), ("frequency_hz", "f4"), ("magnitude_n", "f4")])
+OVERVIEW = np.dtype([("sample", "i8"), ("force_n", "f4")])
+_KEPT_WINDOWS, _OVERVIEW_POINTS, _SAMPLES_A_POINT = 3000, 80_000, 100
+_PIECES, _PIECE_S = 60, 30.0
+_LONGEST_S = 31 * 86_400
+
+
+def analyse_activity(
+    recording: Recording,
+    settings: ActivitySettings = ActivitySettings(),
+    edits: LabelEdits = LabelEdits(),
+    progress: Callable[[float], None] | None = None,
+) -> ActivityResult:
+    """Say when the wearer stood, walked and ran, and how much load that was.
+
+    It needs the vertical force of one foot, of each foot, or of both as a sum. It follows Humphreys and
+    colleagues' adaptive comb, but by default reads the magnitude as an amplitude, checks each stride for
+    unloading and duty factor, and takes the edges of bouts from the steps. `progress` gets the share done.
+    """
+    source, mass_kg = Source.of(recording), recording.conditions.mass_kg
+    duration_s = source.samples / source.rate_hz
+    if not 0 < duration_s <= _LONGEST_S:
+        raise UnsuitableRecordingError(
+            f"The force lasts {duration_text(duration_s)}, but must hold some samples and last at most 31 days."
+        )
+    summed = source.sides == (None,) and _is_sum(source, mass_kg, settings)
+    running = replace(settings, signal="sum" if summed else "foot")
+    # The published rule cannot find body weight by itself, so the default finds it first.
+    scale = None
+    if settings.as_published and mass_kg is None:
+        by_steps = analyse_activity(recording, replace(running, method="steps"), progress=_part(progress, 0, 0.5))
+        scale, progress = by_steps, _part(progress, 0.5, 1)
+        mass_kg = _mass_of(by_steps.weight_n)
+    kept = _Keeper(source, settings)
+    classifier = LiveClassifier(source.rate_hz, len(source.sides), mass_kg, running, watch=kept.watch)
+    bouts = []
+    for first, block in source.blocks():
+        if progress:
+            progress(first / source.samples)
+        bouts += classifier.feed(block)
+        kept.look_at(first, block)
+    found = _labelling(bouts + classifier.finish())
+    if (found.codes == NO_DATA).all():
+        raise UnsuitableRecordingError("Every sample of the vertical force is missing.")
+
+    feet = ("A", "B") if summed else tuple(side or "A" for side in source.sides)
+    cycles = np.concatenate(kept.cycles)
+    weighed = find_scale(cycles, found, feet, mass_kg, _trusting(settings))
+    return ActivityResult(
+        settings,
+        feet,
+        summed,
+        recording.start,
+        weighed.weight_n,
+        scale.weight_origin if scale else weighed.origin,
+        found,
+        cycles,
+        np.concatenate(kept.windows),
+        tuple(np.concatenate(parts) for parts in kept.overviews),
+        (*recording.warnings, *weighed.warnings, *_cautions(source, summed, kept, settings)),
+        edits,
+    )
+
+
+def _trusting(settings: ActivitySettings) -> ActivitySettings:
+    """The published rule divides by the mass as given, and its loads must use the same weight."""
+    return replace(settings, scale="mass") if settings.as_published else settings
+
+
+def _part(progress: Callable[[float], None] | None, start: float, end: float) -> Callable[[float], None] | None:
+    return (lambda share: progress(start + share * (end - start))) if progress else None
+
+
+def _mass_of(weight_n: float | None) -> float:
+    limits = next(each for each in Conditions.declarations() if each.name == "mass_kg")
+    mass_kg = round((weight_n or 0) / GRAVITY_M_S2, 1)
+    if not (limits.low or 0) <= mass_kg <= (limits.high or np.inf):
+        raise UnsuitableRecordingError(
+            "The published rule works in body weights, and there is no gait to take the weight from. Enter the mass."
+        )
+    return mass_kg
+
+
+def _labelling(bouts: list[Bout]) -> Labelling:
+    edges_s = np.array([*(bout.start_s for bout in bouts), bouts[-1].end_s])
+    return Labelling(edges_s, np.array([ACTIVITIES.index(bout.activity) for bout in bouts], np.int8))
+
+
+def _is_sum(source: Source, mass_kg: float | None, settings: ActivitySettings) -> bool:
+    """A sum never rests at zero for a whole swing, so one that shows gait as a single foot is a single foot."""
+    if settings.signal != "auto":
+        return settings.signal == "sum"
+    size = round(_PIECE_S * source.rate_hz)
+    firsts = np.linspace(0, max(source.samples - size, 0), min(-(-source.samples // size), _PIECES)).astype(int)
+    gait_s = {"foot": 0.0, "sum": 0.0}
+    for signal in gait_s:
+        classifier = LiveClassifier(source.rate_hz, 1, mass_kg, ActivitySettings(signal=signal, shift_s=1))
+        bouts = []
+        for first in firsts:
+            bouts += classifier.feed(source.block(first, first + size + round(source.rate_hz / 2))[:size])
+            bouts += classifier.feed(np.full(round(source.rate_hz), np.nan))
+        bouts += classifier.finish()
+        gait_s[signal] = sum(end - start for start, end, activity in bouts if activity in ("walking", "running"))
+    return gait_s["sum"] >= gait_s["foot"]
+
+
+class _Keeper:
+    """What is kept of a stream: its cycles, an even sample of its windows, and an overview to draw."""
+
+    def __init__(self, source: Source, settings: ActivitySettings) -> None:
+        self.cycles = [np.empty(0, CYCLE)]
+        self.windows = [np.empty(0, WINDOW)]
+        self.overviews: list[list[NDArray[Any]]] = [[] for _ in source.sides]
+        self.missing = np.zeros(len(source.sides))
+        self._every = int(source.samples / source.rate_hz / settings.shift_s / _KEPT_WINDOWS) + 1
+        self._samples_a_point = max(source.samples // _OVERVIEW_POINTS, _SAMPLES_A_POINT)
+        self._next_window = 0
+
+    def watch(self, cycles: Cycles, comb: Comb) -> None:
+        self.cycles.append(cycles)
+        numbers = np.arange(self._next_window, comb.frequency_hz.end, self._every)
+        self._next_window += len(numbers) * self._every
+        # The feet take turns, so that both are in the sample.
+        place = (numbers // self._every % len(comb.frequency_hz.values), numbers - comb.frequency_hz.first)
+        windows = np.empty(len(numbers), WINDOW)
+        windows["time_s"] = (comb.start_of(numbers) + comb.size / 2) / TICK_HZ
+        windows["frequency_hz"], windows["magnitude_n"] = (
+            comb.frequency_hz.values[place],
+            comb.magnitude_n.values[place],
+        )
+        self.windows.append(windows[~np.isnan(windows["frequency_hz"])])
+
+    def look_at(self, first: int, block: Floats) -> None:
+        for index, column in enumerate(block.T):
+            keep = extremes(column, len(column) // self._samples_a_point)
+            overview = np.empty(len(keep), OVERVIEW)
+            overview["sample"], overview["force_n"] = first + keep, column[keep].clip(-1e30, 1e30)
+            self.overviews[index].append(overview)
+            if np.isnan(overview["force_n"]).any():
+                self.missing[index] += np.isnan(column).sum()
+
+
+def _cautions(source: Source, summed: bool, kept: _Keeper, settings: ActivitySettings) -> list[str]:
+    warnings = []
+    if summed:
+        warnings.append(
+            "The force was taken as the sum of both feet. Feet A and B may swap between bouts, their peaks in "
+            "walking are estimates, and quick two-footed hopping or squats can pass for gait."
+        )
+    elif source.sides == (None,) and settings.signal == "auto":
+        warnings.append("The force names no side, and was taken as one foot's because it shows that foot's swings.")
+    if source.rate_hz < TICK_HZ:
+        warnings.append(
+            f"At {source.rate_hz:g} Hz, under {TICK_HZ} Hz, running peaks read low and steps may be missed."
+        )
+    if len(source.sides) == 2:
+        lacking_s = (kept.missing.max() - kept.missing.min()) / source.rate_hz
+        if lacking_s * source.rate_hz > 0.01 * source.samples:
+            warnings.append(
+                f"The {source.sides[kept.missing.argmax()]} foot has {duration_text(lacking_s)} less data than the "
+                "other, so its steps and load are too low."
+            )
+    if settings.as_published and source.samples / source.rate_hz < settings.window_s:
+        warnings.append(
+            f"The recording is shorter than one window of {settings.window_s:g} s, so no gait can be found."
+        )
+    return warnings

@@ -1,0 +1,111 @@
+"""Find each foot's loading cycles, and measure each with the swing before it. No zero or scale is assumed."""
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+from gaitcore.activity.ticks import Tape
+from gaitcore.recording import Floats
+
+# Levels between a cycle's valley and its peak.
+_OFF_SHARE = 0.25
+_CONTACT_SHARE = 0.1
+_FLAT_SHARE = 0.025
+
+MEASURES = ("foot", "contact", "stop", "peak_n", "stride", "duty", "floor_n", "flatness", "mean_n", "together")
+"""Times are in ticks. A cycle with no swing before it, or no end, has NaN from `stride` on.
+
+`flatness` is the share of the unloaded time that is spent at one level, `floor_n`; `mean_n` is the mean force
+above that level over the stride, and `together` the correlation with the other foot.
+"""
+_WIDTH = len(MEASURES)
+
+
+@njit(cache=True, nogil=True)
+def _correlation(own: Floats, other: Floats) -> float:
+    a = b = aa = bb = ab = 0.0
+    for at in range(len(own)):
+        x, y = float(own[at]), float(other[at])
+        a, b, aa, bb, ab = a + x, b + y, aa + x * x, bb + y * y, ab + x * y
+    spreads = (len(own) * aa - a * a) * (len(own) * bb - b * b)
+    return (len(own) * ab - a * b) / np.sqrt(spreads) if spreads > 1 else 0.0
+
+
+@njit(cache=True, nogil=True)
+def _measure(
+    force: Floats, foot: int, risen: int, stop: int, valley: float, peak: float, longest: int, out: Floats
+) -> int:
+    """Fills in the measures of the stride that ends at `stop`, if there is one. Returns the tick of contact."""
+    row, earliest = force[foot], max(stop - longest - 1, 0)
+    off, touching = valley + _OFF_SHARE * (peak - valley), valley + _CONTACT_SHARE * (peak - valley)
+    contact = risen
+    while contact > earliest and row[contact - 1] > touching:
+        contact -= 1
+    start = contact
+    while start > earliest and row[start - 1] < off:
+        start -= 1
+    if not earliest < start < contact or np.isnan(row[start - 1]):
+        return contact if contact > earliest else risen
+    swing, floor, flat, total = 0, 0.0, 0, 0.0
+    for at in range(start, contact):
+        swing += row[at] <= touching
+    trimmed = (contact - start) // 3
+    for at in range(start + trimmed, contact - trimmed):
+        floor += row[at]
+    floor /= contact - start - 2 * trimmed
+    for at in range(start, contact):
+        flat += abs(row[at] - floor) < _FLAT_SHARE * (peak - valley)
+    for at in range(start, stop):
+        total += row[at]
+    out[4], out[5], out[6] = stop - start, 1 - swing / (stop - start), floor
+    out[7], out[8] = flat / (contact - start), total / (stop - start) - floor
+    out[9] = _correlation(row[start:stop], force[1 - foot, start:stop]) if len(force) == 2 else 0.0
+    return contact
+
+
+@njit(cache=True, nogil=True)
+def _find(force: Floats, first: int, start: int, states: Floats, rise_n: float, longest: int) -> Floats:
+    """A cycle begins with a rise from a valley, and ends when most of that rise is gone, or after `longest`."""
+    found = np.empty((len(force) * ((force.shape[1] - start) // 2 + 1), _WIDTH))
+    count = 0
+    for foot in range(len(force)):
+        valley, peak, risen = states[foot, 0], states[foot, 1], int(states[foot, 2])
+        for at in range(start, force.shape[1]):
+            value = force[foot, at]
+            if np.isnan(value):
+                valley, risen = np.inf, -1
+            elif risen < 0:
+                valley = min(valley, value)
+                if value > valley + rise_n:
+                    peak, risen = value, first + at
+            else:
+                peak = max(peak, value)
+                ended = value < valley + _OFF_SHARE * (peak - valley)
+                if ended or first + at - risen >= longest:
+                    out, contact = found[count], risen - first
+                    out[4:] = np.nan
+                    if ended:
+                        contact = _measure(force, foot, contact, at, valley, peak, longest, out)
+                    out[0], out[1], out[2], out[3] = foot, first + contact, first + at, peak
+                    count += 1
+                    valley, risen = value, -1
+        states[foot, 0], states[foot, 1], states[foot, 2] = valley, peak, risen
+    return found[:count]
+
+
+class CycleFinder:
+    def __init__(self, feet: int, rise_n: float, longest: int) -> None:
+        self._states = np.tile([np.inf, 0, -1], (feet, 1))
+        self._rise_n, self._longest = rise_n, longest
+        self._seen = 0
+        self._waiting = np.empty((0, _WIDTH))
+
+    def advance(self, force: Tape, up_to: int) -> dict[str, NDArray[np.float64]]:
+        """The measures of the cycles that have ended by a tick, in the order of their ends. Later ones wait."""
+        values = np.ascontiguousarray(force.values)
+        found = _find(values, force.first, self._seen - force.first, self._states, self._rise_n, self._longest)
+        self._seen = force.end
+        found = np.concatenate([self._waiting, found[np.argsort(found[:, 2], kind="stable")]])
+        ready = np.searchsorted(found[:, 2], up_to, side="right")
+        self._waiting = found[ready:]
+        return dict(zip(MEASURES, np.ascontiguousarray(found[:ready].T), strict=True))

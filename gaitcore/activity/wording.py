@@ -1,0 +1,118 @@
+"""An activity result in words."""
+
+import pandas as pd
+
+from gaitcore.activity.days import duration_text
+from gaitcore.activity.rest import STANDING_BW
+from gaitcore.activity.settings import ActivitySettings
+from gaitcore.results import KeyFigure
+
+
+def foot_name(foot: str) -> str:
+    """Such as "Left foot" or "Foot A"."""
+    return f"Foot {foot}" if foot in ("A", "B") else f"{foot.capitalize()} foot"
+
+
+def counted(number: int, thing: str) -> str:
+    return f"{number:,} {thing}{'' if number == 1 else 's'}"
+
+
+def _steps(totals: pd.DataFrame, column: str) -> str:
+    return counted(totals[column].sum(), "step") + (" of one foot" if len(totals) == 1 else "")
+
+
+def headline(totals: pd.DataFrame) -> str:
+    times = totals.iloc[0]
+    verbs = {"running_s": "ran", "walking_s": "walked", "standing_s": "stood"}
+    done = [f"{verb} for {duration_text(times[name])}" for name, verb in verbs.items() if times[name]]
+    recorded = duration_text(times["recorded_s"])
+    if not done:
+        return f"No standing, walking or running was found in {recorded} of data."
+    listed = " and ".join(filter(None, [", ".join(done[:-1]), done[-1]]))
+    steps = f", with {_steps(totals, 'steps')}" if totals["steps"].any() else ""
+    return f"In {recorded} of data, the wearer {listed}{steps}."
+
+
+def key_figures(
+    totals: pd.DataFrame,
+    daily: pd.DataFrame,
+    bouts: pd.DataFrame,
+    settings: ActivitySettings,
+    corrections: int,
+    corrected_s: float,
+) -> list[KeyFigure]:
+    """`daily` has a row a foot for each day whose load may be shown; the highest day's is."""
+    times, count = totals.iloc[0], bouts["activity"].value_counts()
+    figures = [
+        KeyFigure(
+            gait.capitalize(),
+            duration_text(times[f"{gait}_s"]),
+            f"{_steps(totals, f'{gait}_steps')} in {counted(count.get(gait, 0), 'bout')}",
+        )
+        for gait in ("running", "walking")
+    ]
+    rest = [f"Other: {duration_text(times['other_s'])}"]
+    rest += [f"No data: {duration_text(times['no_data_s'])}"] if times["no_data_s"] else []
+    figures.append(KeyFigure("Standing", duration_text(times["standing_s"]), "\n".join(rest)))
+    which = ""
+    if "day" in daily:
+        highest = daily.groupby("day")["daily_load_stimulus"].sum().idxmax()
+        daily = daily[daily["day"] == highest]
+        which = f"\nHighest day: {daily['date'].iloc[0] or highest}"
+    loads = (
+        ("daily_load_stimulus", "Daily Load Stimulus", load_constants(settings)),
+        ("edls_style", "eDLS-style load", "Our own form, unchecked"),
+    )
+    for name, label, note in loads:
+        if daily[name].isna().any():
+            figures.append(KeyFigure(label, "–", "Needs the mass"))
+            continue
+        feet = ", ".join(f"{foot} {load:.1f}" for foot, load in zip(daily["foot"], daily[name], strict=True))
+        each = f"{feet[0].upper()}{feet[1:]}\n" if len(daily) > 1 else ""
+        figures.append(KeyFigure(label, f"{daily[name].mean():.1f}", f"{each}{note}{which}"))
+    if corrections:
+        figures.append(KeyFigure("Corrections", str(corrections), f"{duration_text(corrected_s)} relabelled"))
+    return figures
+
+
+def load_constants(settings: ActivitySettings) -> str:
+    return f"m = {settings.exponent:g}, root 1/{settings.root_order:g}"
+
+
+def load_text(settings: ActivitySettings) -> str:
+    return (
+        f"Daily Load Stimulus is the sum of each loading cycle's peak, in body weights, to the power m, under a root "
+        f"({load_constants(settings)}). The eDLS-style value is our own form, unchecked against its source: after "
+        f"{settings.running_saturation_min:g} min of unbroken running or {settings.walking_saturation_min:g} min of "
+        f"walking the Nth further cycle counts 1/(1 + N), and sensitivity recovers in rest as "
+        f"1 − exp(−t/{settings.recovery_h:g} h)."
+    )
+
+
+def band_text(settings: ActivitySettings, gait: str) -> str:
+    return "{:g} to {:g} Hz and {:.3g} to {:.3g} BW".format(*settings.band_in_force(gait))
+
+
+def methods_text(settings: ActivitySettings, summed: bool, weight: str, corrections: int, corrected_s: float) -> str:
+    scale = "RMS values" if settings.as_published else "amplitudes"
+    sentences = [
+        "The two-foot sum was shared between two feet at its dips." if summed else "",
+        f"Each foot's force was averaged to 50 Hz and taken in {settings.window_s:g} s windows every "
+        f"{settings.shift_s:g} s. Following Humphreys and colleagues, the spectrum's peak was the fundamental, and "
+        f"the magnitude the sum of the {scale} in {settings.harmonics} harmonic bands of half-width "
+        f"{settings.half_width_hz:g} Hz. The band of walking was {band_text(settings, 'walking')}, and of running "
+        f"{band_text(settings, 'running')}.",
+        "Each window labelled its centre, and running won where both fitted."
+        if settings.as_published
+        else "A stride counted when a window around it lay in a band, the foot unloaded fully, its duty factor "
+        f"fitted that gait and the feet took turns. A bout began with {settings.fewest_strides} such strides in a "
+        f"row, and ended at the last before a pause of over {settings.pause_s:g} s.",
+        f"Standing was a steady load of at least {STANDING_BW[2]:g} BW on two feet or {STANDING_BW[1]:g} BW on one.",
+        "Peaks were measured from the force in swing.",
+        weight,
+        load_text(settings),
+        f"The user made {counted(corrections, 'correction')}, which changed {duration_text(corrected_s)}."
+        if corrections
+        else "",
+    ]
+    return " ".join(filter(None, sentences))

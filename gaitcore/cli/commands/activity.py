@@ -1,0 +1,95 @@
+"""Find standing, walking and running in insole force, and the day's load. The file - is standard input, live."""
+
+import json
+import sys
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gaitcore.activity import ActivitySettings, Bout, LabelEdits, LiveClassifier, analyse_activity
+from gaitcore.activity.days import clock, duration_text
+from gaitcore.cli.flags import AsJson, Files, with_flags
+from gaitcore.cli.output import for_each_file, print_result, table
+from gaitcore.cli.samples import SampleLines
+from gaitcore.errors import InvalidValueError, MissingRateError, ReadError
+from gaitcore.figures.activity_tables import bout_rows, day_rows
+from gaitcore.readers import ReadOptions
+from gaitcore.recording import Conditions, Recording
+
+_MOST_BOUTS = 40
+Labels = Annotated[
+    list[str] | None, typer.Option("--label", help="Correct a label, in seconds.", metavar="FROM:TO:ACTIVITY")
+]
+
+
+@with_flags
+def command(
+    files: Files,
+    conditions: Conditions,
+    options: ReadOptions,
+    settings: ActivitySettings,
+    labels: Labels = None,
+    all_bouts: Annotated[bool, typer.Option("--all-bouts", help=f"List more than {_MOST_BOUTS} bouts.")] = False,
+    as_json: AsJson = False,
+) -> None:
+    if Path("-") in files:
+        if len(files) > 1 or labels:
+            raise InvalidValueError("Standard input (-) is read by itself, with no other file and no --label.")
+        _follow(options.rate_hz, conditions.mass_kg, settings, as_json)
+        return
+    edits = _corrections(labels or [])
+
+    def analyse(path: Path, recording: Recording) -> None:
+        result = analyse_activity(recording, settings, edits)
+        if as_json:
+            print_result(path, result, as_json)
+            return
+        bouts = table(*bout_rows(result, None if all_bouts else _MOST_BOUTS))
+        if not all_bouts and len(result.bouts) > _MOST_BOUTS:
+            bouts.caption = f"The first {_MOST_BOUTS} of {len(result.bouts)} bouts. --all-bouts lists all."
+        print_result(path, result, as_json, table(*day_rows(result)), bouts)
+
+    for_each_file(files, options, conditions, as_json, analyse)
+
+
+def _corrections(labels: Iterable[str]) -> LabelEdits:
+    edits = LabelEdits()
+    for label in labels:
+        try:
+            start_s, end_s, activity = label.split(":")
+            edits = edits.labelling(float(start_s), float(end_s), activity)
+        except ValueError as error:
+            raise InvalidValueError(f'--label is "{label}", but must be like 120:180:walking.') from error
+    return edits
+
+
+def _follow(rate_hz: float | None, mass_kg: float | None, settings: ActivitySettings, as_json: bool) -> None:
+    """Print each bout as it closes. When the input ends, breaks or is interrupted, the open ones follow."""
+    if rate_hz is None:
+        raise MissingRateError("Standard input has no sampling rate of its own. Pass --rate.")
+
+    def show(bouts: Iterable[Bout]) -> None:
+        for bout in bouts:
+            times = f"{clock(None, bout.start_s)} to {clock(None, bout.end_s)}"
+            line = f"{times}  {bout.activity:<8}  {duration_text(bout.end_s - bout.start_s)}"
+            print(json.dumps({**bout._asdict(), "warnings": []}) if as_json else line, flush=True)
+
+    lines, classifier = SampleLines(sys.stdin.buffer), None
+    try:
+        for block in lines:
+            if classifier is None:
+                named_sum = settings.signal == "auto" and lines.is_sum
+                chosen = replace(settings, signal="sum") if named_sum else settings
+                classifier = LiveClassifier(rate_hz, block.shape[1], mass_kg, chosen)
+                if not as_json:
+                    print(f"Each bout is printed at most {classifier.delay_s:g} s after it ends.", file=sys.stderr)
+            show(classifier.feed(block))
+    except (ReadError, KeyboardInterrupt):
+        show(classifier.finish() if classifier else ())
+        raise
+    if classifier is None:
+        raise ReadError("Standard input held no samples. Send a line a sample, with one or two forces in newtons.")
+    show(classifier.finish())

@@ -1,0 +1,90 @@
+"""Force samples from a pipe, as they arrive."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from gaitcore.errors import LimitError, ReadError
+from gaitcore.recording import Floats
+
+_READ_BYTES = 1 << 18
+_LONGEST_LINE = 4096
+_MISSING = ("", "na", "null")
+
+
+class SampleLines:
+    """Blocks with a row a line: one force, or left and right, in newtons. An empty cell is a missing sample.
+
+    Cells are parted by commas, semicolons, tabs or spaces. A first line of names is optional; with one, a time
+    column is skipped, and `left_force_n`, `right_force_n` or `force_vertical_n` are picked from among others.
+    """
+
+    def __init__(self, stream: Any) -> None:
+        self._stream = stream
+        self._separator: str | None = None
+        self._width = self._line = 0
+        self._columns: list[int] = []
+        self.is_sum = False
+
+    def __iter__(self) -> Iterator[Floats]:
+        rest = b""
+        while True:
+            # `read1` gives what is there, where `read` would wait for a full buffer.
+            more = self._stream.read1(_READ_BYTES)
+            whole, newline, rest = (rest + (more or b"\n" * bool(rest))).rpartition(b"\n")
+            rows: list[list[float]] = []
+            try:
+                for line in whole.decode("utf-8-sig", "replace").split("\n") if newline else ():
+                    self._take(line.removesuffix("\r"), rows)
+            finally:
+                if rows:
+                    yield np.array(rows)
+            if len(rest) > _LONGEST_LINE:
+                raise LimitError(f"Line {self._line + 1} is over {_LONGEST_LINE} characters. Send a line a sample.")
+            if not more:
+                return
+
+    def _take(self, line: str, rows: list[list[float]]) -> None:
+        self._line += 1
+        if line.startswith("#") or (not line.strip(" ") and self._width != 1):
+            return
+        if not self._width and self._begin(line):
+            return
+        cells = line.split(self._separator) or [""]
+        if len(cells) != self._width:
+            raise ReadError(f"Line {self._line} has {len(cells)} values, but the first had {self._width}.")
+        try:
+            rows.append([_number(cells[column]) for column in self._columns])
+        except ValueError as error:
+            raise ReadError(f'Line {self._line} is "{line[:40]}", but must hold forces in newtons.') from error
+
+    def _begin(self, line: str) -> bool:
+        """Take the layout from the first line. Returns whether it holds names."""
+        self._separator = next((sign for sign in ";\t," if sign in line), None)
+        cells = [cell.strip().strip('"').lower() for cell in line.split(self._separator)]
+        self._width, self._columns = len(cells), list(range(len(cells)))
+        try:
+            named = not [_number(cell) for cell in cells]
+        except ValueError:
+            named = True
+        if named:
+            feet = [at for at, name in enumerate(cells) if name in ("left_force_n", "right_force_n")]
+            total = [at for at, name in enumerate(cells) if name == "force_vertical_n"]
+            self.is_sum = bool(total) and len(feet) < 2
+            others = [at for at, name in enumerate(cells) if not re.match(r"time|t$|sample|frame", name)]
+            self._columns = total[:1] if self.is_sum else feet or others
+        if len(self._columns) not in (1, 2):
+            raise ReadError(
+                f"Line {self._line} has {len(self._columns)} columns of force, but must have one, or left and right. "
+                "To send more, name them in a first line, as in time_s,left_force_n,right_force_n."
+            )
+        return named
+
+
+def _number(cell: str) -> float:
+    try:
+        return float(cell)
+    except ValueError:
+        return np.nan if cell.strip().lower() in _MISSING else float(cell.replace(",", "."))
