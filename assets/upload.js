@@ -1,7 +1,8 @@
 // Sends dropped files to server/routes/uploads.py in chunks, so that no file has to fit in the tab's memory.
 (() => {
   const ATTEMPTS = 3;
-  let queue = Promise.resolve();
+  const LOST = "The connection was lost, and nothing was stored. Try again.";
+  let batch = null;
 
   const request = async (url, options) => {
     for (let attempt = 1; ; attempt++) {
@@ -9,7 +10,7 @@
       try {
         response = await fetch(url, options);
       } catch {
-        if (attempt === ATTEMPTS) throw new Error("The connection was lost, and nothing was stored. Try again.");
+        if (attempt === ATTEMPTS || options.signal?.aborted) throw new Error(LOST);
         await new Promise((resume) => setTimeout(resume, 1000 * attempt));
         continue;
       }
@@ -27,45 +28,76 @@
     return `${clock}${offset < 0 ? "-" : "+"}${two(offset / 60)}:${two(offset % 60)}`;
   };
 
-  const progressRow = (file) => {
-    const row = Object.assign(document.createElement("div"), { className: "card upload-row" });
-    const label = Object.assign(document.createElement("span"), { textContent: file.name });
-    const bar = Object.assign(document.createElement("progress"), { max: file.size || 1, value: 0, ariaLabel: file.name });
-    row.append(label, bar);
-    document.getElementById("upload-progress").append(row);
-    return { row, label, bar };
+  const element = (tag, properties) => Object.assign(document.createElement(tag), properties);
+  const show = (row) => document.getElementById("upload-progress")?.append(row);
+  const redraw = () => {
+    if (document.getElementById("dropzone")) dash_clientside.set_props("upload-changed", { data: Date.now() });
+  };
+  const discard = (id) => id && fetch(`/uploads/${id}`, { method: "DELETE", keepalive: true }).catch(() => {});
+
+  // One row follows all the files that are on their way.
+  const newBatch = () => {
+    const label = element("span");
+    const bar = element("progress", { max: 1, value: 0, ariaLabel: "Upload" });
+    const cancel = element("button", { className: "upload-cancel", textContent: "Cancel" });
+    const row = element("div", { className: "card upload-row" });
+    const stop = new AbortController();
+    cancel.addEventListener("click", () => stop.abort());
+    row.append(label, bar, cancel);
+    show(row);
+    return { row, label, bar, signal: stop.signal, files: [], sent: 0, sending: null };
   };
 
-  const send = async (file, { row, label, bar }) => {
-    try {
-      const { id, chunk_bytes: size } = await request("/uploads", {
-        method: "POST",
-        headers: { "Content-Type": "application/json" },
-        body: JSON.stringify({ name: file.name, size: file.size, modified: localTime(file.lastModified) }),
-      });
-      for (let offset = 0; offset < file.size; offset += size) {
-        await request(`/uploads/${id}/${offset}`, { method: "PUT", body: file.slice(offset, offset + size) });
-        bar.value = offset + size;
-      }
-      label.textContent = `Reading ${file.name}…`;
-      bar.removeAttribute("value");
-      await request(`/uploads/${id}/finish`, { method: "POST" });
-      row.remove();
-      if (document.getElementById("dropzone")) dash_clientside.set_props("upload-changed", { data: Date.now() });
-    } catch (error) {
-      label.textContent = error.message.startsWith(file.name) ? error.message : `${file.name}: ${error.message}`;
-      row.classList.add("failed");
-      bar.remove();
+  const send = async (file, place) => {
+    const { label, bar, signal } = batch;
+    label.textContent = `Uploading ${file.name}${place}`;
+    const { id, chunk_bytes: size } = await request("/uploads", {
+      method: "POST",
+      headers: { "Content-Type": "application/json" },
+      body: JSON.stringify({ name: file.name, size: file.size, modified: localTime(file.lastModified) }),
+    });
+    batch.sending = id;
+    for (let offset = 0; offset < file.size; offset += size) {
+      const body = file.slice(offset, offset + size);
+      await request(`/uploads/${id}/${offset}`, { method: "PUT", body, signal });
+      bar.value = batch.sent += body.size;
     }
+    batch.sending = null;
+    label.textContent = `Reading ${file.name}${place}`;
+    if ((await request(`/uploads/${id}/finish`, { method: "POST" })).job) redraw();
+  };
+
+  const sendAll = async () => {
+    for (let at = 0; at < batch.files.length && !batch.signal.aborted; at++) {
+      const file = batch.files[at];
+      try {
+        await send(file, batch.files.length > 1 ? ` (${at + 1} of ${batch.files.length})` : "");
+      } catch (error) {
+        await discard(batch.sending);
+        batch.sending = null;
+        const textContent = error.message.startsWith(file.name) ? error.message : `${file.name}: ${error.message}`;
+        if (!batch.signal.aborted) show(element("div", { className: "card upload-row failed", textContent }));
+      }
+    }
+    batch.row.remove();
+    batch = null;
+    redraw();
   };
 
   const upload = (files) => {
-    for (const failed of document.querySelectorAll(".upload-row.failed")) failed.remove();
-    for (const file of files) {
-      const shown = progressRow(file);
-      queue = queue.then(() => send(file, shown));
-    }
+    if (!files.length) return;
+    for (const failed of document.querySelectorAll("#upload-progress .failed")) failed.remove();
+    const isNew = !batch;
+    batch ??= newBatch();
+    batch.files.push(...[...files].sort((a, b) => a.name.localeCompare(b.name, undefined, { numeric: true })));
+    batch.bar.max = batch.files.reduce((total, file) => total + file.size, 1);
+    if (isNew) sendAll();
   };
+
+  addEventListener("beforeunload", (event) => batch?.sending && event.preventDefault());
+  addEventListener("pagehide", () => discard(batch?.sending));
+
+  ((window.dash_clientside ??= {}).gaitcore ??= {}).tickAll = ([ticked], rows) => rows.map(() => Boolean(ticked));
 
   document.addEventListener("click", (event) => {
     if (!event.target.closest("#dropzone")) return;

@@ -18,11 +18,8 @@ def field_id(form: str, recording_id: Any, name: Any) -> dict[str, Any]:
     return {"type": f"{form}-field", "recording": recording_id, "name": name}
 
 
-def recording_form(
-    form: str, stored: StoredRecording, athlete_names: Sequence[str], typed: Mapping[str, Any] | None = None
-) -> Any:
-    """`typed` holds values that the user has entered and not yet saved."""
-    values = {
+def _form_values(stored: StoredRecording, typed: Mapping[str, Any] | None) -> dict[str, Any]:
+    return {
         "athlete": stored.athlete.name if stored.athlete else "",
         "name": stored.name,
         "start": f"{stored.start:%Y-%m-%dT%H:%M}",
@@ -30,29 +27,39 @@ def recording_form(
         **(typed or {}),
     }
 
-    def place(name: str) -> dict[str, Any]:
-        return field_id(form, stored.id, name)
 
+def athlete_field(
+    form: str, stored: StoredRecording, athlete_names: Sequence[str], typed: Mapping[str, Any] | None, **more: Any
+) -> Any:
+    return dmc.Autocomplete(
+        id=field_id(form, stored.id, "athlete"),
+        placeholder="Choose, or type a new name",
+        data=list(athlete_names),
+        value=_form_values(stored, typed)["athlete"],
+        limit=50,
+        required=True,
+        **more,
+    )
+
+
+def start_field(form: str, stored: StoredRecording, typed: Mapping[str, Any] | None, **more: Any) -> Any:
+    value, kind = _form_values(stored, typed)["start"], {"type": "datetime-local"}
+    return dmc.TextInput(id=field_id(form, stored.id, "start"), value=value, inputProps=kind, **more)
+
+
+def recording_form(
+    form: str, stored: StoredRecording, athlete_names: Sequence[str], typed: Mapping[str, Any] | None = None
+) -> Any:
+    """`typed` holds values that the user has entered and not yet saved."""
+    values = _form_values(stored, typed)
     conditions = [
-        control(each, place(each.name), values[each.name], with_help=False, placeholder=each.help)
+        control(each, field_id(form, stored.id, each.name), values[each.name], with_help=False, placeholder=each.help)
         for each in Conditions.declarations()
     ]
     fields = [
-        dmc.Autocomplete(
-            id=place("athlete"),
-            label="Athlete",
-            placeholder="Choose, or type a new name",
-            data=list(athlete_names),
-            value=values["athlete"],
-            required=True,
-        ),
-        dmc.TextInput(id=place("name"), label="Recording", value=values["name"]),
-        dmc.TextInput(
-            id=place("start"),
-            label="Date and time",
-            value=values["start"],
-            inputProps={"type": "datetime-local"},
-        ),
+        athlete_field(form, stored, athlete_names, typed, label="Athlete"),
+        dmc.TextInput(id=field_id(form, stored.id, "name"), label="Recording", value=values["name"]),
+        start_field(form, stored, typed, label="Date and time"),
     ]
     return html.Div([*fields, *conditions], className="form-grid")
 
@@ -65,7 +72,9 @@ def forms_by_recording(ids: Sequence[Mapping[str, str]], values: Sequence[Any]) 
 
 
 def save_form(workspace: Workspace, recording_id: str, values: Mapping[str, Any]) -> StoredRecording:
-    before = recordings.get(workspace, recording_id).start
+    """What `values` does not name stays as it is."""
+    stored = recordings.get(workspace, recording_id)
+    before, values = stored.start, _form_values(stored, values)
     try:
         start = datetime.fromisoformat(values["start"]).replace(tzinfo=before.tzinfo)
     except (TypeError, ValueError) as error:

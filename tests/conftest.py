@@ -6,6 +6,7 @@ from hypothesis import HealthCheck, settings
 
 from gaitcore.cli import main
 from gaitcore.workspace import Store, Workspace
+from tests.postgres import throwaway_server
 from validation._data import reference_data
 
 settings.register_profile(
@@ -29,9 +30,30 @@ def data():
     return folder
 
 
+@pytest.fixture(scope="session")
+def postgres():
+    """A throwaway PostgreSQL server."""
+    with throwaway_server() as server:
+        yield server
+
+
+def pytest_generate_tests(metafunc):
+    """The workspace's and hosting's tests run on both databases."""
+    if "store" in metafunc.fixturenames and metafunc.definition.path.parent.name in ("workspace", "hosting"):
+        metafunc.parametrize("database", ["sqlite", "postgresql"], indirect=True)
+
+
 @pytest.fixture
-def store(tmp_path):
-    opened = Store(tmp_path / "data")
+def database(request):
+    """The URL of an empty PostgreSQL database, or None for SQLite."""
+    if getattr(request, "param", "sqlite") == "postgresql":
+        return request.getfixturevalue("postgres").new_database()
+    return None
+
+
+@pytest.fixture
+def store(tmp_path, database):
+    opened = Store(tmp_path / "data", database)
     yield opened
     opened.close()
 

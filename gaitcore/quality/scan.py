@@ -1,15 +1,13 @@
 """What a pass over every sample shows. It goes block by block, so a day's data need not fit in memory."""
 
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from gaitcore.recording import Channel, Floats
+from gaitcore.recording import Channel, in_blocks
 from gaitcore.signals.gaps import runs
 
-BLOCK_SAMPLES = 1 << 18
 _NEAR_EXTREME_SHARE = 0.05
 _FEWEST_CLIPPED = 4
 _PILE_UP = 4
@@ -24,15 +22,11 @@ class Gaps:
     longest_at_s: float
 
 
-def _blocks(channel: Channel) -> Iterator[tuple[int, Floats]]:
-    for first in range(0, len(channel), BLOCK_SAMPLES):
-        yield first, channel.values[first : first + BLOCK_SAMPLES]
-
-
 def find_gaps(channel: Channel) -> Gaps:
-    count = missing = longest = longest_at = 0
+    count = missing = longest = longest_at = end = 0
     open_since: int | None = None
-    for first, block in _blocks(channel):
+    for block in in_blocks(channel.values):
+        first, end = end, end + len(block)
         absent = np.isnan(block)
         if not absent.any():
             open_since = None
@@ -53,7 +47,8 @@ def find_clipping(channel: Channel, least: float, both_ways: bool) -> tuple[floa
     """A level of at least `least` at which samples pile up, and their number. Force is clipped at the top only."""
     if not len(channel):
         return None
-    low, high = float(np.fmin.reduce(channel.values)), float(np.fmax.reduce(channel.values))
+    ends = np.array([(np.fmin.reduce(block), np.fmax.reduce(block)) for block in in_blocks(channel.values)])
+    low, high = float(np.fmin.reduce(ends[:, 0])), float(np.fmax.reduce(ends[:, 1]))
     if not high > low:
         return None
     found = []
@@ -62,7 +57,7 @@ def find_clipping(channel: Channel, least: float, both_ways: bool) -> tuple[floa
             continue
         edge = sign * (extreme - _NEAR_EXTREME_SHARE * (high - low))
         counts: Counter[float] = Counter()
-        for _, block in _blocks(channel):
+        for block in in_blocks(channel.values):
             levels, times = np.unique(sign * block[block >= edge if sign > 0 else block <= edge], return_counts=True)
             counts.update(dict(zip(levels[-4:].tolist(), times[-4:].tolist(), strict=True)))
         top, *below = (counts[level] for level in sorted(counts, reverse=True)[:4])

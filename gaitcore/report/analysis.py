@@ -8,6 +8,7 @@ import pandas as pd
 from gaitcore.analyses import Analysis
 from gaitcore.discovery import declared
 from gaitcore.figures.symmetry_tables import measure_rows
+from gaitcore.quality import assess_quality
 from gaitcore.recording import Recording
 from gaitcore.report.document import Report, ReportOptions, Section, Table
 from gaitcore.results import VERDICT_TONES, Result
@@ -57,6 +58,7 @@ def analysis_report(
         tables=[
             Table("Settings", (), [*settings_rows(result.settings), ("Gaitcore version", __version__)]),
             Table("Recording", (), facts),
+            Table("Data quality", (), [(each.title, each.sentence) for each in assess_quality(recording)]),
         ],
     )
     return Report(analysis.title, " · ".join(subtitle), (answer, methods), data, options.comment)

@@ -14,12 +14,12 @@ def inert(value: object) -> object:
     return f"'{value}" if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")) else value
 
 
-def csv_chunks(table: pd.DataFrame) -> Iterator[str]:
+def csv_chunks(table: pd.DataFrame, header: bool = True) -> Iterator[str]:
     worded = [name for name in table if not pd.api.types.is_numeric_dtype(table[name])]
     table = table.assign(**{name: table[name].map(inert) for name in worded}).rename(columns=inert)
     for first in range(0, max(len(table), 1), _ROWS_AT_ONCE):
         rows = table.iloc[first : first + _ROWS_AT_ONCE]
-        yield rows.to_csv(index=False, header=first == 0, float_format="%.10g", lineterminator="\n")
+        yield rows.to_csv(index=False, header=header and first == 0, float_format="%.10g", lineterminator="\n")
 
 
 def render(report: Report) -> bytes:

@@ -6,15 +6,18 @@ from dataclasses import dataclass, replace
 from datetime import datetime, timedelta, timezone
 from typing import Any
 
+from sqlalchemy.exc import IntegrityError
+
 from gaitcore.analyses import Profile
 from gaitcore.errors import InvalidValueError
+from gaitcore.overground.footfalls import is_trial
 from gaitcore.recording import Conditions, Recording
 from gaitcore.results import plain
 from gaitcore.workspace import athletes
 from gaitcore.workspace.access import Role
 from gaitcore.workspace.athletes import Athlete, as_athlete
 from gaitcore.workspace.names import LONGEST_NAME, checked_name, tidy
-from gaitcore.workspace.readings import open_reading, save_reading
+from gaitcore.workspace.readings import Progress, no_progress, open_reading, save_reading
 from gaitcore.workspace.scope import Workspace
 from gaitcore.workspace.tables.base import new_id, now
 from gaitcore.workspace.tables.core import RecordingRow
@@ -22,7 +25,11 @@ from gaitcore.workspace.tables.core import RecordingRow
 
 @dataclass(frozen=True)
 class StoredRecording:
-    """What is known of a recording without opening its samples. A draft has no athlete."""
+    """What is known of a recording without opening its samples. A draft has no athlete.
+
+    Each of `files` has `sha256`, `name` and `size`, with the `layout` and the `options` that it was read by.
+    `is_trial` holds for an overground trial, whose few contacts are to be pooled with others.
+    """
 
     id: str
     name: str
@@ -33,6 +40,7 @@ class StoredRecording:
     files: tuple[Mapping[str, Any], ...]
     corrections: Mapping[str, Any]
     reading: str
+    is_trial: bool = False
 
     @property
     def label(self) -> str:
@@ -46,8 +54,9 @@ def as_stored(row: RecordingRow) -> StoredRecording:
         conditions = replace(conditions, height_m=athlete.height_m)
     start = row.started_at.astimezone(timezone(timedelta(minutes=row.utc_offset_min)))
     profile = Profile.parse(row.profile)
+    source = tuple(row.files), row.corrections, row.reading
     return StoredRecording(
-        row.id, row.name, athlete, start, conditions, profile, tuple(row.files), row.corrections, row.reading
+        row.id, row.name, athlete, start, conditions, profile, *source, row.profile.get("trial", False)
     )
 
 
@@ -84,29 +93,60 @@ def add(
     *,
     files: Sequence[Mapping[str, Any]] = (),
     corrections: Mapping[str, Any] | None = None,
+    recording_id: str | None = None,
+    progress: Progress = no_progress,
 ) -> StoredRecording:
-    """Store the samples, and then the row that points to them."""
+    """Store the samples, and then the row that points to them. With a `recording_id`, doing it twice stores one."""
     workspace.require(Role.COACH)
     row = RecordingRow(
+        id=recording_id or new_id(),
         team_id=workspace.team_id,
         name=tidy(recording.name)[:LONGEST_NAME] or "recording",
         conditions=recording.conditions.to_dict(),
         files=[dict(file) for file in files],
         corrections=dict(corrections or {}),
-        reading=new_id(),
-        profile=plain(Profile.of(recording)),
+        reading=recording_id or new_id(),
+        profile=_profile(recording),
     )
     _set_start(row, recording.start or now())
     folder = workspace.folder / "readings" / row.reading
-    save_reading(folder, recording)
+    save_reading(folder, recording, progress)
     try:
         with workspace.writing() as session:
             row.athlete = workspace.athlete_row(session, athlete_id) if athlete_id else None
             session.add(row)
-    except BaseException:
+    except BaseException as error:
+        if recording_id and isinstance(error, IntegrityError):
+            return get(workspace, recording_id)
         shutil.rmtree(folder, ignore_errors=True)
         raise
     return as_stored(row)
+
+
+def replace_samples(
+    workspace: Workspace,
+    recording_id: str,
+    recording: Recording,
+    files: Sequence[Mapping[str, Any]],
+    progress: Progress = no_progress,
+) -> StoredRecording:
+    """Give a recording a new reading. Its name, date, conditions and edits stay, and so does all else on failure."""
+    workspace.require(Role.COACH)
+    profile, spare = _profile(recording), new_id()
+    save_reading(workspace.folder / "readings" / spare, recording, progress)
+    try:
+        with workspace.writing() as session:
+            row = workspace.recording_row(session, recording_id, lock=True)
+            before, row.reading, row.profile = row.reading, spare, profile
+            row.files, row.corrections = [dict(file) for file in files], files[0].get("options", {})
+        spare = before
+        return as_stored(row)
+    finally:
+        shutil.rmtree(workspace.folder / "readings" / spare, ignore_errors=True)
+
+
+def _profile(recording: Recording) -> dict[str, Any]:
+    return {**plain(Profile.of(recording)), "trial": is_trial(recording)}
 
 
 def update(

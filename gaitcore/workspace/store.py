@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -27,27 +28,41 @@ class DatabaseAwayError(StorageError):
 class Store:
     """Opens, and creates or migrates if need be. One serves all the threads of a process."""
 
-    def __init__(self, data_dir: str | Path | None = None, database_url: str | None = None) -> None:
+    def __init__(
+        self, data_dir: str | Path | None = None, database_url: str | None = None, create: bool = True
+    ) -> None:
         chosen = data_dir or os.environ.get("GAITCORE_DATA_DIR") or platformdirs.user_data_dir("gaitcore", False)
         self.data_dir = Path(chosen).expanduser().resolve()
+        database_url = database_url or os.environ.get("GAITCORE_DATABASE_URL")
+        if not create and not (self.data_dir if database_url else self.data_dir / "gaitcore.db").exists():
+            raise StorageError(f"There is no workspace in {self.data_dir}. Check --data-dir and GAITCORE_DATABASE_URL.")
         with storing():
             self.data_dir.mkdir(parents=True, exist_ok=True, mode=0o700)
-        self.engine = _engine(database_url or os.environ.get("GAITCORE_DATABASE_URL"), self.data_dir)
+        self.engine = _engine(database_url, self.data_dir)
         try:
             self._prepare()
         except DatabaseError as error:
             raise StorageError(f"The database cannot be opened: {error.orig}") from error
 
     def _prepare(self) -> None:
-        with self.engine.execution_options(writing=True, migrating=True).begin() as connection:
-            self.lock_schema(connection)
+        with self.migrating() as connection:
             migrate(connection)
             with Session(connection) as session:
                 if session.get(TeamRow, LOCAL_TEAM) is None:
                     session.add(TeamRow(id=LOCAL_TEAM, name="My team"))
                     session.flush()
-        # Drops the migrating connection, whose foreign keys are off, and leaves a fork nothing to inherit.
+
+    @contextmanager
+    def migrating(self) -> Iterator[Connection]:
+        """One transaction that may change the tables."""
         self.engine.dispose()
+        try:
+            with self.engine.execution_options(writing=True, migrating=True).begin() as connection:
+                self.lock_schema(connection)
+                yield connection
+        finally:
+            # Drops that connection, whose foreign keys are off, and leaves a fork nothing to inherit.
+            self.engine.dispose()
 
     def lock_schema(self, connection: Connection) -> None:
         """Keep other processes from making tables until this transaction ends. SQLite's writers do so anyway."""
@@ -82,7 +97,12 @@ def _engine(database_url: str | None, data_dir: Path) -> Engine:
     except ArgumentError as error:
         raise StorageError("The database URL must look like postgresql://user:password@host/name.") from error
     if url.get_backend_name() != "sqlite":
-        return create_engine(url.set(drivername="postgresql+psycopg"), pool_pre_ping=True)
+        if not url.get_backend_name().startswith("postgres"):
+            raise StorageError(f"The database URL names {url.get_backend_name()}, but must name postgresql.")
+        if find_spec("psycopg") is None:
+            raise StorageError('PostgreSQL needs Gaitcore to be installed with its "hosted" extra.')
+        options = {"connect_timeout": 10}
+        return create_engine(url.set(drivername="postgresql+psycopg"), pool_pre_ping=True, connect_args=options)
     engine = create_engine(url, connect_args={"timeout": 30, "isolation_level": None}, max_overflow=-1)
     event.listen(engine, "connect", _configure_sqlite)
     event.listen(engine, "begin", _begin_sqlite)

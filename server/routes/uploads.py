@@ -2,12 +2,16 @@
 
 from datetime import datetime
 
+import pandas as pd
 from flask import Blueprint, Response, jsonify, request
 
-from gaitcore.errors import InvalidValueError, LimitError, MissingRateError
-from gaitcore.workspace import Role, uploads
+from gaitcore.demo.running import Runner, synthetic_run
+from gaitcore.errors import InvalidValueError, LimitError
+from gaitcore.report.tidy import csv_chunks
+from gaitcore.workspace import Role, intake, uploads
 from server.context import current_workspace
 from server.policy import needs
+from server.responses import attachment
 
 ROUTES = Blueprint("uploads", __name__, url_prefix="/uploads")
 
@@ -37,7 +41,21 @@ def append(upload_id: str, offset: int) -> Response:
 @ROUTES.post("/<upload_id>/finish")
 @needs(Role.COACH)
 def finish(upload_id: str) -> Response:
-    try:
-        return jsonify(recording=uploads.finish(current_workspace(), upload_id).id)
-    except MissingRateError as error:
-        return jsonify(question=str(error))
+    return jsonify(intake.receive(current_workspace(), upload_id))
+
+
+@ROUTES.delete("/<upload_id>")
+@needs(Role.COACH)
+def discard(upload_id: str) -> Response:
+    uploads.discard(current_workspace(), upload_id)
+    return jsonify(discarded=upload_id)
+
+
+@ROUTES.get("/example.csv")
+@needs(Role.COACH)
+def example() -> Response:
+    """Twenty seconds of synthetic running, with the column names that need no questions asked."""
+    recording = synthetic_run(Runner(force_asymmetry_pct=4), 20, 500).recording
+    table = pd.DataFrame({channel.name: channel.values.round(1) for channel in recording.channels})
+    table.insert(0, "time_s", recording.main_channel.time_s.round(3))
+    return attachment(csv_chunks(table), "example synthetic run.csv", "text/csv")

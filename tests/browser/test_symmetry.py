@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from gaitcore.demo.running import Runner, synthetic_run
 from gaitcore.recording import Recording
-from tests.browser.driving import choose_files, click_on, pick, plot_in, settle, traces, upload, zoom
+from tests.browser.driving import click_on, pick, plot_in, settle, traces, upload, zoom
 from tests.support import file_recording, write_csv
 
 RUN = synthetic_run(Runner(force_asymmetry_pct=10), 20, 500)
@@ -116,15 +116,3 @@ def test_too_few_steps_are_shown_and_cannot_tell(page, site):
 def test_a_bad_setting_in_a_link_is_explained(page, site):
     page.goto(f"/symmetry?recording={file_recording(site.workspace, RUN.recording).id}&cutoff_hz=2")
     expect(page.locator(".headline")).to_contain_text("Low-pass cutoff is 2, but must be 5 to 500 Hz")
-
-
-def test_bad_files_are_named_and_a_missing_rate_is_asked_for(page, tmp_path):
-    (tmp_path / "empty.csv").write_text("")
-    (tmp_path / "words.csv").write_text("a,b\nc,d\n")
-    (tmp_path / "bare.txt").write_text("\n".join(f"{x:.1f}" for x in FORCE_ONLY.main_channel.values))
-    page.goto("/upload")
-    choose_files(page, *sorted(tmp_path.iterdir()))
-    expect(page.locator(".upload-row.failed")).to_contain_text(["empty.csv: the file is empty", "no rows of numbers"])
-    page.get_by_label("Sampling rate").fill("500")
-    page.get_by_role("button", name="Read the file").click()
-    expect(page.get_by_text("20 s at 500 Hz, showing running")).to_be_visible()

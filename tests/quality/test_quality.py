@@ -7,7 +7,7 @@ import pytest
 
 from gaitcore import read
 from gaitcore.demo.running import Runner, synthetic_run
-from gaitcore.quality import assess_quality, scan
+from gaitcore.quality import assess_quality
 from gaitcore.recording import Channel, Quantity, Recording
 
 RUN = synthetic_run(Runner(mass_kg=70), 30, 500)
@@ -30,7 +30,7 @@ def test_a_clean_run_passes_all_five_checks():
 
 
 def test_a_gap_that_spans_blocks_is_one_gap(monkeypatch):
-    monkeypatch.setattr(scan, "BLOCK_SAMPLES", 256)
+    monkeypatch.setattr("gaitcore.recording.BLOCK_SAMPLES", 256)
     values = FORCE.values.copy()
     values[5000:6500] = np.nan
     assert problems(values) == {

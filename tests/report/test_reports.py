@@ -33,13 +33,13 @@ def test_the_pdf_opens_with_the_verdict_and_ends_with_the_methods():
     first, *rest = pages(render(report(comment="Ease off the hills."), "pdf"))
     for expected in (RESULT.headline, RESULT.key_figures()[0].value, "Ease off the hills.", "Mean stance of each leg"):
         assert expected in first
-    for expected in ("Butterworth", "Contact threshold 50 N", "Gaitcore version", "secret.csv"):
+    for expected in ("Butterworth", "Contact threshold 50 N", "Gaitcore version", "secret.csv", "Data quality"):
         assert expected in " ".join(rest)
 
 
 def test_the_workbook_and_csv_hold_the_commands_numbers():
     expected = RESULT.to_json()
-    sheets = pd.read_excel(io.BytesIO(render(report(), "xlsx")), sheet_name=None)
+    sheets = pd.read_excel(io.BytesIO(render(report(), "xlsx")), sheet_name=None, engine="calamine")
     for measures in (sheets["Measures"], pd.read_csv(io.BytesIO(render(report(), "csv")))):
         assert list(measures.index_pct) == pytest.approx([each["index_pct"] for each in expected["metrics"].values()])
     assert list(sheets["Steps"].peak_n) == pytest.approx([step["peak_n"] for step in expected["steps"]])

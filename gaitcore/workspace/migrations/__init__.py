@@ -24,11 +24,13 @@ def alembic_config(connection: Connection) -> Config:
     return config
 
 
-def migrate(connection: Connection) -> None:
-    config = alembic_config(connection)
-    scripts = ScriptDirectory.from_config(config)
+def is_known(connection: Connection, revision: str) -> bool:
+    scripts = ScriptDirectory.from_config(alembic_config(connection))
+    return revision in {script.revision for script in scripts.walk_revisions()}
+
+
+def migrate(connection: Connection, revision: str = "head") -> None:
     current = MigrationContext.configure(connection).get_current_revision()
-    if current is not None and current not in {script.revision for script in scripts.walk_revisions()}:
+    if current is not None and not is_known(connection, current):
         raise StorageError("This workspace was written by a newer Gaitcore. Upgrade to open it; nothing was changed.")
-    if current != scripts.get_current_head():
-        command.upgrade(config, "head")
+    command.upgrade(alembic_config(connection), revision)

@@ -63,7 +63,8 @@ class AttemptRow(Base):
 class ShareRow(TeamOwned, Base):
     """A page as it was when shared: one recording's analysis or, without `recording_id`, an athlete's report.
 
-    `recording_ids` lists the recordings that the page draws on. Revoking or expiry empties `page`.
+    `recording_ids` lists the recordings that the page draws on, and `script_hash` allows the script that it was
+    written with. Revoking or expiry empties `page`.
     """
 
     __tablename__ = "shares"
@@ -80,6 +81,7 @@ class ShareRow(TeamOwned, Base):
     revoked_at: Mapped[datetime | None]
     views: Mapped[int] = mapped_column(default=0)
     viewed_at: Mapped[datetime | None]
+    script_hash: Mapped[str] = mapped_column(server_default="")
     page: Mapped[str] = mapped_column(Text, deferred=True)
 
 

@@ -1,0 +1,68 @@
+"""Analyse every file in a folder into one table."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from rich.console import Console
+from rich.progress import MofNCompleteColumn, Progress
+
+from gaitcore.analyses.plan import Plan
+from gaitcore.cli.choosing import AnalysisName, SettingsFile
+from gaitcore.cli.flags import with_flags
+from gaitcore.cohort import batch, tables
+from gaitcore.cohort.manifest import folder_entries, manifest_entries
+from gaitcore.cohort.work import Task
+from gaitcore.errors import InvalidValueError
+from gaitcore.readers import ReadOptions
+from gaitcore.recording import Conditions
+
+
+@with_flags
+def command(
+    folder: Annotated[Path, typer.Argument(help="The recordings, in this folder and below it.", metavar="DIR")],
+    out: Annotated[Path, typer.Option(help="The table to write, a row a file.", metavar="TABLE.csv")],
+    conditions: Conditions,
+    options: ReadOptions,
+    analysis: AnalysisName = None,
+    settings_file: SettingsFile = None,
+    manifest: Annotated[
+        Path | None, typer.Option(help="A CSV of file, participant, condition, mass, speed, side.")
+    ] = None,
+    details: Annotated[
+        bool, typer.Option("--details", help="Write steps and more; a manifest or settings do too.")
+    ] = False,
+    pattern: Annotated[str, typer.Option(help="Only files whose names match, such as *.c3d.")] = "*",
+    jobs: Annotated[int | None, typer.Option(help="Processes. Default: one a core.", min=1)] = None,
+    scheduler: Annotated[str | None, typer.Option(help="The address of a Dask scheduler to run on.")] = None,
+) -> None:
+    plan, out = Plan.load(settings_file, analysis), out.resolve()
+    if options.join:
+        raise InvalidValueError("--join does not apply to a batch, in which each file is one recording.")
+    if out.is_dir() or (out.is_file() and not _is_table(out)) or (manifest and manifest.resolve() == out):
+        raise InvalidValueError(f"{out} exists, and is not a table from an earlier run. Choose another name.")
+    leave_out = tables.outputs(out) | {path.resolve() for path in (manifest, settings_file) if path}
+    found = folder_entries(folder, pattern, leave_out)
+    entries = manifest_entries(manifest) if manifest else found
+    if not entries:
+        raise InvalidValueError(f"{manifest or folder} has no files to analyse.")
+    details = details or bool(manifest or settings_file)
+    tasks = [Task(folder.resolve(), entry, plan, options, conditions, details) for entry in entries]
+
+    console = Console(stderr=True)
+    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
+    with Progress(*columns, console=console, disable=not console.is_terminal) as progress:
+        bar = progress.add_task("Analysing", total=len(tasks))
+        finished = batch.run(
+            tasks, out.with_name(f".{out.name}.progress"), lambda: progress.advance(bar), jobs, scheduler
+        )
+    failed, resumed = tables.write(finished, out), sum(each.resumed for each in finished)
+    print(f"Wrote {out}: {len(tasks) - failed} analysed ({resumed} kept from an earlier run), {failed} with an error.")
+    if unlisted := len({entry.file for entry in found} - {entry.file for entry in entries}):
+        print(f"Not in the manifest, and left out: {unlisted} of the folder's files.")
+
+
+def _is_table(path: Path) -> bool:
+    with path.open("rb") as file:
+        heading = file.readline(1 << 16)
+    return not heading or (heading.startswith(b"file,") and b"error" in heading)

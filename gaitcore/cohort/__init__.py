@@ -1,0 +1,1 @@
+"""Analyse a folder of recordings on all cores, or on a Dask cluster, into one table."""

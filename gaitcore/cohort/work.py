@@ -1,0 +1,98 @@
+"""The work on one file of a cohort. It runs in another process, perhaps on another computer."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from gaitcore.analyses.plan import Plan
+from gaitcore.analyses.symmetry import STEP_EDITS
+from gaitcore.cohort.manifest import Entry
+from gaitcore.errors import GaitcoreError
+from gaitcore.readers import ReadOptions, read
+from gaitcore.recording import Conditions
+
+_EVENT_TABLES = ("steps", "strides", "bouts")
+_NOT_IN_A_ROW = ("settings", "indices", "version")
+
+
+@dataclass(frozen=True)
+class Task:
+    """`conditions` holds for every file, unless its entry says otherwise."""
+
+    folder: Path
+    entry: Entry
+    plan: Plan
+    options: ReadOptions
+    conditions: Conditions
+    details: bool
+
+    @property
+    def path(self) -> Path:
+        return self.folder / self.entry.file
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """A file's row of the table and, when details are wanted, its tables by name."""
+
+    row: Mapping[str, Any]
+    methods_text: str = ""
+    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+
+
+def failure(message: str) -> Outcome:
+    return Outcome({"error": message})
+
+
+def analyse(task: Task) -> Outcome:
+    """Never raises, since one file must not stop the rest."""
+    try:
+        return _analyse(task)
+    except GaitcoreError as error:
+        return failure(str(error))
+    except Exception as error:
+        return failure(f"Something went wrong in Gaitcore itself ({type(error).__name__}: {error}).")
+
+
+def _analyse(task: Task) -> Outcome:
+    given = {name: x for name, x in task.conditions.to_dict().items() if x is not None} | task.entry.conditions
+    options = replace(task.options, mass_kg=given.get("mass_kg"))  # type: ignore[arg-type]
+    recording = read(task.path, options).with_conditions(**given)
+    analysis, result = task.plan.run(recording)
+    steps = result.tables().get("steps")
+    if (side := task.entry.columns.get("side")) and STEP_EDITS in analysis.edits and steps is not None and len(steps):
+        first = steps.iloc[0]
+        if first["side"] != side:
+            named = {"sides": [((first["contact_s"] + first["toe_off_s"]) / 2, side)]}
+            analysis, result = task.plan.run(recording, {STEP_EDITS: named})
+    row = {"analysis": analysis.name, **_flat(result.to_json()), "warnings": " ".join(result.warnings)}
+    return Outcome(row, result.methods_text, _details(result) if task.details else {})
+
+
+def _flat(fields: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    """The single values of a result's JSON: `metrics.peak_force.index_pct` becomes `peak_force_index_pct`."""
+    flat: dict[str, Any] = {}
+    for name, value in fields.items():
+        if name in _NOT_IN_A_ROW or name == "column":
+            continue
+        if isinstance(value, Mapping):
+            flat |= _flat(value, prefix if name == "metrics" else f"{prefix}{name}_")
+        elif not isinstance(value, list):
+            flat[prefix + name] = value
+    return flat
+
+
+def _details(result: Any) -> dict[str, pd.DataFrame]:
+    found = {name: table for name, table in result.tables().items() if name in _EVENT_TABLES}
+    steps = found.get("steps")
+    if steps is None or "excluded" not in steps:
+        return found
+    which = steps[["contact_s", "side"]]
+    found["exclusions"] = which.assign(reason=steps["excluded"])[steps["excluded"] != ""]
+    if (curves := getattr(result, "curves_n", None)) is not None and len(curves) == len(steps):
+        points = pd.DataFrame(curves.round(2), steps.index, [f"force_{at}_pct_n" for at in range(curves.shape[1])])
+        found["curves"] = pd.concat([which.assign(included=steps["excluded"] == ""), points], axis="columns")
+    return found

@@ -1,0 +1,1 @@
+"""Overground trials."""

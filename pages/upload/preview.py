@@ -1,0 +1,140 @@
+"""One recording's card: its signal, its quality, and the fields that file it."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from dash import MATCH, Input, Output, ctx, html
+from dash.exceptions import PreventUpdate
+
+from components.callbacks import callback
+from components.cards import card
+from components.feedback import warning_list
+from components.graphs import graph
+from components.icons import icon
+from components.page import Component, link_button
+from components.recording_form import field_id, recording_form
+from components.recording_list import analysis_url, duration_text
+from gaitcore.errors import GaitcoreError
+from gaitcore.figures.signals import recording_figure
+from gaitcore.quality import Finding
+from gaitcore.recording import Conditions, Quantity
+from gaitcore.workspace import Role, layouts, quality, recordings, rereading
+from gaitcore.workspace.recordings import StoredRecording
+from pages.upload import corrections
+from pages.upload.frame import FORM, action_button
+from server.context import current_workspace
+
+FILING = "upload-action"
+
+
+def file_names(stored: StoredRecording) -> str:
+    parts = [options.part for options in rereading.options_of(stored)]
+    return " + ".join(
+        file["name"] + (f", {part}" if part else "") for file, part in zip(stored.files, parts, strict=True)
+    )
+
+
+def summary(stored: StoredRecording) -> str:
+    profile = stored.profile
+    shown = "acceleration" if profile.has(Quantity.ACCELERATION) and not profile.has(Quantity.VERTICAL_FORCE) else None
+    shown = "an overground trial" if stored.is_trial else shown or profile.gait.shown
+    return f"{duration_text(profile.duration_s)} at {profile.rate_hz:.5g} Hz, showing {shown}"
+
+
+def trials_url(stored: StoredRecording) -> str:
+    return f"/trials?recording={stored.id}"
+
+
+def draft_card(
+    stored: StoredRecording,
+    athlete_names: Sequence[str],
+    typed: Mapping[str, Any],
+    duplicate: StoredRecording | None,
+    several: bool,
+) -> Component:
+    buttons = []
+    if analysis_url(stored):
+        buttons.append(action_button("Save and analyse", FILING, "analyse", stored.id, variant="filled"))
+    if stored.is_trial:
+        variant = "default" if buttons else "filled"
+        buttons.append(action_button("Save and pool with other trials", FILING, "pool", stored.id, variant=variant))
+    buttons += [
+        action_button("Save", FILING, "save", stored.id),
+        action_button("Discard", FILING, "discard", stored.id),
+    ]
+    notes = []
+    if duplicate:
+        whose = f"of {duplicate.athlete.name}, {duplicate.start:%d %b %Y}" if duplicate.athlete else "in this list"
+        notes.append(f"This file is here already, as “{duplicate.name}” {whose}. Saving it would count it twice.")
+    close = [action_button("Back to the list", FILING, "close", stored.id, size="xs")] if several else []
+    form = [recording_form(FORM, stored, athlete_names, typed), html.Div(buttons, className="row")]
+    return _card(stored, notes, form, close, _typed_mass(typed.get("mass_kg")))
+
+
+def filed_card(stored: StoredRecording) -> Component:
+    url = trials_url(stored) if stored.is_trial else analysis_url(stored)
+    links = [link_button("Open the analysis", url)] if url else []
+    return _card(stored, [], [], links, None)
+
+
+def _card(
+    stored: StoredRecording, notes: list[str], form: list[Component], actions: list[Component], mass_kg: float | None
+) -> Component:
+    workspace = current_workspace()
+    recording = recordings.load(workspace, stored.id)
+    remembered = [
+        f"Read as remembered for this layout: {layouts.options_text(options)}."
+        for file, options in zip(stored.files, rereading.options_of(stored), strict=True)
+        if file.get("remembered")
+    ]
+    checks = html.Div(
+        _quality(quality.findings(workspace, stored, mass_kg)),
+        id={"type": "upload-quality", "recording": stored.id},
+        className="quality",
+    )
+    whose = f"{stored.athlete.name}: " if stored.athlete else ""
+    return card(
+        whose + (file_names(stored) or stored.name),
+        warning_list([*notes, *recording.warnings]),
+        *(html.P(line, className="banner") for line in dict.fromkeys(remembered)),
+        html.Div([graph(shown=recording_figure(recording, height=250)), checks], className="preview"),
+        *corrections.panel(stored, recording),
+        *form,
+        note=f"{recording.format[:1].upper()}{recording.format[1:]}: {summary(stored)}.",
+        actions=actions,
+    )
+
+
+def _quality(findings: Sequence[Finding]) -> list[Component]:
+    def item(finding: Finding) -> Component:
+        state = html.Span("" if finding.ok else "Problem: ", className="visually-hidden")
+        words = html.Span([state, html.Strong(f"{finding.title}. "), finding.sentence])
+        return html.Li(
+            [icon("check" if finding.ok else "alert", 16), words], className="good" if finding.ok else "unsure"
+        )
+
+    return [html.H3("Quality"), html.Ul([item(each) for each in sorted(findings, key=lambda each: each.ok)])]
+
+
+def _typed_mass(value: Any) -> float | None:
+    """A mass that is half typed is none yet."""
+    try:
+        return Conditions.parse({"mass_kg": value}).mass_kg
+    except GaitcoreError:
+        return None
+
+
+@callback(
+    Output({"type": "upload-quality", "recording": MATCH}, "children"),
+    Input(field_id(FORM, MATCH, "mass_kg"), "value"),
+    needs=Role.COACH,
+    prevent_initial_call=True,
+)
+def check_mass(typed: Any) -> list[Component]:
+    workspace = current_workspace()
+    try:
+        stored = recordings.get(workspace, ctx.outputs_list["id"]["recording"])
+        return _quality(quality.findings(workspace, stored, _typed_mass(typed)))
+    except GaitcoreError as error:
+        # It was saved or discarded while this was on its way.
+        raise PreventUpdate from error

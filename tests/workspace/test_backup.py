@@ -1,0 +1,95 @@
+import io
+import json
+import zipfile
+from contextlib import closing
+
+import pytest
+
+from gaitcore.analyses.symmetry import ANALYSIS, STEP_EDITS, THRESHOLDS
+from gaitcore.demo.running import synthetic_run
+from gaitcore.errors import InvalidValueError
+from gaitcore.workspace import Access, Store, Workspace, edits, recordings, results, uploads
+from gaitcore.workspace.backup import restore, write_backup, write_team_backup
+from gaitcore.workspace.tables.core import TeamRow
+from tests.support import upload_bytes, write_csv
+
+
+def fill(workspace, folder, athlete="Zoë"):
+    content = write_csv(folder / "run.csv", synthetic_run(duration_s=8, rate_hz=200).recording).read_bytes()
+    draft = uploads.finish(workspace, upload_bytes(workspace, "run.csv", content))
+    edits.change(workspace, STEP_EDITS, lambda _: {"swapped": True, "excluded_s": [1.2]}, recording_id=draft.id)
+    edits.change(workspace, THRESHOLDS, lambda _: {"running": {"peak_force": 2.5}})
+    return recordings.update(workspace, draft.id, athlete_name=athlete)
+
+
+def everything(workspace):
+    return [
+        (
+            stored,
+            results.result(workspace, ANALYSIS, stored.id, ANALYSIS.settings()).to_json(),
+            (workspace.folder / "files" / stored.files[0]["sha256"]).read_bytes(),
+        )
+        for stored in recordings.listing(workspace)
+    ]
+
+
+@pytest.fixture
+def backup(workspace, tmp_path):
+    fill(workspace, tmp_path)
+    with (tmp_path / "backup.zip").open("wb") as file:
+        write_backup(workspace.store, file)
+    return tmp_path / "backup.zip"
+
+
+@pytest.mark.parametrize("into", ["sqlite", "postgresql"])
+def test_a_restored_backup_gives_identical_results(workspace, backup, tmp_path, into, request):
+    url = request.getfixturevalue("postgres").new_database() if into == "postgresql" else None
+    with closing(Store(tmp_path / "restored", url)) as restored:
+        assert restore(restored, backup) == 1
+        assert everything(Workspace(restored)) == everything(workspace)
+        fill(Workspace(restored), tmp_path, "Another")
+
+
+def test_restoring_never_replaces_data(workspace, backup):
+    before = everything(workspace)
+    with pytest.raises(InvalidValueError, match="already"):
+        restore(workspace.store, backup)
+    assert everything(workspace) == before
+
+
+@pytest.mark.parametrize("damage", [lambda whole: whole[:-200], lambda whole: whole[:9000] + bytes(50) + whole[9050:]])
+def test_a_damaged_backup_restores_nothing(backup, tmp_path, damage):
+    backup.write_bytes(damage(backup.read_bytes()))
+    with closing(Store(tmp_path / "restored")) as restored:
+        with pytest.raises(InvalidValueError, match="not a whole Gaitcore backup"):
+            restore(restored, backup)
+        assert recordings.listing(Workspace(restored)) == []
+        assert not [path for path in (restored.data_dir / "teams").rglob("*") if path.is_file()]
+
+
+def test_a_backup_of_an_older_version_is_migrated_and_stray_paths_are_not_unpacked(store, tmp_path):
+    team = {"id": "local", "name": "Old team", "created_at": "2025-01-01T00:00:00"}
+    with zipfile.ZipFile(tmp_path / "old.zip", "w") as archive:
+        archive.writestr("backup.json", json.dumps({"format": 1, "revision": "0001"}))
+        archive.writestr("tables/teams.jsonl", json.dumps(team))
+        archive.writestr("teams/../../stray.txt", "text")
+    restore(store, tmp_path / "old.zip")
+    assert not list(tmp_path.rglob("stray.txt"))
+    with store.session() as session:
+        assert session.get(TeamRow, "local").name == "Old team"
+    assert fill(Workspace(store), tmp_path).athlete.name == "Zoë"
+
+
+def test_a_teams_backup_holds_that_team_alone_and_opens_on_a_laptop(workspace, tmp_path):
+    with workspace.store.session(writing=True) as session:
+        session.add(TeamRow(id="club", name="Club"))
+    club = Workspace(workspace.store, Access("club"))
+    fill(workspace, tmp_path, "Not of the club")
+    fill(club, tmp_path)
+    write_team_backup(club, written := io.BytesIO())
+    (tmp_path / "club.zip").write_bytes(written.getvalue())
+    with zipfile.ZipFile(written) as archive:
+        assert b"Not of the club" not in archive.read("tables/athletes.jsonl")
+    with closing(Store(tmp_path / "laptop")) as laptop:
+        restore(laptop, tmp_path / "club.zip")
+        assert everything(Workspace(laptop)) == everything(club)

@@ -1,0 +1,56 @@
+from contextlib import suppress
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from gaitcore.errors import AccessError, GaitcoreError, InvalidValueError
+from gaitcore.workspace import Access, Role, Workspace, athletes
+from gaitcore.workspace.roster import Entry, import_roster, read_roster
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "name,height_m,group\nJörg Müller,1.82,Sprint\n".encode(),
+        "First name;Last name;Height (cm);Squad\r\n\r\nJörg;Müller;182;Sprint\r\n".encode("cp1252"),
+        "Athlete\tHeight\tShoe\tGroup\nJörg Müller\t1,82 m\t44\tSprint".encode("utf-16"),
+    ],
+)
+def test_a_roster_is_read_as_spreadsheets_save_it(content):
+    assert read_roster(content) == [Entry("Jörg Müller", 1.82, "Sprint")]
+
+
+def test_importing_again_updates_and_adds_nobody_twice(workspace):
+    import_roster(workspace, b"name,height\nAda,1.7\nBo,1.8\n")
+    imported = import_roster(workspace, b"name,height,group\nada,,Hills\nBo,,\nCy,,\n")
+    assert imported.sentence == "1 athlete was added, 1 updated, 1 already here."
+    listed = [(each.name, each.height_m, each.group_name) for each in athletes.listing(workspace)]
+    assert listed == [("Ada", 1.7, "Hills"), ("Bo", 1.8, None), ("Cy", None, None)]
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b"name,height\nAda,1.7\nBo,tall\n", "Line 3.*Height"),
+        (b"name,height\nAda,1.7\nBo,1,8\n", "Line 3.*more cells"),
+        (b"name\nAda\nADA\n", "listed twice"),
+        (b"time,Fz\n0,1\n", "no column of names"),
+        (b"", "no column of names"),
+    ],
+)
+def test_one_bad_row_adds_nobody(workspace, content, cause):
+    with pytest.raises(InvalidValueError, match=cause):
+        import_roster(workspace, content)
+    assert athletes.listing(workspace) == []
+
+
+def test_a_viewer_cannot_import(store):
+    with pytest.raises(AccessError):
+        import_roster(Workspace(store, Access(role=Role.VIEWER)), b"name\nAda\n")
+
+
+@given(st.binary(max_size=80))
+def test_any_bytes_give_names_or_a_clear_refusal(content):
+    with suppress(GaitcoreError):
+        assert all(entry.name for entry in read_roster(b"name,height\n" + content))

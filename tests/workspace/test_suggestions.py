@@ -1,0 +1,63 @@
+from datetime import UTC, datetime
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from gaitcore.workspace.suggestions import suggest_athlete, suggest_start
+
+TEAM = ["Anna Berg", "Anna Lind", "Jörg Müller", "S01", "S011", "Demo: even runner"]
+MODIFIED = datetime(2025, 6, 1, 9, 30, tzinfo=UTC)
+
+
+@pytest.mark.parametrize(
+    ("name", "athlete"),
+    [
+        ("anna_berg_2025-03-04.csv", "Anna Berg"),
+        ("2025-03-04 Lind, Anna run.c3d", "Anna Lind"),
+        ("AnnaBergRun2.csv", "Anna Berg"),
+        ("aberg01.csv", "Anna Berg"),
+        ("muller_treadmill.txt", "Jörg Müller"),
+        ("S011_walk.c3d", "S011"),
+        ("S01_walk_11.c3d", "S01"),
+        ("anna_run.csv", None),
+        ("S02_walk_01.c3d", None),
+        ("runner02_35.csv", None),
+        ("RBDS001runT25.c3d", None),
+        ("Raw Data.csv", None),
+        ("output.csv", None),
+        ("bergen.csv", None),
+        ("tom_weiss_run_2025-03-04.csv", "Tom Weiss"),
+        ("lena_berg_run.csv", "Lena Berg"),
+    ],
+)
+def test_an_athlete_is_suggested_only_when_the_name_leaves_no_doubt(name, athlete):
+    assert suggest_athlete(name, TEAM) == athlete
+
+
+@pytest.mark.parametrize(
+    ("name", "start"),
+    [
+        ("anna_2025-03-04.csv", "2025-03-04T12:00:00"),
+        ("RTibia_20210820_202113_825.csv", "2021-08-20T20:21:13"),
+        ("loadapp_2024_03_18_12_53_16_589.txt", "2024-03-18T12:53:16"),
+        ("230927_102231.txt", "2023-09-27T10:22:31"),
+        ("Lauf 4.3.2025.csv", "2025-03-04T12:00:00"),
+        ("run 4 March 2025.csv", "2025-03-04T12:00:00"),
+        ("run_03-24-2025.csv", "2025-03-24T12:00:00"),
+        ("run_2025-03-04_1000Hz.csv", "2025-03-04T12:00:00"),
+        ("run_2025-06-01.csv", "2025-06-01T09:30:00"),
+        ("run_03-04-2025.csv", None),
+        ("overground_2014001_C4.csv", None),
+        ("run_2025-13-40.csv", None),
+        ("run_2099-01-01.csv", None),
+    ],
+)
+def test_a_date_is_taken_from_the_name(name, start):
+    assert suggest_start(name, MODIFIED) == (start and datetime.fromisoformat(start).replace(tzinfo=UTC))
+
+
+@given(st.text(max_size=60))
+def test_any_name_gives_a_suggestion_or_none(name):
+    assert suggest_athlete(name, TEAM) != ""
+    assert (suggest_start(name, MODIFIED) or MODIFIED).tzinfo == UTC
