@@ -6,6 +6,7 @@ An athlete or a recording is logged by its id, and named only when the log is re
 import re
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import islice
 from typing import Protocol
 
 from sqlalchemy import select
@@ -34,6 +35,10 @@ class Event:
     action: str
     subject: str
 
+    @property
+    def text(self) -> str:
+        return f"{self.actor} {self.action} {self.subject}"
+
 
 def record(
     workspace: Workspace, action: str, subject: Subject | str | None = None, *, session: Session | None = None
@@ -60,17 +65,26 @@ def note(session: Session, team_id: str, actor: str, action: str, subject: Subje
     session.add(EventRow(team_id=team_id, actor=actor, action=tidy(action)[:_LONGEST_ACTION], subject_id=subject_id))
 
 
-def listing(workspace: Workspace, limit: int | None = None) -> list[Event]:
-    """The team's log, the latest first."""
+def listing(workspace: Workspace, limit: int | None = None, search: str = "") -> list[Event]:
+    """The team's log, the latest first: with `search`, the lines that hold all of its words."""
     workspace.require(Role.ADMIN)
     query = select(EventRow).where(EventRow.team_id == workspace.team_id).order_by(EventRow.created_at.desc())
+    words = search.casefold().split()
     with workspace.reading() as session:
-        rows = session.scalars(query.limit(limit)).all()
         names = _names(session, workspace.team_id)
-    return [
-        Event(row.created_at, row.actor, row.action, names.get(row.subject_id, "(erased)") if row.subject_id else "")
-        for row in rows
-    ]
+        # Searched here, since the names are not in the log.
+        with session.scalars(query.execution_options(yield_per=500)) as rows:
+            events = (
+                Event(
+                    row.created_at,
+                    row.actor,
+                    row.action,
+                    names.get(row.subject_id, "(erased)") if row.subject_id else "",
+                )
+                for row in rows
+            )
+            found = (each for each in events if all(word in each.text.casefold() for word in words))
+            return list(islice(found, limit))
 
 
 def _names(session: Session, team_id: str) -> dict[str, str]:

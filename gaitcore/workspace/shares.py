@@ -1,0 +1,213 @@
+"""Share links: a report as it was on one date, for someone with no account."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Literal
+
+from sqlalchemy import select, update
+from sqlalchemy.orm import Session
+
+from gaitcore.errors import InvalidValueError, LimitError, NotFoundError
+from gaitcore.report import Report, ReportOptions
+from gaitcore.workspace import audit
+from gaitcore.workspace.access import Role
+from gaitcore.workspace.accounts.keys import digest, new_secret
+from gaitcore.workspace.scope import Workspace, safe_id
+from gaitcore.workspace.store import Store
+from gaitcore.workspace.tables.accounts import ShareRow, UserRow
+from gaitcore.workspace.tables.base import now
+from gaitcore.workspace.tables.core import AthleteRow, RecordingRow
+
+LONGEST_DAYS = 365
+LARGEST_PAGE_BYTES = 30 << 20
+PLOTLY_URL = "/share/plotly.js"
+State = Literal["open", "expired", "revoked", "stopped"]
+
+
+@dataclass(frozen=True)
+class Share:
+    """A link is "stopped" while its athlete or a recording in it is deleted, or that recording is someone else's."""
+
+    id: str
+    title: str
+    athlete_name: str
+    recording_name: str | None
+    shared_by: str | None
+    with_name: bool
+    with_files: bool
+    created_at: datetime
+    expires_at: datetime
+    state: State
+    views: int
+    viewed_at: datetime | None
+
+
+@dataclass(frozen=True)
+class NewShare:
+    """`secret` cannot be read again."""
+
+    id: str
+    secret: str
+    expires_at: datetime
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    html: str
+    script_hash: str
+
+
+def create(
+    workspace: Workspace,
+    report: Report,
+    options: ReportOptions,
+    days: int,
+    *,
+    recording_id: str | None = None,
+    athlete_id: str | None = None,
+) -> NewShare:
+    """Share a recording's or an athlete's report, which was made with `options`. Its tidy data is left out."""
+    from gaitcore.report import web
+
+    workspace.require(Role.COACH)
+    if not 1 <= days <= LONGEST_DAYS:
+        raise InvalidValueError(f"A link lasts 1 to {LONGEST_DAYS} days, not {days}.")
+    page = web.render(report, PLOTLY_URL)
+    if len(page) > LARGEST_PAGE_BYTES:
+        raise LimitError(f"The page would take {len(page) >> 20} MB, and {LARGEST_PAGE_BYTES >> 20} MB is the most.")
+    secret = new_secret()
+    row = ShareRow(
+        team_id=workspace.team_id,
+        user_id=workspace.access.user_id,
+        recording_id=recording_id,
+        with_name=not options.hide_name,
+        with_files=options.shows_files,
+        secret_hash=digest(secret),
+        expires_at=now() + timedelta(days=days),
+        script_hash=web.SCRIPT_HASH,
+        # PostgreSQL takes no NUL in text, and a comment may hold one.
+        page=page.decode().replace("\0", ""),
+    )
+    with workspace.writing() as session:
+        if recording_id is not None:
+            athlete_id = workspace.recording_row(session, recording_id).athlete_id
+            if athlete_id is None:
+                raise InvalidValueError("File the recording under an athlete before sharing it.")
+        row.athlete_id = workspace.athlete_row(session, athlete_id or "").id
+        theirs = workspace.recordings().where(RecordingRow.athlete_id == row.athlete_id)
+        row.recording_ids = [recording_id] if recording_id else [each.id for each in session.scalars(theirs)]
+        # An athlete's report may have their name for a title, which the log must not keep.
+        row.title = report.title if recording_id else "Athlete report"
+        session.add(row)
+        session.flush()
+        audit.record(workspace, f"Shared {_described(row)} for {days} d", _subject(row), session=session)
+    _empty_dead_pages(workspace)
+    return NewShare(row.id, secret, row.expires_at)
+
+
+def listing(workspace: Workspace) -> list[Share]:
+    """The team's links, the latest first."""
+    workspace.require(Role.COACH)
+    _empty_dead_pages(workspace)
+    query = (
+        select(ShareRow, AthleteRow.name, RecordingRow.name, UserRow.name)
+        .join(AthleteRow, AthleteRow.id == ShareRow.athlete_id)
+        .outerjoin(RecordingRow, RecordingRow.id == ShareRow.recording_id)
+        .outerjoin(UserRow, UserRow.id == ShareRow.user_id)
+        .where(ShareRow.team_id == workspace.team_id)
+        .order_by(ShareRow.created_at.desc())
+    )
+    with workspace.reading() as session:
+        return [
+            Share(
+                row.id,
+                row.title,
+                athlete,
+                recording,
+                user,
+                row.with_name,
+                row.with_files,
+                row.created_at,
+                row.expires_at,
+                _state(session, row),
+                row.views,
+                row.viewed_at,
+            )
+            for row, athlete, recording, user in session.execute(query).all()
+        ]
+
+
+def revoke(workspace: Workspace, share_id: str) -> None:
+    with workspace.writing() as session:
+        row = _own(workspace, session, share_id)
+        if row.revoked_at is None:
+            row.revoked_at, row.page = now(), ""
+            audit.record(workspace, f"Revoked {_described(row)}", _subject(row), session=session)
+
+
+def preview(workspace: Workspace, share_id: str) -> Snapshot:
+    """Exactly what the recipient gets, without counting as a view."""
+    workspace.require(Role.COACH)
+    with workspace.reading() as session:
+        return _snapshot(session, _own(workspace, session, share_id))
+
+
+def view(store: Store, secret: str, address: str, counts: bool = True) -> Snapshot:
+    """What a link shows. One that never was and one that has ended are not told apart."""
+    with store.session() as session:
+        row = session.scalar(select(ShareRow).where(ShareRow.secret_hash == digest(secret)))
+        snapshot = _snapshot(session, row)
+    if counts and row is not None:
+        with store.session(writing=True) as session:
+            session.execute(
+                update(ShareRow).where(ShareRow.id == row.id).values(views=ShareRow.views + 1, viewed_at=now())
+            )
+            audit.note(session, row.team_id, "A recipient", f"Viewed {_described(row)} from {address}", _subject(row))
+    return snapshot
+
+
+def _snapshot(session: Session, row: ShareRow | None) -> Snapshot:
+    # Read by a query of its own, which finds nothing if the link was erased a moment ago.
+    if row is not None and _state(session, row) == "open":
+        page = session.scalar(select(ShareRow.page).where(ShareRow.id == row.id))
+        if page:
+            return Snapshot(page, row.script_hash)
+    raise NotFoundError("It has expired, was revoked or is mistyped. Ask whoever sent it for a new one.")
+
+
+def _state(session: Session, row: ShareRow) -> State:
+    if row.revoked_at is not None:
+        return "revoked"
+    if row.expires_at <= now():
+        return "expired"
+    athlete = select(AthleteRow.id).where(AthleteRow.id == row.athlete_id, AthleteRow.deleted_at.is_(None))
+    kept = select(RecordingRow.id).where(RecordingRow.athlete_id == row.athlete_id, RecordingRow.deleted_at.is_(None))
+    return "open" if session.scalar(athlete) and set(row.recording_ids) <= set(session.scalars(kept)) else "stopped"
+
+
+def _own(workspace: Workspace, session: Session, share_id: str) -> ShareRow:
+    row = session.scalar(
+        select(ShareRow).where(ShareRow.team_id == workspace.team_id, ShareRow.id == safe_id(share_id))
+    )
+    if row is None:
+        raise NotFoundError("That link is not this team's, or its athlete was erased.")
+    return row
+
+
+def _empty_dead_pages(workspace: Workspace) -> None:
+    """A page that can never be shown again is not kept: it has expired, or a recording in it was erased."""
+    with workspace.reading() as session:
+        full = session.scalars(select(ShareRow).where(ShareRow.team_id == workspace.team_id, ShareRow.page != "")).all()
+        existing = set(session.scalars(select(RecordingRow.id).where(RecordingRow.team_id == workspace.team_id)))
+        dead = [row.id for row in full if row.expires_at <= now() or not set(row.recording_ids) <= existing]
+    if dead:
+        with workspace.writing() as session:
+            session.execute(update(ShareRow).where(ShareRow.id.in_(dead)).values(page=""))
+
+
+def _described(row: ShareRow) -> str:
+    return f"link {row.id[:6]} ({row.title})"
+
+
+def _subject(row: ShareRow) -> str:
+    return row.recording_id or row.athlete_id

@@ -1,0 +1,81 @@
+"""The team's share links: what each shows, how often it was opened, and a way to end it."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ALL, Input, Output, html
+
+from components.callbacks import callback, clicked
+from components.cards import card
+from components.feedback import empty_state, notify
+from components.page import Component, Page, link_button, page_header
+from components.secret import moment
+from components.share_dialog import preview_link
+from components.tables import simple_table
+from gaitcore.workspace import Role, shares
+from gaitcore.workspace.shares import Share
+from server.context import current_workspace
+
+_ENDED = {"expired": "Expired", "revoked": "Revoked", "stopped": "Stopped: its data was deleted or moved"}
+
+
+def layout(**_query: Any) -> Component:
+    header = page_header(
+        "Shared links", lead="Each shows one report as it was when shared, to anyone who has the link."
+    )
+    return html.Div([header, html.Div(_cards(), id="shared-list", className="stack")], className="stack")
+
+
+def _cards() -> list[Component]:
+    listed = shares.listing(current_workspace())
+    if not listed:
+        explanation = "Choose Share on an analysis or on an athlete's page."
+        return [empty_state("Nothing has been shared", explanation, link_button("Go to the team", "/"))]
+    headings = ["What", "Shared", "Views"]
+    working = [[*_cells(each), moment(each.expires_at), _buttons(each)] for each in listed if each.state == "open"]
+    # One that is stopped works again if its data is restored, so it can still be revoked.
+    ended = [[*_cells(each), _ENDED[each.state], _buttons(each)] for each in listed if each.state != "open"]
+    actions = html.Span("Actions", className="visually-hidden")
+    none = html.P("No link works now.", className="muted")
+    cards = [
+        card("Working", simple_table([*headings, "Expires", actions], working, "Working links") if working else none)
+    ]
+    if ended:
+        cards.append(card("Ended", simple_table([*headings, "Why", actions], ended, "Ended links")))
+    return cards
+
+
+def _cells(share: Share) -> list[Any]:
+    left_out = "no name" if not share.with_name else None if share.with_files else "no file names"
+    what = [html.Strong(share.athlete_name), *([html.Span(left_out, className="tag")] if left_out else [])]
+    detail = " · ".join(filter(None, [share.title, share.recording_name, f"link {share.id[:6]}"]))
+    return [
+        html.Span(_two_lines(what, detail), className="wrap"),
+        _two_lines(moment(share.created_at), f"by {share.shared_by or 'a removed user'}"),
+        _two_lines(share.views, ["last ", moment(share.viewed_at)] if share.views else "not opened"),
+    ]
+
+
+def _two_lines(first: Any, second: Any) -> list[Component]:
+    return [html.Div(first), html.Div(second, className="muted")]
+
+
+def _buttons(share: Share) -> Component:
+    revoke = dmc.Button("Revoke", id={"type": "shared-revoke", "share": share.id}, variant="default", size="xs")
+    buttons = {"open": [preview_link(share.id, small=True), revoke], "stopped": [revoke]}
+    return html.Div(buttons.get(share.state, []), className="row end")
+
+
+@callback(
+    Output("shared-list", "children"),
+    Input({"type": "shared-revoke", "share": ALL}, "n_clicks"),
+    needs=Role.COACH,
+    prevent_initial_call=True,
+)
+def revoke(_clicks: list[int | None]) -> list[Component]:
+    shares.revoke(current_workspace(), clicked()["share"])
+    notify("The link no longer works.")
+    return _cards()
+
+
+PAGE = Page("/shared", "Shared links", layout, needs=Role.COACH, icon="share", order=80, hosted_only=True)

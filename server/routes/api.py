@@ -1,0 +1,169 @@
+"""The HTTP API for scripts, as `docs/http-api.md` describes it."""
+
+import os
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from datetime import datetime
+from typing import Any
+
+from flask import Blueprint, Response, jsonify, request, url_for
+
+from gaitcore.analyses import analyses, analysis_named
+from gaitcore.errors import GaitcoreError, InvalidValueError, NotFoundError, UnsuitableRecordingError
+from gaitcore.readers import NeedsAnswerError, ReadOptions
+from gaitcore.recording import Conditions
+from gaitcore.results import plain
+from gaitcore.settings import Settings, setting
+from gaitcore.workspace import Role, audit, erasing, recordings, results, uploads
+from gaitcore.workspace.names import checked_name
+from gaitcore.workspace.paging import recording_page
+from gaitcore.workspace.recordings import StoredRecording
+from server.context import current_workspace, site_url
+from server.policy import needs
+
+ROUTES = Blueprint("api", __name__, url_prefix="/api")
+LARGEST_UPLOAD_BYTES = 1 << 30
+_ASK_AGAIN_S = 2
+
+
+@dataclass(frozen=True)
+class _Paging(Settings):
+    page: int = setting(1, "page", "Counted from 1.", low=1, high=10**6)
+    per_page: int = setting(50, "per_page", "Recordings on a page.", low=1, high=200)
+    athlete: str | None = setting(None, "athlete", "The id of the one athlete to list.")
+
+
+@ROUTES.get("/recordings")
+@needs(Role.VIEWER)
+def list_recordings() -> Response:
+    _refuse_unknown(request.args, _names(_Paging))
+    asked = _Paging.parse(request.args)
+    found = recording_page(current_workspace(), asked.page, asked.per_page, asked.athlete)
+    following = asked.to_dict() | {"page": asked.page + 1}
+    return jsonify(
+        recordings=[_described(stored) for stored in found.recordings],
+        page=asked.page,
+        per_page=asked.per_page,
+        total=found.total,
+        next=_url("list_recordings", **following) if asked.page * asked.per_page < found.total else None,
+    )
+
+
+@ROUTES.get("/recordings/<recording_id>")
+@needs(Role.VIEWER)
+def recording(recording_id: str) -> Response:
+    return jsonify(_described(recordings.get(current_workspace(), recording_id)))
+
+
+@ROUTES.post("/recordings")
+@needs(Role.COACH)
+def upload() -> tuple[Response, int, dict[str, str]]:
+    """Either the recording is stored and filed when this answers, or nothing is."""
+    request.max_content_length = LARGEST_UPLOAD_BYTES
+    workspace, form, files = current_workspace(), request.form, request.files.getlist("file")
+    if len(files) != 1:
+        raise InvalidValueError('Send one recording as the form\'s "file", as curl does with -F file=@run.csv.')
+    _refuse_unknown(form, ["athlete", "name", "start", *_names(Conditions), *_names(ReadOptions, but="join")])
+    athlete, start = checked_name(form.get("athlete"), "athlete"), _start(form.get("start"))
+    name = checked_name(form["name"], "recording") if "name" in form else None
+    given = {key: value for key, value in Conditions.parse(form).to_dict().items() if value is not None}
+    draft = _read(files[0], ReadOptions.parse(form))
+    try:
+        conditions = replace(draft.conditions, **given)
+        stored = recordings.update(
+            workspace, draft.id, name=name, athlete_name=athlete, start=start, conditions=conditions
+        )
+    except GaitcoreError:
+        with suppress(GaitcoreError):
+            erasing.erase_recording(workspace, draft.id)
+        raise
+    described = _described(stored) | {"warnings": recordings.load(workspace, stored.id).warnings}
+    return jsonify(described), 201, {"Location": described["url"]}
+
+
+@ROUTES.get("/recordings/<recording_id>/results/<analysis_name>")
+@needs(Role.VIEWER)
+def result(recording_id: str, analysis_name: str) -> Response | tuple[Response, int, dict[str, str]]:
+    """A long analysis becomes a job, and the answer is 202 until it is done."""
+    workspace, analysis = current_workspace(), analysis_named(analysis_name)
+    stored = recordings.get(workspace, recording_id)
+    _refuse_unknown(request.args, [*_names(analysis.settings), "again"])
+    settings = analysis.settings.parse(request.args)
+    if lack := analysis.lacks(stored.profile):
+        raise UnsuitableRecordingError(f"“{stored.name}” {lack}.")
+    if (made := results.unless_long(workspace, analysis, stored.id, settings)) is not None:
+        audit.record(workspace, f"Exported a result through the API ({analysis.title})", stored)
+        return jsonify(made.to_json() | {"recording": stored.id, "analysis": analysis.name})
+    job = results.job_for(workspace, analysis, stored.id, settings, again="again" in request.args)
+    if job.state in ("failed", "cancelled"):
+        raise UnsuitableRecordingError(f"{job.error or 'The analysis was cancelled.'} Add again=1 to start it anew.")
+    return jsonify(state=job.state, progress=job.progress), 202, {"Retry-After": str(_ASK_AGAIN_S)}
+
+
+@ROUTES.get("/<path:_unknown>")
+@needs(Role.VIEWER)
+def unknown(_unknown: str) -> Response:
+    """Dash would answer with its page, and a 200."""
+    raise NotFoundError("The API has no such address. Start from /api/recordings.")
+
+
+def _read(file: Any, options: ReadOptions) -> StoredRecording:
+    workspace, size = current_workspace(), file.stream.seek(0, os.SEEK_END)
+    file.stream.seek(0)
+    begun = uploads.begin(workspace, file.filename or "recording", size)
+    try:
+        uploads.append(workspace, begun.id, 0, file.stream, size)
+        return uploads.finish(workspace, begun.id, options)
+    except NeedsAnswerError as error:
+        raise InvalidValueError(f'{error} In this API, that is the field "{error.option}".') from error
+    finally:
+        with suppress(NotFoundError):
+            uploads.discard(workspace, begun.id)
+
+
+def _described(stored: StoredRecording) -> dict[str, Any]:
+    suitable = [each for each in analyses().values() if each.lacks(stored.profile) is None]
+    suitable.sort(key=lambda each: -each.fit(stored.profile))
+    return plain(
+        {
+            "id": stored.id,
+            "url": _url("recording", recording_id=stored.id),
+            "name": stored.name,
+            "athlete": stored.athlete and {"id": stored.athlete.id, "name": stored.athlete.name},
+            "start": stored.start,
+            "duration_s": stored.profile.duration_s,
+            "sample_rate_hz": stored.profile.rate_hz,
+            "gait": stored.profile.gait.value,
+            "conditions": stored.conditions.to_dict(),
+            "files": [{key: file[key] for key in ("name", "size", "sha256")} for file in stored.files],
+            "results": [
+                {"analysis": each.name, "url": _url("result", recording_id=stored.id, analysis_name=each.name)}
+                for each in suitable
+            ],
+        }
+    )
+
+
+def _url(endpoint: str, **values: Any) -> str:
+    return site_url() + url_for(f"api.{endpoint}", **values)
+
+
+def _start(text: str | None) -> datetime | None:
+    if not text:
+        return None
+    with suppress(ValueError):
+        if (start := datetime.fromisoformat(text)).tzinfo is not None:
+            return start
+    raise InvalidValueError(f'"start" is "{text[:60]}", but must be a time with its zone, like 2025-03-14T09:30+01:00.')
+
+
+def _names(settings: type[Settings], but: str = "") -> list[str]:
+    return [each.name for each in settings.declarations() if each.name != but]
+
+
+def _refuse_unknown(given: Iterable[str], known: list[str]) -> None:
+    """A mistyped setting would otherwise give the default's result, with no sign of it."""
+    for name in given:
+        if name not in known:
+            raise InvalidValueError(f'"{name[:60]}" is not known here. Choose from {", ".join(dict.fromkeys(known))}.')
