@@ -41,11 +41,11 @@ class FootWindow:
 
 @dataclass(frozen=True, eq=False)
 class Moment:
-    """`bout` is the row in the result's bouts. `feet` leaves out a foot whose window is not whole."""
+    """`feet` leaves out a foot whose window is not whole."""
 
     time_s: float
     activity: str
-    bout: int
+    bout_s: tuple[float, float]
     window_s: tuple[float, float]
     bins_hz: Floats
     feet: tuple[FootWindow, ...]
@@ -81,8 +81,8 @@ def explain(result: ActivityResult, recording: Recording, time_s: float) -> Mome
         reasons += [] if result.settings.as_published else _of_strides(result, time_s, found)
         reasons += _of_rest(force, round(time_s * TICK_HZ) - start, found) if found not in GAITS else []
     window_s = (start / TICK_HZ, min((start + comb.size) / TICK_HZ, result.duration_s))
-    bout = int(result.labelling.index_at(time_s))
-    return Moment(time_s, ACTIVITIES[label], bout, window_s, comb.bins_hz, feet, tuple(reasons))
+    bout_s = result.labelling.span_at(time_s)
+    return Moment(time_s, ACTIVITIES[label], bout_s, window_s, comb.bins_hz, feet, tuple(reasons))
 
 
 def _ticks(source: Source, summed: bool, start: int, stop: int) -> Floats:
@@ -98,7 +98,8 @@ def _ticks(source: Source, summed: bool, start: int, stop: int) -> Floats:
 def _of_window(window: FootWindow, result: ActivityResult) -> str:
     settings, measures = result.settings, np.array([[window.frequency_hz], [window.magnitude_bw]])
     fits = [gait for gait in ("walking", "running") if in_band(measures[0], measures[1], settings.band_in_force(gait))]
-    where = " and ".join(f"in the band of {gait} ({band_text(settings, gait)})" for gait in fits) or "in neither band"
+    where = {0: "in neither band", 2: "in both bands"}.get(len(fits))
+    where = where or f"in the band of {fits[0]} ({band_text(settings, fits[0])})"
     return (
         f"{foot_name(window.foot)}: the peak is at {window.frequency_hz:.2f} Hz and the comb holds "
         f"{window.magnitude_bw:.2f} BW, which is {where}."

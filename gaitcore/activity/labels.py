@@ -35,6 +35,11 @@ class Labelling:
     def at(self, time_s: Any) -> Any:
         return self.codes[self.index_at(time_s)]
 
+    def span_at(self, time_s: float) -> tuple[float, float]:
+        """The start and end of the bout that holds a moment."""
+        at = self.index_at(time_s)
+        return float(self.edges_s[at]), float(self.edges_s[at + 1])
+
     def seconds_in(self, chosen: Bools, time_s: Any) -> Floats:
         """The time spent in the chosen bouts, from the start up to each moment."""
         return np.interp(time_s, self.edges_s, np.append(0, np.cumsum(np.diff(self.edges_s) * chosen)))

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+import pandas as pd
 
 from gaitcore.activity.labels import GAITS, RUNNING, WALKING, Labelling
 from gaitcore.activity.settings import ActivitySettings
@@ -40,3 +41,18 @@ def sensitivity(contacts_s: Floats, bouts: Labelling, settings: ActivitySettings
         left, rested_from_s, done = left / (1 + ends - saturates), edges_s[-1], ends
     weights[done:] = 1 - (1 - left) * np.exp((rested_from_s - contacts_s[done:]) / recovery_s)
     return weights
+
+
+def cumulative_load(cycles: pd.DataFrame, edges_s: Floats, settings: ActivitySettings, points: int) -> pd.DataFrame:
+    """Each foot's loads so far at about `points` moments, starting again from zero at each edge."""
+    counts = np.ceil(points * np.diff(edges_s) / edges_s[-1]).astype(int) + 1
+    time_s = np.concatenate([np.linspace(*edges_s[at : at + 2], count) for at, count in enumerate(counts)])
+    curves = []
+    for foot, own in cycles.groupby("foot", observed=False):
+        so_far, before = (np.searchsorted(own["contact_s"], each) for each in (time_s, np.repeat(edges_s[:-1], counts)))
+        powers = own["peak_bw"].to_numpy() ** settings.exponent
+        sums = {"daily_load_stimulus": powers, "edls_style": powers * own["edls_weight"].to_numpy()}
+        sums = {name: np.append(0, np.cumsum(each)) for name, each in sums.items()}
+        loads = {name: (each[so_far] - each[before]) ** (1 / settings.root_order) for name, each in sums.items()}
+        curves.append(pd.DataFrame({"foot": foot, "time_s": time_s, **loads}))
+    return pd.concat(curves)

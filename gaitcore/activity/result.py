@@ -15,6 +15,7 @@ from gaitcore.activity.labels import ACTIVITIES, GAITS, NO_DATA, RUNNING, SHOWN_
 from gaitcore.activity.load import load_stimulus, sensitivity
 from gaitcore.activity.settings import ActivitySettings
 from gaitcore.activity.strides import Cycles
+from gaitcore.errors import InvalidValueError
 from gaitcore.recording import Floats
 from gaitcore.results import KeyFigure, result_json
 
@@ -57,6 +58,31 @@ class ActivityResult:
     def is_one_day(self) -> bool:
         """Whether the whole recording's load is a day's, though it may pass midnight."""
         return self.duration_s <= _ONE_DAY_S
+
+    @property
+    def load_edges_s(self) -> Floats:
+        """Where load starts again from zero, and the end."""
+        return np.array([0, self.duration_s]) if self.is_one_day else self.day_edges[0]
+
+    @property
+    def typical_s(self) -> float:
+        """The middle of the longest bout of gait, or with none, of the longest bout."""
+        edges_s, codes = self.found.edges_s, self.found.codes
+        longest = np.argmax(np.diff(edges_s) + self.duration_s * np.isin(codes, GAITS))
+        return round(float(edges_s[longest : longest + 2].mean()), 1)
+
+    def correctable(self, start_s: float, end_s: float) -> tuple[float, float]:
+        """The part of a stretch that lies in the recording. One that no correction could change is refused."""
+        first_s, last_s = max(start_s, 0.0), min(end_s, self.duration_s)
+        if not first_s < last_s:
+            raise InvalidValueError(
+                f"The correction runs from {start_s:g} to {end_s:g} s, but must end after it starts "
+                f"and lie within 0 to {self.duration_s:g} s."
+            )
+        if not np.ptp(self.found.seconds_in(self.found.codes != NO_DATA, [first_s, last_s])) > 0:
+            raise InvalidValueError(f"There is no data from {first_s:g} to {last_s:g} s, so it cannot be relabelled.")
+        # The end is shown to a hundredth of a second, which must not leave a sliver.
+        return first_s, self.duration_s if self.duration_s - last_s < 0.01 else last_s
 
     @cached_property
     def _edited(self) -> tuple[Labelling, Floats]:

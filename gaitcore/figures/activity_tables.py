@@ -18,12 +18,12 @@ def day_rows(result: ActivityResult) -> Rows:
     if result.is_one_day and len(rows) > len(result.feet):
         rows += result.totals.assign(date="Whole recording").to_dict("records")
     times = {"running_s": "Running", "walking_s": "Walking", "standing_s": "Standing", "recorded_s": "Recorded"}
-    return ["Day", "Foot", "Load stimulus", "eDLS-style", "Running steps", "Walking steps", *times.values()], [
+    return ["Day", "Foot", "Load stimulus", "eDLS-style", "Steps", *times.values()], [
         [
             row["date"] or f"Day {row['day']}",
             row["foot"].capitalize(),
             *(_number(row[name], 2) for name in ("daily_load_stimulus", "edls_style")),
-            *(f"{row[name]:,}" for name in ("running_steps", "walking_steps")),
+            f"{row['steps']:,}",
             *(duration_text(row[name]) for name in times),
         ]
         for row in rows

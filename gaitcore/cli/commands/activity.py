@@ -44,6 +44,8 @@ def command(
 
     def analyse(path: Path, recording: Recording) -> None:
         result = analyse_activity(recording, settings, edits)
+        for start_s, end_s, _ in edits.corrections:
+            result.correctable(start_s, end_s)
         if as_json:
             print_result(path, result, as_json)
             return

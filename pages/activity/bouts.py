@@ -1,0 +1,51 @@
+"""The table of bouts, and the downloads."""
+
+from typing import Any
+
+from dash import Output
+
+from components.analysis_page import View
+from components.cards import download_link
+from components.page import Component
+from components.tables import column, grid_rows
+from gaitcore.activity.days import clock, duration_text
+from gaitcore.activity.wording import counted
+from pages.activity.frame import page, symmetry_url
+
+_MOST_ROWS = 3000
+
+
+@page.draws(
+    Output(page.id("bouts"), "columnDefs"),
+    Output(page.id("bouts"), "rowData"),
+    Output(page.id("bouts-note"), "children"),
+    Output(page.id("downloads"), "children"),
+)
+def show_bouts(view: View) -> tuple[list[Any], list[Any], str, list[Component]]:
+    result, bouts = view.result, view.result.bouts
+    in_newtons = view.display.units == "n" and result.weight_n
+    rows = grid_rows(bouts.nlargest(_MOST_ROWS, "duration_s").sort_index())
+    for row in rows:
+        gait = row["activity"] in ("walking", "running")
+        row |= {
+            "clock": clock(result.start, row["start_s"]),
+            "lasts": duration_text(row["duration_s"]),
+            "label": row["activity"].capitalize() + (" (corrected)" if row["corrected"] else ""),
+            "steps": row["steps"] if gait else None,
+            "peak": row["peak_bw"] * (result.weight_n if in_newtons else 1),
+            "open": f"[Leg symmetry]({symmetry_url(view, row['start_s'], row['end_s'])})" if gait else "",
+        }
+    columns = [
+        column("start_s", "Start", valueFormatter={"function": "params.data.clock"}, pinned="left", width=96, flex=0),
+        column("label", "Activity", minWidth=150, filter=True),
+        column("duration_s", "Lasts", 0, valueFormatter={"function": "params.data.lasts"}, minWidth=110),
+        column("steps", "Steps", 0),
+        column("cadence_spm", "Cadence (steps/min)", 0),
+        column("peak", f"Mean peak ({'N' if in_newtons else 'BW'})", 0 if in_newtons else 2),
+        column("open", "Open in", cellRenderer="markdown", sortable=False, minWidth=130, cellClass="activity-link"),
+    ]
+    note = f"{counted(len(bouts), 'bout')}. Choose one to see why it got its label."
+    if len(bouts) > _MOST_ROWS:
+        note += f" The longest {_MOST_ROWS} are shown; the CSV has all."
+    tables = {"Bouts": "bouts", "Days": "days", "Cycles": "cycles"}
+    return columns, rows, note, [download_link(f"{label} CSV", view.csv_url(name)) for label, name in tables.items()]
