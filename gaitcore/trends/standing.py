@@ -5,23 +5,24 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any, Literal, Self
 
+from gaitcore.results import VERDICT_TONES, Tone
 from gaitcore.symmetry.compare import Interval
 from gaitcore.trends.change import FEWEST_SESSIONS, Change, Reading
 from gaitcore.trends.fatigue import FatigueResult
 from gaitcore.trends.load import daily_load
 from gaitcore.trends.summary import Session, as_interval
 from gaitcore.trends.trend import Trend
-from gaitcore.trends.words import number, span
+from gaitcore.trends.words import day_text, number, span
 
 Level = Literal["attention", "cannot tell", "usual", "not compared", "no sessions"]
-LEVELS: dict[Level, str] = {
-    "attention": "Needs attention",
-    "cannot tell": "Not enough to tell",
-    "usual": "Within the usual range",
-    "not compared": "Legs not compared",
-    "no sessions": "No sessions yet",
+LEVELS: dict[Level, tuple[Tone, str]] = {
+    "attention": VERDICT_TONES["unusual"],
+    "cannot tell": VERDICT_TONES["cannot tell"],
+    "usual": VERDICT_TONES["usual"],
+    "not compared": ("plain", "Legs not compared"),
+    "no sessions": ("plain", "No sessions yet"),
 }
-"""In the order of a list."""
+"""The tone and the words of each level, in the order of a list."""
 _SPARK_POINTS = 16
 
 
@@ -95,7 +96,7 @@ def standing(sessions: Sequence[Session], trend: Trend | None, series: FatigueRe
     change, measure = changes.get(key), summary.measures[key]
     note = f"{summary.headline} {_steady_text(trend, changes)}"
     if last is not trend.latest and not last.summary.days and not last.summary.estimated_peak_n:
-        note += f" The later recording “{last.name}” gave no comparison."
+        note += f" A later recording, of {day_text(last.day)}, gave no comparison."
     points = filter(None, (trend.point(each, key, trend.asymmetry) for each in trend.sessions[-_SPARK_POINTS:]))
     return Standing(
         "attention" if reasons else "cannot tell" if summary.verdict == "cannot tell" else "usual",

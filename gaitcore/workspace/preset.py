@@ -11,10 +11,11 @@ from gaitcore.errors import InvalidValueError
 from gaitcore.running.metrics import RUNNING
 from gaitcore.settings import Setting, Settings
 from gaitcore.symmetry import Reference
+from gaitcore.walking.metrics import WALKING
 from gaitcore.workspace import edits
 from gaitcore.workspace.scope import Workspace
 
-REFERENCES: dict[str, Reference] = {"running": RUNNING}
+REFERENCES: dict[str, Reference] = {"running": RUNNING, "walking": WALKING}
 _KIND = "preset"
 _NOT_FOR_A_TEAM = ("index", "start_s", "end_s")
 

@@ -1,0 +1,146 @@
+"""Trends as key figures and rows of text, for pages and reports alike."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from gaitcore.results import KeyFigure
+from gaitcore.symmetry.compare import Interval
+from gaitcore.trends.change import FEWEST_SESSIONS, Change, Reading
+from gaitcore.trends.standing import Standing
+from gaitcore.trends.summary import Part, Session
+from gaitcore.trends.trend import Trend, alike, conditions_text
+from gaitcore.trends.words import counted, day_text, number, span
+
+Rows = tuple[list[str], list[list[str]]]
+"""The headings, and the rows. All columns but the first and last hold numbers."""
+READINGS: dict[Reading, str] = {
+    "changed": "Changed",
+    "possibly changed": "Possibly changed",
+    "no change": "No clear change",
+    "too few": "Too few sessions",
+}
+_LEGS: tuple[Part, Part] = ("left", "right")
+
+
+def asymmetry_text(index: Interval, signed: bool) -> tuple[str, str]:
+    return f"{number(index[0], signed=signed)} %", span(index, signed=signed)
+
+
+def change_text(standing: Standing) -> tuple[str, str]:
+    """The change from baseline, and what to make of it."""
+    if standing.reading is None:
+        return "–", ""
+    if standing.reading == "too few" or standing.change is None:
+        return "Too few sessions", f"{standing.baseline_sessions} of {FEWEST_SESSIONS} for a baseline"
+    return f"{number(standing.change[0])} points", f"{span(standing.change)} · {READINGS[standing.reading].lower()}"
+
+
+def trend_figures(trend: Trend, key: str) -> list[KeyFigure]:
+    """The latest session's asymmetry in one measure, its change, and injured over uninjured."""
+    label, latest, figures = trend.metrics[key].label, trend.latest, []
+    if (measure := latest.summary.measures.get(key)) and (change := trend.change(key)):
+        value, interval = asymmetry_text(measure.part(trend.asymmetry), trend.signed)
+        larger = f"{'Right' if measure.index[0] > 0 else 'Left'} larger" if trend.signed else "Size only"
+        detail = f"95 % interval {interval}\n{larger}, {day_text(latest.day)}"
+        figures += [KeyFigure(f"{label} asymmetry", value, detail, measure.flagged), _change_figure(change)]
+    if trend.injury and (share := trend.injury.over_uninjured(latest, key)):
+        detail = f"95 % interval {span(share, signed=False)}\n{label}; {trend.injury.side} is injured"
+        figures.append(KeyFigure("Injured over uninjured", f"{share[0]:.1f} %", detail))
+    since = f"{trend.label}\nSince {day_text(trend.sessions[0].day)}"
+    return [*figures, KeyFigure("Sessions", str(len(trend.sessions)), since)]
+
+
+def _change_figure(change: Change) -> KeyFigure:
+    if change.reading == "too few":
+        detail = f"The baseline has {counted(change.sessions, 'session')},\nand needs {FEWEST_SESSIONS}"
+        return KeyFigure("Change from baseline", "Too few", detail)
+    detail = f"95 % interval {span(change.difference)}\n{READINGS[change.reading]}"
+    return KeyFigure("Change from baseline", f"{number(change.difference[0])} points", detail)
+
+
+def _labelled(trend: Trend, key: str, units: str) -> tuple[str, int]:
+    metric = trend.metrics[key]
+    _, unit, decimals = metric.shown(1.0 if units == "bw" else None)
+    return metric.label + (f" ({unit})" if unit else ""), decimals
+
+
+def change_rows(trend: Trend, units: str = "n") -> Rows:
+    """A row a measure: the latest session against the baseline. A star marks a leg's own firm change."""
+    parts: Sequence[Part] = _LEGS if trend.signed else ("both",)
+    headings = ["Measure", *(("Left", "Right") if trend.signed else ("Both legs",))]
+    headings += ["Asymmetry (%)", "Baseline (%)", "Change", "95 % interval", "Reading"]
+    rows = []
+    for key in trend.metrics:
+        if (change := trend.change(key)) is None:
+            continue
+        label, decimals = _labelled(trend, key, units)
+        legs = []
+        for part in parts:
+            point, own = trend.point(trend.latest, key, part, units), trend.change(key, part, units)
+            moved = (
+                f" ({number(own.difference[0], decimals)}{'*' * (own.reading == 'changed')})"
+                if own and own.sessions
+                else ""
+            )
+            legs.append(f"{number(point[0], decimals, False)}{moved}" if point else "–")
+        now = trend.latest.summary.measures[key].part(trend.asymmetry)[0]
+        values = [number(each, signed=trend.signed) for each in (now, change.baseline)]
+        rows.append(
+            [label, *legs, *values, number(change.difference[0]), span(change.difference), READINGS[change.reading]]
+        )
+    return headings, rows
+
+
+CHANGE_NOTE = (
+    "In brackets is each leg's change from its baseline, starred when it is firm. "
+    "The other columns are about the asymmetry, and change is in percentage points."
+)
+
+
+def pair_rows(trend: Trend, first: Session, second: Session, units: str = "n") -> tuple[Rows, list[str]]:
+    """Two sessions side by side, and what to beware of. `trend` holds the second, and gives the scatter."""
+    signed = first.summary.sides_known and second.summary.sides_known
+    part: Part = "difference" if signed else "size"
+    parts: Sequence[Part] = _LEGS if signed else ("both",)
+    warnings = []
+    if not (comparable := alike(first, second)):
+        warnings.append(
+            f"These sessions are not alike ({conditions_text(first).lower()}; {conditions_text(second).lower()}), "
+            "so their differences are shown but not judged."
+        )
+    if not signed:
+        warnings.append("Left and right are not known in both sessions, so only the size of asymmetry is compared.")
+    judged = Trend(tuple(s for s in trend.sessions if s.summary.sides_known or not signed), trend.picked, trend.injury)
+    rows = []
+    for key in trend.metrics:
+        if key not in first.summary.measures or key not in second.summary.measures:
+            continue
+        label, decimals = _labelled(trend, key, units)
+        legs = [_from_to([trend.point(s, key, leg, units) for s in (first, second)], decimals, False) for leg in parts]
+        before, after = (session.summary.measures[key].part(part) for session in (first, second))
+        change = judged.change(key, part, session=second, since=first) if comparable else None
+        reading = [span(change.difference), READINGS[change.reading]] if change else ["–", "Not judged"]
+        rows.append([label, *legs, _from_to([before, after], 1, signed), number(after[0] - before[0]), *reading])
+    headings = ["Measure", *(("Left", "Right") if signed else ("Both legs",))]
+    return ([*headings, "Asymmetry (%)", "Change", "95 % interval", "Reading"], rows), warnings
+
+
+def _from_to(points: Sequence[Interval | None], decimals: int, signed: bool) -> str:
+    return " → ".join(number(point[0], decimals, signed) if point else "–" for point in points)
+
+
+def load_rows(days: pd.DataFrame) -> Rows:
+    """A row a week, the latest first: the mean of its recorded days."""
+    wearer = days.groupby("date").agg(
+        {"daily_load_stimulus": "mean", "steps": "sum", "walking_s": "max", "running_s": "max", "standing_s": "max"}
+    )
+    mondays = [(day - pd.Timedelta(days=day.weekday())).date() for day in pd.to_datetime(wearer.index)]
+    rows = []
+    for monday, week in wearer.groupby(pd.Series(mondays, wearer.index)):
+        mean = week.mean()
+        minutes = [number(mean[f"{name}_s"] / 60, 0, False) for name in ("walking", "running", "standing")]
+        stimulus = number(mean["daily_load_stimulus"], 2, False)
+        rows.append([day_text(monday), str(len(week)), stimulus, f"{mean['steps']:,.0f}", *minutes])
+    headings = ["Week of", "Days", "Load stimulus", "Steps", "Walking (min)", "Running (min)", "Standing (min)"]
+    return headings, rows[::-1]

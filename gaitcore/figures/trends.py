@@ -1,0 +1,221 @@
+"""Figures of an athlete's sessions over time."""
+
+import textwrap
+from collections.abc import Sequence
+from datetime import date, datetime, time, timedelta
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gaitcore.figures.base import (
+    ALERT,
+    LEG_COLOURS,
+    LEG_DASHES,
+    LEG_SYMBOLS,
+    NEUTRAL,
+    SERIES_COLOURS,
+    USUAL,
+    Figure,
+    Trace,
+    axis,
+    band,
+    figure,
+    line,
+    markers,
+    rule,
+    text,
+)
+from gaitcore.symmetry import SymmetryResult
+from gaitcore.symmetry.compare import Interval
+from gaitcore.symmetry.verdict import leg_name
+from gaitcore.trends.summary import Part, Session
+from gaitcore.trends.trend import Trend
+from gaitcore.trends.words import number, span
+
+Mark = tuple[date, str]
+"""A dated note."""
+_BASELINE = SERIES_COLOURS[2]
+
+
+def error_bars(points: Any, colour: str) -> dict[str, Any]:
+    """From rows of a value and the two ends of its interval."""
+    value, low, high = np.asarray(points, dtype=float).reshape(-1, 3).T
+    sizes = {"array": np.nan_to_num(high - value), "arrayminus": np.nan_to_num(value - low)}
+    return {**sizes, "color": colour, "width": 3, "thickness": 1.2}
+
+
+def _clock(moment: datetime) -> str:
+    return f"{moment:%Y-%m-%dT%H:%M:%S}"
+
+
+def _noon(day: date) -> str:
+    return _clock(datetime.combine(day, time(12)))
+
+
+def _extent(sessions: Sequence[Session]) -> list[str]:
+    first, last = sessions[0].start, sessions[-1].start
+    room = max((last - first) / 25, timedelta(hours=1 if last > first else 72))
+    return [_clock(first - room), _clock(last + room)]
+
+
+def _points(
+    found: Sequence[tuple[Session, Interval | None]], name: str, colour: str, symbol: str, decimals: int = 1
+) -> Trace:
+    known = [(session, point) for session, point in found if point]
+    hover = [
+        f"{session.start:%d %b %Y, %H:%M}<br>{number(point[0], decimals, False)} ({span(point, decimals, False)})"
+        for session, point in known
+    ]
+    values = [point for _, point in known]
+    more = {"error_y": error_bars(values, colour), "hovertext": hover, "hoverinfo": "text"}
+    return markers([_clock(s.start) for s, _ in known], [each[0] for each in values], name, colour, symbol, 9, **more)
+
+
+def _expected(trend: Trend, key: str, part: Part, colour: str, name: str, units: str = "n") -> list[Trace]:
+    """The band that the latest session was judged against, with the baseline's mean."""
+    change = trend.change(key, part, units)
+    if change is None or change.reading == "too few":
+        return []
+    ends, (low, high) = np.array(_extent(trend.sessions)), change.expected
+    low = max(low, 0) if part == "size" else low
+    mean = line(list(ends), [change.baseline] * 2, "", colour, 1, "dot", showlegend=False, hoverinfo="skip")
+    area = band(ends, np.full(2, low), np.full(2, high), colour, name)
+    return [area | {"x": area["x"].tolist()}, mean]
+
+
+def _over_time(
+    traces: Sequence[Trace], sessions: Sequence[Session], title: str, shapes: Sequence[dict[str, Any]] = ()
+) -> Figure:
+    dates = axis(type="date", range=_extent(sessions))
+    shown = [trace for trace in traces if len(trace["x"])]
+    return figure(shown, dates, axis(title), height=320, shapes=list(shapes), showlegend=True)
+
+
+def _marked(shown: Figure, trend: Trend, marks: Sequence[Mark]) -> Figure:
+    """A line at each note and at the injury, with a marker along the top."""
+    first, last = shown["layout"]["xaxis"]["range"]
+    injury = [(trend.injury.day, f"Injury, {trend.injury.side} side")] if trend.injury else []
+    values = [
+        np.asarray(trace["y"], dtype=float) + side * np.asarray(trace.get("error_y", {}).get("array", 0))
+        for trace in shown["data"]
+        for side in (-1, 1)
+    ]
+    if not values:
+        return shown
+    top = np.concatenate(values).max() + 0.1 * np.ptp(np.concatenate(values))
+    for name, colour, symbol, dated in (("Note", NEUTRAL, "square-open", marks), ("Injury", ALERT, "x", injury)):
+        if within := [(_noon(day), words) for day, words in dated if first <= _noon(day) <= last]:
+            hover = ["<br>".join(map(text, textwrap.wrap(words, 44, max_lines=6))) for _, words in within]
+            days = [day for day, _ in within]
+            more = {"hovertext": hover, "hoverinfo": "text"}
+            shown["data"].append(markers(days, [top] * len(days), name, colour, symbol, 9, **more))
+            shown["layout"]["shapes"] += [rule(day, colour=colour) | {"opacity": 0.5} for day in days]  # type: ignore[arg-type]
+    return shown
+
+
+def difference_figure(trend: Trend, key: str, marks: Sequence[Mark] = ()) -> Figure:
+    """Each session's asymmetry, over the band that the baseline leads one to expect."""
+    part, in_baseline = trend.asymmetry, {each.start for each in trend.baseline}
+    kinds: dict[str, list[tuple[Session, Interval | None]]] = {"Baseline": [], "Session": [], "Unusual": []}
+    for session in trend.sessions:
+        if measure := session.summary.measures.get(key):
+            kind = "Unusual" if measure.flagged else "Baseline" if session.start in in_baseline else "Session"
+            kinds[kind].append((session, measure.part(part)))
+    traces = [
+        *_expected(trend, key, part, _BASELINE, "Expected from baseline"),
+        _points(kinds["Baseline"], "Baseline", _BASELINE, "circle-open"),
+        _points(kinds["Session"], "Session", NEUTRAL, "circle"),
+        _points(kinds["Unusual"], "Unusual", ALERT, "diamond"),
+    ]
+    if limit := trend.metrics[key].threshold_pct:
+        for at in (limit, -limit) if trend.signed else (limit,):
+            more = {"showlegend": at > 0, "hoverinfo": "skip", "legendgroup": "limit"}
+            traces.append(line(_extent(trend.sessions), [at, at], "Flag threshold", USUAL, 1, "dash", **more))
+    title = "← left   (%)   right larger →" if trend.signed else "Size of the difference (%)"
+    return _marked(_over_time(traces, trend.sessions, title, [rule(0, "y")]), trend, marks)
+
+
+def legs_figure(trend: Trend, key: str, units: str = "n", marks: Sequence[Mark] = ()) -> Figure:
+    """Each leg's mean in each session. Where the sides are not known, the mean of both."""
+    metric = trend.metrics[key]
+    _, unit, decimals = metric.shown(1.0 if units == "bw" else None)
+    traces: list[Trace] = []
+    sides: tuple[Part, Part] = ("left", "right")
+    for leg, side in enumerate(sides):
+        found = [(session, trend.point(session, key, side, units)) for session in trend.sessions]
+        traces = [*_expected(trend, key, side, LEG_COLOURS[leg], "", units), *traces]
+        traces.append(_points(found, leg_name(side), LEG_COLOURS[leg], LEG_SYMBOLS[leg], decimals))
+    unnamed = [(s, trend.point(s, key, "both", units)) for s in trend.sessions if not s.summary.sides_known]
+    traces.append(_points(unnamed, "Mean of both legs", NEUTRAL, "circle", decimals))
+    return _marked(_over_time(traces, trend.sessions, metric.label + (f" ({unit})" if unit else "")), trend, marks)
+
+
+def injury_figure(trend: Trend, key: str, marks: Sequence[Mark] = ()) -> Figure | None:
+    """The injured leg over the uninjured, where there is one and the sides are known."""
+    if (injury := trend.injury) is None:
+        return None
+    leg = int(injury.side == "right")
+    found = [(session, injury.over_uninjured(session, key)) for session in trend.sessions]
+    points = _points(found, f"{injury.side.capitalize()} (injured) over uninjured", LEG_COLOURS[leg], LEG_SYMBOLS[leg])
+    shown = _over_time([points], trend.sessions, "Injured / uninjured (%)", [rule(100, "y")])
+    return _marked(shown, trend, marks) if points["x"] else None
+
+
+def level_figure(sessions: Sequence[Session], field: str, title: str) -> Figure | None:
+    """One number of each summary, such as `mass_kg`, or None when no session has it."""
+    values = [(each, getattr(each.summary, field) or getattr(each.conditions, field, None)) for each in sessions]
+    if not (known := [(session, value) for session, value in values if value]):
+        return None
+    times, numbers = [_clock(session.start) for session, _ in known], [value for _, value in known]
+    trace = line(
+        times, numbers, title, SERIES_COLOURS[0], mode="lines+markers", hovertemplate="%{y:.1f}<extra></extra>"
+    )
+    shown = _over_time([trace], [session for session, _ in known], title)
+    # Never zoomed so far that a glass of water looks like a trend.
+    room = 0.02 * max(numbers)
+    shown["layout"]["yaxis"]["range"] = [min(numbers) - room, max(numbers) + room]
+    shown["layout"] |= {"height": 240, "showlegend": False}
+    return shown
+
+
+def load_figure(days: pd.DataFrame) -> Figure:
+    """Each foot's Daily Load Stimulus, a pair of bars a day. A day with no recording has none."""
+    traces = []
+    for foot, own in days.groupby("foot"):
+        leg = int(foot in ("right", "B"))
+        hour = 12 if days["foot"].nunique() == 1 else (8, 16)[leg]
+        traces.append(
+            {
+                "type": "bar",
+                "name": leg_name(str(foot)),
+                "x": [f"{day}T{hour:02}:00:00" for day in own["date"]],
+                "y": own["daily_load_stimulus"].to_numpy(),
+                "width": 8 * 3_600_000,
+                "marker": {"color": LEG_COLOURS[leg]},
+                "hovertemplate": "%{x|%d %b %Y}: %{y:.2f}",
+            }
+        )
+    first, last = (date.fromisoformat(day) for day in (days["date"].min(), days["date"].max()))
+    extent = [_noon(min(first - timedelta(days=1), last - timedelta(days=7))), _noon(last + timedelta(days=1))]
+    dates = axis(type="date", range=extent)
+    return figure(traces, dates, axis("Daily Load Stimulus (BW)"), height=280, barmode="overlay", showlegend=True)
+
+
+def pair_figures(results: Sequence[SymmetryResult], units: str = "n") -> list[Figure]:
+    """Each session's mean stances, on one scale."""
+    in_weights = all(result.weight_n(units) for result in results)
+    figures, top = [], 0.0
+    for result in results:
+        percent, traces = np.linspace(0, 100, result.curves_n.shape[1]), []
+        scale = 1 / (result.weight_n(units) or 1) if in_weights else 1
+        for leg, side in enumerate(result.comparison.legs):
+            mean, spread = (scale * curve for curve in result.mean_curve(leg))
+            top = max(top, float(np.nan_to_num(mean + spread).max()))
+            traces.append(band(percent, mean - spread, mean + spread, LEG_COLOURS[leg]))
+            traces.append(line(percent, mean, leg_name(side), LEG_COLOURS[leg], 2, LEG_DASHES[leg]))
+        force = axis(f"Force ({'BW' if in_weights else 'N'})", fixedrange=True, hoverformat=".4~g")
+        figures.append(figure(traces, axis("Stance (%)", fixedrange=True), force, height=280, hovermode="x"))
+    for shown in figures:
+        shown["layout"]["yaxis"]["range"] = [0, 1.05 * top]
+    return figures

@@ -1,0 +1,42 @@
+"""Explanations that pages and reports share."""
+
+from collections.abc import Sequence
+
+from gaitcore.results import Tone
+from gaitcore.trends.change import FEWEST_SESSIONS
+from gaitcore.trends.standing import Standing
+from gaitcore.trends.trend import SAME_SPEED
+from gaitcore.trends.words import counted
+
+ATTENTION = (
+    "An athlete needs attention when their latest session has an unusual asymmetry, when a measure of the verdict has "
+    "moved firmly away from even since their baseline, or when it grew firmly over the series that the session is in."
+)
+CHANGE_METHOD = (
+    "Every recording is analysed with the team's preset. Asymmetry is the Robinson index, 200 (R − L)/(R + L). "
+    f"Sessions are compared only within one gait, filter and incline, and within {100 * SAME_SPEED:g} % in speed. "
+    "A session is set against the mean of the baseline, which takes the first session of each of its days, by "
+    "Student's 95 % prediction interval: so change is judged against the athlete's scatter between sessions, "
+    f"not between steps. That needs {FEWEST_SESSIONS} baseline sessions. A measure has possibly changed when its "
+    "interval excludes zero, and has changed when that still holds after a Bonferroni correction."
+)
+LEGS = "Bars are 95 % intervals. Each band is what that leg's baseline leads one to expect."
+LOAD = "Each foot's peak forces over a day, in one number. A day without a recording has no bar."
+ESTIMATED = "Each session's mean, estimated from a shin sensor and not measured. It does not compare the legs."
+
+
+def team_headline(standings: Sequence[Standing]) -> tuple[str, Tone]:
+    levels = [each.level for each in standings]
+    attention, unsure, usual = (levels.count(level) for level in ("attention", "cannot tell", "usual"))
+    more = f" For {unsure}, there is not enough to tell." if unsure else ""
+    if attention:
+        return (
+            f"{attention} of {counted(len(levels), 'athlete')} {'needs' if attention == 1 else 'need'} attention.{more}",
+            "alert",
+        )
+    if usual:
+        return (
+            f"Nobody needs attention: {usual} of {len(levels)} {'is' if usual == 1 else 'are'} within the usual range.{more}",
+            "good",
+        )
+    return f"Nobody's legs have been compared yet.{more}", "unsure" if unsure else "plain"

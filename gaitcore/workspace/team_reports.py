@@ -1,0 +1,185 @@
+"""The reports of an athlete, of the team and of fatigue. They draw on the same summaries as the pages."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from gaitcore.figures import trend_tables, trends
+from gaitcore.figures.base import Plot
+from gaitcore.figures.fatigue import TONES, fatigue_plots, slope_rows
+from gaitcore.figures.team import team_figure
+from gaitcore.report import Report, ReportOptions, Section, Table
+from gaitcore.report.analysis import settings_rows
+from gaitcore.trends import wording
+from gaitcore.trends.load import daily_load
+from gaitcore.trends.standing import LEVELS, Standing
+from gaitcore.trends.tables import change_table, session_table, standing_row
+from gaitcore.trends.trend import NOT_RECOVERY, Trend
+from gaitcore.trends.words import day_text
+from gaitcore.version import __version__
+from gaitcore.workspace import efforts, history, notes, preset, team
+from gaitcore.workspace.history import History
+from gaitcore.workspace.scope import Workspace
+
+_MOST_SESSIONS = 20
+_MOST_PLOTTED = 28
+
+
+def athlete_report(workspace: Workspace, athlete_id: str, options: ReportOptions = ReportOptions()) -> Report:
+    """Holds only notes that are shared, and none when the name is left out, since a note may name the athlete."""
+    known = history.complete(workspace, athlete_id)
+    shared = [note for note in notes.listing(workspace, athlete_id) if note.shared and not options.hide_name]
+    marks, standing = [(note.day, note.text) for note in shared], known.standing
+    sections = [_trend_section(trend, standing.measure_key, marks, options.units) for trend in known.trends]
+    days, data = daily_load(known.sessions), {}
+    if known.trends:
+        sessions = [each if options.shows_files else replace(each, name="") for each in known.sessions]
+        data |= {"sessions": session_table(sessions), "changes": change_table(known.trends)}
+    if len(days):
+        plot = Plot("Daily load", trends.load_figure(days), wording.LOAD)
+        sections.append(
+            Section(plots=[plot], tables=[_table("Mean day of each week", trend_tables.load_rows(days), 0)])
+        )
+        data["daily_load"] = days
+    if estimated := trends.level_figure(known.sessions, "estimated_peak_n", "Estimated peak force (N)"):
+        sections.append(Section(plots=[Plot("Peak force from the shin", estimated, wording.ESTIMATED)]))
+        peaks = [(each.start.isoformat(), each.summary.estimated_peak_n) for each in known.sessions]
+        data["estimated_peaks"] = pd.DataFrame(peaks, columns=["start", "estimated_peak_n"]).dropna()
+    data["standing"] = pd.DataFrame([standing_row(standing)])
+
+    tone, label = LEVELS[standing.level]
+    first = replace(next(iter(sections), Section()), title="", tone=tone, label=label, headline=standing.sentences[0])
+    cautions = [*standing.sentences[1:], *([NOT_RECOVERY] if known.injury else []), *first.warnings]
+    dated = Table("Notes", (), [(day_text(note.day), note.text) for note in shared])
+    sections = [replace(first, warnings=cautions), *sections[1:], _profile(known, dated, options)]
+    period = dict.fromkeys(day_text(each.day) for each in (*known.sessions[:1], *known.sessions[-1:]))
+    subtitle = " · ".join(filter(None, ["" if options.hide_name else known.athlete.name, " to ".join(period)]))
+    methods = _methods(workspace, [wording.CHANGE_METHOD, wording.ATTENTION], _quality(known))
+    return Report("Athlete report", subtitle, [*sections, methods], data, options.comment)
+
+
+def _table(title: str, rows: trend_tables.Rows, last_worded: int = 1) -> Table:
+    return Table(title, *rows, range(1, len(rows[0]) - last_worded))
+
+
+def _trend_section(trend: Trend, key: str | None, marks: Sequence[trends.Mark], units: str) -> Section:
+    key = key if key in trend.metrics and key else next(iter(trend.metrics))
+    label = trend.metrics[key].label
+    plots = [
+        Plot(f"{label}: the difference", trends.difference_figure(trend, key, marks), trend.baseline_text),
+        Plot(f"{label}: each leg", trends.legs_figure(trend, key, units, marks), wording.LEGS),
+    ]
+    if injured := trends.injury_figure(trend, key, marks):
+        plots.append(Plot(f"{label}: injured over uninjured", injured, NOT_RECOVERY))
+    return Section(
+        trend.label,
+        key_figures=trend_tables.trend_figures(trend, key),
+        warnings=trend.warnings,
+        plots=plots,
+        paragraphs=[f"The table sets the latest session against the baseline. {trend_tables.CHANGE_NOTE}"],
+        tables=[_table("All measures", trend_tables.change_rows(trend, units))],
+    )
+
+
+def _profile(known: History, dated: Table, options: ReportOptions) -> Section:
+    facts = [("Height", f"{known.athlete.height_m:g} m")] if known.athlete.height_m else []
+    facts += [("Injured side", f"{known.injury.side}, since {day_text(known.injury.day)}")] if known.injury else []
+    listed = [
+        (f"{each.start:%d %b %Y, %H:%M}", *([each.name] if options.shows_files else []), each.summary.headline)
+        for each in known.sessions[::-1][:_MOST_SESSIONS]
+    ]
+    title = "Sessions" if len(known.sessions) <= _MOST_SESSIONS else f"The last {_MOST_SESSIONS} sessions"
+    sessions = Table(title, ("Date", *(["Recording"] if options.shows_files else []), "Result"), listed)
+    mass = trends.level_figure(known.sessions, "mass_kg", "Mass (kg)")
+    plots = [Plot("Mass", mass)] if mass and len(mass["data"][0]["x"]) > 1 else []
+    return Section("Profile and sessions", plots=plots, tables=[Table("", (), facts), dated, sessions])
+
+
+def _quality(known: History) -> Table:
+    """Each warning once, with the sessions that have it."""
+    days: dict[str, list[str]] = {}
+    for session in reversed(known.sessions):
+        for warning in session.summary.warnings:
+            days.setdefault(warning, []).append(day_text(session.day))
+    rows = [(when[0] + (f" and {len(when) - 1} more" if when[1:] else ""), warning) for warning, when in days.items()]
+    if len(rows) > _MOST_SESSIONS:
+        rows[_MOST_SESSIONS:] = [("Earlier", f"{len(rows) - _MOST_SESSIONS} more warnings; see each recording.")]
+    return Table("Data quality", (), rows or [("All sessions", "No warnings.")] * bool(known.sessions))
+
+
+def _methods(workspace: Workspace, paragraphs: Sequence[str], *more: Table) -> Section:
+    chosen = preset.get(workspace)
+    thresholds = [
+        (
+            f"Threshold: {metric.label.lower()}, {gait}",
+            f"{limit:g} %" + (" (set by the team)" if metric.key in own else ""),
+        )
+        for gait, reference in preset.REFERENCES.items()
+        for own in [chosen.thresholds.get(gait, {})]
+        for metric in reference.metrics
+        if (metric.primary or metric.key in own) and (limit := own.get(metric.key, metric.threshold_pct))
+    ]
+    settings = Table("Settings", (), [*settings_rows(chosen.settings), *thresholds, ("Gaitcore version", __version__)])
+    return Section("Methods", paragraphs=paragraphs, tables=[settings, *more])
+
+
+def team_report(
+    workspace: Workspace, options: ReportOptions = ReportOptions(), search: str | None = None, group: str | None = None
+) -> Report:
+    """Of those whom the search and the group leave."""
+    team.refresh(workspace)
+    listed = team.matching(team.members(workspace), search, group)
+    named = [
+        (f"Athlete {number}" if options.hide_name else each.athlete.name, each.standing or Standing())
+        for number, each in enumerate(listed, 1)
+    ]
+    rows = [
+        (
+            name,
+            day_text(each.last_start) if each.last_start else "–",
+            "{}\n{}".format(*trend_tables.asymmetry_text(each.index, each.signed)) if each.index else "–",
+            trend_tables.change_text(each)[0] + ("" if each.reading in (None, "too few") else f"\n{each.reading}"),
+            f"{LEVELS[each.level][1]}. {' '.join(each.sentences)}",
+        )
+        for name, each in named
+    ]
+    plotted = [each for each in named if each[1].index][:_MOST_PLOTTED]
+    caption = "Bars are 95 % intervals." + f" The first {_MOST_PLOTTED} are shown." * (len(plotted) == _MOST_PLOTTED)
+    sentence, tone = wording.team_headline([each for _, each in named])
+    answer = Section(
+        headline=sentence,
+        tone=tone,
+        plots=[Plot("Main asymmetry in the last session", team_figure(plotted), caption)] if plotted else [],
+        tables=[Table("Athletes", ("Athlete", "Last session", "Asymmetry", "Change", "Reading"), rows, (2, 3))],
+    )
+    table = pd.DataFrame(
+        {"athlete": name, "group": member.athlete.group_name, **standing_row(each)}
+        for member, (name, each) in zip(listed, named, strict=True)
+    )
+    sections = (answer, _methods(workspace, [wording.ATTENTION, wording.CHANGE_METHOD]))
+    return Report("Team report", group or "", sections, {"team": table}, options.comment)
+
+
+def fatigue_report(workspace: Workspace, values: Mapping[str, Any], options: ReportOptions = ReportOptions()) -> Report:
+    """`values` are those of `efforts.EffortView`."""
+    effort = efforts.effort(workspace, values)
+    result = effort.result
+    tone, label = TONES[result.reading]
+    answer = Section(
+        headline=result.headline,
+        tone=tone,
+        label=label,
+        key_figures=result.key_figures(),
+        warnings=result.warnings,
+        plots=fatigue_plots(result),
+        tables=[_table("Slopes", slope_rows(result))],
+    )
+    subtitle = [
+        *([effort.athlete.name] if effort.athlete and not options.hide_name else []),
+        *([effort.name] if options.shows_files else []),
+        day_text(effort.start),
+    ]
+    sections = (answer, _methods(workspace, [result.methods_text]))
+    return Report("Fatigue", " · ".join(subtitle), sections, result.tables(), options.comment)
