@@ -1,29 +1,39 @@
 """A table of recordings, and the dialog that renames, moves or deletes one."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 from urllib.parse import urlencode
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, dcc, html
+from dash import ALL, Input, Output, State, dcc, html, set_props
 
 from components.callbacks import callback, clicked
-from components.feedback import notify
+from components.page import link_button
 from components.recording_form import field_id, forms_by_recording, recording_form, save_form
 from components.tables import simple_table
 from gaitcore.analyses import best_analysis
-from gaitcore.workspace import Role, athletes, erasing, recordings
+from gaitcore.trends.summary import Summary
+from gaitcore.workspace import Role, athletes, preset, recordings, trash
+from gaitcore.workspace.preset import Preset
 from gaitcore.workspace.recordings import StoredRecording
 from server.context import current_workspace
 
 CHANGED = "recordings-changed"
-"""A store that changes whenever the dialog has changed a recording."""
+"""A store that changes whenever something that the page lists has changed."""
 _DIALOG, _FORM = "recording-dialog", "recording-edit"
 
 
-def analysis_url(stored: StoredRecording) -> str | None:
+def changed() -> None:
+    """Draw the page's lists again, from within a callback."""
+    set_props(CHANGED, {"data": time.time()})
+
+
+def analysis_url(stored: StoredRecording, team_preset: Preset | None = None) -> str | None:
+    """Leg symmetry opens with the team's preset, so that it shows the numbers of the trends."""
     analysis = best_analysis(stored.profile)
+    if analysis and analysis.name == "symmetry":
+        return (team_preset or preset.get(current_workspace())).symmetry_url(stored.id)
     return f"/{analysis.name}?{urlencode({'recording': stored.id})}" if analysis else None
 
 
@@ -33,22 +43,33 @@ def duration_text(seconds: float) -> str:
     return f"{seconds / 60:.0f} min" if seconds < 7200 else f"{seconds / 3600:.1f} h"
 
 
-def recording_table(listed: Sequence[StoredRecording]) -> Any:
-    may_edit = current_workspace().allows(Role.COACH)
+def recording_table(listed: Sequence[StoredRecording], summaries: Mapping[str, Summary]) -> Any:
+    """`summaries` are by recording id. A recording with none is still being analysed."""
+    may_edit, team_preset = current_workspace().allows(Role.COACH), preset.get(current_workspace())
 
     def row(stored: StoredRecording) -> list[Any]:
-        url, speed = analysis_url(stored), stored.conditions.speed_m_s
+        summary, speed = summaries.get(stored.id), stored.conditions.speed_m_s
+        compared = summary is not None and summary.measures
+        url = team_preset.symmetry_url(stored.id) if compared else analysis_url(stored, team_preset)
         buttons = [_button(action, stored) for action in ("edit", "delete") if may_edit]
         return [
             dmc.Anchor(stored.name, href=url, size="sm") if url else stored.name,
             f"{stored.start:%d %b %Y, %H:%M}",
             stored.profile.gait.shown.capitalize() + (f" at {speed:g} m/s" if speed else ""),
             duration_text(stored.profile.duration_s),
+            _result(summary),
             html.Div(buttons, className="row end"),
         ]
 
-    headings = ["Recording", "Date", "Shows", "Length", html.Span("Actions", className="visually-hidden")]
+    headings = ["Recording", "Date", "Shows", "Length", "Result", html.Span("Actions", className="visually-hidden")]
     return simple_table(headings, map(row, listed), "Recordings", numbers=[3])
+
+
+def _result(summary: Summary | None) -> Any:
+    if summary is None:
+        return html.Span("Waiting to be analysed", className="muted")
+    tag = [html.Span("unusual", className="tag alert first")] if summary.verdict == "unusual" else []
+    return html.Span([*tag, summary.headline], className="wrap")
 
 
 def _button(action: str, stored: StoredRecording) -> Any:
@@ -80,14 +101,16 @@ def open_dialog(_clicks: list[int | None]) -> tuple[bool, str, Any]:
     stored = recordings.get(workspace, button["recording"])
     confirm = {**button, "type": "recording-confirm"}
     if button["action"] == "delete":
-        question = html.P(f"“{stored.name}” and its file will be deleted for good.")
+        question = html.P(f"“{stored.name}” will be deleted. You can undo that for {trash.KEPT_FOR.days} days.")
         return (
             True,
             "Delete this recording?",
             dmc.Stack([question, dmc.Button("Delete", id=confirm, color="red")]),
         )
     form = recording_form(_FORM, stored, [athlete.name for athlete in athletes.listing(workspace)])
-    return True, "Edit recording", dmc.Stack([form, dmc.Button("Save", id=confirm)])
+    correct = [link_button("Correct the reading", f"/upload?recording={stored.id}", "default")] if stored.files else []
+    buttons = html.Div([dmc.Button("Save", id=confirm), *correct], className="row spread")
+    return True, "Edit recording", dmc.Stack([form, buttons])
 
 
 @callback(
@@ -102,8 +125,7 @@ def open_dialog(_clicks: list[int | None]) -> tuple[bool, str, Any]:
 def confirm_dialog(_clicks: list[int | None], ids: list[dict[str, str]], values: list[Any]) -> tuple[bool, float]:
     button = clicked()
     if button["action"] == "delete":
-        erasing.erase_recording(current_workspace(), button["recording"])
-        notify("The recording was deleted.")
+        trash.delete_recording(current_workspace(), button["recording"])
     else:
         save_form(current_workspace(), button["recording"], forms_by_recording(ids, values)[button["recording"]])
     return False, time.time()

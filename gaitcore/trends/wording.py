@@ -30,13 +30,9 @@ def team_headline(standings: Sequence[Standing]) -> tuple[str, Tone]:
     attention, unsure, usual = (levels.count(level) for level in ("attention", "cannot tell", "usual"))
     more = f" For {unsure}, there is not enough to tell." if unsure else ""
     if attention:
-        return (
-            f"{attention} of {counted(len(levels), 'athlete')} {'needs' if attention == 1 else 'need'} attention.{more}",
-            "alert",
-        )
+        verb = "needs" if attention == 1 else "need"
+        return f"{attention} of {counted(len(levels), 'athlete')} {verb} attention.{more}", "alert"
     if usual:
-        return (
-            f"Nobody needs attention: {usual} of {len(levels)} {'is' if usual == 1 else 'are'} within the usual range.{more}",
-            "good",
-        )
+        verb = "is" if usual == 1 else "are"
+        return f"Nobody needs attention: {usual} of {len(levels)} {verb} within the usual range.{more}", "good"
     return f"Nobody's legs have been compared yet.{more}", "unsure" if unsure else "plain"

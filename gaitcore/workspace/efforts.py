@@ -12,11 +12,12 @@ from gaitcore.settings import Settings, setting
 from gaitcore.trends.fatigue import MOST_BLOCKS, FatigueResult, fatigue_in_blocks
 from gaitcore.trends.slope import FEWEST_POINTS
 from gaitcore.trends.summary import Session
-from gaitcore.workspace import history, jobs, preset, recordings, results, series, team
+from gaitcore.workspace import athletes, history, jobs, preset, recordings, results, series, team
 from gaitcore.workspace.athletes import Athlete
 from gaitcore.workspace.scope import Workspace
 
 SHORTEST_S = 60
+_MOST_OFFERED = 1000
 
 
 @dataclass(frozen=True)
@@ -51,15 +52,49 @@ def lacks(profile: Profile) -> str | None:
     return ANALYSIS.lacks(profile) or ("is shorter than a minute" if profile.duration_s < SHORTEST_S else None)
 
 
-def effort(workspace: Workspace, values: Mapping[str, Any], again: bool = False) -> Effort:
-    """With the team's preset. Long work is left to a job, and raises `PendingError`; `again` restarts a stopped one."""
+def offered(workspace: Workspace) -> dict[str, dict[str, str]]:
+    """The labels of each "series" and of each "recording" that is long enough, by id."""
+    names = {each.id: each.name for each in athletes.listing(workspace)}
+    runs = [each for each in recordings.listing(workspace, limit=_MOST_OFFERED) if not lacks(each.profile)]
+    return {
+        "series": {each.id: f"{names[each.athlete_id]} · {each.name}" for each in series.listing(workspace)},
+        "recording": {each.id: f"{each.athlete.name} · {each.label}" for each in runs if each.athlete},
+    }
+
+
+def choose(workspace: Workspace, query: Mapping[str, Any]) -> tuple[tuple[str, str, str] | None, str | None]:
+    """The kind, id and label of the effort that a link asks for, and why it is another, if it is.
+
+    A recording stands for the series that it is in, unless blocks are asked for. With none, the newest is taken.
+    """
+    labels, note = offered(workspace), None
+    try:
+        if query.get("series"):
+            found = series.get(workspace, query["series"])
+            return ("series", found.id, labels["series"][found.id]), None
+        if query.get("recording"):
+            stored = recordings.get(workspace, query["recording"])
+            lack = lacks(stored.profile)
+            holding = [each.id for each in series.listing(workspace) if stored.id in each.recording_ids]
+            if holding and (lack or not query.get("blocks")):
+                return ("series", holding[0], labels["series"][holding[0]]), None
+            if not lack:
+                return ("recording", stored.id, labels["recording"].get(stored.id, stored.label)), None
+            note = f"“{stored.name}” {lack} and is in no series, so it cannot be shown here."
+    except NotFoundError as error:
+        note = str(error)
+    return next(((kind, *first) for kind in labels for first in labels[kind].items()), None), note
+
+
+def effort(workspace: Workspace, values: Mapping[str, Any]) -> Effort:
+    """With the team's preset. Long work is left to a job, and raises `PendingError`."""
     view = EffortView.parse(values)
     if view.series:
         chosen = series.get(workspace, view.series)
         known = history.stored(workspace, chosen.athlete_id)
         members = known.members(chosen)
         if known.waiting and len(members) < len(chosen.recording_ids):
-            raise PendingError(team.update_job(workspace, chosen.athlete_id, again))
+            raise PendingError(team.update_job(workspace, chosen.athlete_id))
         if not members:
             raise UnsuitableRecordingError("Every recording of this series has been deleted or moved.")
         return Effort(chosen.name, known.athlete, members[0].start, known.fatigue(chosen, view.units), tuple(members))
@@ -69,5 +104,5 @@ def effort(workspace: Workspace, values: Mapping[str, Any], again: bool = False)
     if lack := lacks(stored.profile):
         raise UnsuitableRecordingError(f"“{stored.name}” {lack}, so it cannot be cut into blocks.")
     if (result := results.unless_long(workspace, ANALYSIS, stored.id, settings)) is None:
-        raise PendingError(results.job_for(workspace, ANALYSIS, stored.id, settings, again))
+        raise PendingError(results.job_for(workspace, ANALYSIS, stored.id, settings))
     return Effort(stored.name, stored.athlete, stored.start, fatigue_in_blocks(result, view.blocks, view.units))

@@ -24,8 +24,13 @@ KEPT_FOR = timedelta(days=30)
 class Deleted:
     id: str
     kind: Literal["athlete", "recording"]
+    athlete_id: str | None
     name: str
     at: datetime
+
+    @property
+    def just_now(self) -> bool:
+        return now() - self.at < timedelta(minutes=2)
 
     @property
     def until(self) -> datetime:
@@ -53,19 +58,16 @@ def delete_athlete(workspace: Workspace, athlete_id: str) -> None:
 def listing(workspace: Workspace) -> list[Deleted]:
     """The latest first. A deleted athlete stands for their recordings."""
     workspace.require(Role.COACH)
+    erase_expired(workspace)
     with workspace.reading() as session:
         found = [
-            Deleted(row.id, "athlete", row.name, row.deleted_at)
+            Deleted(row.id, "athlete", row.id, row.name, row.deleted_at)
             for row in session.scalars(_athletes(workspace))
             if row.deleted_at
         ]
-        found += [
-            Deleted(
-                row.id, "recording", f"{row.athlete.name} · {row.name}" if row.athlete else row.name, row.deleted_at
-            )
-            for row in session.scalars(_recordings(workspace))
-            if row.deleted_at
-        ]
+        for row in session.scalars(_recordings(workspace)):
+            name = f"{row.athlete.name} · {row.name}" if row.athlete else row.name
+            found.append(Deleted(row.id, "recording", row.athlete_id, name, row.deleted_at or now()))
     return sorted(found, key=lambda each: each.at, reverse=True)
 
 

@@ -3,9 +3,10 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from gaitcore.workspace import team
+from gaitcore.workspace import team, trash
 from gaitcore.workspace.scope import Workspace
 
 
 def run(workspace: Workspace, arguments: Mapping[str, Any], progress: Callable[[float], None]) -> None:
+    trash.erase_expired(workspace)
     team.refresh(workspace, progress, arguments.get("also"))

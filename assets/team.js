@@ -1,0 +1,23 @@
+// The controls of the team, athlete and fatigue pages live in the URL, so a reload or a pasted link restores them.
+(() => {
+  const clientside = (window.dash_clientside ??= {});
+  const gaitcore = (clientside.gaitcore ??= {});
+  const UNSAID = { page: 1, units: "n" };
+
+  gaitcore.keepInUrl = (_values, previous) => {
+    const view = { ...previous };
+    const controls = clientside.callback_context.inputs_list[0];
+    for (const { id, value } of controls) {
+      if (value === null || value === undefined || value === "" || value === UNSAID[id.name]) delete view[id.name];
+      else view[id.name] = value;
+    }
+    if (view.page && (view.search !== previous.search || view.group !== previous.group)) {
+      delete view.page;
+      clientside.set_props(controls.find(({ id }) => id.name === "page").id, { value: 1 });
+    }
+    const query = String(new URLSearchParams(view));
+    if (query === String(new URLSearchParams(previous))) return clientside.no_update;
+    history.replaceState({}, "", location.pathname + (query && `?${query}`));
+    return view;
+  };
+})();

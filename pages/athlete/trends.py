@@ -1,0 +1,102 @@
+"""Each measure's trend against the baseline."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Output, State, html
+from dash.exceptions import PreventUpdate
+
+from components.callbacks import callback
+from components.cards import card, key_figures, side_by_side
+from components.feedback import warning_list
+from components.graphs import graph
+from components.page import Component, link_button
+from components.tables import simple_table
+from gaitcore.figures.base import Figure
+from gaitcore.figures.trend_tables import CHANGE_NOTE, change_rows, trend_figures
+from gaitcore.figures.trends import difference_figure, injury_figure, legs_figure
+from gaitcore.trends import wording
+from gaitcore.trends.trend import Trend
+from gaitcore.workspace import Role, history, notes
+from gaitcore.workspace.history import History
+from pages.athlete.ids import ATHLETE, VIEW, opener
+from server.context import current_workspace
+
+
+def cards(known: History, view: Mapping[str, Any]) -> list[Component]:
+    if (trend := known.trend(view.get("like"))) is None:
+        return []
+    key = next(
+        each for each in (view.get("measure"), known.standing.measure_key, *trend.metrics) if each in trend.metrics
+    )
+    measure = dmc.Select(
+        id=VIEW.control("measure"),
+        value=key,
+        data=[{"value": each, "label": metric.label} for each, metric in trend.metrics.items()],
+        allowDeselect=False,
+        maxDropdownHeight=360,
+        **{"aria-label": "Measure"},
+    )
+    controls = [measure, VIEW.units_switch(view), *opener("Choose the baseline", "baseline", size="sm")]
+    method = html.Details([html.Summary("How change is judged"), html.P(wording.CHANGE_METHOD, className="muted")])
+    return [
+        *_other_sets(known, trend),
+        html.Div(id="athlete-figures"),
+        warning_list(trend.warnings),
+        card("Trend", html.Div(id="athlete-plots", className="stack"), note=trend.baseline_text, actions=controls),
+        card("Latest session against the baseline", html.Div(id="athlete-changes"), method, note=CHANGE_NOTE),
+    ]
+
+
+def _other_sets(known: History, shown: Trend) -> list[Component]:
+    if len(known.trends) < 2:
+        return []
+    links = [
+        link_button(
+            f"{trend.label} ({len(trend.sessions)})",
+            f"/athletes/{known.athlete.id}?like={trend.latest.id}",
+            "filled" if trend is shown else "default",
+        )
+        for trend in known.trends
+    ]
+    note = html.P(f"Sessions that are not alike are kept apart. Shown: {shown.label.lower()}.", className="muted")
+    return [html.Div([note, html.Div(links, className="row trend-sets")], className="stack tight")]
+
+
+def titled(title: str, shown: Figure, caption: str) -> Component:
+    parts = [dmc.Title(title, order=3, size="sm"), html.P(caption, className="muted"), graph(shown=shown)]
+    return html.Div(parts, style={"minWidth": 0})
+
+
+@callback(
+    Output("athlete-figures", "children"),
+    Output("athlete-plots", "children"),
+    Output("athlete-changes", "children"),
+    VIEW.input("measure"),
+    VIEW.input("units"),
+    ATHLETE,
+    State(VIEW.id, "data"),
+    needs=Role.VIEWER,
+)
+def show_trend(key: str, units: str, athlete_id: str, view: Mapping[str, Any]) -> tuple[Component, Any, Component]:
+    workspace = current_workspace()
+    trend = history.stored(workspace, athlete_id).trend(view.get("like"))
+    if trend is None or key not in trend.metrics:
+        raise PreventUpdate
+    marks = [(note.day, note.text) for note in notes.listing(workspace, athlete_id)]
+    between = "Bars are 95 % intervals. Outside the band, a session differs from the baseline."
+    plots = [
+        titled("Difference between the legs", difference_figure(trend, key, marks), between),
+        side_by_side(
+            titled("Each leg", legs_figure(trend, key, units, marks), wording.LEGS),
+            *(
+                [titled("Injured over uninjured", injured, "100 % is even. Bars are 95 % intervals.")]
+                if (injured := injury_figure(trend, key, marks))
+                else []
+            ),
+        ),
+    ]
+    headings, rows = change_rows(trend, units)
+    table = simple_table(headings, rows, "Change in every measure", range(1, len(headings) - 1))
+    return key_figures(trend_figures(trend, key)), plots, table

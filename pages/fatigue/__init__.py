@@ -1,0 +1,149 @@
+"""Fatigue: how gait moves over a series of recordings, or over one long run."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Input, Output, State, dcc, html, set_props
+
+from components.callbacks import callback
+from components.cards import card, headline, key_figures, side_by_side
+from components.feedback import empty_state, warning_list
+from components.graphs import graph
+from components.page import Component, Page, link_button, page_header
+from components.recording_list import CHANGED
+from components.report_dialog import ReportDialog
+from components.shell import CHOSEN_RECORDING, go_to
+from components.tables import simple_table
+from components.updating import updating
+from components.url_view import UrlView, whole_number
+from gaitcore.errors import GaitcoreError
+from gaitcore.figures.fatigue import TONES, fatigue_plots, slope_rows
+from gaitcore.report import Report, ReportOptions
+from gaitcore.trends.fatigue import MOST_BLOCKS
+from gaitcore.trends.slope import FEWEST_POINTS
+from gaitcore.workspace import Role, efforts, preset, team_reports
+from gaitcore.workspace.efforts import Effort, EffortView, PendingError
+from pages.fatigue import series_form
+from server.context import current_workspace
+
+VIEW = UrlView("fatigue", "series", "recording", "blocks", "units")
+_GROUPS = {"series": "Series", "recording": "One long recording, in blocks"}
+_BLOCKS = EffortView().blocks
+
+
+def _report(options: ReportOptions, view: Mapping[str, Any]) -> tuple[Report, str | None]:
+    workspace = current_workspace()
+    athlete = efforts.effort(workspace, view).athlete
+    return team_reports.fatigue_report(workspace, view, options), athlete.id if athlete else None
+
+
+_REPORT = ReportDialog("fatigue", _report, State(VIEW.id, "data"))
+
+
+def layout(**query: Any) -> Component:
+    workspace = current_workspace()
+    chosen, note = efforts.choose(workspace, query)
+    if chosen is None:
+        needs = (
+            f"Fatigue needs a series of {FEWEST_POINTS} or more recordings, such as 20 s every 2 h, "
+            "or one run or walk of at least a minute."
+        )
+        upload = [link_button("Upload a recording", "/upload", "default")] if workspace.allows(Role.COACH) else []
+        explanation = [html.P(each) for each in (needs, note) if each]
+        nothing = empty_state("Nothing to follow yet", explanation, *series_form.opener("New series"), *upload)
+        return html.Div([page_header("Fatigue"), nothing, series_form.dialog()], className="stack")
+    kind, chosen_id, label = chosen
+    offered = efforts.offered(workspace)
+    offered[kind][chosen_id] = label
+    picker = dmc.Select(
+        id="fatigue-picker",
+        data=[
+            {"group": _GROUPS[each], "items": [{"value": f"{each}={key}", "label": text} for key, text in own.items()]}
+            for each, own in offered.items()
+            if own
+        ],
+        value=f"{kind}={chosen_id}",
+        searchable=True,
+        allowDeselect=False,
+        className="recording-picker",
+        **{"aria-label": "Series or recording"},
+    )
+    view = {kind: chosen_id, "units": "bw" if query.get("units") == "bw" else None}
+    controls = [VIEW.units_switch(query)]
+    if kind == "recording":
+        view["blocks"] = blocks = whole_number(query.get("blocks"), _BLOCKS)  # type: ignore[assignment]
+        limits = {"min": FEWEST_POINTS, "max": MOST_BLOCKS, "allowDecimal": False, "clampBehavior": "none"}
+        controls.append(
+            dmc.NumberInput(id=VIEW.control("blocks"), label="Blocks", value=blocks, debounce=300, w=90, **limits)
+        )
+    else:
+        controls += series_form.opener("Edit this series", chosen_id)
+    waiting = html.Div([html.Span(className="spinner"), "Analysing…"], className="card waiting")
+    parts = [
+        page_header("Fatigue", picker, _REPORT.layout()),
+        warning_list([note] if note else []),
+        html.Div(waiting, id="fatigue-top", className="stack", **{"aria-live": "polite"}),
+        html.Div([*controls, *series_form.opener("New series")], className="row bottom"),
+        html.Div(id="fatigue-body", className="stack"),
+        series_form.dialog(),
+        VIEW.store(view),
+        dcc.Store(CHANGED),
+    ]
+    return html.Div(parts, className="stack")
+
+
+@callback(Input("fatigue-picker", "value"), State(VIEW.id, "data"), needs=Role.VIEWER, prevent_initial_call=True)
+def open_effort(picked: str | None, view: Mapping[str, Any]) -> None:
+    kind, _, picked_id = (picked or "").partition("=")
+    if kind in _GROUPS and picked_id != view.get(kind):
+        go_to(f"/fatigue?{picked}" + (f"&blocks={_BLOCKS}" if kind == "recording" else ""))
+
+
+@callback(
+    Output("fatigue-top", "children"),
+    Output("fatigue-body", "children"),
+    Input(VIEW.id, "data"),
+    Input(CHANGED, "data"),
+    needs=Role.VIEWER,
+)
+def show_fatigue(view: Mapping[str, Any], _changed: Any) -> tuple[Any, Any]:
+    try:
+        effort = efforts.effort(current_workspace(), view)
+    except PendingError as pending:
+        return updating(pending.job), None
+    except GaitcoreError as error:
+        return headline(str(error), "unsure", "This cannot be analysed"), None
+    set_props(CHOSEN_RECORDING, {"data": view.get("recording") or effort.sessions[-1].id})
+    result = effort.result
+    whose = (
+        [dmc.Anchor(effort.athlete.name, href=f"/athletes/{effort.athlete.id}", size="sm", underline="always")]
+        if effort.athlete
+        else []
+    )
+    answer = headline(result.headline, *TONES[result.reading], *whose)
+    plots = [card(plot.title, graph(shown=plot.figure), note=plot.caption) for plot in fatigue_plots(result)]
+    body = [
+        side_by_side(*plots),
+        card("Slopes", simple_table(*slope_rows(result), "Slopes", range(1, 5))),
+        *_members(effort),
+        card("Method", html.P(result.methods_text, className="muted")),
+    ]
+    return [answer, key_figures(result.key_figures()), warning_list(result.warnings)], body
+
+
+def _members(effort: Effort) -> list[Component]:
+    url = preset.get(current_workspace()).symmetry_url
+    rows = [
+        (
+            dmc.Anchor(each.name, href=url(each.id), size="sm"),
+            f"{each.start:%d %b %Y, %H:%M}",
+            html.Span(each.summary.headline, className="wrap"),
+        )
+        for each in effort.sessions
+    ]
+    table = simple_table(("Recording", "Date", "Result"), rows, "Recordings of the series")
+    return [card("Recordings of the series", table)] if rows else []
+
+
+PAGE = Page("/fatigue", "Fatigue", layout, icon="fatigue", order=25, follows_recording=True)
