@@ -1,33 +1,102 @@
-"""Leg symmetry."""
+"""Leg symmetry, in running or walking."""
+
+from dataclasses import dataclass, replace
 
 from gaitcore.analyses._base import Analysis, Context, Profile
+from gaitcore.analyses._focus import focused, may_hold_any_gait, samples_in_focus
+from gaitcore.errors import UnsuitableRecordingError
 from gaitcore.recording import Recording
 from gaitcore.running import RunningSettings, analyse_running
-from gaitcore.signals.gait import Gait
+from gaitcore.settings import setting
+from gaitcore.signals.forces import total_force
+from gaitcore.signals.gait import Gait, detect_gait
 from gaitcore.symmetry import StepEdits, SymmetryResult
+from gaitcore.walking.analysis import walking_symmetry
+from gaitcore.walking.settings import METHODS, WalkingSettings
 
 STEP_EDITS = "steps"
 THRESHOLDS = "thresholds"
 """A team's flag thresholds: `{gait: {measure: Robinson index}}`."""
 
 
-def _method(recording: Recording, settings: RunningSettings, context: Context) -> SymmetryResult:
-    edits = StepEdits.parse(context.edits.get(STEP_EDITS))
-    return analyse_running(recording, settings, edits, context.edits.get(THRESHOLDS, {}).get(Gait.RUNNING))
+@dataclass(frozen=True)
+class SymmetrySettings(RunningSettings):
+    threshold_n: float = setting(
+        RunningSettings.threshold_n,
+        "Contact threshold",
+        "In running, a foot is on the ground above this force.",
+        unit="N",
+        low=5,
+        high=190,
+        step=5,
+    )
+    gait: str = setting(
+        "auto",
+        "Gait",
+        "Told from the force in the time range, unless you choose.",
+        choices={"auto": "Tell from the force", "running": "Running", "walking": "Walking"},
+        advanced=True,
+    )
+    walking_threshold_n: float = setting(
+        WalkingSettings.threshold_n,
+        "Threshold in walking",
+        "In walking, a foot is on the ground above this force.",
+        unit="N",
+        low=5,
+        high=190,
+        step=5,
+        advanced=True,
+    )
+    walking_method: str = setting(
+        WalkingSettings.method,
+        "Split in walking",
+        "How double stance on one plate is shared between the feet.",
+        choices=METHODS,
+        advanced=True,
+    )
+
+    @property
+    def walking(self) -> WalkingSettings:
+        own = {"threshold_n": self.walking_threshold_n, "method": self.walking_method}
+        return WalkingSettings.parse(self.to_dict() | own)
+
+
+def _method(recording: Recording, given: RunningSettings, context: Context) -> SymmetryResult:
+    settings, edits = SymmetrySettings.parse(given.to_dict()), StepEdits.parse(context.edits.get(STEP_EDITS))
+    part = focused(recording, settings, edits)
+    gait = Gait(settings.gait) if settings.gait != "auto" else _gait_of(part, settings)
+    thresholds = context.edits.get(THRESHOLDS, {}).get(gait)
+    if gait == Gait.RUNNING:
+        return analyse_running(part, settings, edits, thresholds)
+    return replace(walking_symmetry(part, settings.walking, edits, thresholds), settings=settings)
+
+
+def _gait_of(recording: Recording, settings: SymmetrySettings) -> Gait:
+    """That of the time range. A range with no steps leaves the page standing, so that another can be chosen."""
+    for limits in dict.fromkeys([(settings.start_s, settings.end_s), (None, None)]):
+        if (gait := detect_gait(recording, *limits)) in (Gait.RUNNING, Gait.WALKING):
+            return gait
+    if gait == Gait.NO_FORCE:
+        total_force(recording)
+    raise UnsuitableRecordingError(
+        f"The recording shows {gait.shown}, not running or walking. If it does hold steps, choose their time range, "
+        "or set the gait."
+    )
 
 
 def _lacks(profile: Profile) -> str | None:
-    if profile.gait != Gait.RUNNING:
-        return f"shows {profile.gait.shown}, not running"
-    return None
+    if profile.gait in (Gait.RUNNING, Gait.WALKING) or may_hold_any_gait(profile):
+        return None
+    return f"shows {profile.gait.shown}, not running or walking"
 
 
 ANALYSIS = Analysis(
     name="symmetry",
     title="Leg symmetry",
-    settings=RunningSettings,
+    settings=SymmetrySettings,
     method=_method,
     lacks=_lacks,
-    fit=lambda profile: 2.0,
+    fit=lambda profile: 2.0 if profile.gait in (Gait.RUNNING, Gait.WALKING) else 0.5,
     edits=(STEP_EDITS, THRESHOLDS),
+    is_long=lambda profile, settings: samples_in_focus(profile, settings) > 4e6,
 )

@@ -161,4 +161,4 @@ def _walker(now: datetime) -> Iterator[Recording]:
         yield replace(recording, name=name, start=now - timedelta(days=days))
 
 
-STORIES = (Story("Demo: walker", _walker, 1.71),)
+STORIES = (Story("Demo: walker", _walker, 1.71, group="Clinic"),)

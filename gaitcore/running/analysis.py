@@ -119,26 +119,29 @@ def _warnings(layout: Layout, steps: pd.DataFrame, has_feet: bool) -> list[str]:
         found.append(f"At {force.rate_hz:.0f} Hz, impact peaks and loading rates are underestimated.")
     elapsed = steps.groupby("segment")["step"].diff()
     if breaks := int((elapsed > 1).sum()):
-        found.append(f"Steps are missing in {_counted(breaks, 'place')}; the legs were kept apart across the gap.")
+        found.append(f"Steps are missing in {counted(breaks, 'place')}; the legs were kept apart across the gap.")
     if irregular := int((steps["excluded"] == IRREGULAR).sum()):
-        found.append(f"Left out as a stumble, stamp or dropout: {_counted(irregular, 'step')}.")
+        found.append(f"Left out as a stumble, stamp or dropout: {counted(irregular, 'step')}.")
     if untimed := sum(track.stances.untimed for track in layout.tracks):
-        found.append(f"The contact threshold is too low to time {_counted(untimed, 'step')}. Raise it to use them.")
+        found.append(f"The contact threshold is too low to time {counted(untimed, 'step')}. Raise it to use them.")
     return found
 
 
-def _counted(count: int, noun: str) -> str:
+def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
+def smoothing_text(force: Channel, cutoff_hz: float) -> str:
+    if not is_smoothed(force, cutoff_hz):
+        return force.filtered or "It was not filtered."
+    return (
+        f"It was low-passed forward and backward with a 4th-order Butterworth filter at {cutoff_hz:g} Hz, "
+        "uncorrected for the two passes."
+    )
+
+
 def _methods_text(force: Channel, layout: Layout, settings: RunningSettings, has_impact_peak: bool) -> str:
-    smoothing = force.filtered or "It was not filtered."
-    if is_smoothed(force, settings.cutoff_hz):
-        smoothing = (
-            f"It was low-passed forward and backward with a 4th-order Butterworth filter at "
-            f"{settings.cutoff_hz:g} Hz, uncorrected for the two passes."
-        )
-    sentences = [f"Vertical force was sampled at {force.rate_hz:g} Hz.", smoothing]
+    sentences = [f"Vertical force was sampled at {force.rate_hz:g} Hz.", smoothing_text(force, settings.cutoff_hz)]
     if settings.remove_drift:
         sentences.append("A smooth curve through the force in mid-flight was taken as zero.")
     if len(layout.tracks) == 1:

@@ -49,7 +49,7 @@ def measure_steps(steps: pd.DataFrame, tracks: Sequence[Track], conditions: Cond
         steps[["impact_peak_n", "impact_s"]] = np.nan
     steps = steps.join(on_each(lambda track: forces.measure_loading(track.stances, rise_end_s[track.rows])))
 
-    force_weight_n = _weight_n(steps)
+    force_weight_n = weight_from_strides(steps)
     # Weight from the force itself where there is one: 2 % of error in it would move the drop by a tenth.
     weight_n = force_weight_n or (conditions.mass_kg or 0) * GRAVITY_M_S2
     if weight_n:
@@ -108,7 +108,7 @@ def _rise_end_s(steps: pd.DataFrame) -> tuple[Floats, bool]:
     return (steps["contact_s"] + delay_s.fillna(usual_s.clip(upper=steps["contact_time_s"] / 2))).to_numpy(), True
 
 
-def _weight_n(steps: pd.DataFrame) -> float | None:
+def weight_from_strides(steps: pd.DataFrame) -> float | None:
     """Mean force over whole strides, which is body weight."""
     whole = steps["stride_time_s"].notna() & (steps["excluded"] == "")
     if not whole.any():

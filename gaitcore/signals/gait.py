@@ -13,6 +13,7 @@ from gaitcore.signals.smoothing import lowpass
 _PIECE_S = 60.0
 _MOST_PIECES = 20
 _WINDOW_S = 3.0
+SEEN_WHOLE_UP_TO_S = _PIECE_S * _MOST_PIECES
 
 
 class Gait(StrEnum):
@@ -33,19 +34,19 @@ class Gait(StrEnum):
         }.get(self, self.value)
 
 
-def detect_gait(recording: Recording) -> Gait:
-    """The gait that fills most of a recording; without any, whether someone stands there.
+def detect_gait(recording: Recording, start_s: float | None = None, end_s: float | None = None) -> Gait:
+    """The gait that fills most of a recording, or of a range of it; without any, whether someone stands there.
 
     A long recording is judged from 20 pieces of a minute, spread evenly.
     """
-    channels = force_channels(recording)
+    channels = [channel.between(start_s, end_s) for channel in force_channels(recording)]
     if not channels:
         return Gait.NO_FORCE
     first, last = channels[0].start_s, channels[0].end_s
     count = int(min(np.ceil((last - first) / _PIECE_S), _MOST_PIECES))
     seconds = dict.fromkeys(Gait, 0.0)
-    for start_s in np.linspace(first, max(last - _PIECE_S, first), count):
-        pieces = [channel.between(start_s, start_s + _PIECE_S) for channel in channels]
+    for piece_s in np.linspace(first, max(last - _PIECE_S, first), count):
+        pieces = [channel.between(piece_s, piece_s + _PIECE_S) for channel in channels]
         if all(len(piece) for piece in pieces):
             for gait, duration_s in _time_in_each(summed(pieces)).items():
                 seconds[gait] += duration_s

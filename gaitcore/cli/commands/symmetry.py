@@ -1,4 +1,4 @@
-"""Compare the legs in recordings of running."""
+"""Compare the legs in recordings of running or walking."""
 
 from pathlib import Path
 from typing import Annotated
@@ -6,15 +6,22 @@ from typing import Annotated
 import typer
 
 from gaitcore.analyses import Context
-from gaitcore.analyses.symmetry import ANALYSIS, STEP_EDITS
+from gaitcore.analyses.symmetry import ANALYSIS, STEP_EDITS, SymmetrySettings
 from gaitcore.cli.flags import AsJson, Files, with_flags
 from gaitcore.cli.output import for_each_file, print_result, table
 from gaitcore.figures.symmetry_tables import measure_rows
 from gaitcore.readers import ReadOptions
 from gaitcore.recording import Conditions, Recording
-from gaitcore.running import RunningSettings
 
 Times = list[float] | None
+LeftAt = Annotated[Times, typer.Option(help="A time, in s, at which the left foot is down.")]
+RightAt = Annotated[Times, typer.Option(help="A time, in s, at which the right foot is down.")]
+ExcludeAt = Annotated[Times, typer.Option(help="A time, in s, within a step to leave out.")]
+
+
+def step_context(left_at: Times, right_at: Times, exclude_at: Times) -> Context:
+    sides = [(time_s, "left") for time_s in left_at or ()] + [(time_s, "right") for time_s in right_at or ()]
+    return Context({STEP_EDITS: {"sides": sides, "excluded_s": exclude_at or ()}})
 
 
 @with_flags
@@ -22,14 +29,13 @@ def command(
     files: Files,
     conditions: Conditions,
     options: ReadOptions,
-    settings: RunningSettings,
-    left_at: Annotated[Times, typer.Option(help="A time, in s, at which the left foot is down.")] = None,
-    right_at: Annotated[Times, typer.Option(help="A time, in s, at which the right foot is down.")] = None,
-    exclude_at: Annotated[Times, typer.Option(help="A time, in s, within a step to leave out.")] = None,
+    settings: SymmetrySettings,
+    left_at: LeftAt = None,
+    right_at: RightAt = None,
+    exclude_at: ExcludeAt = None,
     as_json: AsJson = False,
 ) -> None:
-    sides = [(time_s, "left") for time_s in left_at or ()] + [(time_s, "right") for time_s in right_at or ()]
-    context = Context({STEP_EDITS: {"sides": sides, "excluded_s": exclude_at or ()}})
+    context = step_context(left_at, right_at, exclude_at)
 
     def analyse(path: Path, recording: Recording) -> None:
         result = ANALYSIS.run(recording, settings, context)

@@ -1,0 +1,39 @@
+"""Walking: the two feet on one plate."""
+
+from gaitcore.analyses._base import Analysis, Context, Profile
+from gaitcore.analyses._focus import focused, may_hold_any_gait, samples_in_focus
+from gaitcore.analyses.symmetry import STEP_EDITS, THRESHOLDS
+from gaitcore.recording import Quantity, Recording
+from gaitcore.signals.gait import Gait
+from gaitcore.symmetry import StepEdits
+from gaitcore.walking import WalkingResult, WalkingSettings, analyse_walking
+
+
+def _method(recording: Recording, settings: WalkingSettings, context: Context) -> WalkingResult:
+    edits, thresholds = StepEdits.parse(context.edits.get(STEP_EDITS)), context.edits.get(THRESHOLDS, {})
+    return analyse_walking(focused(recording, settings, edits), settings, edits, thresholds.get(Gait.WALKING))
+
+
+def _lacks(profile: Profile) -> str | None:
+    if profile.gait == Gait.WALKING or may_hold_any_gait(profile):
+        return None
+    return f"shows {profile.gait.shown}, not walking"
+
+
+def _fit(profile: Profile) -> float:
+    """Ahead of leg symmetry only where there is a plate to split."""
+    if profile.gait != Gait.WALKING:
+        return 0.25
+    return 2.1 if profile.has(Quantity.COP_AP) and not profile.sides else 1.5
+
+
+ANALYSIS = Analysis(
+    name="walking",
+    title="Walking",
+    settings=WalkingSettings,
+    method=_method,
+    lacks=_lacks,
+    fit=_fit,
+    edits=(STEP_EDITS, THRESHOLDS),
+    is_long=lambda profile, settings: samples_in_focus(profile, settings) > 2e6,
+)

@@ -1,0 +1,181 @@
+"""Walking, from a recording to two feet and a verdict."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from gaitcore.errors import UnsuitableRecordingError
+from gaitcore.recording import GRAVITY_M_S2, Recording
+from gaitcore.running.steps import weight_from_strides
+from gaitcore.signals.forces import foot_forces, summed, total_force
+from gaitcore.signals.gait import Gait, detect_gait
+from gaitcore.signals.windows import CURVE_POINTS
+from gaitcore.symmetry.assess import assess, comparison_text
+from gaitcore.symmetry.edits import StepEdits
+from gaitcore.symmetry.result import LegSignals, Mass, SymmetryResult
+from gaitcore.walking import check, wording
+from gaitcore.walking.layouts import Feet, measured_feet, split_feet
+from gaitcore.walking.metrics import WALKING
+from gaitcore.walking.plate import Plate, floor_cop, prepare
+from gaitcore.walking.result import WalkingResult
+from gaitcore.walking.settings import WalkingSettings
+from gaitcore.walking.split import Pair, Split, split_plate
+
+LOWEST_RATE_HZ = 25.0
+_LONGEST_PASS_S = 5.0
+
+
+@dataclass(frozen=True, eq=False)
+class _Found:
+    """The `feet` that are analysed, the `plate` that they were split from, and those that were `measured`."""
+
+    feet: Feet
+    plate: Plate | None
+    measured: Feet | None
+    place: str
+    symmetry: SymmetryResult
+
+
+def analyse_walking(
+    recording: Recording,
+    settings: WalkingSettings = WalkingSettings(),
+    edits: StepEdits = StepEdits(),
+    thresholds: Mapping[str, float] | None = None,
+) -> WalkingResult:
+    """Give each foot its force and centre of pressure, measure every step and compare the legs.
+
+    Needs vertical force, under both feet together or in a channel for each. Fore-aft centre of pressure
+    makes the split several times better, and lateral centre of pressure names the sides.
+
+    The methods of Kimura et al. are offered under their name. The default departs from them in finding
+    double stance from the centre of pressure, and in moving both feet's centres of pressure before it
+    applies the lever rule. Raises `UnsuitableRecordingError` when nobody walks.
+    """
+    found = _analysed(recording, settings, edits, thresholds)
+    feet, measured, symmetry = found.feet, found.measured, found.symmetry
+    both = check.counted(feet, symmetry.steps)
+    compared, channels = None, None
+    if found.plate is not None:
+        windows = both if measured is None else check.counted(measured, symmetry.steps)
+        compared = check.side_by_side(found.plate, windows, measured, found.place)
+    if measured is not None:
+        channels = measured.force if found.plate is not None else foot_forces(recording)
+        assert channels is not None
+        channels = channels[::-1] if _other_way_round(feet.force, channels) else channels
+    shares = _shares(feet, both, symmetry.comparison.legs)
+    return WalkingResult(
+        symmetry, feet.method, found.place, feet.belt_m_s, feet.double_stances, feet.ap, feet.ml, channels, shares, compared, settings
+    )
+
+
+def walking_symmetry(
+    recording: Recording,
+    settings: WalkingSettings = WalkingSettings(),
+    edits: StepEdits = StepEdits(),
+    thresholds: Mapping[str, float] | None = None,
+) -> SymmetryResult:
+    """The `symmetry` of `analyse_walking`, without the time that comparing the methods takes."""
+    return _analysed(recording, settings, edits, thresholds).symmetry
+
+
+def _analysed(
+    recording: Recording, settings: WalkingSettings, edits: StepEdits, thresholds: Mapping[str, float] | None
+) -> _Found:
+    if (rate_hz := recording.main_channel.rate_hz) < LOWEST_RATE_HZ:
+        raise UnsuitableRecordingError(
+            f"The force is sampled at {rate_hz:.3g} Hz, and walking needs at least {LOWEST_RATE_HZ:g} Hz. "
+            "Check the sampling rate and the unit of the time column."
+        )
+    feet = measured = measured_feet(recording, settings, edits)
+    plate, notes = None, []
+    if feet is None or settings.check:
+        force = total_force(recording) if measured is None else summed(measured.force)
+        plate = prepare(force, *floor_cop(recording), cutoff_hz=settings.cutoff_hz)
+        split = split_plate(plate, settings.method)
+        if not len(split.phases) and plate.ap_mm is not None:
+            # A centre of pressure that never crosses between the feet is in another unit, or is not the floor's.
+            plate = plate.without_cop()
+            split = split_plate(plate, settings.method)
+            notes.append("The centre of pressure never crosses between the feet, so it was set aside. Check its unit.")
+        _require_walking(recording, plate, split, settings, is_known=measured is not None)
+        feet = split_feet(plate, split, settings, edits)
+        notes += _split_notes(recording, feet, measured, settings)
+
+    on_belt = feet.belt_m_s or (feet.ap is None and _longest_walk_s(feet) > _LONGEST_PASS_S)
+    place = "treadmill" if on_belt else "overground"
+    steps, comparison, sides, cautions = assess(
+        feet.steps, feet.sides, WALKING, recording.conditions, settings, edits, thresholds
+    )
+    if steps.empty and feet.sides.source != "unknown":
+        comparison, sides = replace(comparison, legs=("left", "right")), feet.sides
+    weight_n = weight_from_strides(steps)
+    mass = Mass(recording.conditions.mass_kg, weight_n / GRAVITY_M_S2 if weight_n else None)
+    own = wording.warnings_of(feet, steps, settings, place, recording.conditions.speed_m_s)
+    how = wording.methods_text(feet, settings, checked=measured is not None and plate is not None)
+    symmetry = SymmetryResult(
+        gait=Gait.WALKING.value,
+        steps=steps,
+        curves_n=feet.curves_n,
+        comparison=comparison,
+        signals=LegSignals(feet.force, feet.baseline_n),
+        sides=sides,
+        mass=mass,
+        settings=settings,
+        methods_text=f"{how} {sides.explanation} {comparison_text(comparison, settings)}",
+        warnings=(*recording.warnings, *notes, *own, *mass.warnings, *cautions),
+    )
+    return _Found(feet, plate, measured, place, symmetry)
+
+
+def _require_walking(recording: Recording, plate: Plate, split: Split, settings: WalkingSettings, is_known: bool) -> None:
+    """Rocking from foot to foot has double stances too, but no foot lands ahead of the other."""
+    phases, steps_forward = split.phases, 0
+    if plate.ap_mm is not None:
+        ahead_mm = phases.direction * (plate.ap_mm[phases.end] - plate.ap_mm[phases.start])
+        steps_forward = int((ahead_mm + phases.belt_mm_s * (phases.end - phases.start) / plate.rate_hz > 200).sum())
+    if len(phases) and (is_known or steps_forward >= 10):
+        return
+    gait = Gait.WALKING if is_known else detect_gait(recording, settings.start_s, settings.end_s)
+    if gait != Gait.WALKING and not (gait == Gait.OTHER and steps_forward):
+        advice = " Leg symmetry analyses running." if gait == Gait.RUNNING else ""
+        raise UnsuitableRecordingError(f"The recording shows {gait.shown}, not walking.{advice}")
+    if not len(phases):
+        raise UnsuitableRecordingError(
+            "The recording shows walking, but only ever one foot at a time. Splitting and comparing legs needs "
+            "both: two steps in a row on the plate, or a channel for the other foot."
+        )
+
+
+def _split_notes(recording: Recording, feet: Feet, measured: Feet | None, settings: WalkingSettings) -> list[str]:
+    if measured is not None:
+        wrong = feet.sides.source == "centre of pressure" and _other_way_round(feet.force, measured.force)
+        return ["The split names the sides the other way round from the channels. Check which way is right."] * wrong
+    if foot_forces(recording):
+        return [
+            "The left and right channels do not take turns (the walker kept to one belt, or landed across both), "
+            "so they were summed and split again."
+        ]
+    return ["Check mode needs a channel for each foot, so there is nothing to check against."] * settings.check
+
+
+def _other_way_round(found: Pair, measured: Pair) -> bool:
+    some = slice(None, None, max(len(found[0]) // 50_000, 1))
+    leans = [pair[1].values[some] - pair[0].values[some] for pair in (found, measured)]
+    return bool(np.nansum(leans[0] * leans[1]) < 0)
+
+
+def _longest_walk_s(feet: Feet) -> float:
+    start_s = feet.double_stances["start_s"]
+    return float(start_s.groupby((start_s.diff() > 1.5).cumsum()).agg(np.ptp).max())
+
+
+def _shares(feet: Feet, both: pd.DataFrame, legs: tuple[str, str]) -> pd.DataFrame:
+    both = both.iloc[:2000]
+    curves = pd.DataFrame(check.share_curves(feet.force, both))
+    columns = {"double_stance_pct": np.linspace(0, 100, CURVE_POINTS)}
+    for leg, name in enumerate(legs):
+        own = curves[both["leading"].to_numpy() != leg]
+        columns |= {f"{name.lower()}_mean": own.mean().to_numpy(), f"{name.lower()}_sd": own.std().to_numpy()}
+    return pd.DataFrame(columns)

@@ -1,0 +1,117 @@
+"""Come by two feet: as their own channels give them, or by splitting one plate."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from gaitcore.recording import Floats, Quantity, Recording
+from gaitcore.running.stances import Stances
+from gaitcore.signals.forces import aligned, foot_forces, summed
+from gaitcore.symmetry.edits import StepEdits
+from gaitcore.symmetry.labels import Sides, name_sides
+from gaitcore.walking import steps as tables
+from gaitcore.walking.plate import Plate, floor_cop, prepare
+from gaitcore.walking.settings import MEASURED, WalkingSettings
+from gaitcore.walking.split import Pair, Split
+from gaitcore.walking.stances import find_stances
+from gaitcore.walking.transfers import find_transfers
+
+
+@dataclass(frozen=True, eq=False)
+class Feet:
+    """Two feet, with the left first wherever sides are known. `force` and `baseline_n` sum to the raw signal.
+
+    `double_stances` has `start_s`, `end_s`, the `leading` leg and whether it is `doubtful`.
+    """
+
+    method: str
+    force: Pair
+    baseline_n: Floats
+    ap: Pair | None
+    ml: Pair | None
+    steps: pd.DataFrame
+    curves_n: Floats
+    double_stances: pd.DataFrame
+    sides: Sides
+    belt_m_s: float | None
+
+
+def measured_feet(recording: Recording, settings: WalkingSettings, edits: StepEdits) -> Feet | None:
+    """None unless each foot has a channel, and the two take turns with double support between them."""
+    channels = foot_forces(recording)
+    if channels is None:
+        return None
+    stances = find_stances(channels[0], settings), find_stances(channels[1], settings)
+    steps, curves = tables.table_of(stances)
+    handovers = tables.hands_over(steps)
+    flights = (steps["contact_s"].shift(-1) - steps["toe_off_s"]).between(0, 0.25).sum()
+    if handovers.sum() < max(0.4 * (len(steps) - flights), min(flights, 10), 1):
+        return None
+
+    zeroed = [foot.raw.with_values(foot.raw.values - foot.baseline_n) for foot in stances]
+    steps, belt_m_s, centres = tables.with_timing(steps), None, [None, None]
+    ap, ml = floor_cop(recording)
+    if ap is not None:
+        plate = prepare(summed(channels), ap, ml, cutoff_hz=settings.cutoff_hz)
+        if plate.ap_mm is not None:
+            phases = find_transfers(plate)
+            steps, belt_m_s = tables.with_places(steps, plate, phases), _belt_m_s(phases.belt_mm_s)
+            centres = [_centres(recording, quantity, stances) for quantity in (Quantity.COP_AP, Quantity.COP_ML)]
+    steps = tables.without_turns(steps, stances)
+    steps, turned, sides = name_sides(steps, {0: False}, Sides("channels", None, "Each foot has its own channel."), edits)
+    both = pd.DataFrame(
+        {"start_s": steps["contact_s"].shift(-1), "end_s": steps["toe_off_s"], "leading": 1 - steps["leg"], "doubtful": False}
+    )[handovers].reset_index(drop=True)
+    force, ap_pair, ml_pair = (_turned(pair, turned[0]) for pair in ((zeroed[0], zeroed[1]), *centres))
+    assert force is not None
+    baseline = stances[0].baseline_n + stances[1].baseline_n
+    return Feet(MEASURED, force, baseline, ap_pair, ml_pair, steps, curves, both, sides, belt_m_s)
+
+
+def _centres(recording: Recording, quantity: Quantity, stances: tuple[Stances, Stances]) -> Pair | None:
+    left, right = recording.select(quantity, "left"), recording.select(quantity, "right")
+    if len(left) != 1 or len(right) != 1:
+        return None
+    cops = [aligned(cop, foot.raw) for cop, foot in zip((left[0], right[0]), stances, strict=True)]
+    down = [cop.with_values(np.where(foot.smooth_n > 50, cop.values, np.nan)) for cop, foot in zip(cops, stances, strict=True)]
+    return down[0], down[1]
+
+
+def split_feet(plate: Plate, split: Split, settings: WalkingSettings, edits: StepEdits) -> Feet:
+    stances = find_stances(split.force[0], settings, plate.zero_n), find_stances(split.force[1], settings, plate.zero_n)
+    steps, curves = tables.table_of(stances)
+    steps = tables.with_timing(tables.with_split_marks(steps, plate, split))
+    if split.method != "force":
+        steps = tables.with_places(steps, plate, split.phases)
+    steps = tables.without_turns(steps, stances)
+    steps, turned, sides = name_sides(steps, dict.fromkeys(split.legs.named, False), split.legs.sides, edits)
+
+    turns = np.isin(np.arange(len(split.cuts) - 1), steps["segment"][turned])
+    by_sample = np.repeat(turns, np.diff(split.cuts)) if turns.any() else False
+    force, ap, ml = (_turned(pair, by_sample) for pair in (split.force, split.ap, split.ml))
+    assert force is not None
+    both = pd.DataFrame(
+        {
+            "start_s": stances[0].seconds(split.phases.start.astype(float)),
+            "end_s": stances[0].seconds(split.phases.end.astype(float)),
+            "leading": split.legs.leading ^ turns[split.legs.segment],
+            "doubtful": split.phases.doubtful,
+        }
+    )
+    below_zero = np.minimum(plate.raw.values, 0)
+    return Feet(split.method, force, below_zero, ap, ml, steps, curves, both, sides, _belt_m_s(split.phases.belt_mm_s))
+
+
+def _turned(pair: Pair | None, where: np.ndarray | bool) -> Pair | None:
+    if pair is None or not np.any(where):
+        return pair
+    first, second = pair
+    return (
+        replace(first, values=np.where(where, second.values, first.values)),
+        replace(second, values=np.where(where, first.values, second.values)),
+    )
+
+
+def _belt_m_s(belt_mm_s: Floats) -> float | None:
+    return float(np.median(belt_mm_s)) / 1000 or None if len(belt_mm_s) else None

@@ -1,0 +1,126 @@
+"""The table of walking steps, whether the feet were measured or split."""
+
+import numpy as np
+import pandas as pd
+
+from gaitcore.recording import Bools, Floats
+from gaitcore.running.stances import Stances
+from gaitcore.signals.smoothing import local_median
+from gaitcore.signals.windows import sample_at, stance_curves
+from gaitcore.walking.phases import Phases
+from gaitcore.walking.plate import Plate
+from gaitcore.walking.split import Split
+from gaitcore.walking.stances import STANCE_S, measure_stances
+
+UNSPLIT = "could not be split"
+UNSTEADY = "at a turn, pause or stumble"
+PARTIAL = "partly off the plate"
+AIRBORNE = "a running step"
+_LEAST_CHANGE = {"contact_time_s": 0.08, "stride_time_s": 0.07, "impulse_ns": 0.12}
+_DEVIATIONS = 3.5
+
+
+def table_of(feet: tuple[Stances, Stances]) -> tuple[pd.DataFrame, Floats]:
+    """Both feet's stances in order of time, in one segment, and their curves."""
+    steps = pd.concat([measure_stances(foot).assign(leg=leg) for leg, foot in enumerate(feet)], ignore_index=True)
+    curves = np.concatenate([stance_curves(foot.smooth_n, foot.contact, foot.toe_off) for foot in feet])
+    order = np.argsort(steps["contact_s"].to_numpy(), kind="stable")
+    return steps.iloc[order].reset_index(drop=True).assign(segment=0, excluded=""), curves[order]
+
+
+def hands_over(steps: pd.DataFrame) -> Bools:
+    """Whether the next step is the other foot's, landing late in this stance and outlasting it."""
+    following = steps[["contact_s", "toe_off_s", "leg", "segment"]].shift(-1)
+    late_s = steps["contact_s"] + 0.3 * steps["contact_time_s"]
+    overlaps = following["contact_s"].between(late_s, steps["toe_off_s"]) & (following["toe_off_s"] > steps["toe_off_s"])
+    return (overlaps & (following["leg"] != steps["leg"]) & (following["segment"] == steps["segment"])).to_numpy()
+
+
+def _positions(steps: pd.DataFrame, plate: Plate) -> tuple[Floats, Floats]:
+    contact, toe_off = ((steps[name].to_numpy() - plate.raw.start_s) * plate.rate_hz for name in ("contact_s", "toe_off_s"))
+    return contact, toe_off
+
+
+def with_split_marks(steps: pd.DataFrame, plate: Plate, split: Split) -> pd.DataFrame:
+    """Give each step its segment. It is well split when each end is a sound double stance or an empty plate."""
+    phases, (contact, toe_off) = split.phases, _positions(steps, plate)
+    first, stop = np.searchsorted(phases.end, contact), np.searchsorted(phases.start, toe_off)
+    lands, leaves = plate.is_empty_at(contact.astype(np.intp)), plate.is_empty_at(toe_off.astype(np.intp) + 1)
+    doubts = np.append(0, np.cumsum(phases.doubtful))
+    segment = split.legs.segment.take([first, stop - 1], mode="clip")
+    sound = (stop > first) & (stop - first + lands + leaves == 2) & (doubts[stop] == doubts[first])
+    sound &= segment[0] == segment[1]
+    partial = (lands | leaves) & (steps["peak_n"] < 0.8 * plate.weight_n)
+    return steps.assign(
+        segment=np.searchsorted(split.cuts, (contact + toe_off) / 2, side="right") - 1,
+        excluded=np.where(sound, np.where(partial, PARTIAL, ""), UNSPLIT),
+    )
+
+
+def with_timing(steps: pd.DataFrame) -> pd.DataFrame:
+    """Add the times that reach to a later step, which must be the very next one and a well split one."""
+    follows = hands_over(steps)
+    next_contact_s = steps["contact_s"].where(steps["excluded"] != UNSPLIT).shift(-1).where(follows)
+    step_s = next_contact_s - steps["contact_s"]
+    stride_s = step_s + step_s.shift(-1)
+    return steps.assign(
+        step=np.cumsum(np.append(0, np.where(follows, 1, 2)))[: len(steps)],
+        swing_time_s=stride_s - steps["contact_time_s"],
+        double_support_s=steps["toe_off_s"] - next_contact_s,
+        step_time_s=step_s,
+        stride_time_s=stride_s,
+        duty_factor=steps["contact_time_s"] / stride_s,
+        cadence_spm=60 / step_s,
+    )
+
+
+def with_places(steps: pd.DataFrame, plate: Plate, phases: Phases) -> pd.DataFrame:
+    """Add step length and width, from mid-stance, when the centre of pressure is one foot's own."""
+    if plate.ap_mm is None or not len(phases):
+        return steps
+    contact, toe_off = _positions(steps, plate)
+    middles = contact[:, None] + (toe_off - contact)[:, None] * np.linspace(0.45, 0.55, 9)
+    phase = np.minimum(np.searchsorted(phases.end, contact), len(phases) - 1)
+    follows = steps["step_time_s"].shift().notna().to_numpy()
+
+    def change(values: Floats) -> Floats:
+        return np.where(follows, np.diff(values.mean(axis=1), prepend=np.nan), np.nan)
+
+    ahead_mm = phases.direction[phase] * change(sample_at(plate.ap_mm, middles))
+    steps = steps.assign(step_length_m=(ahead_mm + phases.belt_mm_s[phase] * change(middles) / plate.rate_hz) / 1000)
+    if plate.ml_mm is not None:
+        steps = steps.assign(step_width_m=np.abs(change(sample_at(plate.ml_mm, middles))) / 1000)
+    return steps
+
+
+def without_turns(steps: pd.DataFrame, feet: tuple[Stances, Stances]) -> pd.DataFrame:
+    """Leave out running, the steps into and out of a pause, and those unlike the same leg's around them.
+
+    Force does not show a turn as such, only the slower and lighter steps that it takes. Their neighbours
+    go with them, so that neither leg loses more than the other.
+    """
+    follows = hands_over(steps)
+    preceded = np.roll(follows, 1)
+    odd = np.zeros(len(steps), dtype=bool)
+    for leg in (0, 1):
+        for column, least in _LEAST_CHANGE.items():
+            own = np.flatnonzero((steps["leg"] == leg) & (steps["excluded"] == "") & steps[column].notna())
+            if len(own) >= 5:
+                values = np.log(steps[column].to_numpy()[own])
+                change = np.abs(values - local_median(values, 15))
+                odd[own] |= change > np.maximum(least, _DEVIATIONS * 1.4826 * local_median(change, 61))
+    odd |= (np.roll(odd, -1) & follows) | (np.roll(odd, 1) & preceded)
+    odd |= (~preceded & _other_stands(steps, feet, "contact_s")) | (~follows & _other_stands(steps, feet, "toe_off_s"))
+
+    flies = (steps["contact_s"].shift(-1) - steps["toe_off_s"]).between(0, 0.25).to_numpy()
+    reason = np.where(flies | np.roll(flies, 1), AIRBORNE, np.where(odd, UNSTEADY, ""))
+    return steps.assign(excluded=np.where(steps["excluded"] == "", reason, steps["excluded"]))
+
+
+def _other_stands(steps: pd.DataFrame, feet: tuple[Stances, Stances], event: str) -> Bools:
+    """Whether the other foot stays down for longer than any step, before a contact or after a toe-off."""
+    force = feet[0].raw
+    away_s = np.linspace(0.15, STANCE_S[1], 12) * (-1 if event == "contact_s" else 1)
+    at = ((steps[event].to_numpy()[:, None] + away_s - force.start_s) * force.rate_hz).astype(np.intp)
+    down = [((foot.smooth_n.take(at, mode="clip") > 50) & (at >= 0) & (at < len(force))).all(axis=1) for foot in feet]
+    return np.where(steps["leg"] == 0, down[1], down[0])
