@@ -54,5 +54,7 @@ def trials() -> list[Trial]:
         whole = (start > 0) & (stop < len(both)) & (stop - start > 1) & (stop - start < 0.8 * plate.rate_hz)
         true = Phases.of(start, stop - 1, np.searchsorted(plate.pass_starts, start, side="right") - 1)[whole]
         place, person, *_ = path.stem.split("_")
-        found.append(Trial(path.stem, place, person, recording, plate, force_n, ap_mm, both, true, find_transfers(plate)))
+        found.append(
+            Trial(path.stem, place, person, recording, plate, force_n, ap_mm, both, true, find_transfers(plate))
+        )
     return found

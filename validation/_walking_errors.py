@@ -56,7 +56,9 @@ def errors(given_limits: bool = False) -> pd.DataFrame:
     rows = []
     for trial in trials():
         for method in METHODS:
-            split = split_plate(trial.plate, method, without(trial.person), true_limits(trial) if given_limits else None)
+            split = split_plate(
+                trial.plate, method, without(trial.person), true_limits(trial) if given_limits else None
+            )
             rows.append({"method": method, "place": trial.place, "name": trial.name, **measure(trial, split)})
     return pd.DataFrame(rows)
 

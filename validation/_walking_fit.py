@@ -25,7 +25,9 @@ def fit(trials: Sequence[Trial]) -> Model:
     share = np.mean([_share_curve(trial) for trial in trials if trial.place == "overground"], axis=0)
     misses = [np.mean((found - on_curve(share, time)) ** 2) for time, found in map(_shares, trials)]
     paths, spreads = zip(*(_paths(trials, say, axis) for axis in (0, 1)), strict=True)
-    return Model(share, np.sqrt(np.average(misses, weights=say)), np.array(paths), np.array(spreads), _length(trials, say))
+    return Model(
+        share, np.sqrt(np.average(misses, weights=say)), np.array(paths), np.array(spreads), _length(trials, say)
+    )
 
 
 @cache

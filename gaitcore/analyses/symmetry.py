@@ -1,6 +1,7 @@
 """Leg symmetry, in running or walking."""
 
 from dataclasses import dataclass, replace
+from typing import Self
 
 from gaitcore.analyses._base import Analysis, Context, Profile
 from gaitcore.analyses._focus import focused, may_hold_any_gait, samples_in_focus
@@ -54,6 +55,12 @@ class SymmetrySettings(RunningSettings):
         choices=METHODS,
         advanced=True,
     )
+
+    @classmethod
+    def like(cls, walking: WalkingSettings) -> Self:
+        """The settings that give the same steps as these do on the walking page."""
+        own = {"walking_threshold_n": walking.threshold_n, "walking_method": walking.method, "threshold_n": None}
+        return cls.parse(walking.to_dict() | own)
 
     @property
     def walking(self) -> WalkingSettings:

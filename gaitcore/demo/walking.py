@@ -144,8 +144,9 @@ def _steps(walker: Walker, duration_s: float, rng: np.random.Generator) -> pd.Da
 
 
 def _walker(now: datetime) -> Iterator[Recording]:
-    """A limp that eases over six weeks. The first visit was on a split belt, which check mode can use."""
-    for visit, (days, limp, speed_m_s) in enumerate(((45, 1, 0.9), (31, 0.85, 1.0), (17, 0.65, 1.1), (3, 0.5, 1.2))):
+    """A limp that eases over six weekly visits. The first was on a split belt, which check mode can use."""
+    for visit in range(6):
+        days, limp, speed_m_s = 38 - 7 * visit, 1.5 - 0.14 * visit, round(0.9 + 0.06 * visit, 2)
         walker = Walker(
             mass_kg=68,
             speed_m_s=speed_m_s,
@@ -156,7 +157,7 @@ def _walker(now: datetime) -> Iterator[Recording]:
             contact_asymmetry_pct=8 * limp,
             length_asymmetry_pct=-8 * limp,
         )
-        walk = synthetic_walk(walker, duration_s=40, rate_hz=250, seed=20 + visit)
+        walk = synthetic_walk(walker, duration_s=30, rate_hz=250, seed=20 + visit)
         recording, name = (walk.recording, "Treadmill walk") if visit else (walk.two_plates, "Split-belt walk")
         yield replace(recording, name=name, start=now - timedelta(days=days))
 

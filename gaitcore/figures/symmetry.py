@@ -29,14 +29,14 @@ _EVENTS_UP_TO_STEPS = 30
 _NO_STEPS_S = 1.5
 
 
-def _force_scale(result: SymmetryResult, units: str) -> tuple[float, str]:
+def force_scale(result: SymmetryResult, units: str) -> tuple[float, str]:
     weight_n = result.weight_n(units)
     return (1 / weight_n, "BW") if weight_n else (1.0, "N")
 
 
 def signal_figure(result: SymmetryResult, units: str = "n", window: TimeRange = None) -> Figure:
     """Force coloured by leg, with each step's peak and, close up, its contact, impact and toe-off."""
-    scale, unit = _force_scale(result, units)
+    scale, unit = force_scale(result, units)
     steps = result.steps
     if window is not None:
         steps = steps[(steps["toe_off_s"] > window[0]) & (steps["contact_s"] < window[1])]
@@ -98,7 +98,7 @@ def _not_analysed(result: SymmetryResult) -> list[dict[str, object]]:
 
 def curves_figure(result: SymmetryResult, units: str = "n") -> Figure:
     """Each leg's mean stance with one standard deviation either side, and their difference below."""
-    scale, unit = _force_scale(result, units)
+    scale, unit = force_scale(result, units)
     percent = np.linspace(0, 100, result.curves_n.shape[1])
     traces, means = [], []
     for leg, side in enumerate(result.comparison.legs):

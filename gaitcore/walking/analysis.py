@@ -66,7 +66,17 @@ def analyse_walking(
         channels = channels[::-1] if _other_way_round(feet.force, channels) else channels
     shares = _shares(feet, both, symmetry.comparison.legs)
     return WalkingResult(
-        symmetry, feet.method, found.place, feet.belt_m_s, feet.double_stances, feet.ap, feet.ml, channels, shares, compared, settings
+        symmetry,
+        feet.method,
+        found.place,
+        feet.belt_m_s,
+        feet.double_stances,
+        feet.ap,
+        feet.ml,
+        channels,
+        shares,
+        compared,
+        settings,
     )
 
 
@@ -129,7 +139,9 @@ def _analysed(
     return _Found(feet, plate, measured, place, symmetry)
 
 
-def _require_walking(recording: Recording, plate: Plate, split: Split, settings: WalkingSettings, is_known: bool) -> None:
+def _require_walking(
+    recording: Recording, plate: Plate, split: Split, settings: WalkingSettings, is_known: bool
+) -> None:
     """Rocking from foot to foot has double stances too, but no foot lands ahead of the other."""
     phases, steps_forward = split.phases, 0
     if plate.ap_mm is not None:

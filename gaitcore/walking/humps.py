@@ -44,7 +44,10 @@ def _tops(plate: Plate, number: int) -> Ints:
     rate_hz = plate.rate_hz / plate.stride
     force = ndimage.gaussian_filter1d(plate.coarse(plate.smooth_n, first, stop), 0.06 * rate_hz, mode="nearest")
     tops, found = signal.find_peaks(
-        force, distance=max(_SHORTEST_STEP_S * rate_hz, 1), prominence=_LEAST_HUMP_SHARE * plate.weight_n, wlen=2 * rate_hz
+        force,
+        distance=max(_SHORTEST_STEP_S * rate_hz, 1),
+        prominence=_LEAST_HUMP_SHARE * plate.weight_n,
+        wlen=2 * rate_hz,
     )
     heights = found["prominences"]
     if len(tops) > 4:
@@ -66,7 +69,9 @@ def _bend(rows: Floats, rate_hz: float) -> tuple[Ints, Ints]:
 
 def pace(plate: Plate, phases: Phases) -> tuple[Floats, Floats]:
     """The step time around each phase in seconds, and the force in mid-stance before it in body weights."""
-    since = np.where(np.diff(phases.within, prepend=-1) == 0, np.roll(phases.start, 1), plate.pass_starts[phases.within])
+    since = np.where(
+        np.diff(phases.within, prepend=-1) == 0, np.roll(phases.start, 1), plate.pass_starts[phases.within]
+    )
     step_s = ((phases.start - since) / plate.rate_hz).clip(_SHORTEST_STEP_S, LONGEST_SINGLE_STANCE_S)
     middles = phases.start[:, None] - step_s[:, None] * plate.rate_hz * np.linspace(0.3, 0.45, 7)
     valley = np.nan_to_num(sample_at(plate.smooth_n, middles.clip(0)).mean(axis=1) / plate.weight_n, nan=0.8)

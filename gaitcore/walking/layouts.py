@@ -59,9 +59,16 @@ def measured_feet(recording: Recording, settings: WalkingSettings, edits: StepEd
             steps, belt_m_s = tables.with_places(steps, plate, phases), _belt_m_s(phases.belt_mm_s)
             centres = [_centres(recording, quantity, stances) for quantity in (Quantity.COP_AP, Quantity.COP_ML)]
     steps = tables.without_turns(steps, stances)
-    steps, turned, sides = name_sides(steps, {0: False}, Sides("channels", None, "Each foot has its own channel."), edits)
+    steps, turned, sides = name_sides(
+        steps, {0: False}, Sides("channels", None, "Each foot has its own channel."), edits
+    )
     both = pd.DataFrame(
-        {"start_s": steps["contact_s"].shift(-1), "end_s": steps["toe_off_s"], "leading": 1 - steps["leg"], "doubtful": False}
+        {
+            "start_s": steps["contact_s"].shift(-1),
+            "end_s": steps["toe_off_s"],
+            "leading": 1 - steps["leg"],
+            "doubtful": False,
+        }
     )[handovers].reset_index(drop=True)
     force, ap_pair, ml_pair = (_turned(pair, turned[0]) for pair in ((zeroed[0], zeroed[1]), *centres))
     assert force is not None
@@ -74,7 +81,10 @@ def _centres(recording: Recording, quantity: Quantity, stances: tuple[Stances, S
     if len(left) != 1 or len(right) != 1:
         return None
     cops = [aligned(cop, foot.raw) for cop, foot in zip((left[0], right[0]), stances, strict=True)]
-    down = [cop.with_values(np.where(foot.smooth_n > 50, cop.values, np.nan)) for cop, foot in zip(cops, stances, strict=True)]
+    down = [
+        cop.with_values(np.where(foot.smooth_n > 50, cop.values, np.nan))
+        for cop, foot in zip(cops, stances, strict=True)
+    ]
     return down[0], down[1]
 
 

@@ -77,7 +77,9 @@ def assign_legs(plate: Plate, phases: Phases) -> Legs:
         return Legs(leading, segment, (), Sides(explanation=explanation))
     share = float(agreeing[clear].sum() / counts[clear].sum())
     explanation = f"Sides were named from where the feet land; {100 * share:.0f} % of steps agree."
-    return Legs(leading, segment, tuple(np.flatnonzero(clear).tolist()), Sides("centre of pressure", share, explanation))
+    return Legs(
+        leading, segment, tuple(np.flatnonzero(clear).tolist()), Sides("centre of pressure", share, explanation)
+    )
 
 
 def _alternates(plate: Plate, phases: Phases, jumps: Floats) -> Bools:

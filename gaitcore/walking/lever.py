@@ -36,7 +36,9 @@ def terms(plate: Plate, phases: Phases, axis: int) -> Floats:
     before = place[phases.start] - place.take(phases.start - lag, mode="clip")
     after = place.take(phases.end + lag, mode="clip") - place[phases.end]
     pace = np.array([before, after]) * plate.rate_hz / lag + _belt(phases, axis)
-    reach = np.nan_to_num(pace).clip(-_FASTEST_ROLL_MM_S, _FASTEST_ROLL_MM_S) * (phases.end - phases.start) / plate.rate_hz
+    reach = (
+        np.nan_to_num(pace).clip(-_FASTEST_ROLL_MM_S, _FASTEST_ROLL_MM_S) * (phases.end - phases.start) / plate.rate_hz
+    )
     way = np.tanh(np.nan_to_num(place[phases.end] - place[phases.start]) / 50) if axis else phases.direction
     return np.array([[way, reach[0]], [way, reach[1]]])
 

@@ -12,7 +12,7 @@ from gaitcore.symmetry.labels import UNMATCHED
 from gaitcore.symmetry.result import SymmetryResult
 from gaitcore.walking.check import SideBySide
 from gaitcore.walking.model import fitted
-from gaitcore.walking.settings import MEASURED, METHODS, WalkingSettings
+from gaitcore.walking.settings import MEASURED, WalkingSettings
 from gaitcore.walking.split import Pair
 from gaitcore.walking.steps import UNSPLIT
 
@@ -97,7 +97,9 @@ class WalkingResult:
         return tables | ({"methods": self.side_by_side.methods} if self.side_by_side else {})
 
     def _double_stances(self) -> pd.DataFrame:
-        return self.double_stances.assign(leading=np.array(self.symmetry.comparison.legs)[self.double_stances["leading"]])
+        return self.double_stances.assign(
+            leading=np.array(self.symmetry.comparison.legs)[self.double_stances["leading"]]
+        )
 
     def sample_table(self) -> pd.DataFrame:
         """A row a sample. A `doubtful` one is a best estimate, from outside the steps that were well split."""
@@ -129,26 +131,6 @@ class WalkingResult:
             double_stances=self._double_stances(),
             methods=self.side_by_side.methods if self.side_by_side else [],
         )
-
-    def method_rows(self) -> tuple[list[str], list[list[str]]]:
-        """The methods side by side as headings and rows of text."""
-        if self.side_by_side is None:
-            return [], []
-        columns = {
-            "double_stance_s": ("Double stance (ms)", 1000),
-            "usual_error_n": ("Usual error (N)", 1),
-            "force_error_n": ("Error here (N)", 1),
-            "cop_error_mm": ("CoP error here (mm)", 1),
-        }
-        columns = {name: shown for name, shown in columns.items() if name in self.side_by_side.methods}
-        rows = [
-            [
-                METHODS[row["method"]] + (" (in use)" if row["method"] == self.method else ""),
-                *("–" if np.isnan(row[name]) else f"{row[name] * scale:.0f}" for name, (_, scale) in columns.items()),
-            ]
-            for row in self.side_by_side.methods.to_dict("records")
-        ]
-        return ["Method", *(heading for heading, _ in columns.values())], rows
 
 
 def _during(steps: pd.DataFrame, like: Channel) -> Bools:

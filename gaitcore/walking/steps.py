@@ -32,12 +32,16 @@ def hands_over(steps: pd.DataFrame) -> Bools:
     """Whether the next step is the other foot's, landing late in this stance and outlasting it."""
     following = steps[["contact_s", "toe_off_s", "leg", "segment"]].shift(-1)
     late_s = steps["contact_s"] + 0.3 * steps["contact_time_s"]
-    overlaps = following["contact_s"].between(late_s, steps["toe_off_s"]) & (following["toe_off_s"] > steps["toe_off_s"])
+    overlaps = following["contact_s"].between(late_s, steps["toe_off_s"]) & (
+        following["toe_off_s"] > steps["toe_off_s"]
+    )
     return (overlaps & (following["leg"] != steps["leg"]) & (following["segment"] == steps["segment"])).to_numpy()
 
 
 def _positions(steps: pd.DataFrame, plate: Plate) -> tuple[Floats, Floats]:
-    contact, toe_off = ((steps[name].to_numpy() - plate.raw.start_s) * plate.rate_hz for name in ("contact_s", "toe_off_s"))
+    contact, toe_off = (
+        (steps[name].to_numpy() - plate.raw.start_s) * plate.rate_hz for name in ("contact_s", "toe_off_s")
+    )
     return contact, toe_off
 
 

@@ -26,11 +26,15 @@ _HOW = {
 }
 
 
-def warnings_of(feet: Feet, steps: pd.DataFrame, settings: WalkingSettings, place: str, given_m_s: float | None) -> list[str]:
+def warnings_of(
+    feet: Feet, steps: pd.DataFrame, settings: WalkingSettings, place: str, given_m_s: float | None
+) -> list[str]:
     found = [SENSOR_GAIN_WARNING] if feet.method == MEASURED else []
     if feet.method != MEASURED and feet.ap is None:
         alone_n, lever_n = (fitted().errors_n[method][place] for method in ("force", "lever"))
-        cause = "The centre of pressure was not used" if settings.method == "force" else "There is no centre of pressure"
+        cause = (
+            "The centre of pressure was not used" if settings.method == "force" else "There is no centre of pressure"
+        )
         found.append(
             f"{cause}, so the feet were split by force alone. That is about {alone_n / lever_n:.0f} times as far out "
             f"in double stance ({alone_n:.0f} N against {lever_n:.0f} N), and toe-off is not seen: stance time, "

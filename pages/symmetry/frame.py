@@ -102,7 +102,7 @@ def _body(_stored: StoredRecording, query: Mapping[str, Any]) -> list[Component]
 page = AnalysisPage(
     ANALYSIS,
     _body,
-    needs_recording="Leg symmetry needs the vertical force of running or walking, from a treadmill, a plate or insoles.",
+    needs_recording="Leg symmetry needs the vertical force of running or walking, from a treadmill, plate or insoles.",
     display=SymmetryDisplay,
     top=_verdict,
     elsewhere=("measure", *_RANGE),
