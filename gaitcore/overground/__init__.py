@@ -1,1 +1,8 @@
-"""Overground trials."""
+"""Overground trials: pool a session's contacts, one to three a trial, into one comparison of the legs."""
+
+from gaitcore.overground.analysis import pool_trials
+from gaitcore.overground.edits import ContactEdits
+from gaitcore.overground.result import TrialsResult
+from gaitcore.overground.settings import TrialSettings
+
+__all__ = ["ContactEdits", "TrialSettings", "TrialsResult", "pool_trials"]

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gaitcore.recording import Channel, Floats, Recording
+from gaitcore.recording import Channel, Floats, Quantity, Recording
 from gaitcore.signals.contacts import LIGHTEST_PEAK_N, RUNNING_CONTACT_S
-from gaitcore.signals.forces import force_channels
+from gaitcore.signals.forces import aligned, force_channels
 from gaitcore.signals.gaps import runs
 from gaitcore.signals.smoothing import lowpass
 from gaitcore.signals.windows import crossing
@@ -21,7 +21,10 @@ _LIGHTEST_N = LIGHTEST_PEAK_N / 2
 
 @dataclass(frozen=True, eq=False)
 class Footfall:
-    """One loaded stretch of a plate. `contact` and `toe_off` are in samples, and `smooth_n` is zeroed."""
+    """One loaded stretch of a plate. `contact` and `toe_off` are in samples, and `smooth_n` is zeroed.
+
+    It is `crowded` when several feet were on the plate. With `split`, `plate` is one foot's share of such a load.
+    """
 
     plate: Channel
     smooth_n: Floats
@@ -29,6 +32,8 @@ class Footfall:
     contact: float
     toe_off: float
     whole: bool
+    crowded: bool = False
+    split: bool = False
 
     @property
     def contact_s(self) -> float:
@@ -70,7 +75,10 @@ def _on_plate(plate: Channel, cutoff_hz: float, threshold_n: float) -> list[Foot
     if high - low < _LIGHTEST_N or low > 0.35 * high:
         return []
     zero_n = float(np.median(known[known < low + 0.05 * (high - low)]))
-    smooth = smooth - zero_n
+    return loaded_stretches(plate, smooth - zero_n, zero_n, threshold_n)
+
+
+def loaded_stretches(plate: Channel, smooth: Floats, zero_n: float, threshold_n: float) -> list[Footfall]:
     found = []
     for start, stop in zip(*runs(smooth > threshold_n), strict=True):
         if smooth[start:stop].max() < max(_LIGHTEST_N, 2 * threshold_n) or stop - start < 0.04 * plate.rate_hz:
@@ -79,6 +87,13 @@ def _on_plate(plate: Channel, cutoff_hz: float, threshold_n: float) -> list[Foot
         edges = crossing(smooth, np.array([start - 1, stop - 1]), threshold_n) if whole else (start, stop - 1)
         found.append(Footfall(plate, smooth, zero_n, float(edges[0]), float(edges[1]), whole))
     return found
+
+
+def companion(footfall: Footfall, recording: Recording, quantity: Quantity) -> Channel | None:
+    """The channel of that quantity from a footfall's own plate, on its time base."""
+    plate = footfall.plate
+    own = [c for c in recording.select(quantity) if c.source == plate.source and (footfall.split or c.side == plate.side)]
+    return aligned(own[0], plate) if len(own) == 1 else None
 
 
 def is_step(footfall: Footfall) -> bool:

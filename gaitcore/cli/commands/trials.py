@@ -1,0 +1,82 @@
+"""Pool one athlete's overground trials into one comparison of the legs."""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gaitcore.cli.flags import Files, with_flags
+from gaitcore.cli.output import console, print_result, read_files, table
+from gaitcore.errors import InvalidValueError
+from gaitcore.figures.trials import CONTACT_HEADINGS, contact_rows, pooled_measure_rows
+from gaitcore.overground import ContactEdits, TrialSettings, pool_trials
+from gaitcore.overground.edits import naming_first
+from gaitcore.readers import ReadOptions
+from gaitcore.recording import Conditions, Side
+
+Places = list[str] | None
+_SIDES: dict[str, Side | None] = {"l": "left", "r": "right", "-": None}
+
+
+@with_flags
+def command(
+    files: Files,
+    conditions: Conditions,
+    options: ReadOptions,
+    settings: TrialSettings,
+    first: Annotated[
+        str | None,
+        typer.Option(help="The foot of each file's first contact, such as LRRL; one letter serves all, and - skips."),
+    ] = None,
+    left_at: Annotated[Places, typer.Option(help="FILE@SECONDS at which the left foot is down.")] = None,
+    right_at: Annotated[Places, typer.Option(help="FILE@SECONDS at which the right foot is down.")] = None,
+    exclude_at: Annotated[Places, typer.Option(help="FILE@SECONDS within a contact to leave out.")] = None,
+    count_at: Annotated[Places, typer.Option(help="FILE@SECONDS within a marked contact to count.")] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the one result as a JSON object.")] = False,
+) -> None:
+    if options.join:
+        raise InvalidValueError("Each file is pooled as a trial of its own, so --join does not apply.")
+    recordings = [read_files([path], options, conditions) for path in files]
+    edits = [ContactEdits()] * len(files)
+    if first is not None:
+        steps = pool_trials(recordings, settings).steps
+        for at, side in enumerate(_first_sides(first, len(files))):
+            own = steps[steps["recording"] == at + 1]
+            edits[at] = naming_first(edits[at], own, side) if side else edits[at]
+    for at, time_s in _places(left_at, files):
+        edits[at] = edits[at].naming(time_s, "left")
+    for at, time_s in _places(right_at, files):
+        edits[at] = edits[at].naming(time_s, "right")
+    for given, counts in ((count_at, True), (exclude_at, False)):
+        for at, time_s in _places(given, files):
+            edits[at] = edits[at].counting(time_s, counts)
+
+    result = pool_trials(recordings, settings, edits)
+    if as_json:
+        print(json.dumps({"files": list(map(str, files)), **result.to_json()}, allow_nan=False))
+        return
+    contacts = table(CONTACT_HEADINGS, contact_rows(result, [path.name for path in files]))
+    measures = table(*pooled_measure_rows(result))
+    print_result(Path(f"Overground {result.gait}"), result, False, contacts, measures)
+    for number, reason in result.skipped:
+        console().print(f"{files[number - 1].name} {reason}.", style="yellow")
+
+
+def _first_sides(letters: str, count: int) -> list[Side | None]:
+    wanted = letters.lower().replace(",", "")
+    if len(wanted) not in (1, count) or not set(wanted) <= set(_SIDES):
+        raise InvalidValueError(f'--first is "{letters}", but must be L, R or -: one, or one for each of {count} files.')
+    return [_SIDES[letter] for letter in wanted * (count // len(wanted))]
+
+
+def _places(given: Places, files: Sequence[Path]) -> list[tuple[int, float]]:
+    found = []
+    for text in given or ():
+        name, _, seconds = text.rpartition("@")
+        matches = [at for at, path in enumerate(files) if name in (str(path), path.name, path.stem)]
+        if len(matches) != 1 or not seconds.replace(".", "", 1).isdecimal():
+            raise InvalidValueError(f'"{text}" must name one of the files and a time, such as {files[0].name}@0.85.')
+        found.append((matches[0], float(seconds)))
+    return found

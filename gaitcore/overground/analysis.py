@@ -1,0 +1,117 @@
+"""Overground trials, from a session's recordings to a verdict."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from gaitcore.errors import InvalidValueError, LimitError, UnsuitableRecordingError
+from gaitcore.overground import wording
+from gaitcore.overground.contacts import NO_SIDE, Trial, contact_table
+from gaitcore.overground.edits import ContactEdits
+from gaitcore.overground.footfalls import LONGEST_TRIAL_S, MOST_IN_A_PASS, Footfall, find_passes, is_step
+from gaitcore.overground.measures import measure_contacts, session_conditions
+from gaitcore.overground.result import TrialsResult, counted
+from gaitcore.overground.settings import TrialSettings
+from gaitcore.overground.shared_plate import one_foot_each
+from gaitcore.overground.strikes import PARTIAL
+from gaitcore.recording import Recording
+from gaitcore.running import RunningSettings
+from gaitcore.running.metrics import RUNNING
+from gaitcore.signals.contacts import RUNNING_CONTACT_S
+from gaitcore.signals.forces import force_channels
+from gaitcore.signals.gait import Gait
+from gaitcore.signals.smoothing import is_smoothed
+from gaitcore.signals.windows import stance_curves
+from gaitcore.symmetry import INDICES, Comparison, compare_legs
+from gaitcore.symmetry.labels import Sides
+from gaitcore.symmetry.result import Mass
+from gaitcore.walking.metrics import WALKING
+from gaitcore.walking.settings import WalkingSettings
+
+MOST_RECORDINGS = 200
+
+
+def pool_trials(
+    recordings: Sequence[Recording],
+    settings: TrialSettings = TrialSettings(),
+    edits: Sequence[ContactEdits] | None = None,
+    thresholds: Mapping[str, Mapping[str, float]] | None = None,
+) -> TrialsResult:
+    """Compare the legs over one athlete's overground trials of running or walking, on one plate or several.
+
+    Each crossing of the plates is a trial, and the interval resamples whole trials. A contact counts when its
+    side is known, from `edits` (one for each recording), the file's events or its channel, and it is not marked
+    as a partial strike. `thresholds` replaces flag thresholds, by gait and then by measure.
+    """
+    if len(recordings) > MOST_RECORDINGS:
+        raise LimitError(f"There are {len(recordings)} recordings, and {MOST_RECORDINGS} is the most to pool.")
+    if edits is not None and len(edits) != len(recordings):
+        raise InvalidValueError(f"There are {len(edits)} sets of edits for {len(recordings)} recordings.")
+    lacks = [_lacks(recording, settings) for recording in recordings]
+    trials = [
+        trial
+        for place, recording in enumerate(recordings)
+        if not lacks[place]
+        for trial in _trials(place, recording, edits[place] if edits else ContactEdits(), settings)
+    ]
+    if not trials:
+        cause = next((f"“{each.name}” {lack}" for each, lack in zip(recordings, lacks, strict=True) if lack), None)
+        raise UnsuitableRecordingError(f"There is no overground trial to pool: {cause or 'choose some first'}.")
+
+    mostly_running = 2 * sum(trial.running for trial in trials) >= len(trials)
+    running = mostly_running if settings.gait == "auto" else settings.gait == Gait.RUNNING
+    gait, reference = (Gait.RUNNING, RUNNING) if running else (Gait.WALKING, WALKING)
+    footfalls = [footfall for trial in trials for footfall in trial.footfalls]
+    steps = measure_contacts(contact_table(trials, running, settings.edge_mm), trials, running, settings.cutoff_hz)
+    own = (thresholds or {}).get(gait)
+    comparison = compare_legs(steps[steps["included"]], reference, settings, thresholds=own, trial="trial")
+    comparison = replace(comparison, legs=("left", "right"))
+
+    skipped = tuple((place + 1, lack) for place, lack in enumerate(lacks) if lack)
+    sides = wording.sides_of(steps)
+    return TrialsResult(
+        gait=gait.value,
+        steps=steps,
+        curves_n=np.vstack([stance_curves(f.smooth_n, np.array([f.contact]), np.array([f.toe_off])) for f in footfalls]),
+        comparison=comparison,
+        signals=None,
+        sides=sides,
+        mass=Mass(session_conditions([trial.recording for trial in trials]).mass_kg, None),
+        settings=settings,
+        methods_text=wording.methods_text(footfalls, steps, running, sides, comparison, settings),
+        warnings=tuple(wording.warnings_of(trials, steps, comparison, len(skipped))),
+        skipped=skipped,
+    )
+
+
+def _lacks(recording: Recording, settings: TrialSettings) -> str | None:
+    if not force_channels(recording):
+        return "has no vertical force"
+    passes = [] if recording.duration_s > LONGEST_TRIAL_S else find_passes(recording, settings.cutoff_hz)
+    if recording.duration_s > LONGEST_TRIAL_S or max(map(len, passes), default=0) > MOST_IN_A_PASS:
+        return "is a continuous recording, which gets a verdict by itself"
+    if not any(is_step(footfall) for footfalls in passes for footfall in footfalls):
+        return "has no whole contact on an otherwise empty plate"
+    return None
+
+
+def _trials(place: int, recording: Recording, edits: ContactEdits, settings: TrialSettings) -> list[Trial]:
+    """The gait sets the threshold, so each crossing is found again once its gait is known."""
+    trials = []
+    for rough in find_passes(recording, settings.cutoff_hz):
+        if not any(map(is_step, rough)):
+            continue
+        running = max(each.duration_s for each in rough if is_step(each)) <= RUNNING_CONTACT_S[1]
+        threshold_n = settings.threshold_for(running)
+        first_s, last_s = rough[0].contact_s, max(each.toe_off_s for each in rough)
+        found = [each for crossing in find_passes(recording, settings.cutoff_hz, threshold_n) for each in crossing]
+        footfalls = [each for each in found if each.toe_off_s > first_s and each.contact_s < last_s]
+        if not running:
+            footfalls = one_foot_each(footfalls, recording, settings.cutoff_hz, threshold_n)
+        if footfalls:
+            trials.append(Trial(place, recording, edits, footfalls, running))
+    return trials
+
+

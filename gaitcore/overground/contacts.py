@@ -1,0 +1,75 @@
+"""A session's table of contacts: their trial, side and size, and whether each counts."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from gaitcore.overground.edits import ContactEdits
+from gaitcore.overground.footfalls import Footfall
+from gaitcore.overground.sides import count_steps, name_feet
+from gaitcore.overground.strikes import doubt_about, session_doubts
+from gaitcore.recording import Recording
+from gaitcore.symmetry.labels import BY_USER, step_at
+
+NO_SIDE = "side not named"
+Said = TypeVar("Said")
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """One crossing of the plates, in the recording at `place` among those given."""
+
+    place: int
+    recording: Recording
+    edits: ContactEdits
+    footfalls: Sequence[Footfall]
+    running: bool
+
+
+def contact_table(trials: Sequence[Trial], running: bool, edge_mm: float) -> pd.DataFrame:
+    """A row a footfall, in their order. `mark` is what was found against it, and `excluded` why it does not count."""
+    rows = [{"trial": number, **row} for number, trial in enumerate(trials, 1) for row in _rows(trial, edge_mm)]
+    table = pd.DataFrame(rows)
+    table["segment"] = table.groupby(["trial", "segment"]).ngroup()
+    other_gait = table.pop("running") != running
+    table.loc[other_gait, "excluded"] = "walking, not running" if running else "running, not walking"
+    table["mark"] = session_doubts(table)
+    wanted = table.pop("wanted")
+    # A contact that is cut off has no start or end to measure, whatever the user says.
+    reasons = table["mark"].mask(wanted.eq(True) & table["whole"], "").mask(wanted.eq(False), BY_USER)
+    table["excluded"] = reasons.mask((reasons == "") & (table["side"] == ""), NO_SIDE)
+    return table.assign(included=table["excluded"] == "", leg=(table["side"] == "right").astype(int))
+
+
+def _rows(trial: Trial, edge_mm: float) -> Iterator[dict[str, Any]]:
+    footfalls = trial.footfalls
+    counted, wanted = count_steps(footfalls, trial.running), _by_contact(footfalls, trial.edits.counted)
+    named = name_feet(footfalls, counted, trial.recording.events, _by_contact(footfalls, trial.edits.sides))
+    for at, footfall in enumerate(footfalls):
+        force = footfall.smooth_n[footfall.samples]
+        yield {
+            "recording": trial.place + 1,
+            "plate": footfall.plate.source or footfall.plate.name,
+            "contact_s": footfall.contact_s,
+            "toe_off_s": footfall.toe_off_s,
+            "segment": counted[at][0],
+            "step": counted[at][1],
+            "side": named[at][0] or "",
+            "side_source": named[at][1],
+            "contact_time_s": footfall.duration_s,
+            "peak_n": float(force.max()),
+            "impulse_ns": float(np.sum(force) / footfall.plate.rate_hz),
+            "whole": footfall.whole,
+            "excluded": doubt_about(footfall, footfalls, trial.recording, trial.running, edge_mm),
+            "running": trial.running,
+            "wanted": wanted.get(at),
+        }
+
+
+def _by_contact(footfalls: Sequence[Footfall], said: Sequence[tuple[float, Said]]) -> dict[int, Said]:
+    times = pd.DataFrame([(each.contact_s, each.toe_off_s) for each in footfalls], columns=["contact_s", "toe_off_s"])
+    rows = step_at(times, [time_s for time_s, _ in said])
+    return {int(row): word for row, (_, word) in zip(rows, said, strict=True) if row >= 0}

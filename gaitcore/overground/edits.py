@@ -1,0 +1,46 @@
+"""What a user has said about a trial's contacts. It is kept by time, so it outlives a change of settings."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import pandas as pd
+
+from gaitcore.errors import InvalidValueError
+from gaitcore.recording import Side
+
+
+@dataclass(frozen=True)
+class ContactEdits:
+    """Each time is a moment within the contact that it refers to. Of two words on one contact, the later holds.
+
+    `sides` names a contact's foot, and so the feet that alternate with it. `counted` says whether a contact
+    counts, whatever was found about it.
+    """
+
+    sides: tuple[tuple[float, Side], ...] = ()
+    counted: tuple[tuple[float, bool], ...] = ()
+
+    def __post_init__(self) -> None:
+        for _, side in self.sides:
+            if side not in ("left", "right"):
+                raise InvalidValueError(f"The side is {side!r}, but must be left or right.")
+
+    @classmethod
+    def parse(cls, stored: Mapping[str, Any] | None) -> Self:
+        stored = stored or {}
+        sides = tuple((float(time_s), side) for time_s, side in stored.get("sides", ()))
+        return cls(sides, tuple((float(time_s), bool(counts)) for time_s, counts in stored.get("counted", ())))
+
+    def naming(self, time_s: float, side: Side) -> Self:
+        return replace(self, sides=(*(each for each in self.sides if each[0] != time_s), (time_s, side)))
+
+    def counting(self, time_s: float, counts: bool) -> Self:
+        return replace(self, counted=(*(each for each in self.counted if each[0] != time_s), (time_s, counts)))
+
+
+def naming_first(edits: ContactEdits, contacts: pd.DataFrame, side: Side) -> ContactEdits:
+    """Name the first contact of each trial in a recording's rows of `TrialsResult.steps`."""
+    for first in contacts.groupby("trial").head(1).to_dict("records"):
+        edits = edits.naming(round((first["contact_s"] + first["toe_off_s"]) / 2, 3), side)
+    return edits

@@ -1,0 +1,101 @@
+"""What a pooled result says about its sides, its cautions and its method."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from gaitcore.errors import InvalidValueError, LimitError, UnsuitableRecordingError
+from gaitcore.overground.contacts import NO_SIDE, Trial, contact_table
+from gaitcore.overground.edits import ContactEdits
+from gaitcore.overground.footfalls import LONGEST_TRIAL_S, MOST_IN_A_PASS, Footfall, find_passes, is_step
+from gaitcore.overground.measures import measure_contacts, session_conditions
+from gaitcore.overground.result import TrialsResult, counted
+from gaitcore.overground.settings import TrialSettings
+from gaitcore.overground.shared_plate import one_foot_each
+from gaitcore.overground.strikes import PARTIAL
+from gaitcore.recording import Recording
+from gaitcore.running import RunningSettings
+from gaitcore.running.metrics import RUNNING
+from gaitcore.signals.contacts import RUNNING_CONTACT_S
+from gaitcore.signals.forces import force_channels
+from gaitcore.signals.gait import Gait
+from gaitcore.signals.smoothing import is_smoothed
+from gaitcore.signals.windows import stance_curves
+from gaitcore.symmetry import INDICES, Comparison, compare_legs
+from gaitcore.symmetry.labels import Sides
+from gaitcore.symmetry.result import Mass
+from gaitcore.walking.metrics import WALKING
+from gaitcore.walking.settings import WalkingSettings
+
+_SIDE_ORIGINS = {
+    "events": "from the file's events",
+    "channels": "from the channels",
+    "centre of pressure": "from where the feet land",
+    "user": "by hand",
+}
+
+
+def sides_of(steps: pd.DataFrame) -> Sides:
+    sources = steps.loc[steps["side"] != "", "side_source"].value_counts().index
+    if sources.empty:
+        return Sides(explanation="The files mark no foot strikes, and vertical force cannot tell left from right.")
+    return Sides(sources[0], None, f"Sides were named {' and '.join(_SIDE_ORIGINS[each] for each in sources)}.")
+
+
+def warnings_of(trials: Sequence[Trial], steps: pd.DataFrame, comparison: Comparison, skipped: int) -> list[str]:
+    found = list(dict.fromkeys(warning for trial in trials for warning in trial.recording.warnings))
+    used = steps[steps["included"]]
+    if skipped:
+        found.append(f"Left out, with no overground trial in it: {counted(skipped, 'recording')}.")
+    if partial := int(steps["excluded"].str.startswith(PARTIAL).sum()):
+        found.append(f"Left out as a partial plate strike: {counted(partial, 'contact')}.")
+    if marked := int((used["mark"] != "").sum()):
+        found.append(f"Counted by hand, in spite of a doubt: {counted(marked, 'contact')}.")
+    if len(used) and (unnamed := int((steps["excluded"] == NO_SIDE).sum())):
+        found.append(f"Left out until its side is named: {counted(unnamed, 'contact')}.")
+    if used["side"].nunique() == 2 and (used.groupby("plate")["side"].nunique() == 1).all():
+        found.append(
+            "Each leg always landed on its own plate, and a difference in their gain looks exactly like asymmetry. "
+            "The intervals leave that out. Start some trials with the other foot."
+        )
+    speeds = [speed for trial in trials if (speed := trial.recording.conditions.speed_m_s)]
+    if speeds and max(speeds) > 1.1 * min(speeds):
+        found.append(f"The trials' speeds differ, from {min(speeds):g} to {max(speeds):g} m/s. Pool one speed at a time.")
+    usual = comparison.reference.speeds_m_s
+    if usual and speeds and not usual[0] <= (speed := float(np.median(speeds))) <= usual[1]:
+        found.append(
+            f"The usual ranges come from {comparison.reference.people} at {usual[0]:g} to {usual[1]:g} m/s, "
+            f"and may not hold at {speed:g} m/s."
+        )
+    return found
+
+
+def methods_text(
+    footfalls: Sequence[Footfall],
+    steps: pd.DataFrame,
+    running: bool,
+    sides: Sides,
+    comparison: Comparison,
+    settings: TrialSettings,
+) -> str:
+    rates = " and ".join(f"{rate:g}" for rate in sorted({each.plate.rate_hz for each in footfalls}))
+    smoothing = "was not filtered"
+    if any(is_smoothed(each.plate, settings.cutoff_hz) for each in footfalls):
+        smoothing = (
+            f"low-passed forward and backward with a 4th-order Butterworth filter at {settings.cutoff_hz:g} Hz, "
+            "uncorrected for the two passes"
+        )
+    index, used = INDICES[settings.index], steps[steps["included"]]
+    primary = [found.metric.label.lower() for found in comparison.metrics.values() if found.metric.primary]
+    split = " Where two feet shared a plate, its force was split between them." * any(each.split for each in footfalls)
+    return (
+        f"Vertical force was sampled at {rates} Hz and {smoothing}. Each plate's unloaded force was taken as zero, "
+        f"and contacts were timed at {settings.threshold_for(running):g} N.{split} {sides.explanation} "
+        f"The legs' means over {len(used)} of {counted(len(steps), 'contact')}, from "
+        f"{counted(used['trial'].nunique(), 'trial')}, were compared as: {index.label}, {index.formula}. "
+        f"The 95 % intervals come from a bootstrap over whole trials ({settings.resamples} resamples, seed "
+        f"{settings.seed}). A measure was flagged when its interval excluded equal legs and its size passed its "
+        f"threshold. {comparison.reference.origin} The verdict rests on {', '.join(primary)}."
+    )

@@ -1,0 +1,60 @@
+import re
+from dataclasses import replace
+from datetime import UTC, datetime
+
+import pandas as pd
+from playwright.sync_api import expect
+
+from gaitcore.demo.overground import synthetic_trial
+from gaitcore.demo.running import Runner
+from tests.browser.driving import choose_files, settle
+from tests.support import file_recording
+
+RUNNER = Runner(force_asymmetry_pct=10)
+
+
+def test_uploaded_trials_are_named_and_pooled_into_a_verdict(page, tmp_path):
+    for at in range(6):
+        trial = synthetic_trial(RUNNER, "right" if at == 5 else "left", seed=at)
+        table = {"time_s": trial.main_channel.time_s, "force_vertical_n": sum(c.values for c in trial.channels)}
+        pd.DataFrame(table).to_csv(tmp_path / f"ada_quist_trial{at + 1}.csv", index=False)
+    page.goto("/trials")
+    page.get_by_role("link", name="Upload trials").click()
+    choose_files(page, *sorted(tmp_path.iterdir()))
+    page.get_by_role("button", name="Save all").click()
+    page.get_by_role("link", name="Pool 6 overground trials").click()
+    answer, figures = page.locator(".headline"), page.locator(".key-figures")
+    expect(answer).to_contain_text("12 contacts have no side")
+
+    page.get_by_role("button", name="Right: trial 6").first.click()
+    expect(answer).to_contain_text("10 contacts have no side")
+    settle(page)
+    page.get_by_role("button", name="Left", exact=True).click()
+    expect(answer).to_contain_text(re.compile(r"Needs attention.*Right leg takes (9|10|11)\.\d % more peak force"))
+    settle(page)
+    page.get_by_role("button", name="Exclude: trial 2").first.click()
+    expect(figures).to_contain_text("5 left and 6 right contacts")
+    page.reload()
+    expect(figures).to_contain_text("5 left and 6 right contacts")
+
+    page.get_by_role("button", name="Report").click()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Excel").click()
+    download.value.save_as(tmp_path / "report.xlsx")
+    sheets = pd.read_excel(tmp_path / "report.xlsx", sheet_name=None)
+    assert [sheet.included.sum() for sheet in sheets.values() if "included" in sheet] == [11]
+
+
+def test_the_chosen_trials_live_in_the_address(page, site):
+    start = datetime(2025, 3, 4, 10, tzinfo=UTC)
+    trials = [replace(synthetic_trial(RUNNER, seed=at, partial=at == 0), name=f"T{at}", start=start) for at in range(7)]
+    stored = [file_recording(site.workspace, trial, "Bo") for trial in trials]
+    page.goto(f"/trials?recording={stored[3].id}")
+    figures = page.locator(".key-figures")
+    expect(figures).to_contain_text("7 left and 6 right contacts")
+    expect(page.get_by_role("row", name="1. T0").last).to_contain_text("Partial strike")
+
+    page.get_by_label("Recordings to pool").and_(page.locator("input")).press("Backspace")
+    expect(figures).to_contain_text("6 left and 5 right contacts")
+    page.reload()
+    expect(figures).to_contain_text("6 left and 5 right contacts")
