@@ -4,31 +4,25 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from gaitcore.errors import InvalidValueError, LimitError, UnsuitableRecordingError
 from gaitcore.overground import wording
-from gaitcore.overground.contacts import NO_SIDE, Trial, contact_table
+from gaitcore.overground.contacts import Trial, contact_table
 from gaitcore.overground.edits import ContactEdits
-from gaitcore.overground.footfalls import LONGEST_TRIAL_S, MOST_IN_A_PASS, Footfall, find_passes, is_step
+from gaitcore.overground.footfalls import LONGEST_TRIAL_S, MOST_IN_A_PASS, find_passes, is_step
 from gaitcore.overground.measures import measure_contacts, session_conditions
-from gaitcore.overground.result import TrialsResult, counted
+from gaitcore.overground.result import TrialsResult
 from gaitcore.overground.settings import TrialSettings
 from gaitcore.overground.shared_plate import one_foot_each
-from gaitcore.overground.strikes import PARTIAL
 from gaitcore.recording import Recording
-from gaitcore.running import RunningSettings
 from gaitcore.running.metrics import RUNNING
 from gaitcore.signals.contacts import RUNNING_CONTACT_S
 from gaitcore.signals.forces import force_channels
 from gaitcore.signals.gait import Gait
-from gaitcore.signals.smoothing import is_smoothed
 from gaitcore.signals.windows import stance_curves
-from gaitcore.symmetry import INDICES, Comparison, compare_legs
-from gaitcore.symmetry.labels import Sides
+from gaitcore.symmetry import compare_legs
 from gaitcore.symmetry.result import Mass
 from gaitcore.walking.metrics import WALKING
-from gaitcore.walking.settings import WalkingSettings
 
 MOST_RECORDINGS = 200
 
@@ -74,7 +68,9 @@ def pool_trials(
     return TrialsResult(
         gait=gait.value,
         steps=steps,
-        curves_n=np.vstack([stance_curves(f.smooth_n, np.array([f.contact]), np.array([f.toe_off])) for f in footfalls]),
+        curves_n=np.vstack(
+            [stance_curves(f.smooth_n, np.array([f.contact]), np.array([f.toe_off])) for f in footfalls]
+        ),
         comparison=comparison,
         signals=None,
         sides=sides,
@@ -113,5 +109,3 @@ def _trials(place: int, recording: Recording, edits: ContactEdits, settings: Tri
         if footfalls:
             trials.append(Trial(place, recording, edits, footfalls, running))
     return trials
-
-

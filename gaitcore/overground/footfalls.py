@@ -14,7 +14,7 @@ from gaitcore.signals.windows import crossing
 LONGEST_TRIAL_S = 300.0
 MOST_IN_A_PASS = 8
 """More contacts in a row than this are a treadmill's or an insole's, and make a result by themselves."""
-_BETWEEN_PASSES_S = 1.5
+_BETWEEN_PASSES_S = 1.0
 _LONGEST_LOAD_S = 2.5
 _LIGHTEST_N = LIGHTEST_PEAK_N / 2
 
@@ -92,7 +92,9 @@ def loaded_stretches(plate: Channel, smooth: Floats, zero_n: float, threshold_n:
 def companion(footfall: Footfall, recording: Recording, quantity: Quantity) -> Channel | None:
     """The channel of that quantity from a footfall's own plate, on its time base."""
     plate = footfall.plate
-    own = [c for c in recording.select(quantity) if c.source == plate.source and (footfall.split or c.side == plate.side)]
+    own = [
+        c for c in recording.select(quantity) if c.source == plate.source and (footfall.split or c.side == plate.side)
+    ]
     return aligned(own[0], plate) if len(own) == 1 else None
 
 

@@ -54,7 +54,9 @@ def _stances(footfall: Footfall) -> Stances:
     starts, stops, peaks = (np.array([each]) for each in places)
     edges = Contacts(starts, stops, peaks, np.array([True]))
     baseline = np.broadcast_to(footfall.zero_n, smooth.shape)
-    return Stances(footfall.plate, smooth, baseline, edges, np.array([footfall.contact]), np.array([footfall.toe_off]), 0)
+    return Stances(
+        footfall.plate, smooth, baseline, edges, np.array([footfall.contact]), np.array([footfall.toe_off]), 0
+    )
 
 
 def _fore_aft(footfall: Footfall, recording: Recording, cutoff_hz: float) -> Channel | None:

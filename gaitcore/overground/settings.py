@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field
 
+from gaitcore.running import RunningSettings
 from gaitcore.settings import setting
 from gaitcore.symmetry.settings import ComparisonSettings
-from gaitcore.running import RunningSettings
 from gaitcore.walking.settings import WalkingSettings
 
 

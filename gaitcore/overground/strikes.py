@@ -62,5 +62,7 @@ def session_doubts(contacts: pd.DataFrame) -> pd.Series:
             sizes = own[["contact_time_s", "peak_n", "impulse_ns"]]
             ratios = sizes / sizes.median()
             reasons[own.index[(ratios > 1.35).any(axis=1)]] = "unlike this leg's other contacts"
-            reasons[own.index[(ratios < 1 / _UNLIKE_OWN_LEG).any(axis=1)]] = f"{PARTIAL}: smaller than this leg's others"
+            reasons[own.index[(ratios < 1 / _UNLIKE_OWN_LEG).any(axis=1)]] = (
+                f"{PARTIAL}: smaller than this leg's others"
+            )
     return reasons

@@ -1,33 +1,18 @@
 """What a pooled result says about its sides, its cautions and its method."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
-from gaitcore.errors import InvalidValueError, LimitError, UnsuitableRecordingError
-from gaitcore.overground.contacts import NO_SIDE, Trial, contact_table
-from gaitcore.overground.edits import ContactEdits
-from gaitcore.overground.footfalls import LONGEST_TRIAL_S, MOST_IN_A_PASS, Footfall, find_passes, is_step
-from gaitcore.overground.measures import measure_contacts, session_conditions
-from gaitcore.overground.result import TrialsResult, counted
+from gaitcore.overground.contacts import NO_SIDE, Trial
+from gaitcore.overground.footfalls import Footfall
+from gaitcore.overground.result import counted
 from gaitcore.overground.settings import TrialSettings
-from gaitcore.overground.shared_plate import one_foot_each
 from gaitcore.overground.strikes import PARTIAL
-from gaitcore.recording import Recording
-from gaitcore.running import RunningSettings
-from gaitcore.running.metrics import RUNNING
-from gaitcore.signals.contacts import RUNNING_CONTACT_S
-from gaitcore.signals.forces import force_channels
-from gaitcore.signals.gait import Gait
 from gaitcore.signals.smoothing import is_smoothed
-from gaitcore.signals.windows import stance_curves
-from gaitcore.symmetry import INDICES, Comparison, compare_legs
+from gaitcore.symmetry import INDICES, Comparison
 from gaitcore.symmetry.labels import Sides
-from gaitcore.symmetry.result import Mass
-from gaitcore.walking.metrics import WALKING
-from gaitcore.walking.settings import WalkingSettings
 
 _SIDE_ORIGINS = {
     "events": "from the file's events",
@@ -62,7 +47,9 @@ def warnings_of(trials: Sequence[Trial], steps: pd.DataFrame, comparison: Compar
         )
     speeds = [speed for trial in trials if (speed := trial.recording.conditions.speed_m_s)]
     if speeds and max(speeds) > 1.1 * min(speeds):
-        found.append(f"The trials' speeds differ, from {min(speeds):g} to {max(speeds):g} m/s. Pool one speed at a time.")
+        found.append(
+            f"The trials' speeds differ, from {min(speeds):g} to {max(speeds):g} m/s. Pool one speed at a time."
+        )
     usual = comparison.reference.speeds_m_s
     if usual and speeds and not usual[0] <= (speed := float(np.median(speeds))) <= usual[1]:
         found.append(

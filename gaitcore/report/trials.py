@@ -6,7 +6,7 @@ from datetime import datetime
 from gaitcore.figures.asymmetry import asymmetry_figure
 from gaitcore.figures.base import Plot
 from gaitcore.figures.symmetry import curves_figure
-from gaitcore.figures.trials import CONTACT_HEADINGS, contact_rows, pooled_measure_rows, contacts_figure
+from gaitcore.figures.trials import CONTACT_HEADINGS, contact_rows, contacts_figure, pooled_measure_rows
 from gaitcore.overground import TrialsResult
 from gaitcore.report.document import Report, ReportOptions, Section, Table
 from gaitcore.results import VERDICT_TONES
@@ -25,7 +25,10 @@ def trials_report(
     ]
     headings, rows = pooled_measure_rows(result, units)
     contacts = contact_rows(result, names if options.shows_files else None, units)
-    tables = [Table("All measures", headings, rows, range(1, 6)), Table("Contacts", CONTACT_HEADINGS, contacts, (2, 3, 4))]
+    tables = [
+        Table("All measures", headings, rows, range(1, 6)),
+        Table("Contacts", CONTACT_HEADINGS, contacts, (2, 3, 4)),
+    ]
     sections = [
         Section("", result.headline, tone, label, result.key_figures(units), result.warnings),
         Section(plots=plots if min(result.comparison.counts) else plots[-1:], tables=tables),

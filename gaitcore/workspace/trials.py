@@ -32,14 +32,18 @@ def _order(stored: StoredRecording) -> tuple[object, ...]:
 def chosen(workspace: Workspace, recording_ids: Sequence[str]) -> list[StoredRecording]:
     if len(recording_ids) > MOST_RECORDINGS:
         raise LimitError(f"There are {len(recording_ids)} recordings, and {MOST_RECORDINGS} is the most to pool.")
-    listed = sorted((recordings.get(workspace, each) for each in set(recording_ids)), key=lambda each: (_order(each), each.id))
+    listed = sorted(
+        (recordings.get(workspace, each) for each in set(recording_ids)), key=lambda each: (_order(each), each.id)
+    )
     if len({stored.athlete and stored.athlete.id for stored in listed}) > 1:
         raise InvalidValueError("These trials are of more than one athlete. Pool one athlete's at a time.")
     return listed
 
 
 def contact_edits(workspace: Workspace, recording_id: str) -> ContactEdits:
-    return ContactEdits.parse(edits.applying_to(workspace, [CONTACT_EDITS], recording_id=recording_id).get(CONTACT_EDITS))
+    return ContactEdits.parse(
+        edits.applying_to(workspace, [CONTACT_EDITS], recording_id=recording_id).get(CONTACT_EDITS)
+    )
 
 
 def pooled(workspace: Workspace, listed: Sequence[StoredRecording], settings: TrialSettings) -> TrialsResult:

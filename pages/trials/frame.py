@@ -52,7 +52,9 @@ class View:
 def _report(options: ReportOptions, values: Mapping[str, Any]) -> tuple[Report, str | None]:
     view = View.parse(values)
     result, athlete, names = view.result, view.listed[0].athlete, [stored.name for stored in view.listed]
-    made = trials_report(result, replace(options, units=view.units), athlete and athlete.name, names, view.listed[0].start)
+    made = trials_report(
+        result, replace(options, units=view.units), athlete and athlete.name, names, view.listed[0].start
+    )
     return made, athlete and athlete.id
 
 

@@ -24,7 +24,10 @@ def test_files_are_pooled_with_the_first_foot_of_each(cli, files):
 def test_one_contact_is_named_and_excluded_by_time(cli, files):
     flags = ["--first=-RLRLR", "--right-at", "trial0@1.25", "--exclude-at", "trial0.csv@0.9"]
     (line,) = cli("trials", *files, *flags, "--json").lines
-    assert [(step["side"], step["excluded"]) for step in line["steps"][:2]] == [("left", "excluded by user"), ("right", "")]
+    assert [(step["side"], step["excluded"]) for step in line["steps"][:2]] == [
+        ("left", "excluded by user"),
+        ("right", ""),
+    ]
 
 
 def test_the_summary_says_what_is_missing(cli, files):

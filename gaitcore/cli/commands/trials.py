@@ -67,7 +67,9 @@ def command(
 def _first_sides(letters: str, count: int) -> list[Side | None]:
     wanted = letters.lower().replace(",", "")
     if len(wanted) not in (1, count) or not set(wanted) <= set(_SIDES):
-        raise InvalidValueError(f'--first is "{letters}", but must be L, R or -: one, or one for each of {count} files.')
+        raise InvalidValueError(
+            f'--first is "{letters}", but must be L, R or -: one, or one for each of {count} files.'
+        )
     return [_SIDES[letter] for letter in wanted * (count // len(wanted))]
 
 
