@@ -1,17 +1,28 @@
-"""Files to recordings."""
+"""Files to recordings. A format is recognised by its content, never by its name."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
-from gaitcore.errors import GaitcoreError, ReadError
-from gaitcore.readers.delimited import read_delimited
+import numpy as np
+
+from gaitcore.discovery import declared
+from gaitcore.errors import InvalidValueError, LimitError, ReadError, StorageError
+from gaitcore.readers.arrays import SCRATCH
 from gaitcore.readers.description import ColumnReading, Description
 from gaitcore.readers.joining import join
+from gaitcore.readers.limits import check_size
 from gaitcore.readers.options import Correction, ReadOptions
-from gaitcore.readers.questions import NeedsAnswerError
+from gaitcore.readers.questions import NeedsAnswerError, NeedsPartError
+from gaitcore.readers.reading import Reading
+from gaitcore.readers.source import Source
+from gaitcore.readers.table import Format
+from gaitcore.readers.text import load_text
 from gaitcore.recording import Recording
 
 __all__ = ["ColumnReading", "Correction", "Description", "NeedsAnswerError", "ReadOptions", "describe", "join", "read"]
+
+_PREVIEW_BYTES = 8 << 20
 
 
 def read(
@@ -20,24 +31,61 @@ def read(
     *,
     name: str | None = None,
     progress: Callable[[float], None] | None = None,
+    scratch: Path | None = None,
 ) -> Recording:
-    """Read a file. `name` stands for it in the recording and in messages, when the path is a stored copy's."""
-    path = Path(path)
-    name = name or path.name
+    """Read a file. `name` stands for it in the recording and in messages, when the path is a stored copy's.
+
+    `progress` is called with the share done, and may raise to stop the reading. A `NeedsAnswerError` names the option
+    that the file cannot be read without. The channels of a very long recording are float32, mapped from temporary
+    files in the folder `scratch`.
+    """
+    name = _plain_name(name or Path(path).name)
+    earlier = SCRATCH.set(scratch)
     try:
-        return read_delimited(path, name, options)
-    except OSError as error:
-        raise ReadError(f"{name}: the file cannot be opened ({error.strerror}).") from error
-    except GaitcoreError as error:
-        raise type(error)(f"{name}: {error}") from error
+        with _opened(Path(path), name, options, progress, None) as source:
+            return _reading(source, options).recording(name)
+    finally:
+        SCRATCH.reset(earlier)
 
 
 def describe(path: str | Path, options: ReadOptions = ReadOptions(), *, name: str | None = None) -> Description:
-    """How `read` understands a file."""
+    """How `read` understands a file, and what it would ask. Of a long table, only the start is looked at."""
+    name = _plain_name(name or Path(path).name)
+    with _opened(Path(path), name, options, None, _PREVIEW_BYTES) as source:
+        try:
+            reading = _reading(source, options)
+        except NeedsPartError as question:
+            return Description("several recordings", parts=source.parts, question=NeedsPartError(f"{name}: {question}"))
+        if reading.question:
+            reading.question = type(reading.question)(f"{name}: {reading.question}")
+        return reading.description(source.parts)
+
+
+def _reading(source: Source, options: ReadOptions) -> Reading:
+    source.unpack()
+    formats: list[Format] = declared("gaitcore.readers.formats", "FORMAT")
+    load = next((each.load for each in formats if each.recognises(source)), load_text)
+    return Reading(load(source), options, source.name)
+
+
+@contextmanager
+def _opened(
+    path: Path, name: str, options: ReadOptions, progress: Callable[[float], None] | None, preview_bytes: int | None
+) -> Iterator[Source]:
     try:
-        recording = read(path, options, name=name)
-    except NeedsAnswerError as question:
-        return Description("delimited text", question=question)
-    columns = tuple(ColumnReading(c.name, c.quantity, c.unit, side=c.side, peak=c.peak) for c in recording.channels)
-    layout = "|".join(column.name for column in columns)
-    return Description(recording.format, layout, columns, rate_hz=recording.main_channel.rate_hz)
+        size = path.stat().st_size
+        check_size(size, "the file")
+        # Absurd values in a damaged file may overflow; they end as missing samples or a refusal.
+        with path.open("rb") as file, np.errstate(all="ignore"):
+            source = Source(file, max(size, 1), name, options.part, progress, preview_bytes)
+            with source.held:
+                yield source
+    except OSError as error:
+        raise ReadError(f"{name}: the file cannot be opened ({error.strerror or error}).") from error
+    except (ReadError, LimitError, InvalidValueError, StorageError) as error:
+        raise type(error)(f"{name}: {error}") from error
+
+
+def _plain_name(name: str) -> str:
+    """Without any folders, since an uploaded name is the sender's to choose."""
+    return name.replace("\\", "/").rpartition("/")[2] or "recording"

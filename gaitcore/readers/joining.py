@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from gaitcore.errors import InvalidValueError
+from gaitcore.readers.meaning.belts import with_belts_named, with_idle_plates_blank
+from gaitcore.readers.reading import NO_CONTACTS
 from gaitcore.recording import Channel, Recording
 
 _SAME_TRIAL_S = 0.5
@@ -27,6 +29,8 @@ def join(recordings: Sequence[Recording]) -> Recording:
             f"These files began {max(delays_s):,.0f} s apart and do not overlap, so they are not of one trial."
         )
     warnings = [warning for each in recordings for warning in each.warnings]
+    if not all(any(warning.startswith(NO_CONTACTS) for warning in each.warnings) for each in recordings):
+        warnings = [warning for warning in warnings if not warning.startswith(NO_CONTACTS)]
     durations_s = [each.duration_s for each in recordings]
     if not all(each.start for each in recordings) and max(durations_s) - min(durations_s) > _SAME_TRIAL_S:
         warnings.append(
@@ -47,7 +51,7 @@ def join(recordings: Sequence[Recording]) -> Recording:
     events = {replace(event, time_s=event.time_s + delay_s) for each, delay_s in delayed for event in each.events}
     return replace(
         first,
-        channels=tuple(channels),
+        channels=with_belts_named(with_idle_plates_blank(channels)),
         format=" and ".join(dict.fromkeys(each.format for each in recordings)),
         start=min((each.start for each in recordings if each.start), default=None),
         warnings=tuple(dict.fromkeys(warnings)),

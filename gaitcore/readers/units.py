@@ -14,6 +14,8 @@ class Kind(StrEnum):
     MOMENT = "moment"
     COP = "centre of pressure"
     ACCELERATION = "acceleration"
+    TIME = "time"
+    COUNTER = "counter"
     OTHER = "other"
 
 

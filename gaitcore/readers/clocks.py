@@ -1,0 +1,169 @@
+"""Which column is the clock, what unit it is in, and so each column's rate and start."""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from itertools import pairwise
+
+import numpy as np
+
+from gaitcore.errors import LimitError, ReadError
+from gaitcore.readers.arrays import known, known_span
+from gaitcore.readers.limits import FREE_GAP_SAMPLES, MOST_SAMPLES_PER_ROW
+from gaitcore.readers.questions import NeedsRateError
+from gaitcore.readers.table import Column, Table
+from gaitcore.readers.timebase import Timebase, timebase
+from gaitcore.readers.units import SECONDS, Kind
+
+_UNIX_S = (6e8, 4.2e9)
+"""1989 to 2103."""
+_SLOWEST_HZ, _FASTEST_HZ = 0.5, 1e6
+_SUBUNITS = ("s", "ms", "us", "ns")
+
+
+@dataclass(frozen=True, eq=False)
+class Timing:
+    base: Timebase
+    rate_hz: float
+    origin: str
+    first_s: float | None = None
+
+
+def attach_clocks(table: Table) -> None:
+    """Give each column the time column before it, where there are several, or else the best one."""
+    for column in table.columns[:2]:
+        if column.vague and len(table.columns) > 1 and _rising_share(column) == 1 and _is_even(column):
+            column.kind, column.vague = Kind.TIME, False
+    times = table.of(Kind.TIME)
+    rising = [column for column in times if _rising_share(column) > 0.95]
+    for column in times:
+        if rising and column not in rising:
+            column.set_aside("It does not rise steadily, so it is not the clock.")
+    counters = [column for column in table.of(Kind.COUNTER) if _rising_share(column, strictly=True) == 1]
+    best = max(rising or times, key=_fineness, default=None) or next(iter(counters), None)
+    positions = [table.columns.index(column) for column in rising]
+    interleaved = any(later - earlier > 1 for earlier, later in pairwise(positions)) and (
+        table.columns[-1] not in rising and positions[0] < table.columns.index(table.signals[0])
+    )
+    clock = best
+    for column in table.columns:
+        if interleaved and column in rising:
+            clock = column
+        elif column.clock is None and clock is not None and len(clock.values) == len(column.values):
+            column.clock = clock
+    for column in rising:
+        first = float(known(column.values)[0])
+        if table.start is None and (unit := _unix_unit(first)):
+            table.start = datetime.fromtimestamp(first * SECONDS[unit], UTC).astimezone()
+
+
+def _rising_share(column: Column, strictly: bool = False) -> float:
+    steps = np.diff(known(column.values))
+    return float((steps > 0 if strictly else steps >= 0).mean()) if steps.any() else 0.0
+
+
+def _is_even(column: Column) -> bool:
+    low, high = np.percentile(np.diff(known(column.values)), [10, 90])
+    return bool(0 < high <= 2.1 * low)
+
+
+def _fineness(column: Column) -> tuple[bool, float, bool]:
+    steps = np.diff(known(column.values))
+    counts = len(steps) > 0 and bool((steps == 1).mean() > 0.9) and column.unit in ("", "s")
+    return not counts, round(float((steps > 0).mean()), 1) if len(steps) else 0, bool(column.unit)
+
+
+def _unix_unit(value: float) -> str | None:
+    return next((unit for unit in _SUBUNITS if _UNIX_S[0] < value * SECONDS[unit] < _UNIX_S[1]), None)
+
+
+def timings(table: Table, columns: list[Column], given_hz: float | None) -> dict[Column, Timing]:
+    """The timing of each column. `given_hz` replaces the rate of the first, and the others keep in step with it."""
+    by_clock: dict[object, Timing] = {}
+    found = {}
+    for column in columns:
+        key = column.clock or (column.rate_hz, column if column.rate_hz else len(column.values))
+        if key not in by_clock:
+            by_clock[key] = _timing(table, column, given_hz)
+        found[column] = by_clock[key]
+    rows, samples = (
+        sum(each) for each in zip(*((len(c.values), t.base.length) for c, t in found.items()), strict=True)
+    )
+    if samples > MOST_SAMPLES_PER_ROW * rows + FREE_GAP_SAMPLES:
+        raise LimitError("time jumps so far that nearly all of the recording would be a gap. Save each part by itself.")
+    if given_hz is None:
+        return found
+    ratio = given_hz / found[columns[0]].rate_hz
+    if abs(ratio - 1) > 0.01:
+        table.warnings.append(f"The file says {given_hz / ratio:.6g} Hz, but {given_hz:g} Hz was given and is used.")
+    return {
+        column: Timing(
+            each.base,
+            given_hz if abs(each.rate_hz * ratio / given_hz - 1) < 1e-9 else each.rate_hz * ratio,
+            "given",
+            None if each.first_s is None else each.first_s / ratio,
+        )
+        for column, each in found.items()
+    }
+
+
+def _timing(table: Table, column: Column, given_hz: float | None) -> Timing:
+    clock, stated_hz = column.clock, column.rate_hz or table.rate_hz
+    if stated_hz is not None and not _SLOWEST_HZ <= stated_hz <= _FASTEST_HZ:
+        stated_hz = None
+    try:
+        base = timebase(clock.values, clock.name) if clock else None
+    except ReadError:
+        if given_hz is None:
+            raise
+        table.warnings.append("Time runs backward in this file, so it was left out and the rows taken as they come.")
+        base = None
+    if base and base.repeats:
+        table.warnings.append(f"{base.repeats:,} of the rows repeat the time of the row before, and replace it.")
+    if clock is None or base is None or _counts(clock, base):
+        if not (rate_hz := stated_hz or given_hz):
+            cause = "counts samples (1, 2, 3)" if base else "does not advance"
+            cause = f'"{clock.name}" {cause}' if clock else "there is no time column"
+            raise NeedsRateError(f"{cause}, so the sampling rate is unknown. Enter it, or pass --rate.")
+        # A column with a rate of its own ends early, beside faster ones.
+        length = known_span(column.values).stop if column.rate_hz else len(column.values)
+        return Timing(base or Timebase(slice(0, length), length), rate_hz, "stated in the file")
+
+    seconds = _seconds_per_unit(table, clock, base, stated_hz or given_hz)
+    rate_hz, origin = 1 / (base.period * seconds), f'from "{clock.name}"'
+    if stated_hz and abs(rate_hz / stated_hz - 1) < max(base.slack, 1e-4 if base.length > 1e5 else 0.005):
+        rate_hz, origin = stated_hz, "stated in the file"
+    elif stated_hz and abs(rate_hz / stated_hz - 1) > 0.005:
+        table.warnings.append(f"The header says {stated_hz:g} Hz, but the times give {rate_hz:.6g} Hz, which is used.")
+    if not _SLOWEST_HZ <= rate_hz <= _FASTEST_HZ:
+        if given_hz is None:
+            raise NeedsRateError(
+                f'"{clock.name}" gives a sampling rate of {rate_hz:.3g} Hz, which is not one for gait. '
+                "Enter the true rate, or pass --rate."
+            )
+        return Timing(base, given_hz, "given")
+    if base.times is not None:
+        table.warnings.append(f"The samples are unevenly spaced, and were interpolated to {rate_hz:.5g} Hz.")
+    elif abs(round(rate_hz) / rate_hz - 1) <= base.slack:
+        rate_hz = round(rate_hz)
+    return Timing(base, float(f"{rate_hz:.10g}"), origin, base.first * seconds)
+
+
+def _counts(clock: Column, base: Timebase) -> bool:
+    by_ones = base.period == 1 and base.first.is_integer() and _unix_unit(base.first) in (None, "s")
+    return clock.kind == Kind.COUNTER or (by_ones and clock.unit in ("", "s"))
+
+
+def _seconds_per_unit(table: Table, clock: Column, base: Timebase, expected_hz: float | None) -> float:
+    if unit := (clock.unit if clock.unit in SECONDS else _unix_unit(base.first)):
+        return SECONDS[unit]
+    if 2e4 < base.first < 8e5 and base.period < 3e-6:
+        return 86400.0  # days, as spreadsheets and MATLAB count them
+    for unit in _SUBUNITS:
+        if expected_hz and abs(base.period * SECONDS[unit] * expected_hz - 1) < 0.05:
+            return SECONDS[unit]
+    unit = next((unit for unit in _SUBUNITS if base.period * SECONDS[unit] <= 0.2), "ns")
+    if unit != "s":
+        table.warnings.append(
+            f'"{clock.name}" has no unit and steps by {base.period:.4g}, so it was taken to be in {unit}.'
+        )
+    return SECONDS[unit]

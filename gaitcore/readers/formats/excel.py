@@ -1,0 +1,62 @@
+"""Excel and OpenDocument spreadsheets. A sheet is read as the text that it would be saved as."""
+
+import zipfile
+from datetime import date, datetime, time, timedelta
+
+from gaitcore.errors import ReadError
+from gaitcore.readers.arrays import temporary_file, temporary_space
+from gaitcore.readers.limits import MOST_LOADED_BYTES, check_columns, check_packing, check_size
+from gaitcore.readers.source import Source, damaged
+from gaitcore.readers.table import Format, Table
+from gaitcore.readers.text import load_text
+
+_FEWEST_ROWS = 20
+"""Of numbers, for a sheet to be offered beside others."""
+
+
+def _load(source: Source) -> Table:
+    from python_calamine import CalamineWorkbook
+
+    file = source.whole()
+    size, zipped = file.seek(0, 2), source.magic.startswith(b"PK")
+    with damaged("spreadsheet"):
+        unpacked = sum(each.file_size for each in zipfile.ZipFile(file).infolist()) if zipped else size
+        check_size(unpacked, "unpacked, the spreadsheet", MOST_LOADED_BYTES)
+        check_packing(unpacked, size)
+        file.seek(0)
+        book = CalamineWorkbook.from_filelike(file)
+        counts = {}
+        for name in book.sheet_names:
+            opening = book.get_sheet_by_name(name).to_python(nrows=600) if len(book.sheet_names) > 1 else [[0.0]]
+            counts[name] = sum(any(str(_plain(cell))[-1:].isdigit() for cell in row) for row in opening)
+    names = [name for name, count in counts.items() if count and count >= min(_FEWEST_ROWS, max(counts.values()))]
+    if not names:
+        raise ReadError("no sheet has rows of numbers. Save the recording with a row for each sample.")
+    name = names[source.choose(names, "sheets")]
+    text = source.held.enter_context(temporary_file())
+    with damaged("spreadsheet"), temporary_space():
+        sheet = book.get_sheet_by_name(name)
+        check_columns(sheet.width)
+        # A CSV that was opened with the wrong delimiter has each whole line in one cell.
+        for row in sheet.iter_rows() if sheet.width else ():
+            cells = [str(_plain(cell)) for cell in row]
+            text.write(
+                ("\t".join(" ".join(cell.split()) for cell in cells) if len(row) > 1 else cells[0]).encode() + b"\n"
+            )
+    source.continue_with(text)
+    return load_text(source, "spreadsheet")
+
+
+def _plain(cell: object) -> str | float:
+    if isinstance(cell, datetime | time):
+        return cell.isoformat(timespec="microseconds")
+    if isinstance(cell, date):
+        return f"{cell.isoformat()}T00:00:00"
+    if isinstance(cell, timedelta):
+        return cell.total_seconds()
+    if isinstance(cell, float):
+        return int(cell) if cell.is_integer() else cell
+    return cell if type(cell) is int else str(cell)
+
+
+FORMAT = Format(lambda source: source.magic.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")), _load)

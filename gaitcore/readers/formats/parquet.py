@@ -1,0 +1,68 @@
+"""Parquet, read in batches."""
+
+from typing import Any
+
+import numpy as np
+
+from gaitcore.errors import ReadError
+from gaitcore.readers.arrays import Spool, finite
+from gaitcore.readers.limits import check_columns, check_size
+from gaitcore.readers.names import columns_named
+from gaitcore.readers.source import Source, damaged
+from gaitcore.readers.table import Format, Table
+from gaitcore.readers.text.dates import TimeColumn
+from gaitcore.readers.units import SECONDS, Kind
+from gaitcore.recording import Floats
+
+_BATCH_VALUES = 1 << 20
+
+
+def _load(source: Source) -> Table:
+    import pyarrow as pa
+    from pyarrow import parquet
+
+    whole = source.whole()
+    with damaged("Parquet"):
+        file = parquet.ParquetFile(whole)
+        fields, rows = list(file.schema_arrow), file.metadata.num_rows
+        check_columns(len(fields))
+        check_size(8 * rows * len(fields), "unpacked, the file")
+        columns = columns_named([field.name.replace("__index_level_0__", "index") for field in fields])
+        used = {}
+        for at, (field, column) in enumerate(zip(fields, columns, strict=True)):
+            is_text = pa.types.is_string(field.type) or pa.types.is_large_string(field.type)
+            if hasattr(field.type, "unit") or (is_text and column.kind == Kind.TIME):
+                column.kind, column.unit = Kind.TIME, "s"
+            elif not (
+                pa.types.is_floating(field.type) or pa.types.is_integer(field.type) or pa.types.is_decimal(field.type)
+            ):
+                continue
+            used[at] = TimeColumn() if is_text else None
+        batches = file.iter_batches(max(_BATCH_VALUES // max(len(fields), 1), 1), use_threads=False)
+    if not used:
+        raise ReadError("no column holds numbers. Save the recording with a row for each sample.")
+    spool = Spool([columns[at].kind in (Kind.TIME, Kind.COUNTER) or columns[at].vague for at in used])
+    while 8 * spool.rows * len(used) < (source.preview_bytes or np.inf):
+        with damaged("Parquet"):
+            if (batch := next(batches, None)) is None:
+                break
+            block = [
+                times.seconds(batch[at].cast(pa.string())) if times else _floats(batch[at])
+                for at, times in used.items()
+            ]
+        spool.add(block)
+        source.report(spool.rows / max(rows, 1))
+    for at, values in zip(used, spool.finish(), strict=True):
+        columns[at].values = values
+    return Table("Parquet", [columns[at] for at in used])
+
+
+def _floats(array: Any) -> Floats:
+    """Times and durations as seconds."""
+    unit = getattr(array.type, "unit", None)
+    if unit:
+        array = array.view(f"int{array.type.bit_width}")
+    return finite(array.cast("float64", safe=False).to_numpy(zero_copy_only=False)) * SECONDS.get(unit or "", 1)
+
+
+FORMAT = Format(lambda source: source.magic.startswith(b"PAR1"), _load)

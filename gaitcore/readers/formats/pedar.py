@@ -1,0 +1,23 @@
+"""novel pedar .asc: pressures, without the sensors' areas that would make them force."""
+
+from gaitcore.readers.names import column_named
+from gaitcore.readers.table import Column, Table
+from gaitcore.readers.text.head import Dialect, Head
+from gaitcore.readers.units import unit_named
+
+
+def _prepare(table: Table, head: Head) -> None:
+    stated = head.find(r"pressure values in +(\S+)")
+    numbers = head.above(1)[1:]
+    first_right = numbers.index(numbers[0], 1) if numbers.count(numbers[0]) > 1 else len(numbers)
+    only_right = first_right == len(numbers) and not head.find(r"^(left insole)")
+    table.columns = [column_named("time_s")]
+    for at, sensor in enumerate(numbers):
+        column = Column(
+            "", unit=unit_named(stated) or stated, side="right" if at >= first_right or only_right else "left"
+        )
+        column.name = f"{column.side} sensor {sensor}"
+        table.columns.append(column)
+
+
+DIALECT = Dialect("novel pedar", lambda head: head.width > 2 and head.find(r"^(pressure values in)"), _prepare)

@@ -1,0 +1,36 @@
+"""Phone apps: phyphox, Physics Toolbox and Sensor Logger."""
+
+import re
+
+from gaitcore.readers.table import XYZ, Table
+from gaitcore.readers.text.head import Dialect, Head
+from gaitcore.readers.units import Kind
+
+_APPS = {
+    "Sensor Logger": r"seconds_elapsed",
+    "phyphox": r"(Linear )?Acceleration x \(m/s\^2\)",
+    "Physics Toolbox": r"gFx|TgF|aT( \(.*\))?",
+}
+
+
+def _app(head: Head) -> str | None:
+    return next((app for app, name in _APPS.items() if any(re.fullmatch(name, cell) for cell in head.above(1))), None)
+
+
+def _prepare(table: Table, head: Head) -> None:
+    table.format = _app(head) or table.format
+    # Sensor Logger writes z, y and x for every sensor, and only the file's name says which it was.
+    another_sensor = re.search(r"(?i)gyro|magnet|orient|gravity|compass", head.file_name)
+    for column in table.columns:
+        if column.name in XYZ:
+            column.kind, column.vague = Kind.OTHER if another_sensor else Kind.ACCELERATION, False
+    if any(column.unit == "g" for column in table.of(Kind.ACCELERATION)):
+        for column in table.of(Kind.ACCELERATION):
+            if column.unit != "g":
+                column.set_aside("It is the same acceleration, without gravity.")
+    # On iPhones, Sensor Logger's uncalibrated stream is in g.
+    if "uncalibrated" not in head.file_name.lower():
+        table.assume_unit(Kind.ACCELERATION, "m/s2")
+
+
+DIALECT = Dialect("phone app", _app, _prepare)

@@ -1,0 +1,84 @@
+"""The user's word on columns, which goes before anything that is worked out."""
+
+import re
+from typing import cast
+
+from gaitcore.errors import InvalidValueError
+from gaitcore.readers.options import QUANTITY_LABELS, Correction, ReadOptions
+from gaitcore.readers.table import XYZ, Column, Table, listed
+from gaitcore.readers.units import KIND_OF, UNIT_CHOICES, Kind
+from gaitcore.recording import Quantity, Side
+
+_AXIS_OF = {
+    Quantity.VERTICAL_FORCE: "vertical",
+    Quantity.AP_FORCE: "ap",
+    Quantity.ML_FORCE: "ml",
+    Quantity.COP_AP: "ap",
+    Quantity.COP_ML: "ml",
+}
+_SHIN_IN_FILE_NAME = re.compile(r"(?i)(?<![a-z])(l|r|left|right)[ _-]?(?:tibia|shank|shin)")
+
+
+def matching(table: Table, pattern: str) -> list[Column]:
+    """The columns with this name, or else those that match it, in any case and with `*` for any text."""
+    pieces = pattern.lower().split("*")
+
+    def matches(name: str) -> bool:
+        if len(pieces) == 1 or not name.startswith(pieces[0]):
+            return name == pieces[0]
+        rest = name[len(pieces[0]) :]
+        for piece in pieces[1:-1]:
+            if piece not in rest:
+                return False
+            rest = rest[rest.index(piece) + len(piece) :]
+        return rest.endswith(pieces[-1])
+
+    found = [c for c in table.signals if c.name == pattern] or [c for c in table.signals if matches(c.name.lower())]
+    if not found:
+        raise InvalidValueError(f'there is no column "{pattern}". The columns are {listed(table.signals, 12)}.')
+    return found
+
+
+def apply_corrections(table: Table, options: ReadOptions, file_name: str) -> None:
+    for names in options.sums:
+        for column in [c for name in names for c in matching(table, name)] if names != ("all",) else []:
+            _correct(table, column, Correction(column.name, Quantity.VERTICAL_FORCE.value))
+    for correction in options.corrections:
+        for column in matching(table, correction.column):
+            _correct(table, column, correction)
+    sensors = table.of(Kind.ACCELERATION)
+    if options.side:
+        for column in table.signals:
+            column.side = column.side or cast(Side, options.side)
+    elif sensors and not any(c.side or c.chosen for c in sensors) and (named := _SHIN_IN_FILE_NAME.search(file_name)):
+        for column in sensors if len({column.source for column in sensors}) == 1 else []:
+            column.side = "left" if named[1][0] in "lL" else "right"
+            column.note = "The side is from the file's name."
+
+
+def _correct(table: Table, column: Column, correction: Correction) -> None:
+    column.ignored = correction.ignore
+    column.scale, column.sign = correction.scale or column.scale, correction.sign or column.sign
+    if correction.quantity:
+        quantity = Quantity(correction.quantity)
+        column.kind, column.chosen, column.note = KIND_OF[quantity], True, ""
+        column.axis = _AXIS_OF.get(quantity, column.axis if column.axis in (*XYZ, "axial") else None)
+    if correction.unit:
+        quantities = [quantity for quantity, kind in KIND_OF.items() if kind == column.kind and kind != Kind.OTHER]
+        if quantities and correction.unit not in UNIT_CHOICES[quantities[0]]:
+            raise InvalidValueError(
+                f'"{column.name}" is {column.kind}, so its unit cannot be {correction.unit}. '
+                f"Choose one of {', '.join(UNIT_CHOICES[quantities[0]])}, or correct its quantity "
+                f"({', '.join(QUANTITY_LABELS)})."
+            )
+        column.unit = correction.unit
+    if correction.side:
+        side = None if correction.side == "none" else cast(Side, correction.side)
+        # The other axes of a plate or sensor go with it. Lone forces that share no source are each their own.
+        siblings = [other for other in table.signals if other.place == column.place and other.kind != Kind.OTHER]
+        is_one_device = len({(other.kind, other.axis) for other in siblings}) == len(siblings)
+        sensed = column.kind == Kind.ACCELERATION
+        for other in siblings if is_one_device and column in siblings else []:
+            other.side = side if (other.kind == Kind.ACCELERATION) == sensed else other.side
+        column.side = side
+        column.chosen = column.chosen or (sensed and side is None)

@@ -1,0 +1,152 @@
+"""Horizontal forces and the centre of pressure, turned so that forward and right are positive."""
+
+import re
+from functools import partial
+
+import numpy as np
+
+from gaitcore.errors import InvalidValueError
+from gaitcore.readers.arrays import mapped, sampled
+from gaitcore.readers.meaning.travel import Plate, Travel, find_travel
+from gaitcore.readers.meaning.vertical import LOADED_PEAK_N, newtons
+from gaitcore.readers.table import XYZ, Column, Table, by_place
+from gaitcore.readers.units import Kind
+from gaitcore.recording import Floats, Quantity
+from gaitcore.signals.forces import LOADED_N
+
+_QUANTITIES = {
+    (Kind.FORCE, "ap"): Quantity.AP_FORCE,
+    (Kind.FORCE, "ml"): Quantity.ML_FORCE,
+    (Kind.COP, "ap"): Quantity.COP_AP,
+    (Kind.COP, "ml"): Quantity.COP_ML,
+}
+_OWN_NAME = re.compile(r"(?i)((left|right|a|b)_)?(cop|force)_(ap|ml)_(mm|n)")
+_FROM_MOMENTS = "It is worked out from the moments, in the plate's own axes."
+
+
+def add_cops_from_moments(table: Table) -> None:
+    """About the plate's origin, whose depth below the surface the file does not give."""
+    for plate in by_place(table.of(Kind.FORCE, Kind.MOMENT, Kind.COP)):
+        forces = {column.axis: column for column in plate if column.kind == Kind.FORCE}
+        moments = {column.axis: column for column in plate if column.kind == Kind.MOMENT}
+        up = table.vertical_axis
+        if up is None or up not in forces or any(column.kind == Kind.COP for column in plate):
+            continue
+        first, second = XYZ[XYZ.index(up) - 2], XYZ[XYZ.index(up) - 1]
+        if first not in moments or second not in moments or not (moments[first].size or moments[second].size):
+            continue
+        force = forces[up]
+        for axis, moment, sign in ((first, moments[second], -1), (second, moments[first], 1)):
+            ratio = sign * moment.factor * (moment.scale or 1) / (force.factor * (force.scale or 1))
+            values = mapped(partial(_lever, ratio), moment.values, force.values)
+            name = " ".join(filter(None, [force.source, force.side, f"CoP {axis}"]))
+            cop = Column(name, values, Kind.COP, "mm", axis, force.side, force.source, force.clock, force.rate_hz)
+            cop.note = _FROM_MOMENTS
+            table.columns.append(cop)
+
+
+def _lever(ratio: float, moment: Floats, force: Floats) -> Floats:
+    return ratio * np.divide(moment, force, out=np.full(len(force), np.nan), where=np.abs(force) > 1e-6)
+
+
+def orient(table: Table, given: str | None, rate_hz: float) -> str | None:
+    """Give each horizontal column its quantity and sign. Returns the direction of travel, when it is known."""
+    columns = table.of(Kind.FORCE, Kind.COP)
+    for column in columns:
+        if (column.kind, column.axis) in _QUANTITIES:
+            column.quantity = _QUANTITIES[column.kind, str(column.axis)]
+            if column.quantity == Quantity.COP_ML and not column.chosen and not _OWN_NAME.fullmatch(column.name):
+                table.warnings.append(f'"{column.name}" was taken as positive to the right. If not, reverse its sign.')
+    plates = [plate for plate in by_place(columns) if _load_of(plate) and any(c.axis in XYZ for c in plate)]
+    if not plates:
+        return None
+    up = table.vertical_axis or _flat_axis(plates)
+    if given and given[1] == up:
+        raise InvalidValueError(f"the direction of travel is {given.upper()}, but {up.upper()} is the vertical axis.")
+    for plate in plates:
+        _blank_while_unloaded(plate)
+    own_axes = table.frame == "plate" or any(column.note == _FROM_MOMENTS for column in columns)
+    directions = {
+        _turn(table, group, up, given, rate_hz) for group in ([[p] for p in plates] if own_axes else [plates])
+    }
+    if own_axes and sum(np.nanmax(newtons(_load_of(p)[0]), initial=0) > LOADED_PEAK_N for p in plates) > 1:
+        for column in table.of(Kind.COP):
+            if not column.chosen:
+                column.set_aside("It is in its own plate's axes, and the file does not say where the plates lie.")
+    directions.discard(None)
+    return directions.pop() if len(directions) == 1 else None
+
+
+def _load_of(plate: list[Column]) -> list[Column]:
+    return [column for column in plate if column.quantity == Quantity.VERTICAL_FORCE]
+
+
+def _flat_axis(plates: list[list[Column]]) -> str:
+    """Where the vertical force has no axis letter: the one that the centre of pressure does not move along."""
+    spread = dict.fromkeys(("z", "y", "x"), 0.0)
+    for column in (column for plate in plates for column in plate if column.axis in XYZ):
+        values = sampled(column.values)
+        spread[str(column.axis)] += float(np.nanstd(values)) if np.isfinite(values).any() else 0
+    return min(spread, key=lambda axis: spread[axis])
+
+
+def _blank_while_unloaded(plate: list[Column]) -> None:
+    """Devices write the plate's centre, zero or noise while nobody stands on it."""
+    load = _load_of(plate)[0]
+    to_newtons = load.factor * (load.scale or 1) * (load.sign or 1)
+    for cop in plate:
+        if cop.kind == Kind.COP:
+            cop.values = mapped(lambda mm, n: np.where(n * to_newtons > LOADED_N, mm, np.nan), cop.values, load.values)
+
+
+def _turn(table: Table, plates: list[list[Column]], up: str, given: str | None, rate_hz: float) -> str | None:
+    """Orient plates that share their axes."""
+    axes = [axis for axis in XYZ if axis != up]
+    travel = find_travel([_plate(plate, axes) for plate in plates], axes, rate_hz)
+    if given:
+        travel = Travel(given[1], travel.force if travel.axis == given[1] else 0, 1 if given[0] == "+" else -1)
+    load_sign = max((_load_of(plate)[0] for plate in plates), key=lambda column: column.size).sign or 1
+
+    # A file holds the force on the body or the force on the plate, and its vertical axis points up or down.
+    # Load's sign is the product of the two, and how force and movement agree tells them apart.
+    agreement = travel.force * travel.cop
+    if table.frame == "lab":
+        up_sign, trusted = 1, bool(given) or agreement in (0, load_sign)
+    elif agreement:
+        up_sign = load_sign * agreement
+        trusted = up_sign == 1 or table.frame == "plate" or bool(given)
+    else:
+        up_sign, trusted = -load_sign if table.frame == "plate" else 1, bool(given) or table.frame == "plate"
+    on_body = load_sign * up_sign
+    forward = travel.cop or travel.force * on_body
+    across = next(axis for axis in axes if axis != travel.axis)
+    right = (forward or 1) * up_sign * (1 if XYZ[XYZ.index(travel.axis) - 2] == up else -1)
+    trusted = trusted and bool(forward)
+    ways = {
+        (Kind.COP, travel.axis): ("ap", forward or 1, trusted or (bool(travel.cop) and table.frame != "lab")),
+        (Kind.COP, across): ("ml", right, trusted),
+        (Kind.FORCE, travel.axis): ("ap", travel.force or (forward or 1) * on_body, trusted or bool(travel.force)),
+        (Kind.FORCE, across): ("ml", right * on_body, trusted),
+    }
+    for plate in plates:
+        taken = {column.quantity for column in plate}
+        for column in plate:
+            way, sign, is_known = ways.get((column.kind, str(column.axis)), ("", 1, False))
+            if way and _QUANTITIES[column.kind, way] not in taken:
+                column.quantity, column.direction_known = _QUANTITIES[column.kind, way], is_known or bool(column.sign)
+                column.sign = column.sign or sign
+                column.note = column.note or ("" if column.direction_known else "Which way is positive is not known.")
+    direction = f"{'+' if forward > 0 else '-'}{travel.axis}" if trusted else None
+    if direction and not given and table.frame == "unknown" and table.giving(Quantity.COP_ML):
+        table.warnings.append(
+            f"Travel is along {direction.upper()}. Left and right assume right-handed axes, with {up.upper()} up."
+        )
+    return direction
+
+
+def _plate(columns: list[Column], axes: list[str]) -> Plate:
+    def along(kind: Kind) -> dict[str, Floats]:
+        found = [column for column in columns if column.kind == kind and column.axis in axes]
+        return {str(c.axis): sampled(c.values) * c.factor * (c.scale or 1) for c in found}
+
+    return Plate(newtons(_load_of(columns)[0]), along(Kind.FORCE), along(Kind.COP))

@@ -1,0 +1,167 @@
+"""Each column's unit, and the factor that takes it to newtons, millimetres or g."""
+
+import numpy as np
+
+from gaitcore.readers.arrays import mapped, sampled
+from gaitcore.readers.meaning.guesses import one_sidedness, usual_magnitude
+from gaitcore.readers.options import ReadOptions
+from gaitcore.readers.questions import NeedsAnswerError, NeedsMassError, NeedsScaleError
+from gaitcore.readers.table import Column, Table, by_place, listed
+from gaitcore.readers.units import BODY_WEIGHTS, FACTORS, Kind
+from gaitcore.recording import GRAVITY_M_S2, Quantity
+
+_NEWTONS = (15, 50_000)
+"""A loaded plate's peak lies between these, if it is in newtons."""
+_PRESSURES = ("kPa", "N/cm2")
+_UNKNOWN = "unknown"
+
+
+def add_pressure_sums(table: Table) -> None:
+    """For insoles that give only pressure: each foot's sum, which one scale factor turns into force."""
+    if table.of(Kind.FORCE):
+        return
+    for side in ("left", "right"):
+        cells = [c for c in table.of(Kind.OTHER) if c.unit in _PRESSURES and c.side == side]
+        if len(cells) > 1 and len({(len(cell.values), cell.unit) for cell in cells}) == 1:
+            values = mapped(lambda *each: sum(each), *(cell.values for cell in cells))
+            name = f"{side} pressure sum"
+            table.columns.append(
+                Column(name, values, Kind.FORCE, cells[0].unit, None, cells[0].side, clock=cells[0].clock)
+            )
+
+
+def scale_forces(table: Table, options: ReadOptions) -> NeedsAnswerError | None:
+    """Gives the question to ask, when no vertical force can be put into newtons."""
+    forces, vertical = table.of(Kind.FORCE), table.giving(Quantity.VERTICAL_FORCE)
+    _settle_unstated(table, [column for column in forces if not column.unit], options)
+    waiting = []
+    for column in forces:
+        if column.unit in FACTORS[Kind.FORCE]:
+            column.factor = FACTORS[Kind.FORCE][column.unit]
+        elif column.unit in BODY_WEIGHTS and options.mass_kg:
+            column.factor = BODY_WEIGHTS[column.unit] * options.mass_kg * GRAVITY_M_S2
+        elif column.scale is None and options.force_scale and column in vertical and column.unit not in BODY_WEIGHTS:
+            column.scale = options.force_scale
+        elif column.scale is None or column.unit in BODY_WEIGHTS:
+            waiting.append(column)
+    unscaled = [column for column in waiting if column in vertical]
+    question = _question(unscaled) if unscaled else None
+    asking = question and not table.of(Kind.ACCELERATION) and all(c in waiting for c in vertical)
+    for column in waiting:
+        if asking and column in vertical:
+            column.note = "It cannot be put into newtons yet."
+        else:
+            column.set_aside("It cannot be put into newtons without a scale.")
+    if question and not asking:
+        table.warnings.append(f"Left out of the analyses: {question}")
+    return question if asking else None
+
+
+def _settle_unstated(table: Table, columns: list[Column], options: ReadOptions) -> None:
+    judged = [c for c in columns if c.quantity == Quantity.VERTICAL_FORCE and c.scale is None]
+    largest = max(judged, key=lambda column: column.size, default=None)
+    doubtful = largest is not None and (
+        bool(options.force_scale)
+        or largest.size > _NEWTONS[1]
+        or (0.2 < largest.size < _NEWTONS[0] and abs(one_sidedness(largest)) > 0.9)
+    )
+    rescaled = {column.place for column in columns if column.scale}
+    for column in columns:
+        column.unit = _UNKNOWN if doubtful or column.place in rescaled else "N"
+        column.note = column.note or ("" if column.unit == _UNKNOWN else "No unit is stated.")
+    if judged and not doubtful:
+        table.warnings.append(f"No unit is stated for {listed(judged)}, so newtons were assumed.")
+
+
+def _question(columns: list[Column]) -> NeedsAnswerError:
+    unit, names = columns[0].unit, listed(columns)
+    if unit in BODY_WEIGHTS:
+        return NeedsMassError(
+            f"force ({names}) is in {unit}, so the athlete's mass is needed. Enter it, or pass --mass."
+        )
+    if unit in _PRESSURES:
+        return NeedsScaleError(
+            f"the file holds pressure in {unit}, not force, and does not give the sensors' areas. Enter the newtons "
+            f"for each {unit} of a foot's summed pressure (a sensor's cm²{', over 10' if unit == 'kPa' else ''}), "
+            "or pass --force-scale. Exporting force from the insoles' software is more exact."
+        )
+    if unit == _UNKNOWN:
+        return NeedsScaleError(
+            f"force ({names}) has no unit and peaks at {max(c.size for c in columns):.3g}, which is not in newtons. "
+            'Enter its unit or the newtons for each, or pass --force-scale or --correct "NAME:unit=kN".'
+        )
+    return NeedsScaleError(
+        f"force ({names}) is in {unit}, not newtons, and the calibration is not in the file. "
+        "Enter the newtons for each, or pass --force-scale."
+    )
+
+
+def scale_plates(table: Table) -> None:
+    """Moments and centres of pressure. Metres and millimetres are too far apart to be mistaken."""
+    unstated = [column for column in table.of(Kind.COP) if not column.unit]
+    in_metres = max((column.size for column in unstated), default=0) < 20
+    for column in unstated:
+        column.unit, column.note = "m" if in_metres else "mm", "The unit is judged from the values."
+    for plate in by_place(table.of(Kind.MOMENT, Kind.FORCE)):
+        moments = [column for column in plate if column.kind == Kind.MOMENT and not column.unit]
+        force = max((column.size * column.factor for column in plate if column.kind == Kind.FORCE), default=0)
+        in_metres = max((column.size for column in moments), default=0) < 3 * force
+        for column in moments:
+            column.unit = "N.m" if in_metres else "N.mm"
+    for column in table.of(Kind.COP, Kind.MOMENT):
+        if column.unit in FACTORS[column.kind]:
+            column.factor = FACTORS[column.kind][column.unit]
+        elif column.scale is None:
+            column.set_aside(f"Its unit, {column.unit}, needs a scale.")
+
+
+def scale_accelerations(table: Table) -> None:
+    for sensor in by_place(table.of(Kind.ACCELERATION)):
+        unstated = [column for column in sensor if not column.unit and column.scale is None]
+        if unstated:
+            usual = usual_magnitude(unstated)
+            # Gravity is near 1 or near 9.8. Without it, phones write m/s².
+            unit = "counts" if usual > 60 else "g" if 0.6 < usual < 4.5 else "m/s2"
+            for column in unstated:
+                column.unit, column.note = unit, "The unit is judged from the values."
+            if unit != "counts":
+                table.warnings.append(f"No unit is stated for {listed(unstated)}; by their size they are in {unit}.")
+        for column in sensor:
+            column.factor = FACTORS[Kind.ACCELERATION].get(column.unit, 1.0)
+            column.quantity = Quantity.ACCELERATION
+        if raw := [c for c in sensor if c.unit not in FACTORS[Kind.ACCELERATION] and c.scale is None]:
+            for column in raw:
+                column.set_aside("It cannot be put into g without a scale.")
+            table.warnings.append(
+                f"Acceleration ({listed(raw)}) is in {raw[0].unit}, so it is left out of the analyses. "
+                "Correct its scale to the g for each."
+            )
+        elif len(sensor) == 3:
+            _check_gravity(table, sensor)
+
+
+def _check_gravity(table: Table, sensor: list[Column]) -> None:
+    """A sensor that feels gravity never reads zero on every axis for long, unless it is asleep."""
+    if usual_magnitude(sensor) * sensor[0].factor * (sensor[0].scale or 1) < 0.5 and any(c.size for c in sensor):
+        table.warnings.append(f"Gravity has been removed from {listed(sensor)}, so this is not what a shin feels.")
+        return
+    originals = [column.values for column in sensor]
+    if not np.all([sampled(values) == 0 for values in originals], axis=0).any() and not isinstance(
+        originals[0], np.memmap
+    ):
+        return
+    asleep = []
+
+    def awake(own: np.ndarray, *axes: np.ndarray) -> np.ndarray:
+        zero = np.all([values == 0 for values in axes], axis=0)
+        zero &= np.append(zero[1:], False) | np.append(False, zero[:-1])
+        asleep.append(int(zero.sum()))
+        return np.where(zero, np.nan, own)
+
+    for column in sensor:
+        column.values = mapped(awake, column.values, *originals)
+        if not any(asleep):
+            return
+    table.warnings.append(
+        f"{sum(asleep) // 3:,} rows of {listed(sensor)} are all zeros, as from a sleeping sensor, and count as gaps."
+    )

@@ -1,0 +1,183 @@
+"""A format's table and the user's options, worked through to a description and a recording."""
+
+import hashlib
+import json
+from collections import Counter
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from gaitcore.errors import InvalidValueError, ReadError
+from gaitcore.readers.arrays import known_span, mapped
+from gaitcore.readers.clocks import Timing, attach_clocks, timings
+from gaitcore.readers.description import ColumnReading, Description
+from gaitcore.readers.meaning import horizontal, scales, vertical
+from gaitcore.readers.meaning.belts import with_belts_named, with_idle_plates_blank
+from gaitcore.readers.meaning.corrections import apply_corrections, matching
+from gaitcore.readers.meaning.guesses import guess_unnamed
+from gaitcore.readers.options import ReadOptions
+from gaitcore.readers.questions import NeedsAnswerError, NeedsRateError
+from gaitcore.readers.summing import with_sum
+from gaitcore.readers.table import Column, Table, listed
+from gaitcore.readers.units import Kind
+from gaitcore.recording import Channel, Quantity, Recording
+
+NO_CONTACTS = "There are no contacts"
+_NOMINAL_HZ = 300.0
+"""Stands in for an unknown rate while the columns are described."""
+
+
+class Reading:
+    """`question` is what stands between this table and a recording."""
+
+    def __init__(self, table: Table, options: ReadOptions, file_name: str) -> None:
+        self._table, self._options = table, options
+        self.question: NeedsAnswerError | None = None
+        _drop_empty(table)
+        attach_clocks(table)
+        if not table.signals:
+            raise ReadError("there is a time column, but no signal beside it.")
+        guess_unnamed(table)
+        scales.add_pressure_sums(table)
+        _name_uniquely(table)
+        described = [table.format, [(column.name, column.unit) for column in table.signals]]
+        self._layout = hashlib.sha256(json.dumps(described).encode()).hexdigest()[:32]
+        self._interpret(file_name)
+
+    def _interpret(self, file_name: str) -> None:
+        table, options = self._table, self._options
+        # A centre of pressure from moments is a column only once the forces are understood.
+        derived = tuple(each for each in options.corrections if _is_for_derived(table, each.column))
+        direct = tuple(each for each in options.corrections if each not in derived)
+        apply_corrections(table, replace(options, corrections=direct), file_name)
+        vertical.find_vertical(table, options.vertical_axis)
+        self.question = scales.scale_forces(table, options)
+        scales.scale_plates(table)
+        scales.scale_accelerations(table)
+        vertical.find_signs(table)
+        vertical.count_once(table)
+        horizontal.add_cops_from_moments(table)
+        _name_uniquely(table)
+        apply_corrections(table, ReadOptions(corrections=derived), "")
+
+        used = [column for column in table.signals if not column.ignored]
+        if not used:
+            raise InvalidValueError("every column is left out. Keep at least one.")
+        main = (table.giving(Quantity.VERTICAL_FORCE) or table.giving(Quantity.ACCELERATION) or used)[0]
+        self._timings: dict[Column, Timing] = {}
+        try:
+            self._timings = timings(table, [main, *(column for column in used if column is not main)], options.rate_hz)
+        except NeedsRateError as question:
+            self.question = question
+        self._main = self._timings.get(main)
+        rate_hz = self._main.rate_hz if self._main else _NOMINAL_HZ
+        self._forward = horizontal.orient(table, options.forward_axis, rate_hz)
+        if table.stated_rows and abs(table.stated_rows - len(main.values)) > 1:
+            table.warnings.append(
+                f"The header promises {table.stated_rows:,.0f} rows, but there are {len(main.values):,}. "
+                "All of them were read; the file may have been cut or edited."
+            )
+        if main.quantity == Quantity.OTHER:
+            table.warnings.append(
+                f"No force or acceleration was recognised among {listed(used, 6)}. If one of them is, "
+                "correct its quantity, or name it as in force_vertical_n."
+            )
+
+    def description(self, parts: tuple[str, ...]) -> Description:
+        table = self._table
+        sides = {channel.source: channel.side for channel in self._belts()}
+        columns = tuple(
+            ColumnReading(
+                c.name,
+                c.quantity,
+                c.unit,
+                c.scale or 1.0,
+                c.sign or 1,
+                c.side or (sides.get(c.source) if c.kind in (Kind.FORCE, Kind.COP) else None),
+                c.ignored,
+                c.source,
+                c.size,
+                c.note,
+            )
+            for c in table.signals
+        )
+        rate_hz, origin = (self._main.rate_hz, self._main.origin) if self._main else (None, "")
+        warnings = tuple(dict.fromkeys(table.warnings))
+        axes = table.vertical_axis, self._forward
+        return Description(table.format, self._layout, columns, parts, rate_hz, origin, *axes, self.question, warnings)
+
+    def _belts(self) -> list[Channel]:
+        """The vertical forces whose side comes from where their belt lies."""
+        columns = self._table.giving(Quantity.VERTICAL_FORCE)
+        if self.question or len(columns) != 2 or any(column.side for column in columns):
+            return []
+        channels = self._named([self._channel(c) for c in columns + self._table.giving(Quantity.COP_ML)])
+        return list(channels[:2])
+
+    def _named(self, channels: list[Channel]) -> tuple[Channel, ...]:
+        told = any(correction.side for correction in self._options.corrections) or self._options.sums
+        return tuple(channels) if told else with_belts_named(channels)
+
+    def recording(self, name: str) -> Recording:
+        if self.question:
+            raise self.question
+        table = self._table
+        channels = self._named([self._channel(column) for column in table.signals if not column.ignored])
+        recording = Recording(
+            with_idle_plates_blank(channels), name, table.format, table.start, events=tuple(table.events)
+        )
+        for names in self._options.sums:
+            wanted = {column.name for each in names for column in matching(table, each)} if names != ("all",) else None
+            recording = with_sum(recording, wanted)
+        forces = recording.select(Quantity.VERTICAL_FORCE)
+        if forces and all((force.peak or 0) < vertical.LOADED_PEAK_N for force in forces):
+            table.warnings.append(
+                f"{NO_CONTACTS}: vertical force never passes {max(force.peak or 0 for force in forces):.0f} N. "
+                "Check that this is the plate that was stepped on, and its unit."
+            )
+        return replace(recording, warnings=tuple(dict.fromkeys(table.warnings)))
+
+    def _channel(self, column: Column) -> Channel:
+        timing = self._timings[column]
+        converts = column.quantity != Quantity.OTHER
+        gain = (column.sign or 1) * (column.scale or 1) * (column.factor if converts else 1)
+        values = timing.base.placed(column.values)
+        earliest_s = min((each.first_s for each in self._timings.values() if each.first_s is not None), default=0)
+        edges = sorted(edge * gain for edge in column.edges) if column.edges and converts else None
+        return Channel(
+            column.name,
+            values if gain == 1 else mapped(partial(np.multiply, gain), values),
+            timing.rate_hz,
+            column.quantity,
+            "" if converts else column.unit,
+            0.0 if timing.first_s is None else timing.first_s - earliest_s,
+            column.axis if column.kind == Kind.ACCELERATION else None,
+            column.side,
+            column.source,
+            column.direction_known,
+            edges_mm=(edges[0], edges[1]) if edges else None,
+        )
+
+
+def _is_for_derived(table: Table, name: str) -> bool:
+    return name[-5:-1].lower() == "cop " and all(column.name != name for column in table.signals)
+
+
+def _drop_empty(table: Table) -> None:
+    """An idle plate keeps its empty centre of pressure, so that it can be summed with others."""
+    empty = [column for column in table.columns if not column.edges and not known_span(column.values).stop]
+    if lost := [column for column in empty if column.kind in (Kind.FORCE, Kind.ACCELERATION)]:
+        table.warnings.append(f"There are no values in {listed(lost)}.")
+    table.columns = [column for column in table.columns if column not in empty]
+    if not table.signals or max(len(column.values) for column in table.columns) < 2:
+        raise ReadError("there is no signal: at least two rows of numbers are needed, besides any time column.")
+
+
+def _name_uniquely(table: Table) -> None:
+    seen = Counter[str]()
+    for column in table.signals:
+        seen[column.name] += 1
+        while seen[column.name] > 1:
+            column.name += f" #{seen[column.name]}"
+            seen[column.name] += 1

@@ -1,0 +1,115 @@
+"""What a format's reader gives: the file's columns as they are, with what the file says about them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Literal
+
+import numpy as np
+
+from gaitcore.readers.arrays import known
+from gaitcore.readers.source import Source
+from gaitcore.readers.units import Kind
+from gaitcore.recording import Event, Floats, Quantity, Side
+
+XYZ = ("x", "y", "z")
+
+
+@dataclass(eq=False)
+class Column:
+    """`axis` is one of `XYZ`, or "vertical", "ap", "ml" or "axial". An empty `unit` is one that is not stated.
+
+    `clock` is the column of times or sample numbers, and `rate_hz` a rate stated for this column alone.
+    `edges` is its plate's extent, for a centre of pressure. `vague` marks a name that does not say what is measured.
+    The fields from `quantity` on are filled in by `meaning/`: a channel is `values * sign * scale * factor`.
+    """
+
+    name: str
+    values: Floats = field(default_factory=lambda: np.empty(0))
+    kind: Kind = Kind.OTHER
+    unit: str = ""
+    axis: str | None = None
+    side: Side | None = None
+    source: str | None = None
+    clock: "Column | None" = None
+    rate_hz: float | None = None
+    edges: tuple[float, float] | None = None
+    vague: bool = False
+    note: str = ""
+    quantity: Quantity = Quantity.OTHER
+    sign: int | None = None
+    scale: float | None = None
+    factor: float = 1.0
+    direction_known: bool = True
+    chosen: bool = False
+    ignored: bool = False
+
+    @property
+    def place(self) -> tuple[str | None, Side | None]:
+        """Equal for the columns of one plate or sensor."""
+        return self.source, self.side
+
+    @property
+    def size(self) -> float:
+        """The largest magnitude, in the file's unit."""
+        return float(np.abs(known(self.values)).max(initial=0))
+
+    def set_aside(self, note: str) -> None:
+        """Keep the column in the recording, but out of every analysis."""
+        self.kind, self.quantity, self.note = Kind.OTHER, Quantity.OTHER, note
+
+
+@dataclass(eq=False)
+class Table:
+    """`frame` says whose right-handed axes forces are in: the lab's, with up positive, or each plate's own.
+
+    `load_sign` is the sign that the format usually gives a load.
+    """
+
+    format: str
+    columns: list[Column]
+    rate_hz: float | None = None
+    frame: Literal["lab", "plate", "unknown"] = "unknown"
+    vertical_axis: str | None = None
+    load_sign: int = 1
+    stated_rows: float | None = None
+    start: datetime | None = None
+    events: list[Event] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def of(self, *kinds: Kind) -> list[Column]:
+        return [column for column in self.columns if column.kind in kinds and not column.ignored]
+
+    def giving(self, quantity: Quantity) -> list[Column]:
+        return [column for column in self.columns if column.quantity == quantity and not column.ignored]
+
+    @property
+    def signals(self) -> list[Column]:
+        return [column for column in self.columns if column.kind not in (Kind.TIME, Kind.COUNTER)]
+
+    def assume_unit(self, kind: Kind, unit: str) -> None:
+        """The format's own convention, for columns that state none."""
+        for column in self.of(kind):
+            column.unit = column.unit or unit
+
+
+@dataclass(frozen=True)
+class Format:
+    """A binary format, recognised by its first bytes. A module of `formats/` binds one to `FORMAT`."""
+
+    recognises: Callable[[Source], bool]
+    load: Callable[[Source], Table]
+
+
+def by_place(columns: list[Column]) -> list[list[Column]]:
+    """The columns of each plate or sensor."""
+    places: dict[object, list[Column]] = {}
+    for column in columns:
+        places.setdefault((*column.place, len(column.values)), []).append(column)
+    return list(places.values())
+
+
+def listed(columns: list[Column], most: int = 3) -> str:
+    """Names for a message."""
+    names = ", ".join(f'"{column.name}"' for column in columns[:most])
+    return names + (f" and {len(columns) - most} more" if len(columns) > most else "")

@@ -1,0 +1,209 @@
+"""The rows of a text table, block by block. Arrow parses a tidy block, and any other is gone through by hand."""
+
+import math
+import re
+from typing import Any
+
+import numpy as np
+
+from gaitcore.errors import ReadError
+from gaitcore.readers.arrays import Spool, finite
+from gaitcore.readers.table import Table
+from gaitcore.readers.text.cells import MISSING, decimal_mark, kind_of, number, settled_mark, split
+from gaitcore.readers.text.dates import TimeColumn, moment
+from gaitcore.readers.text.head import Head
+from gaitcore.readers.text.lines import Lines, decoded
+from gaitcore.readers.units import Kind
+from gaitcore.recording import Floats
+
+_LONGEST_FOOTER = 30
+_EMPTY_ROW = re.compile(rb"(?m)^[ \t,;|]*\n")
+
+
+def read_body(lines: Lines, head: Head, table: Table, ends_at_text: bool) -> None:
+    """Fill in the table's values, and drop its columns of words."""
+    body = _Body(head, table, ends_at_text)
+    spool = Spool([column.kind in (Kind.TIME, Kind.COUNTER) or column.vague for column in body.columns])
+    skip, recent = head.first, b""
+    for block in lines.blocks():
+        if skip:
+            *skipped, block = block.split(b"\n", skip)
+            skip -= len(skipped)
+        if block:
+            spool.add(body.parse(block))
+            recent = block[-20_000:]
+        if body.ended:
+            break
+    if lines.last.strip() and not body.ended and not skip:
+        if _is_cut(lines.last, recent, head.delimiter):
+            table.warnings.append("The last line is cut short, and was left out.")
+        else:
+            spool.add(body.parse(lines.last + b"\n"))
+    if body.footer:
+        table.warnings.append(f"From line {body.footer[0][0]:,} on there are no samples, so the end was left out.")
+    if body.empty_inside and not table.of(Kind.TIME) and not any(column.vague for column in body.columns[:-1]):
+        table.warnings.append("Empty rows were skipped. If they stand for lost samples, write NaN in them.")
+    if lines.stopped_early:
+        table.stated_rows = None
+    for column, values in zip(body.columns, spool.finish(), strict=True):
+        column.values = values
+    table.columns = body.columns
+
+
+class _Body:
+    def __init__(self, head: Head, table: Table, ends_at_text: bool) -> None:
+        self._head, self._ends_at_text, self._width = head, ends_at_text, len(table.columns)
+        self._places = [at for at in range(self._width) if at not in head.texts]
+        self.columns = [table.columns[at] for at in self._places]
+        self._times: dict[int, TimeColumn] = {}
+        for at, column in enumerate(table.columns):
+            cells = [row[at] for row in head.sample if at < len(row) and row[at]]
+            if at in head.texts and cells and column.kind in (Kind.FORCE, Kind.ACCELERATION, Kind.COP):
+                raise ReadError(f'"{column.name}" holds {cells[0][:30]!r}, where a number alone was expected.')
+            if at not in head.texts and cells and kind_of(cells[0]) == "time":
+                self._times[at], column.kind, column.unit, column.vague = TimeColumn(), Kind.TIME, "s", False
+                table.start = table.start or moment(cells[0])
+        self._mark, self._marks = head.mark, dict[int, str | None]()
+        self._line, self._after_empty = head.first, False
+        self.footer: list[tuple[int, str]] = []
+        self.ended = self.empty_inside = False
+
+    def parse(self, block: bytes) -> list[Floats]:
+        count = block.count(b"\n")
+        columns = (None if self.footer else self._tidy(block, count)) or self._untidy(block)
+        self._line += count
+        return [finite(values) for values in columns]
+
+    def _tidy(self, block: bytes, count: int) -> list[Floats] | None:
+        import pyarrow as pa
+        from pyarrow import csv
+
+        delimiter, mark = self._head.delimiter, self._mark or "."
+        if delimiter == " ":
+            block = re.sub(rb"(?m)^ | $", b"", re.sub(rb"[ \t]+", b" ", block))
+        cells = max(self._head.cells_per_line, self._width)
+        types = {at: pa.string() if at in self._times else pa.float64() for at in self._places}
+        types |= {at: pa.null() for at in range(self._width, cells)}
+        try:
+            parsed = csv.read_csv(
+                pa.BufferReader(block),
+                csv.ReadOptions(
+                    column_names=list(map(str, range(cells))), use_threads=False, block_size=len(block) + 1
+                ),
+                csv.ParseOptions(delimiter=delimiter),
+                csv.ConvertOptions(
+                    column_types={str(at): kind for at, kind in types.items()},
+                    include_columns=list(map(str, types)),
+                    null_values=MISSING,
+                    decimal_point=mark,
+                ),
+                memory_pool=pa.system_memory_pool(),
+            )
+        except pa.ArrowException:
+            return None
+        arrays = {at: parsed[str(at)].combine_chunks() for at in self._places}
+        has_empty_rows = parsed.num_rows != count or self._after_empty
+        if has_empty_rows or (all(each.null_count for each in arrays.values()) and _EMPTY_ROW.search(block)):
+            return None
+        return [self._times[at].seconds(each) if at in self._times else _floats(each) for at, each in arrays.items()]
+
+    def _untidy(self, block: bytes) -> list[Floats]:
+        import pyarrow as pa
+
+        numbers, rows = self._rows(block)
+        faults = {
+            at: f"line {numbers[at]:,} has {len(row)} cells, but the table has {self._width} columns. "
+            "Check that line for a stray delimiter or a decimal comma."
+            for at, row in enumerate(rows)
+            if any(kind_of(cell) == "number" for cell in row[self._width :])
+        }
+        cells = list(zip(*(row[: self._width] for row in rows), strict=True)) or [()] * self._width
+        self._mark = self._mark or next(filter(None, (decimal_mark(cells[at]) for at in self._places)), None)
+        columns = []
+        for at, column in zip(self._places, self.columns, strict=True):
+            if at in self._times:
+                values = self._times[at].seconds(pa.array(cells[at], pa.string()))
+                wrong = [row for row in np.flatnonzero(np.isnan(values)) if kind_of(cells[at][row]) != "missing"]
+            else:
+                values, wrong = self._numbers(at, column.name, cells[at])
+            if column.kind != Kind.OTHER or column.vague:
+                for row in wrong:
+                    faults.setdefault(
+                        int(row),
+                        f'"{column.name}" holds {cells[at][row][:30]!r} in line {numbers[row]:,}, where a '
+                        f"{'time' if at in self._times else 'number'} was expected. "
+                        "Leave the cell empty if the sample is missing.",
+                    )
+            columns.append(values)
+        # Rows that are no data may end a file, as a footer, but may not stand among its samples.
+        end = min(faults, default=len(rows))
+        had_footer = bool(self.footer)
+        self.footer += [(numbers[row], faults[row]) for row in sorted(faults)]
+        if len(faults) < len(rows) - (0 if had_footer else end) or len(self.footer) > _LONGEST_FOOTER:
+            raise ReadError(self.footer[0][1])
+        return [values[:end] for values in columns]
+
+    def _rows(self, block: bytes) -> tuple[list[int], list[list[str]]]:
+        """Line numbers and cells, without empty rows, comments and repeats of the header."""
+        numbers, rows, names = [], [], self._head.header[-2:]
+        for line_number, line in enumerate(decoded(block).split("\n")[:-1], self._line + 1):
+            row = split(line, self._head.delimiter)
+            if not any(row) and '"' not in line:
+                self._after_empty = True
+                continue
+            if kind_of(row[0]) == "text":
+                if self._ends_at_text:
+                    self.ended = True
+                    break
+                if row[0].startswith(("#", "//", "%")) or any(row[: len(each)] == each for each in names):
+                    continue
+            self.empty_inside, self._after_empty = self.empty_inside or self._after_empty, False
+            numbers.append(line_number)
+            rows.append(row + [""] * (self._width - len(row)))
+        return numbers, rows
+
+    def _numbers(self, at: int, name: str, cells: tuple[str, ...]) -> tuple[Floats, list[Any]]:
+        """A column's values, and the rows that hold text."""
+        distinct = list(dict.fromkeys(cells))
+        commas = any("," in cell for cell in distinct)
+        # Points in a column without commas are decimal, unless most of it is whole numbers.
+        points = not commas and sum("." in cell for cell in distinct) > 0.9 * len(distinct)
+        mark = self._marks.get(at) or (
+            "." if points else settled_mark(name, distinct, self._mark, self._head.delimiter)
+        )
+        self._marks[at] = mark
+        if not commas and mark != ",":
+            try:
+                return np.array([cell or "nan" for cell in cells], float), []
+            except ValueError:
+                pass
+        values = {cell: number(cell, mark) for cell in distinct}
+        wrong = [row for row, cell in enumerate(cells) if values[cell] is None]
+        return np.array([math.nan if values[cell] is None else values[cell] for cell in cells], float), wrong
+
+
+def _floats(array: Any) -> Floats:
+    """Straight from Arrow's buffers, since its own conversion imports pandas."""
+    validity, data = array.buffers()
+    values = np.frombuffer(data, float, len(array), 8 * array.offset)
+    if not array.null_count:
+        return values
+    bits = np.unpackbits(np.frombuffer(validity, np.uint8), bitorder="little")
+    return np.where(bits[array.offset : array.offset + len(array)], values, np.nan)
+
+
+def _is_cut(last: bytes, recent: bytes, delimiter: str) -> bool:
+    """Whether a final line has fewer cells, or its last number fewer decimals, than every line just before it."""
+    before = [split(line, delimiter) for line in decoded(recent).split("\n")[-51:-1][recent.count(b"\n") > 50 :]]
+    before = [row for row in before if any(row)]
+    row = split(decoded(last), delimiter)
+    if not before or (kind_of(row[0]) == "text" and kind_of(before[-1][0]) != "text"):
+        return False
+    fewest = min(map(len, before))
+    if len(row) != fewest:
+        return len(row) < fewest
+
+    def decimals(cell: str) -> int:
+        return len(found[0]) if (found := re.search(r"[.,].*", cell)) else -(not cell.strip("-+"))
+
+    return decimals(row[-1]) < min(decimals(each[fewest - 1]) for each in before) and len(before) > 1

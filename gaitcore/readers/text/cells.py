@@ -1,0 +1,80 @@
+"""Cells of text, and numbers as people and spreadsheets write them."""
+
+import csv
+import math
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Literal
+
+from gaitcore.errors import ReadError
+from gaitcore.readers.text.dates import is_time
+
+MISSING = (
+    *("", "-", "--", "–", "—", ".", "?", "nan", "NaN", "NAN", "-nan", "NA", "N/A", "n/a", "#N/A", "<NA>"),
+    *("null", "NULL", "None", "1.#QNAN", "-1.#IND", "#DIV/0!", "#NUM!", "#NV", "inf", "-inf", "Inf", "-Inf"),
+)
+_MISSING = {marker.lower() for marker in MISSING}
+_GROUPED = r"[1-9]\d{0,2}(?:%s\d{3})+"
+_SPACERS = "[ '’\xa0\u202f\u2009]"
+_MANTISSAS = (
+    r"\d+[.,]?\d*|[.,]\d+",
+    _GROUPED % "," + r"(?:\.\d*)?",
+    _GROUPED % r"\." + r"(?:,\d*)?",
+    _GROUPED % _SPACERS + r"(?:[.,]\d*)?",
+)
+_NUMBER = re.compile(rf"[-+−–]?(?:{'|'.join(_MANTISSAS)})(?:[eEdD][-+−]?\d+)?", re.ASCII)
+_EITHER = re.compile(r"[-+−–]?[1-9]\d{0,2}[.,]\d{3}")
+_PLAIN = str.maketrans("−–dD", "--ee", _SPACERS[1:-1])
+
+Cell = Literal["number", "time", "missing", "text"]
+
+
+def split(line: str, delimiter: str) -> list[str]:
+    """A line's cells, without padding. A space as the delimiter stands for any run of blanks."""
+    if delimiter == " ":
+        line = " ".join(line.split())
+    if '"' in line:
+        try:
+            return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
+        except csv.Error:
+            pass
+    return [cell.strip() for cell in line.split(delimiter)]
+
+
+@lru_cache(4096)
+def kind_of(cell: str) -> Cell:
+    if len(cell) < 60 and _NUMBER.fullmatch(cell):
+        return "number"
+    return "missing" if cell.lower() in _MISSING else "time" if is_time(cell) else "text"
+
+
+def decimal_mark(cells: Sequence[str]) -> str | None:
+    """The mark that these cells prove to be the decimal one. `1,234` proves nothing, and `0,234` does."""
+    for cell in cells:
+        if ("," in cell or "." in cell) and not _EITHER.fullmatch(cell) and kind_of(cell) == "number":
+            last = max(",.", key=cell.rfind)
+            return last if cell.count(last) == 1 else ".,".replace(last, "")
+    return None
+
+
+def number(cell: str, mark: str | None = None) -> float | None:
+    """NaN for a missing sample and None for text. `mark` settles a cell such as `1,234`."""
+    kind = kind_of(cell)
+    if kind != "number":
+        return math.nan if kind == "missing" else None
+    own = decimal_mark([cell]) or mark or "."
+    return float(cell.translate(_PLAIN).replace("," if own == "." else ".", "").replace(",", "."))
+
+
+def settled_mark(name: str, cells: Sequence[str], of_others: str | None, delimiter: str) -> str | None:
+    """A column's decimal mark: its own, or else that of the other columns, or else what the delimiter implies."""
+    if mark := decimal_mark(cells) or of_others:
+        return mark
+    doubtful = next((cell for cell in cells if "," in cell and _EITHER.fullmatch(cell)), None)
+    if doubtful and delimiter != ";":
+        raise ReadError(
+            f'"{name}" holds {doubtful!r}, in which the comma may mark decimals or thousands. '
+            "Save the numbers without thousands separators, and with a decimal point."
+        )
+    return "," if doubtful else None
