@@ -51,7 +51,7 @@ def test_an_unusable_file_gets_its_cause(tmp_path, content, cause):
 
 
 def test_a_counter_is_not_time(tmp_path):
-    content = "Time,Fz\n1,5\n2,6\n3,7\n"
+    content = "Time,Fz\n1,500\n2,600\n3,700\n"
     with pytest.raises(MissingRateError, match="counts samples"):
         read(tmp_path, content)
     assert read(tmp_path, content, rate_hz=300).main_channel.rate_hz == 300

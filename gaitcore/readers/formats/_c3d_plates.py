@@ -60,9 +60,8 @@ class Plate:
         columns = [Column(f"{self.name} F{XYZ[at]}", force(at), Kind.FORCE, "N", XYZ[at]) for at in range(3)]
         # Labels are often left at "V" once a scale has made newtons, so they are believed only for small values.
         label = stated[4 if self.type == 3 else 2]
-        if (self.type != 4 and label in ("V", "mV") and 0.2 < max(each.size for each in columns) < _LEAST_NEWTONS) or (
-            self.type != 4 and label in FACTORS[Kind.FORCE]
-        ):
+        in_volts = label in ("V", "mV") and 0.2 < max(each.size for each in columns) < _LEAST_NEWTONS
+        if self.type != 4 and (in_volts or label in FACTORS[Kind.FORCE]):
             for column in columns:
                 column.unit = label
         for at in range(3):
