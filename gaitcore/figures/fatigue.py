@@ -3,10 +3,10 @@
 import numpy as np
 
 from gaitcore.figures.base import ALERT, NEUTRAL, SERIES_COLOURS, USUAL, Figure, Plot, axis, figure, line, markers, rule
-from gaitcore.figures.trend_tables import READINGS, Rows
+from gaitcore.figures.trend_tables import Rows
 from gaitcore.figures.trends import error_bars
 from gaitcore.results import Tone
-from gaitcore.trends.change import Reading
+from gaitcore.trends.change import READINGS, Reading
 from gaitcore.trends.fatigue import FatigueResult, Track
 from gaitcore.trends.words import number, span
 
@@ -22,7 +22,7 @@ _LINES = {"changed": ALERT, "possibly changed": SERIES_COLOURS[3], "no change": 
 def track_figure(result: FatigueResult, track: Track) -> Figure:
     """The points with their intervals, and the fitted line."""
     hover = f"%{{x:.3~g}} {result.time_unit}: %{{y:.{track.decimals}f}} {track.unit}<extra></extra>"
-    more = {"error_y": error_bars(track.points, NEUTRAL), "hovertemplate": hover}
+    more = {"showlegend": False, "error_y": error_bars(track.points, NEUTRAL), "hovertemplate": hover}
     traces = [markers(result.times, track.points[:, 0].copy(), f"Each {result.point_name}", NEUTRAL, size=7, **more)]
     if track.reading != "too few":
         ends = result.times[np.isfinite(track.points[:, 0])][[0, -1]]

@@ -6,7 +6,7 @@ import pandas as pd
 
 from gaitcore.results import KeyFigure
 from gaitcore.symmetry.compare import Interval
-from gaitcore.trends.change import FEWEST_SESSIONS, Change, Reading
+from gaitcore.trends.change import FEWEST_SESSIONS, READINGS, Change
 from gaitcore.trends.standing import Standing
 from gaitcore.trends.summary import Part, Session
 from gaitcore.trends.trend import Trend, alike, conditions_text
@@ -14,12 +14,6 @@ from gaitcore.trends.words import counted, day_text, number, span
 
 Rows = tuple[list[str], list[list[str]]]
 """The headings, and the rows. All columns but the first and last hold numbers."""
-READINGS: dict[Reading, str] = {
-    "changed": "Changed",
-    "possibly changed": "Possibly changed",
-    "no change": "No clear change",
-    "too few": "Too few sessions",
-}
 _LEGS: tuple[Part, Part] = ("left", "right")
 
 
@@ -33,7 +27,7 @@ def change_text(standing: Standing) -> tuple[str, str]:
         return "–", ""
     if standing.reading == "too few" or standing.change is None:
         return "Too few sessions", f"{standing.baseline_sessions} of {FEWEST_SESSIONS} for a baseline"
-    return f"{number(standing.change[0])} points", f"{span(standing.change)} · {READINGS[standing.reading].lower()}"
+    return f"{number(standing.change[0])} points", f"{span(standing.change)}\n{READINGS[standing.reading]}"
 
 
 def trend_figures(trend: Trend, key: str) -> list[KeyFigure]:

@@ -25,6 +25,7 @@ from gaitcore.figures.base import (
     markers,
     rule,
     text,
+    translucent,
 )
 from gaitcore.symmetry import SymmetryResult
 from gaitcore.symmetry.compare import Interval
@@ -110,7 +111,7 @@ def _marked(shown: Figure, trend: Trend, marks: Sequence[Mark]) -> Figure:
             days = [day for day, _ in within]
             more = {"hovertext": hover, "hoverinfo": "text"}
             shown["data"].append(markers(days, [top] * len(days), name, colour, symbol, 9, **more))
-            shown["layout"]["shapes"] += [rule(day, colour=colour) | {"opacity": 0.5} for day in days]  # type: ignore[arg-type]
+            shown["layout"]["shapes"] += [rule(0, colour=translucent(colour, 0.4)) | {"x0": x, "x1": x} for x in days]
     return shown
 
 
@@ -199,7 +200,7 @@ def load_figure(days: pd.DataFrame) -> Figure:
     first, last = (date.fromisoformat(day) for day in (days["date"].min(), days["date"].max()))
     extent = [_noon(min(first - timedelta(days=1), last - timedelta(days=7))), _noon(last + timedelta(days=1))]
     dates = axis(type="date", range=extent)
-    return figure(traces, dates, axis("Daily Load Stimulus (BW)"), height=280, barmode="overlay", showlegend=True)
+    return figure(traces, dates, axis("Load stimulus (BW)"), height=280, barmode="overlay", showlegend=True)
 
 
 def pair_figures(results: Sequence[SymmetryResult], units: str = "n") -> list[Figure]:

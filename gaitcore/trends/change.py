@@ -15,6 +15,12 @@ FEWEST_SESSIONS = 4
 """With three, the interval would be five deviations wide on each side."""
 
 Reading = Literal["changed", "possibly changed", "no change", "too few"]
+READINGS: dict[Reading, str] = {
+    "changed": "Changed",
+    "possibly changed": "Possibly changed",
+    "no change": "No clear change",
+    "too few": "Too few sessions",
+}
 
 
 def reading_of(p_value: float, among: int) -> Reading:

@@ -11,7 +11,7 @@ from gaitcore.errors import InvalidValueError, UnsuitableRecordingError
 from gaitcore.recording import Floats
 from gaitcore.results import KeyFigure
 from gaitcore.symmetry import SymmetryResult, compare_legs
-from gaitcore.trends.change import Reading, reading_of
+from gaitcore.trends.change import READINGS, Reading, reading_of
 from gaitcore.trends.slope import FEWEST_POINTS, Slope, fit_slope
 from gaitcore.trends.summary import Part, Session, Summary, measures_of
 from gaitcore.trends.trend import alike, conditions_text, equipment_warnings
@@ -87,19 +87,20 @@ class FatigueResult:
         if self.reading == "possibly changed":
             names = listed([track.label.lower() for track in moved])
             return f"No firm change over {self.duration_text}, though {names} may be drifting."
-        shown = [f"{track.label.lower()} {self._movement(track)}" for track in _one_asymmetry(moved)]
+        shown = [f"{track.label.lower()} {self.movement(track)}" for track in _one_asymmetry(moved)]
         return f"Over {self.duration_text}, {listed(shown)}."
 
-    def _movement(self, track: Track) -> str:
+    def movement(self, track: Track) -> str:
         total = track.total[0]
         if not track.is_asymmetry:
             return f"{'rose' if total > 0 else 'fell'} {abs(total):.1f} %"
         ends = (number(track.slope.start + each, signed=bool(self.legs)) for each in (0, total))
-        return "went from {} to {} %".format(*ends)
+        larger = f" ({self.legs[track.slope.start + total > 0]} larger)" if self.legs else ""
+        return "went from {} to {} %".format(*ends) + larger
 
     def key_figures(self) -> list[KeyFigure]:
         return [
-            KeyFigure(track.label, track.total_text, f"95 % interval {span(track.total)}\n{track.reading.capitalize()}")
+            KeyFigure(track.label, track.total_text, f"95 % interval {span(track.total)}\n{READINGS[track.reading]}")
             for track in _one_asymmetry([track for track in self.tracks if track.reading != "too few"])
         ]
 

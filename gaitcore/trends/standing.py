@@ -12,7 +12,7 @@ from gaitcore.trends.fatigue import FatigueResult
 from gaitcore.trends.load import daily_load
 from gaitcore.trends.summary import Session, as_interval
 from gaitcore.trends.trend import Trend
-from gaitcore.trends.words import day_text, number, span
+from gaitcore.trends.words import day_text, number
 
 Level = Literal["attention", "cannot tell", "usual", "not compared", "no sessions"]
 LEVELS: dict[Level, tuple[Tone, str]] = {
@@ -90,9 +90,7 @@ def standing(sessions: Sequence[Session], trend: Trend | None, series: FatigueRe
     reasons += [_change_text(trend, each, changes[each]) for each in worse[:1]]
     if series and (growing := [track for track in series.tracks if track.is_asymmetry and track.grows]):
         track = growing[0]
-        reasons.append(
-            f"{track.label} moved {track.total_text} over {series.duration_text} (95 % interval {span(track.total)})."
-        )
+        reasons.append(f"Over {series.duration_text} of one effort, {track.label.lower()} {series.movement(track)}.")
     change, measure = changes.get(key), summary.measures[key]
     note = f"{summary.headline} {_steady_text(trend, changes)}"
     if last is not trend.latest and not last.summary.days and not last.summary.estimated_peak_n:
@@ -120,8 +118,9 @@ def standing(sessions: Sequence[Session], trend: Trend | None, series: FatigueRe
 
 def _change_text(trend: Trend, key: str, change: Change) -> str:
     now, then = (number(change.baseline + each, signed=trend.signed) for each in (change.difference[0], 0))
+    larger = f" ({'right' if change.baseline + change.difference[0] > 0 else 'left'} larger)" * trend.signed
     return (
-        f"{trend.metrics[key].label} asymmetry is {now} %, against {then} % at baseline: "
+        f"{trend.metrics[key].label} asymmetry is {now} %{larger}, against {then} % at baseline: "
         "more change than their scatter between sessions explains."
     )
 

@@ -20,6 +20,7 @@ CHANGE_METHOD = (
     f"not between steps. That needs {FEWEST_SESSIONS} baseline sessions. A measure has possibly changed when its "
     "interval excludes zero, and has changed when that still holds after a Bonferroni correction."
 )
+DEFAULTS = "Each recording was analysed with the default settings. Its own report gives the method in full."
 LEGS = "Bars are 95 % intervals. Each band is what that leg's baseline leads one to expect."
 LOAD = "Each foot's peak forces over a day, in one number. A day without a recording has no bar."
 ESTIMATED = "Each session's mean, estimated from a shin sensor and not measured. It does not compare the legs."

@@ -17,7 +17,7 @@ from gaitcore.workspace.scope import Workspace
 
 REFERENCES: dict[str, Reference] = {"running": RUNNING, "walking": WALKING}
 _KIND = "preset"
-_NOT_FOR_A_TEAM = ("index", "start_s", "end_s")
+_NOT_FOR_A_TEAM = ("index", "gait", "start_s", "end_s")
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Preset:
 
 
 def declarations() -> list[Setting]:
-    """A time range belongs to one recording, and trends are always in the Robinson index."""
+    """A gait and a time range belong to one recording, and trends are always in the Robinson index."""
     return [each for each in ANALYSIS.settings.declarations() if each.name not in _NOT_FOR_A_TEAM]
 
 

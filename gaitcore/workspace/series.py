@@ -10,7 +10,7 @@ from gaitcore.errors import InvalidValueError, LimitError, NotFoundError
 from gaitcore.trends.slope import FEWEST_POINTS
 from gaitcore.workspace import edits, recordings
 from gaitcore.workspace.names import checked_name
-from gaitcore.workspace.scope import Workspace
+from gaitcore.workspace.scope import Workspace, safe_id
 from gaitcore.workspace.tables.base import new_id
 from gaitcore.workspace.tables.core import AthleteRow, EditRow
 
@@ -32,7 +32,7 @@ class Series:
 def listing(workspace: Workspace, athlete_id: str | None = None) -> list[Series]:
     """One athlete's, or all that this user may see. Each athlete's newest comes first."""
     whose = workspace.athletes().with_only_columns(AthleteRow.id)
-    whose = whose.where(AthleteRow.id == athlete_id) if athlete_id else whose
+    whose = whose.where(AthleteRow.id == safe_id(athlete_id)) if athlete_id else whose
     query = select(EditRow).where(EditRow.kind == _KIND, EditRow.athlete_id.in_(whose))
     with workspace.reading() as session:
         rows = session.scalars(query.order_by(EditRow.created_at.desc())).all()

@@ -26,6 +26,7 @@ from gaitcore.workspace.tables.summaries import SummaryRow
 
 VERSION = (__version__, 1)
 """Raise the number when a summary or a standing changes shape between two releases."""
+_PART_OF_A_DAY_S = 600
 
 
 @dataclass(frozen=True)
@@ -45,11 +46,11 @@ class Wanted:
 def analysis_for(profile: Profile) -> Analysis | None:
     """A day in insoles is followed by its load, and any other running or walking by its symmetry."""
     best = best_analysis(profile)
-    if best is None or best.name == "activity":
+    if best is None or (best.name == "activity" and profile.duration_s >= _PART_OF_A_DAY_S):
         return best
     if SYMMETRY.lacks(profile) is None:
         return SYMMETRY
-    return None if best.name == "filtering" else best
+    return None if best.name in ("activity", "filtering") else best
 
 
 def of_athlete(workspace: Workspace, athlete_id: str) -> tuple[list[Session], list[Wanted]]:

@@ -13,6 +13,7 @@ from gaitcore.figures.team import team_figure
 from gaitcore.report import Report, ReportOptions, Section, Table
 from gaitcore.report.analysis import settings_rows
 from gaitcore.trends import wording
+from gaitcore.trends.change import READINGS
 from gaitcore.trends.load import daily_load
 from gaitcore.trends.standing import LEVELS, Standing
 from gaitcore.trends.tables import change_table, session_table, standing_row
@@ -57,6 +58,9 @@ def athlete_report(workspace: Workspace, athlete_id: str, options: ReportOptions
     period = dict.fromkeys(day_text(each.day) for each in (*known.sessions[:1], *known.sessions[-1:]))
     subtitle = " · ".join(filter(None, ["" if options.hide_name else known.athlete.name, " to ".join(period)]))
     methods = _methods(workspace, [wording.CHANGE_METHOD, wording.ATTENTION], _quality(known))
+    if not known.trends:
+        version = Table("", (), [("Gaitcore version", __version__)])
+        methods = Section("Methods", paragraphs=[wording.DEFAULTS], tables=[version, _quality(known)])
     return Report("Athlete report", subtitle, [*sections, methods], data, options.comment)
 
 
@@ -73,14 +77,24 @@ def _trend_section(trend: Trend, key: str | None, marks: Sequence[trends.Mark], 
     ]
     if injured := trends.injury_figure(trend, key, marks):
         plots.append(Plot(f"{label}: injured over uninjured", injured, NOT_RECOVERY))
+    # Together, the two would be wider than a page.
+    rows = trend_tables.change_rows(trend, units)
+    legs = _columns(rows, range(len(rows[0]) - 5))
+    legs_title = "The latest means, with their change from the baseline (* marks a firm one)"
     return Section(
         trend.label,
         key_figures=trend_tables.trend_figures(trend, key),
         warnings=trend.warnings,
         plots=plots,
-        paragraphs=[f"The table sets the latest session against the baseline. {trend_tables.CHANGE_NOTE}"],
-        tables=[_table("All measures", trend_tables.change_rows(trend, units))],
+        tables=[
+            _table("Asymmetry in the latest session, against the baseline", _columns(rows, [0, *range(-5, 0)])),
+            Table(legs_title, *legs, range(1, len(legs[0]))),
+        ],
     )
+
+
+def _columns(table: trend_tables.Rows, wanted: Sequence[int]) -> trend_tables.Rows:
+    return [table[0][at] for at in wanted], [[row[at] for at in wanted] for row in table[1]]
 
 
 def _profile(known: History, dated: Table, options: ReportOptions) -> Section:
@@ -93,7 +107,7 @@ def _profile(known: History, dated: Table, options: ReportOptions) -> Section:
     title = "Sessions" if len(known.sessions) <= _MOST_SESSIONS else f"The last {_MOST_SESSIONS} sessions"
     sessions = Table(title, ("Date", *(["Recording"] if options.shows_files else []), "Result"), listed)
     mass = trends.level_figure(known.sessions, "mass_kg", "Mass (kg)")
-    plots = [Plot("Mass", mass)] if mass and len(mass["data"][0]["x"]) > 1 else []
+    plots = [Plot("Mass", mass)] if mass and len(set(mass["data"][0]["y"])) > 1 else []
     return Section("Profile and sessions", plots=plots, tables=[Table("", (), facts), dated, sessions])
 
 
@@ -111,16 +125,15 @@ def _quality(known: History) -> Table:
 
 def _methods(workspace: Workspace, paragraphs: Sequence[str], *more: Table) -> Section:
     chosen = preset.get(workspace)
-    thresholds = [
-        (
-            f"Threshold: {metric.label.lower()}, {gait}",
-            f"{limit:g} %" + (" (set by the team)" if metric.key in own else ""),
-        )
-        for gait, reference in preset.REFERENCES.items()
-        for own in [chosen.thresholds.get(gait, {})]
-        for metric in reference.metrics
-        if (metric.primary or metric.key in own) and (limit := own.get(metric.key, metric.threshold_pct))
-    ]
+    thresholds = []
+    for gait, reference in preset.REFERENCES.items():
+        own = chosen.thresholds.get(gait, {})
+        limits = [
+            f"{metric.label.lower()} {limit:g} %{' (set by the team)' * (metric.key in own)}"
+            for metric in reference.metrics
+            if (metric.primary or metric.key in own) and (limit := own.get(metric.key, metric.threshold_pct))
+        ]
+        thresholds.append((f"Thresholds in {gait}", ", ".join(limits)))
     settings = Table("Settings", (), [*settings_rows(chosen.settings), *thresholds, ("Gaitcore version", __version__)])
     return Section("Methods", paragraphs=paragraphs, tables=[settings, *more])
 
@@ -140,7 +153,8 @@ def team_report(
             name,
             day_text(each.last_start) if each.last_start else "–",
             "{}\n{}".format(*trend_tables.asymmetry_text(each.index, each.signed)) if each.index else "–",
-            trend_tables.change_text(each)[0] + ("" if each.reading in (None, "too few") else f"\n{each.reading}"),
+            trend_tables.change_text(each)[0]
+            + ("" if each.reading in (None, "too few") else f"\n{READINGS[each.reading]}"),
             f"{LEVELS[each.level][1]}. {' '.join(each.sentences)}",
         )
         for name, each in named

@@ -13,7 +13,7 @@ from gaitcore.workspace import audit
 from gaitcore.workspace.access import Role
 from gaitcore.workspace.erasing import erase_row, remove_files
 from gaitcore.workspace.names import LONGEST_NAME
-from gaitcore.workspace.scope import Workspace
+from gaitcore.workspace.scope import Workspace, safe_id
 from gaitcore.workspace.tables.base import now
 from gaitcore.workspace.tables.core import AthleteRow, RecordingRow
 
@@ -121,7 +121,7 @@ def _recordings(workspace: Workspace) -> Select[RecordingRow]:
 
 
 def _row(workspace: Workspace, session: Session, item_id: str) -> AthleteRow | RecordingRow:
-    item_id = item_id if str(item_id).isalnum() else ""
+    item_id = safe_id(item_id)
     row = session.scalar(_athletes(workspace).where(AthleteRow.id == item_id).with_for_update())
     found = row or session.scalar(_recordings(workspace).where(RecordingRow.id == item_id).with_for_update())
     if found is None:

@@ -13,6 +13,7 @@ from components.feedback import empty_state, warning_list
 from components.page import Component, link_button, page_header
 from components.recording_list import CHANGED, recording_dialog, recording_table
 from components.report_dialog import ReportDialog
+from components.share_dialog import share_athlete_button
 from components.updating import updating
 from components.url_view import whole_number
 from gaitcore.errors import GaitcoreError
@@ -41,7 +42,9 @@ def layout(athlete_id: str = "", **query: Any) -> Component:
     title: Any = html.Span(athlete.name, id="athlete-name")
     waiting = html.Div([html.Span(className="spinner"), "Loading…"], className="card waiting")
     parts = [
-        page_header(title, *opener("Add a note", "note", "new", size="sm"), _REPORT.layout()),
+        page_header(
+            title, *opener("Add a note", "note", "new", size="sm"), share_athlete_button(athlete.id), _REPORT.layout()
+        ),
         html.Div(waiting, id="athlete-body", className="stack"),
         forms.dialog(),
         recording_dialog(),
@@ -87,7 +90,7 @@ def _answer(known: History) -> Component:
 
 
 def _recordings_card(known: History) -> list[Component]:
-    if not (count := len(known.sessions) + known.waiting):
+    if not (count := len(recordings.listing(current_workspace(), known.athlete.id))):
         return []
     total = -(-count // _RECORDINGS_ON_A_PAGE)
     pages = dmc.Pagination(id="athlete-pages", total=total, value=1, withControls=False, hideWithOnePage=True)

@@ -12,13 +12,13 @@ from components.cards import card, side_by_side
 from components.feedback import warning_list
 from components.graphs import graph
 from components.page import Component
-from components.tables import simple_table
 from gaitcore.analyses.symmetry import ANALYSIS
 from gaitcore.figures.trend_tables import pair_rows
 from gaitcore.figures.trends import pair_figures
 from gaitcore.workspace import Role, history, preset, results
 from gaitcore.workspace.history import History
 from pages.athlete.ids import ATHLETE, VIEW
+from pages.athlete.trends import measures_table
 from server.context import current_workspace
 
 
@@ -76,6 +76,6 @@ def show_pair(first_id: str, second_id: str, units: str, athlete_id: str) -> Any
         )
         for name, session, result in zip(("first", "second"), (first, second), found, strict=True)
     ]
-    (headings, rows), warnings = pair_rows(trend, first, second, units)
-    table = simple_table(headings, rows, "Change between the two sessions", range(1, len(headings) - 1))
+    rows, warnings = pair_rows(trend, first, second, units)
+    table = measures_table(trend, rows, "Change between the two sessions")
     return [warning_list(warnings), side_by_side(*columns), table]

@@ -14,7 +14,7 @@ from components.graphs import graph
 from components.page import Component, link_button
 from components.tables import simple_table
 from gaitcore.figures.base import Figure
-from gaitcore.figures.trend_tables import CHANGE_NOTE, change_rows, trend_figures
+from gaitcore.figures.trend_tables import CHANGE_NOTE, Rows, change_rows, trend_figures
 from gaitcore.figures.trends import difference_figure, injury_figure, legs_figure
 from gaitcore.trends import wording
 from gaitcore.trends.trend import Trend
@@ -64,7 +64,16 @@ def _other_sets(known: History, shown: Trend) -> list[Component]:
     return [html.Div([note, html.Div(links, className="row trend-sets")], className="stack tight")]
 
 
-def titled(title: str, shown: Figure, caption: str) -> Component:
+def measures_table(trend: Trend, table: Rows, label: str) -> Component:
+    """The measures of the verdict come first, and the others are folded away."""
+    (headings, rows), count = table, len(trend.latest.summary.primary)
+    numbers = range(1, len(headings) - 1)
+    others = [html.Summary("The other measures"), simple_table(headings, rows[count:], f"{label}: others", numbers)]
+    parts = [simple_table(headings, rows[:count], label, numbers), *([html.Details(others)] if rows[count:] else [])]
+    return html.Div(parts, className="stack tight")
+
+
+def _titled(title: str, shown: Figure, caption: str) -> Component:
     parts = [dmc.Title(title, order=3, size="sm"), html.P(caption, className="muted"), graph(shown=shown)]
     return html.Div(parts, style={"minWidth": 0})
 
@@ -87,16 +96,15 @@ def show_trend(key: str, units: str, athlete_id: str, view: Mapping[str, Any]) -
     marks = [(note.day, note.text) for note in notes.listing(workspace, athlete_id)]
     between = "Bars are 95 % intervals. Outside the band, a session differs from the baseline."
     plots = [
-        titled("Difference between the legs", difference_figure(trend, key, marks), between),
+        _titled("Difference between the legs", difference_figure(trend, key, marks), between),
         side_by_side(
-            titled("Each leg", legs_figure(trend, key, units, marks), wording.LEGS),
+            _titled("Each leg", legs_figure(trend, key, units, marks), wording.LEGS),
             *(
-                [titled("Injured over uninjured", injured, "100 % is even. Bars are 95 % intervals.")]
+                [_titled("Injured over uninjured", injured, "100 % is even. Bars are 95 % intervals.")]
                 if (injured := injury_figure(trend, key, marks))
                 else []
             ),
         ),
     ]
-    headings, rows = change_rows(trend, units)
-    table = simple_table(headings, rows, "Change in every measure", range(1, len(headings) - 1))
+    table = measures_table(trend, change_rows(trend, units), "Change from the baseline")
     return key_figures(trend_figures(trend, key)), plots, table

@@ -25,7 +25,7 @@ def roster(members: Sequence[Member]) -> Component:
 
 def _cell(column: int, main: Any, under: str = "", strong: bool = False) -> Component:
     lines = [html.Span(_HEADINGS[column], className="phone-label"), html.Span(main, className="strong" * strong)]
-    return html.Div([*lines, html.Span(under, className="muted")], className="cell")
+    return html.Div([*lines, html.Span(under, className="muted lines")], className="cell")
 
 
 def _row(member: Member) -> list[Any]:

@@ -1,0 +1,290 @@
+import io
+import json
+import zipfile
+from dataclasses import replace
+from datetime import UTC, date, datetime, timedelta
+
+import pandas as pd
+import pypdf
+import pytest
+from sqlalchemy import event
+
+from benchmarks.team import fill
+from gaitcore.analyses.symmetry import ANALYSIS, STEP_EDITS
+from gaitcore.demo.running import Runner, synthetic_run
+from gaitcore.errors import AccessError, GaitcoreError, InvalidValueError, NotFoundError
+from gaitcore.recording import Conditions
+from gaitcore.report import ReportOptions, render
+from gaitcore.report.archive import zip_chunks
+from gaitcore.trends.trend import NOT_RECOVERY, Injury, Period
+from gaitcore.workspace import (
+    Access,
+    Role,
+    Workspace,
+    athletes,
+    demo,
+    edits,
+    efforts,
+    exporting,
+    history,
+    jobs,
+    notes,
+    preset,
+    recordings,
+    results,
+    series,
+    summaries,
+    team,
+    team_reports,
+    trash,
+    uploads,
+)
+from gaitcore.workspace.worker import run_pending
+from tests.support import file_recording, upload_bytes
+
+FIRST = datetime(2026, 3, 1, 10, tzinfo=UTC)
+
+
+def add(workspace, name, *asymmetries):
+    """A session a week, each with that asymmetry of peak force."""
+    runs = [
+        synthetic_run(Runner(force_asymmetry_pct=pct), 12, 200, seed).recording for seed, pct in enumerate(asymmetries)
+    ]
+    return [
+        file_recording(workspace, replace(run, start=FIRST + timedelta(weeks=at)), name) for at, run in enumerate(runs)
+    ]
+
+
+def by_name(workspace):
+    return {each.athlete.name: each for each in team.members(workspace)}
+
+
+def viewer(workspace, *athlete_ids):
+    return Workspace(workspace.store, Access(role=Role.VIEWER, athlete_ids=frozenset(athlete_ids)))
+
+
+def pdf_pages(report):
+    return [" ".join(page.extract_text().split()) for page in pypdf.PdfReader(io.BytesIO(render(report, "pdf"))).pages]
+
+
+def test_a_job_fills_the_team_with_those_who_need_attention_first(workspace):
+    add(workspace, "Even", 0)
+    add(workspace, "Uneven", 9)
+    (worst,) = add(workspace, "Very uneven", -14)
+    athletes.add(workspace, "Absent", group_name="Juniors")
+    job = team.update_job(workspace)
+    run_pending(workspace.store)
+    listed = team.members(workspace)
+    assert (jobs.get(workspace, job.id).state, any(each.stale for each in listed)) == ("done", False)
+    assert [each.athlete.name for each in listed] == ["Very uneven", "Uneven", "Even", "Absent"]
+    result = results.result(workspace, ANALYSIS, worst.id, ANALYSIS.settings())
+    assert listed[0].standing.index == result.comparison.metrics["peak_force"].index()
+    assert listed[0].standing.reasons == (result.headline,)
+    assert [len(team.matching(listed, *query)) for query in (["UNEVEN v"], ["jun"], ["", "Juniors"], ["%"])] == [
+        2,
+        1,
+        1,
+        0,
+    ]
+
+
+CHANGES = {
+    "an edit": lambda w, s: edits.change(w, STEP_EDITS, lambda _: {"swapped": True}, recording_id=s.id),
+    "a filter": lambda w, s: edits.change(w, "filter", lambda _: {"method": "nothing known"}, recording_id=s.id),
+    "the mass": lambda w, s: recordings.update(w, s.id, conditions=Conditions(mass_kg=50)),
+    "the height": lambda w, s: athletes.update(w, s.athlete.id, name="One", height_m=1.5, group_name=None),
+    "the samples": lambda w, s: recordings.replace_samples(
+        w, s.id, synthetic_run(duration_s=9).recording, [{"sha256": "0"}]
+    ),
+    "a setting": lambda w, s: preset.save(w, {"cutoff_hz": 15}, {}),
+    "a threshold": lambda w, s: preset.save(w, {}, {"running": {"peak_force": 20}}),
+    "the version": lambda w, s: None,
+}
+
+
+@pytest.mark.parametrize("change", CHANGES)
+def test_a_change_of_any_input_makes_the_summary_and_the_standing_stale(workspace, monkeypatch, change):
+    (stored,) = add(workspace, "One", 9)
+    team.refresh(workspace)
+    (before,), stale = summaries.of_athlete(workspace, stored.athlete.id)
+    assert (stale, by_name(workspace)["One"].stale) == ([], False)
+    CHANGES[change](workspace, stored)
+    for module in (summaries, team) if change == "the version" else ():
+        monkeypatch.setattr(module, "VERSION", ("99", 1))
+    assert (summaries.of_athlete(workspace, stored.athlete.id)[0], by_name(workspace)["One"].stale) == ([], True)
+    team.refresh(workspace)
+    (after,), _ = summaries.of_athlete(workspace, stored.athlete.id)
+    assert not by_name(workspace)["One"].stale
+    assert change == "the version" or repr(after.summary) != repr(before.summary)
+
+
+def test_moving_a_recording_makes_both_athletes_stale_and_no_other(workspace):
+    (stored,), _, _ = (add(workspace, name, 0) for name in ("From", "To", "Other"))
+    team.refresh(workspace)
+    recordings.update(workspace, stored.id, athlete_name="To")
+    assert {name: each.stale for name, each in by_name(workspace).items()} == {"From": True, "To": True, "Other": False}
+    team.refresh(workspace)
+    assert [by_name(workspace)[name].standing.sessions for name in ("From", "To")] == [0, 2]
+
+
+def test_listing_the_team_reads_no_recording(workspace):
+    fill(workspace, 30, 6)
+    statements = []
+    event.listen(workspace.store.engine, "before_cursor_execute", lambda *call: statements.append(call[2]))
+    assert sum(not each.stale for each in team.members(workspace)) == 30
+    assert [each for each in statements if "recordings" in each or "summaries" in each] == []
+    assert len(statements) < 10
+
+
+def test_a_recording_that_cannot_be_analysed_does_not_stop_the_rest(workspace):
+    broken, _ = add(workspace, "Broken", 0), add(workspace, "Fine", 0)
+    (workspace.folder / "readings" / broken[0].reading / "0.npy").write_bytes(b"")
+    team.refresh(workspace)
+    found = by_name(workspace)
+    assert (found["Fine"].standing.level, found["Broken"].standing.level) == ("usual", "cannot tell")
+    assert "damaged" in found["Broken"].standing.note
+
+
+def test_the_preset_is_checked_and_travels_in_links(workspace):
+    preset.save(workspace, {"cutoff_hz": 25, "start_s": 3, "seed": 0}, {"running": {"peak_force": "12", "impulse": ""}})
+    for bad in ({"peak_force": 0}, {"peak_force": "nan"}, {"height": 5}):
+        with pytest.raises(InvalidValueError):
+            preset.save(workspace, {}, {"running": bad})
+    found = preset.get(workspace)
+    assert found.symmetry_url("abc") == "/symmetry?recording=abc&cutoff_hz=25.0"
+    assert found.thresholds == {"running": {"peak_force": 12}}
+
+
+def test_a_viewer_sees_only_their_athletes_and_shared_notes_and_changes_nothing(workspace):
+    mine, other = add(workspace, "Mine", 9), add(workspace, "Other", *[0] * 5)
+    hidden = series.save(workspace, other[0].athlete.id, "Day", [each.id for each in other])
+    athlete_id = mine[0].athlete.id
+    notes.save(workspace, athlete_id, "2026-03-01", "For coaches")
+    notes.save(workspace, athlete_id, "2026-03-01", "For all", shared=True)
+    guest = viewer(workspace, athlete_id)
+    team.refresh(guest)
+    assert [(name, each.stale) for name, each in by_name(guest).items()] == [("Mine", False)]
+    assert ([note.text for note in notes.listing(guest, athlete_id)], series.listing(guest)) == (["For all"], [])
+    for read in (
+        lambda: history.stored(guest, hidden.athlete_id),
+        lambda: notes.listing(guest, hidden.athlete_id),
+        lambda: efforts.effort(guest, {"series": hidden.id}),
+        lambda: team_reports.athlete_report(guest, hidden.athlete_id),
+    ):
+        with pytest.raises(NotFoundError):
+            read()
+    for change in (
+        lambda: notes.save(guest, athlete_id, "2026-03-01", "Mine"),
+        lambda: notes.set_baseline(guest, athlete_id, None),
+        lambda: preset.save(guest, {}, {}),
+        lambda: trash.delete_athlete(guest, athlete_id),
+        lambda: trash.listing(guest),
+        lambda: exporting.athlete_files(guest, athlete_id),
+    ):
+        with pytest.raises(AccessError):
+            change()
+
+
+@pytest.mark.parametrize(
+    ("day", "text"), [("", "x"), ("0001-01-01", "x"), ("2026-03-01", " \n"), ("2026-03-01", "x" * 2001)]
+)
+def test_a_bad_note_is_refused(workspace, day, text):
+    athlete = athletes.add(workspace, "One")
+    with pytest.raises(GaitcoreError):
+        notes.save(workspace, athlete.id, day, text)
+    assert notes.listing(workspace, athlete.id) == []
+
+
+def test_deleting_an_athlete_is_undone_without_what_was_deleted_before(workspace):
+    earlier, kept = add(workspace, "One", 0, 0)
+    trash.delete_recording(workspace, earlier.id)
+    trash.delete_athlete(workspace, kept.athlete.id)
+    assert (team.members(workspace), recordings.listing(workspace)) == ([], [])
+    assert [each.kind for each in trash.listing(workspace)] == ["athlete"]
+    athletes.add(workspace, "one")
+    trash.restore(workspace, kept.athlete.id)
+    assert [(each.id, each.athlete.name) for each in recordings.listing(workspace)] == [(kept.id, "One (2)")]
+    trash.restore(workspace, earlier.id)
+    assert (len(recordings.listing(workspace)), trash.listing(workspace)) == (2, [])
+
+
+def test_what_was_deleted_is_erased_with_its_files_after_thirty_days(workspace, monkeypatch):
+    (one,), (two,) = add(workspace, "One", 0), add(workspace, "Two", 0)
+    team.refresh(workspace)
+    trash.delete_athlete(workspace, one.athlete.id)
+    trash.delete_recording(workspace, two.id)
+    for days, left in ((29, 2), (31, 0)):
+        monkeypatch.setattr(trash, "now", lambda days=days: datetime.now(UTC) + timedelta(days=days))
+        assert len(trash.listing(workspace)) == left
+    assert [path for path in workspace.folder.rglob("*") if path.is_file()] == []
+    with pytest.raises(NotFoundError):
+        trash.restore(workspace, two.id)
+
+
+def test_an_export_holds_everything_about_one_athlete(workspace):
+    content = b"time_s,force_vertical_n\n0,1\n0.01,2\n0.02,3\n"
+    upload = uploads.finish(workspace, upload_bytes(workspace, "own.csv", content))
+    recordings.update(workspace, upload.id, athlete_name="One", name="../up")
+    (stored,), _ = add(workspace, "One", 9), add(workspace, "Somebody else", 0)
+    notes.save(workspace, stored.athlete.id, "2026-03-01", "Private")
+    trash.delete_recording(workspace, upload.id)
+    archive = zipfile.ZipFile(io.BytesIO(b"".join(zip_chunks(exporting.athlete_files(workspace, stored.athlete.id)))))
+    whole = json.loads(archive.read("athlete.json"))
+    run, uploaded = (each["folder"] for each in whole["recordings"])
+    assert (whole["edits"]["notes"][0]["text"], archive.read(f"{uploaded}/own.csv")) == ("Private", content)
+    force = pd.read_csv(archive.open(f"{run}/force_vertical_n.csv")).force_vertical_n
+    assert force.to_numpy() == pytest.approx(recordings.load(workspace, stored.id).main_channel.values)
+    assert pd.read_csv(archive.open("sessions.csv")).index_pct[0] == pytest.approx(9, abs=1.5)
+    assert all(".." not in name.split("/") for name in archive.namelist())
+    assert "Somebody" not in json.dumps(whole)
+
+
+def test_an_athletes_report_shows_the_numbers_of_the_team_page(workspace):
+    name = "=1+1 <b>Ζωή</b> #c *d*"
+    athlete_id = add(workspace, name, 0.5, 0, 1, 0.3, 0.8, 5)[0].athlete.id
+    notes.save(workspace, athlete_id, "2026-03-30", "Kept from them")
+    notes.save(workspace, athlete_id, "2026-03-31", "Ζωή turned an ankle", shared=True)
+    notes.set_injury(workspace, athlete_id, Injury("left", date(2026, 3, 31)))
+    notes.set_baseline(workspace, athlete_id, Period(date(2026, 3, 1), date(2026, 3, 30)))
+    team.refresh(workspace)
+    standing = by_name(workspace)[name].standing
+    report = team_reports.athlete_report(workspace, athlete_id, ReportOptions(comment="Well done."))
+    first, *rest = pdf_pages(report)
+    shown = (f"{standing.index[0]:+.1f} %", f"{standing.change[0]:+.1f} points", standing.reasons[0], NOT_RECOVERY)
+    assert [each for each in (*shown, name, "Well done.", "Peak force: each leg") if each not in first] == []
+    assert [each for each in ("turned an ankle", "prediction interval", "Data quality") if each not in str(rest)] == []
+    sheets = pd.read_excel(io.BytesIO(render(report, "xlsx")), sheet_name=None, engine="openpyxl")
+    assert tuple(sheets["Changes"].loc[0, ["change_pct", "ci_low_pct", "ci_high_pct"]]) == pytest.approx(
+        standing.change
+    )
+    assert list(sheets["Sessions"].query("measure == 'peak_force'").index_pct) == pytest.approx(standing.spark)
+    assert "Kept from them" not in repr(report)
+    for hidden in (
+        team_reports.athlete_report(workspace, athlete_id, ReportOptions(hide_name=True)),
+        team_reports.team_report(workspace, ReportOptions(hide_name=True)),
+    ):
+        words = repr(hidden.sections) + hidden.subtitle + "".join(table.to_csv() for table in hidden.data.values())
+        assert [each for each in ("Ζωή", "Synthetic run") if each in words] == []
+    row = pd.read_excel(
+        io.BytesIO(render(team_reports.team_report(workspace), "xlsx")), "Team", engine="openpyxl"
+    ).iloc[0]
+    assert (row.athlete, row.status, row.index_pct) == (name, "attention", pytest.approx(standing.index[0]))
+
+
+def test_every_demo_athlete_has_a_standing_and_a_report_at_once(workspace):
+    demo.load(workspace)
+    found = by_name(workspace)
+    assert [name for name, each in found.items() if each.stale or each.standing.level == "cannot tell"] == []
+    assert found["Demo: even runner"].standing.reading == "no change"
+    for name, reason in (
+        ("uneven runner", "more than usual"),
+        ("24-hour runner", "Over 24 h"),
+        ("returning from injury", "baseline"),
+    ):
+        assert reason in found[f"Demo: {name}"].standing.reasons[0]
+    assert len(found["Demo: day in insoles"].standing.spark) > 1
+    for each in [*found.values(), None]:
+        athlete_id = each.athlete.id if each else athletes.add(workspace, "No sessions").id
+        assert render(team_reports.athlete_report(workspace, athlete_id), "html")
+    view = {"series": series.listing(workspace)[0].id}
+    assert efforts.effort(workspace, view).result.headline in pdf_pages(team_reports.fatigue_report(workspace, view))[0]
