@@ -1,0 +1,207 @@
+"""From a recording to each stride's peak force, and from measured force to a calibration."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from gaitcore.errors import InvalidValueError, UnsuitableRecordingError
+from gaitcore.recording import GRAVITY_M_S2, Conditions, Quantity, Recording
+from gaitcore.symmetry.assess import comparison_text
+from gaitcore.tibia import wording
+from gaitcore.tibia.calibration import GAIN_RANGE, Agreement, Calibration, event_fits, fit_gain
+from gaitcore.tibia.estimates import estimate, side_by_side
+from gaitcore.tibia.fitted import Fitted, fitted
+from gaitcore.tibia.legs import compare_shins, step_times
+from gaitcore.tibia.measured import FEWEST_PAIRS, MeasuredForce, find_clock, find_stances
+from gaitcore.tibia.models import FOR_WALKING, MODELS, model_for
+from gaitcore.tibia.result import PeakForceResult
+from gaitcore.tibia.sensors import Shin, find_shins
+from gaitcore.tibia.settings import PeakForceSettings
+from gaitcore.tibia.strides import FEWEST_STRIDES
+
+_PLAUSIBLE_GAIN = (0.7, 1.4)
+
+
+def estimate_peak_force(
+    recording: Recording,
+    settings: PeakForceSettings = PeakForceSettings(),
+    calibration: Calibration | None = None,
+    measured: MeasuredForce | None = None,
+    *,
+    fit: Fitted | None = None,
+) -> PeakForceResult:
+    """Estimate each stride's peak vertical force from an accelerometer on one shin, or on each.
+
+    Charry and colleagues' equation is `method="charry"`. It carries over poorly to new runners, so the default
+    is a model of our own on the stride's timing. Force in the recording itself, or `measured` from `align_force`,
+    is set beside the estimates and never changes them, except that it gives the mass when there is none.
+    `fit` replaces the fitted numbers, so that validation can leave a runner out of them.
+    """
+    fit = fit or fitted()
+    shins = find_shins(recording, settings, fit)
+    legs = _legs(shins)
+    strides, gait = _table(shins, legs, settings)
+
+    if measured is None and recording.select(Quantity.VERTICAL_FORCE):
+        measured = MeasuredForce.of(recording.name, find_stances(recording))
+    strides, force_mass_kg = _with_force(strides, measured)
+    mass_kg = recording.conditions.mass_kg or force_mass_kg
+    chosen = model_for(settings.method, settings.event)
+    model = chosen if gait == "running" else FOR_WALKING
+    if mass_kg is None and model.equation is not None:
+        raise InvalidValueError(
+            f"{'Walking' if gait == 'walking' else 'This equation'} needs the athlete's mass. Enter it, or pass --mass."
+        )
+
+    calibration = calibration if settings.calibrated and gait == "running" else None
+    estimates = estimate(strides, chosen, mass_kg, calibration, fit)
+    strides = pd.concat([strides.iloc[:, :4], estimates, strides.iloc[:, 4:]], axis=1)
+    counted = strides[strides["included"]]
+    if counted["peak_bw"].isna().all():
+        raise UnsuitableRecordingError(f"At {mass_kg:g} kg this equation gives no force above zero. Check the mass.")
+    models = side_by_side(counted, mass_kg, calibration, fit)
+    paired = counted.dropna(subset=["measured_n", "peak_n"])
+    enough = len(paired) >= FEWEST_STRIDES
+    comparison, leg_warnings = compare_shins(counted, shins, settings)
+
+    warnings = [
+        *recording.warnings,
+        *wording.sensor_warnings(shins, counted, model),
+        *_force_warnings(recording.conditions, force_mass_kg, measured is not None and not enough),
+        *wording.model_warnings(strides[_in_range(strides, settings)], model, mass_kg, recording.conditions, fit),
+        *(wording.calibration_warnings(calibration, counted, model, settings) if calibration else ()),
+        *leg_warnings,
+    ]
+    text = wording.methods_text(shins, model, calibration, settings, fit)
+    return PeakForceResult(
+        gait,
+        strides,
+        legs,
+        tuple(shin.signal for shin in shins),
+        mass_kg,
+        recording.conditions.mass_kg is None and mass_kg is not None,
+        models if gait == "running" else models[models["model"] == model.key].reset_index(drop=True),
+        calibration,
+        measured,
+        Agreement.of(paired) if enough else None,
+        event_fits(strides[_in_range(strides, settings)].dropna(subset="measured_n")) if enough else None,
+        comparison,
+        settings,
+        f"{text} {comparison_text(comparison, settings)}" if comparison else text,
+        tuple(dict.fromkeys(warnings)),
+    )
+
+
+def _legs(shins: Sequence[Shin]) -> tuple[str, ...]:
+    """A single shin whose side is not known has no name."""
+    sides = tuple(shin.signal.side or "" for shin in shins)
+    return ("A", "B") if len(sides) == 2 and not all(sides) else sides
+
+
+def _in_range(strides: pd.DataFrame, settings: PeakForceSettings) -> pd.Series:
+    return strides["contact_s"].between(settings.start_s or -np.inf, settings.end_s or np.inf)
+
+
+def _table(shins: Sequence[Shin], legs: Sequence[str], settings: PeakForceSettings) -> tuple[pd.DataFrame, str]:
+    """Every stride in order of time, and the gait that the summary is about: running, if there is any."""
+    tables = [shin.strides.assign(side=leg) for shin, leg in zip(shins, legs, strict=True)]
+    strides = pd.concat(tables).sort_values("contact_s", ignore_index=True)
+    chosen = _in_range(strides, settings)
+    if not chosen.any():
+        raise InvalidValueError(
+            f"There is no stride in the time range. They lie from {strides['contact_s'].iloc[0]:.1f} to "
+            f"{strides['contact_s'].iloc[-1]:.1f} s."
+        )
+    runs = (strides["gait"][chosen] == "running").sum()
+    gait = "running" if runs >= min(FEWEST_STRIDES, chosen.sum()) else "walking"
+    strides["included"] = chosen & (strides["gait"] == gait)
+    if len(shins) == 2:
+        strides["step_time_s"] = step_times(strides)
+    first = ["contact_s", "toe_off_s", "side", "gait"]
+    return strides[first + [name for name in strides if name not in first]], gait
+
+
+def _with_force(strides: pd.DataFrame, measured: MeasuredForce | None) -> tuple[pd.DataFrame, float | None]:
+    """Add each stride's measured peak. Two stances carry the body for one stride, which gives the mass."""
+    if measured is None:
+        return strides.assign(measured_n=np.nan), None
+    peak_n, impulse_ns = measured.beside(strides["contact_s"].to_numpy())
+    known = ~np.isnan(peak_n)
+    if known.sum() < FEWEST_STRIDES:
+        return strides.assign(measured_n=peak_n), None
+    mass_kg = 2 * impulse_ns[known].sum() / strides["stride_s"][known].sum() / GRAVITY_M_S2
+    return strides.assign(measured_n=peak_n), float(mass_kg)
+
+
+def _force_warnings(conditions: Conditions, force_mass_kg: float | None, unmatched: bool) -> list[str]:
+    found = []
+    if unmatched:
+        found.append("Too few stances of the measured force start with a stride of the shin, so it was not used.")
+    if conditions.mass_kg is None and force_mass_kg is None:
+        found.append("The athlete's mass is not known, so force is given in body weights alone.")
+    # Looser than for a whole plate, since one leg of an uneven runner stands for both.
+    if conditions.mass_kg and force_mass_kg and abs(force_mass_kg / conditions.mass_kg - 1) > 0.08:
+        found.append(
+            f"The measured force shows a mass of {force_mass_kg:.1f} kg, but {conditions.mass_kg:g} kg was given. "
+            "Check the mass, and the device's calibration and units."
+        )
+    return found
+
+
+def align_force(result: PeakForceResult, force: Recording, offset_s: float | None = None) -> MeasuredForce:
+    """Bring a second recording's force onto the clock of a result's shin sensor.
+
+    `offset_s` is the time, on the sensor's clock, of the force's first sample. Left out, it is found
+    from how the stride times wander, and a pair of recordings that cannot be aligned is refused.
+    """
+    stances, rate = find_stances(force), 1.0
+    if offset_s is None:
+        offset_s, rate = _clock(result.strides, stances["contact_s"].to_numpy())
+    measured = MeasuredForce.of(force.name, stances.assign(contact_s=offset_s + rate * stances["contact_s"]), offset_s)
+    if np.isfinite(measured.beside(result.strides["contact_s"].to_numpy())[0]).sum() < FEWEST_STRIDES:
+        raise UnsuitableRecordingError(
+            f'At an offset of {offset_s:g} s, the stances of "{force.name}" do not start with the strides of the shin.'
+        )
+    return measured
+
+
+def _clock(strides: pd.DataFrame, contact_s: np.ndarray) -> tuple[float, float]:
+    """The spike is the sharper mark of a heel striker's contact, and the dip before it of a forefoot striker's."""
+    refusals = []
+    for _, own in strides.groupby("side"):
+        for mark_s in (own["ipa_s"] - (own["ipa_s"] - own["contact_s"]).median(), own["contact_s"]):
+            try:
+                return find_clock(mark_s.to_numpy(), contact_s)
+            except UnsuitableRecordingError as error:
+                refusals.append(error)
+    raise refusals[0]
+
+
+def calibrate(result: PeakForceResult, *, fit: Fitted | None = None) -> Calibration:
+    """Fit every model's gain to the counted running strides of a result that has measured force."""
+    paired = result.paired
+    if result.gait != "running" or len(paired) < FEWEST_PAIRS or result.measured is None or result.mass_kg is None:
+        count = len(paired) if result.gait == "running" else 0
+        raise UnsuitableRecordingError(
+            f"Calibrating needs at least {FEWEST_PAIRS} running strides with measured force, and there are {count}."
+        )
+    gains, measured_n = {}, paired["measured_n"].to_numpy()
+    for key, model in MODELS.items():
+        estimated_n = estimate(paired, model, result.mass_kg, None, fit or fitted())["peak_n"].to_numpy()
+        if np.isfinite(estimated_n).all():
+            gains[key] = fit_gain(estimated_n, measured_n)
+    if not _PLAUSIBLE_GAIN[0] <= gains["timing"].factor <= _PLAUSIBLE_GAIN[1]:
+        raise UnsuitableRecordingError(
+            f"The measured force is {gains['timing'].factor:.2f} times the estimate, more than runners differ by. "
+            "Check the mass and the force's units."
+        )
+    return Calibration(
+        {key: gain for key, gain in gains.items() if GAIN_RANGE[0] <= gain.factor <= GAIN_RANGE[1]},
+        len(paired),
+        float(paired["steady_stride_s"].median()),
+        float(paired["steady_push_off_s"].median()),
+        result.mass_kg,
+        result.settings.cutoff_hz,
+        result.measured.name,
+    )

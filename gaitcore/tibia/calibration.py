@@ -1,0 +1,130 @@
+"""Fit the models to one athlete, and say how well estimates agree with measured force."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from gaitcore.errors import InvalidValueError
+from gaitcore.recording import Bools, Floats
+from gaitcore.tibia.models import EVENT_NAMES, log_term
+
+GAIN_RANGE = (0.2, 5.0)
+
+_FOLDS = 4
+_SAME_STRIDE_TIME = 0.04
+_SAME_PUSH_OFF = 0.06
+
+
+@dataclass(frozen=True)
+class Gain:
+    """What one model's estimates are multiplied by. `error_n` and `error_log` are on strides held out of the fit."""
+
+    factor: float
+    error_before_n: float
+    error_n: float
+    error_log: float
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """An athlete's gain for each model, and the running that it came from.
+
+    A model's error is mostly a bias for each runner, and one trial at one pace can pin down no more than that.
+    """
+
+    gains: dict[str, Gain]
+    strides: int
+    stride_s: float
+    push_off_s: float
+    mass_kg: float
+    cutoff_hz: float
+    source: str
+
+    @classmethod
+    def parse(cls, stored: Mapping[str, Any]) -> Self:
+        try:
+            gains = {key: Gain(**{n: float(x) for n, x in gain.items()}) for key, gain in stored["gains"].items()}
+            numbers = [float(stored[name]) for name in ("stride_s", "push_off_s", "mass_kg", "cutoff_hz")]
+            stride_s, push_off_s, mass_kg, cutoff_hz = numbers
+            found = cls(gains, int(stored["strides"]), stride_s, push_off_s, mass_kg, cutoff_hz, str(stored["source"]))
+        except (KeyError, TypeError, ValueError, AttributeError, OverflowError) as error:
+            raise InvalidValueError("This is not a calibration that Gaitcore saved. Calibrate again.") from error
+        sound = [GAIN_RANGE[0] <= gain.factor <= GAIN_RANGE[1] and 0 <= gain.error_log < 5 for gain in gains.values()]
+        if not (all(sound) and all(0 < number < np.inf for number in numbers)):
+            raise InvalidValueError("This calibration holds numbers that no athlete could give. Calibrate again.")
+        return found
+
+    def at_its_pace(self, strides: pd.DataFrame) -> Bools:
+        same_stride = np.abs(strides["steady_stride_s"] / self.stride_s - 1) <= _SAME_STRIDE_TIME
+        return (same_stride & (np.abs(strides["steady_push_off_s"] / self.push_off_s - 1) <= _SAME_PUSH_OFF)).to_numpy()
+
+
+def rms(values: Floats) -> float:
+    return float(np.sqrt(np.mean(np.square(values))))
+
+
+def fit_gain(estimated_n: Floats, measured_n: Floats) -> Gain:
+    """The error comes from holding out each quarter of the strides in turn, whole, since neighbours are alike."""
+    needed = np.log(measured_n / estimated_n)
+    fold = np.arange(len(needed)) * _FOLDS // len(needed)
+    from_others = (needed.sum() - np.bincount(fold, needed)) / (len(needed) - np.bincount(fold))
+    held_out_n = estimated_n * np.exp(from_others[fold])
+    return Gain(
+        float(np.exp(needed.mean())),
+        rms(estimated_n - measured_n),
+        rms(held_out_n - measured_n),
+        rms(np.log(held_out_n / measured_n)),
+    )
+
+
+@dataclass(frozen=True)
+class Agreement:
+    """Estimated minus measured peak force. The limits are Bland and Altman's, 1.96 deviations from the bias."""
+
+    strides: int
+    rmse_n: float
+    rmse_pct: float
+    bias_n: float
+    limits_n: tuple[float, float]
+    correlation: float
+    covered_pct: float
+
+    @classmethod
+    def of(cls, paired: pd.DataFrame) -> Self:
+        measured_n = paired["measured_n"].to_numpy()
+        error_n = paired["peak_n"].to_numpy() - measured_n
+        bias_n, reach_n = float(error_n.mean()), 1.96 * float(error_n.std(ddof=1))
+        return cls(
+            len(paired),
+            rms(error_n),
+            100 * rms(error_n) / float(measured_n.mean()),
+            bias_n,
+            (bias_n - reach_n, bias_n + reach_n),
+            correlation(paired["peak_n"].to_numpy(), measured_n),
+            100 * float(paired["measured_n"].between(paired["low_n"], paired["high_n"]).mean()),
+        )
+
+
+def correlation(first: Floats, second: Floats) -> float:
+    """Pearson's r, or NaN when either never changes."""
+    if min(np.ptp(first), np.ptp(second)) < 1e-9:
+        return np.nan
+    return float(np.corrcoef(first, second)[0, 1])
+
+
+def event_fits(paired: pd.DataFrame) -> pd.DataFrame:
+    """The paper's Table II for one athlete: measured force against each event, by a line and by a logarithm."""
+    rows, measured_n = [], paired["measured_n"].to_numpy()
+    for event in EVENT_NAMES:
+        row: dict[str, Any] = {"event": event}
+        size_g = paired[f"{event}_g"].to_numpy()
+        for form, term in (("linear", size_g), ("log", log_term(size_g))):
+            terms = np.column_stack([term, np.ones(len(term))])
+            slope, offset = np.linalg.lstsq(terms, measured_n)[0]
+            row |= {f"{form}_r": correlation(term, measured_n), f"{form}_slope_n": slope, f"{form}_offset_n": offset}
+            row[f"{form}_rmse_n"] = rms(slope * term + offset - measured_n)
+        rows.append(row)
+    return pd.DataFrame(rows)
