@@ -1,0 +1,82 @@
+"""Estimate each stride's peak force from an accelerometer on the shin."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gaitcore.cli.flags import AsJson, Files, with_flags
+from gaitcore.cli.output import console, for_each_file, print_result, table
+from gaitcore.errors import InvalidValueError
+from gaitcore.figures.peak_force_tables import calibration_sentence, event_rows, leg_rows, model_rows
+from gaitcore.readers import ReadOptions, read
+from gaitcore.recording import Conditions, Recording
+from gaitcore.results import plain
+from gaitcore.tibia import Calibration, PeakForceResult, PeakForceSettings, align_force, calibrate, estimate_peak_force
+
+_LARGEST_CALIBRATION_BYTES = 100_000
+
+
+@with_flags
+def command(
+    files: Files,
+    conditions: Conditions,
+    options: ReadOptions,
+    settings: PeakForceSettings,
+    force: Annotated[Path | None, typer.Option(help="A second file, with the measured force of the same run.")] = None,
+    force_rate: Annotated[float | None, typer.Option(help="Its sampling rate in Hz, if it does not say.")] = None,
+    force_offset: Annotated[
+        float | None, typer.Option(help="When it starts, in s on the shin sensor's clock. Found when left out.")
+    ] = None,
+    save_calibration: Annotated[
+        Path | None, typer.Option(help="Calibrate to the measured force, and write the calibration to this file.")
+    ] = None,
+    calibration: Annotated[Path | None, typer.Option(help="Apply the athlete's calibration from this file.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    if len(files) > 1 and (force or save_calibration):
+        raise InvalidValueError(f"--force and --save-calibration take one shin recording, but {len(files)} were given.")
+    if force is None and (force_offset is not None or force_rate is not None):
+        raise InvalidValueError("--force-offset and --force-rate describe a second file. Name it with --force.")
+    if save_calibration and save_calibration.exists():
+        _load(save_calibration, "It was not overwritten; choose another name.")
+    stored = _load(calibration, "Make one with --save-calibration.") if calibration else None
+
+    def analyse(path: Path, recording: Recording) -> None:
+        measured = None
+        if force is not None:
+            # Aligning reads only the strides' times, so any mass will do until the force gives one.
+            strides = estimate_peak_force(recording.with_conditions(mass_kg=70), settings)
+            measured = align_force(strides, read(force, ReadOptions(rate_hz=force_rate)), force_offset)
+        result = estimate_peak_force(recording, settings, stored, measured)
+        made = calibrate(result) if save_calibration else None
+        if made and save_calibration:
+            _save(save_calibration, made)
+        _print(path, result, as_json)
+        if made and not as_json:
+            console().print(f"{calibration_sentence(made, result.model)} Wrote {save_calibration}.")
+
+    for_each_file(files, options, conditions, as_json, analyse)
+
+
+def _print(path: Path, result: PeakForceResult, as_json: bool) -> None:
+    rows = [] if as_json else [model_rows(result), event_rows(result), leg_rows(result)]
+    print_result(path, result, as_json, *(table(headings, cells) for headings, cells in rows if cells))
+
+
+def _load(path: Path, advice: str) -> Calibration:
+    try:
+        with path.open("rb") as file:
+            return Calibration.parse(json.loads(file.read(_LARGEST_CALIBRATION_BYTES)))
+    except OSError as error:
+        raise InvalidValueError(f"{path} cannot be read: {error.strerror}. {advice}") from error
+    except (ValueError, RecursionError, InvalidValueError) as error:
+        raise InvalidValueError(f"{path} is not a calibration that Gaitcore saved. {advice}") from error
+
+
+def _save(path: Path, calibration: Calibration) -> None:
+    try:
+        path.write_text(json.dumps(plain(calibration), indent=1) + "\n", "utf-8")
+    except OSError as error:
+        raise InvalidValueError(f"{path} cannot be written: {error.strerror}.") from error

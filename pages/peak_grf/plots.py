@@ -1,0 +1,74 @@
+"""The figures of the peak-force page, and its time range."""
+
+from dash import Input, Output, State, ctx, html
+
+from components.analysis_page import View
+from components.graphs import keeping_zoom
+from components.page import Component
+from components.tables import simple_table
+from gaitcore.errors import InvalidValueError
+from gaitcore.figures.base import Figure
+from gaitcore.figures.peak_force import curve_figure, models_figure, opening, signal_figure, strides_figure
+from gaitcore.figures.peak_force_tables import leg_rows, model_rows, models_sentence
+from gaitcore.figures.signals import TimeRange
+from gaitcore.tibia.models import model_for
+from gaitcore.workspace import Role
+from pages.peak_grf.frame import SIGNAL, page
+
+
+@page.draws(
+    Output(page.id("peaks"), "figure"),
+    Output(page.id("models"), "figure"),
+    Output(page.id("model-table"), "children"),
+    Output(page.id("models-note"), "children"),
+)
+def show_estimates(view: View) -> tuple[Figure, Figure, Component, str]:
+    result, units = view.result, view.display.units
+    headings, rows = model_rows(result, units)
+    table = simple_table(headings, rows, "The models side by side", numbers=range(1, len(headings)))
+    return strides_figure(result, units), models_figure(result, units), table, models_sentence(result)
+
+
+@page.draws(Output(page.id("curve"), "figure"), Output(page.id("curve-note"), "children"))
+def show_curve(view: View) -> tuple[Figure, str]:
+    result, display = view.result, view.display
+    event = display.curve_event or view.settings.event
+    model = model_for(display.curve_method or result.model.key, event)
+    mass_kg = display.curve_mass_kg or result.mass_kg
+    note = "These controls change the drawing, not the estimate. The band is the 95 % prediction interval."
+    if model.equation is not None and mass_kg is None:
+        note = "This equation needs a mass. Enter one to draw it."
+    elif display.curve_event and model.key != "mass" and model.event != event:
+        note += " The event applies to the linear and logarithmic fits."
+    return curve_figure(result, model, event, mass_kg, display.units), note
+
+
+@page.draws(Output(page.id("legs"), "children"), Output(page.id("legs-card"), "hidden"))
+def show_legs(view: View) -> tuple[list[Component], bool]:
+    headings, rows = leg_rows(view.result)
+    if not rows:
+        return [], True
+    table = simple_table(headings, rows, "Left against right", numbers=range(1, 5))
+    return [html.P(view.result.legs_sentence), table], False
+
+
+@page.draws(SIGNAL.figure, SIGNAL.window)
+def show_signal(view: View, window: TimeRange) -> Figure:
+    """Until the user zooms, the first strides are shown, since events cannot be seen in a whole recording."""
+    untouched = window is None and ctx.triggered_id != SIGNAL.window_id
+    shown = signal_figure(view.result, opening(view.result) if untouched else window)
+    return shown if untouched else keeping_zoom(shown)
+
+
+@page.acts(Input(page.id("use-zoom"), "n_clicks"), State(SIGNAL.window_id, "data"), needs=Role.VIEWER)
+def use_zoom(_view: View, _clicks: int, window: TimeRange) -> None:
+    if window is None:
+        raise InvalidValueError("Zoom in first, by dragging across the signal.")
+    page.set_setting("start_s", round(max(window[0], 0), 2))
+    page.set_setting("end_s", round(window[1], 2))
+
+
+@page.acts(Input(page.id("use-all"), "n_clicks"), needs=Role.VIEWER)
+def use_all(_view: View, _clicks: int) -> None:
+    page.set_setting("start_s", None)
+    page.set_setting("end_s", None)
