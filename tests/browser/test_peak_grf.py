@@ -1,0 +1,105 @@
+import re
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from gaitcore.demo.running import Runner
+from gaitcore.demo.shin import Sensor, synthetic_shins
+from gaitcore.workspace import recordings
+from tests.browser.driving import pick, plot_in, point_on, settle, traces, upload, zoom
+from tests.support import file_recording
+
+RUN = synthetic_shins(Runner(contact_s=0.22), duration_s=25)
+
+
+def open_shin(page, site, recording, athlete):
+    stored = file_recording(site.workspace, recording, athlete)
+    page.goto(f"/peak-grf?recording={stored.id}")
+    page.wait_for_selector(".headline")
+    settle(page)
+    return stored
+
+
+def estimate_n(page):
+    return float(re.search(r"about (\d+) N", page.locator(".headline").text_content())[1])
+
+
+def test_estimating_from_a_recording_that_lacks_its_mass(page, site):
+    stored = open_shin(page, site, RUN.recording.with_conditions(mass_kg=None), "Unweighed")
+    headline = page.locator(".headline")
+    expect(headline).to_contain_text(re.compile(r"about 2\.\d\d body weights"))
+    page.get_by_label("The athlete's mass").fill("700")
+    page.get_by_role("button", name="Save the mass").click()
+    expect(page.get_by_text("Mass is 700, but must be 10 to 300 kg.")).to_be_visible()
+    page.get_by_label("The athlete's mass").fill("70")
+    page.get_by_label("The athlete's mass").press("Enter")
+    expect(headline).to_contain_text(" N, or ")
+    assert recordings.get(site.workspace, stored.id).conditions.mass_kg == 70
+    assert estimate_n(page) == pytest.approx(RUN.steps.peak_n.mean(), rel=0.1)
+
+    pick(page, "Model", "Charry, as published")
+    expect(page.locator(".warnings").last).to_contain_text("worse on new runners than a guess from body mass")
+    before = headline.text_content()
+    page.get_by_label("Mass to draw").fill("90")
+    expect(page).to_have_url(re.compile("curve_mass_kg=90"))
+    settle(page)
+    curve = traces(plot_in(page, "The model's curve"))["Charry, as published"]
+    assert np.interp(3, curve["x"], curve["y"]) == pytest.approx(2367, abs=1)
+    page.reload()
+    expect(headline).to_have_text(before)
+
+
+def test_the_signal_opens_on_its_events_and_zooms_both_ways(page, site):
+    open_shin(page, site, RUN.recording, "Zooming")
+    plot = plot_in(page, "Acceleration and events")
+    assert {"HS", "IPA", "MP", "Toe-off"} <= set(traces(plot))
+    page.mouse.dblclick(*point_on(plot, 2, 5))
+    page.wait_for_function("plot => plot._fullLayout.xaxis.range[1] > 24", arg=plot.element_handle())
+    settle(page)
+    zoom(page, plot, 10, 20)
+    page.get_by_role("button", name="Use the zoomed part").click()
+    expect(page.locator(".key-figures")).to_contain_text(re.compile(r"Strides counted1[345]"))
+
+
+def test_calibrating_from_a_second_recording_carries_over_to_the_athletes_next_run(page, site):
+    late = replace(RUN.force.main_channel.between(3, None), start_s=0.0)
+    file_recording(site.workspace, replace(RUN.force, channels=(late,), name="<b>Plate</b>"), "Calibrated")
+    open_shin(page, site, RUN.recording, "Calibrated")
+    uncalibrated_n = estimate_n(page)
+    page.get_by_role("button", name="Align and compare").click()
+    card = page.locator("section.card", has_text="Measured force and calibration")
+    expect(card).to_contain_text(re.compile(r"“<b>Plate</b>”, which starts at (2\.99|3\.00) s"))
+    expect(card.locator(".js-plotly-plot")).to_have_count(2)
+    expect(card.get_by_role("region", name="Correlations by event")).to_contain_text("Maximum peak (MP)")
+
+    page.get_by_role("button", name="Calibrate to this athlete").click()
+    expect(card).to_contain_text("On strides that it was not fitted to, the RMSE is")
+    later = synthetic_shins(Runner(contact_s=0.22), duration_s=25, seed=3)
+    open_shin(page, site, later.recording, "Calibrated")
+    expect(page.locator(".headline")).to_contain_text("Stride timing, calibrated to this athlete")
+    assert estimate_n(page) == pytest.approx(later.steps.peak_n.mean(), rel=0.012)
+    assert uncalibrated_n != pytest.approx(later.steps.peak_n.mean(), rel=0.02)
+
+    page.get_by_role("button", name="Align and compare").click()
+    expect(page.get_by_text("could not be aligned")).to_be_visible()
+    page.get_by_role("button", name="Remove the calibration").click()
+    expect(page.locator(".headline")).to_contain_text("not calibrated")
+
+
+def test_two_shins_with_force_fit_a_phone(new_page, site):
+    page = new_page(viewport={"width": 390, "height": 800})
+    both = synthetic_shins(sensor=Sensor(shock_asymmetry_pct=-20), sides=("left", "right"), duration_s=15)
+    open_shin(page, site, both.with_force, "Two shins")
+    expect(page.get_by_role("region", name="Left against right")).to_contain_text("Tibial shock")
+    expect(page.locator(".headline")).to_contain_text(re.compile(r"Left leg takes \d\d\.\d % more tibial shock"))
+    expect(page.get_by_role("button", name="Calibrate to this athlete")).to_be_visible()
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def test_a_real_shin_sensor_goes_from_upload_to_its_estimate(page, data):
+    upload(page, data / "tibia" / "trial09.csv", "Real shin")
+    expect(page).to_have_url(re.compile("/peak-grf"))
+    expect(page.locator(".headline")).to_contain_text(re.compile(r"2\.[34]\d body weights"))
+    expect(page.locator(".warnings").last).to_contain_text("sensor's limit")

@@ -1,0 +1,257 @@
+"""Peak force from the shin: every model beside the baseline, with each runner left out in turn."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pandas as pd
+from scipy import signal
+
+from gaitcore.errors import UnsuitableRecordingError
+from gaitcore.recording import GRAVITY_M_S2, Channel, Recording
+from gaitcore.tibia import PeakForceResult, align_force, calibrate, estimate_peak_force
+from gaitcore.tibia.calibration import correlation, rms
+from gaitcore.tibia.estimates import estimate
+from gaitcore.tibia.fitted import Fitted
+from gaitcore.tibia.models import MODELS
+from validation._document import Section, markdown_table
+from validation._tibia_fit import MARKERS, SENSOR, Trial, fit_to, matched, people, trials, walking_trial
+
+_SETS = {SENSOR: "Real sensor", MARKERS: "From markers"}
+
+
+@cache
+def fit_without(person: str) -> Fitted:
+    return fit_to([other for other in people() if other != person])
+
+
+@cache
+def left_out(trial: Trial) -> PeakForceResult:
+    return estimate_peak_force(trial.recording, fit=fit_without(trial.person))
+
+
+@cache
+def estimates(key: str = "timing") -> pd.DataFrame:
+    """Every matched stride, with one model's estimate from a fit that left its runner out."""
+    tables = []
+    for trial in trials():
+        strides = left_out(trial).strides
+        found = estimate(strides, MODELS[key], trial.recording.conditions.mass_kg, None, fit_without(trial.person))
+        tables.append(matched(trial, strides.assign(**found)))
+    return pd.concat(tables, ignore_index=True)
+
+
+def rmse_n(table: pd.DataFrame) -> float:
+    return rms(table["peak_n"] - table["true_peak_n"])
+
+
+def rmse_pct(table: pd.DataFrame) -> float:
+    return 100 * rmse_n(table) / table["true_peak_n"].mean()
+
+
+def covered_pct(table: pd.DataFrame) -> float:
+    return 100 * table["true_peak_n"].between(table["low_n"], table["high_n"]).mean()
+
+
+def _half_width_pct(table: pd.DataFrame) -> str:
+    return f"±{100 * ((table['high_n'] - table['low_n']) / 2 / table['peak_n']).median():.0f}"
+
+
+def _error(table: pd.DataFrame) -> str:
+    return f"{rmse_n(table):.0f} N ({rmse_pct(table):.1f} %)"
+
+
+def _models() -> str:
+    rows = []
+    for key, model in MODELS.items():
+        table = estimates(key)
+        sets = [table[table["kind"] == kind] for kind in _SETS]
+        coverage = " / ".join(f"{covered_pct(each):.0f}" for each in sets)
+        rows.append((model.label, *map(_error, sets), _half_width_pct(table), coverage))
+    headings = ("Model", *(f"RMSE, {name.lower()}" for name in _SETS.values()), "Interval (%)", "Held (%)")
+    return markdown_table(headings, rows)
+
+
+def _same_pace_baseline() -> str:
+    table = estimates().query("kind == @SENSOR")
+    means = table.groupby("person")["true_bw"].mean()
+    guess_bw = table["person"].map(means.sum() - means) / (len(means) - 1)
+    guesses_bw = (guess_bw, table["true_bw"].mean())
+    other, own = (_error(table.assign(peak_n=each * table["mass_kg"] * GRAVITY_M_S2)) for each in guesses_bw)
+    return f"{other}, and the mean of both, with nobody left out, {own}"
+
+
+def detection(chosen: list[Trial]) -> tuple[float, int, pd.DataFrame]:
+    """The percentage of measured strides that were found, how many were invented, and the matched ones."""
+    tables, invented = [], 0
+    for trial in chosen:
+        strides, true_s = left_out(trial).strides, trial.truth["contact_s"]
+        tables.append(matched(trial, strides))
+        invented += strides["contact_s"].between(true_s.min() - 0.1, true_s.max() + 0.1).sum() - len(tables[-1])
+    table = pd.concat(tables)
+    return 100 * len(table) / sum(len(trial.truth) for trial in chosen), int(invented), table
+
+
+def _events() -> str:
+    rows = []
+    sets = [(name, [trial for trial in trials() if trial.kind == kind]) for kind, name in _SETS.items()]
+    for name, chosen in (*sets, ("Real sensor, walking", [walking_trial()])):
+        found_pct, invented, table = detection(chosen)
+        errors_ms = [1000 * (table[event] - table[f"true_{event}"]) for event in ("contact_s", "toe_off_s")]
+        shown = [f"{each.mean():+.0f} ± {each.std():.0f}" for each in errors_ms]
+        rows.append((name, sum(len(trial.truth) for trial in chosen), f"{found_pct:.1f}", invented, *shown))
+    return markdown_table(("Set", "Strides", "Found (%)", "Invented", "Heel strike (ms)", "Toe-off (ms)"), rows)
+
+
+def _calibration() -> str:
+    held_out: dict[str, list[tuple[float, float]]] = {kind: [] for kind in _SETS}
+    elsewhere = []
+    for trial in trials():
+        fit = fit_without(trial.person)
+        measured = align_force(left_out(trial), trial.force, 0.0)
+        made = calibrate(estimate_peak_force(trial.recording, measured=measured, fit=fit), fit=fit)
+        held_out[trial.kind].append((made.gains["timing"].error_before_n, made.gains["timing"].error_n))
+        for other in trials():
+            if other.person == trial.person and other is not trial:
+                strides = left_out(other).strides
+                found = estimate(strides, MODELS["timing"], other.recording.conditions.mass_kg, made, fit)
+                elsewhere.append(matched(other, strides.assign(**found, before_n=strides["peak_n"])))
+    rows: list[tuple[str, ...]] = []
+    for kind, pairs in held_out.items():
+        before_n, after_n = (f"{rms(each):.0f}" for each in np.array(pairs).T)
+        rows.append((f"{_SETS[kind]}: the same trial, strides held out", before_n, after_n, "–", "–"))
+    for kind, pace in ((SENSOR, "the same speed"), (MARKERS, "another speed")):
+        table = pd.concat(elsewhere).query("kind == @kind")
+        errors = (f"{rms(table['before_n'] - table['true_peak_n']):.0f}", f"{rmse_n(table):.0f}")
+        rows.append(
+            (f"{_SETS[kind]}: another trial at {pace}", *errors, _half_width_pct(table), f"{covered_pct(table):.0f}")
+        )
+    return markdown_table(("Judged on", "RMSE before (N)", "RMSE after (N)", "Interval (%)", "Held (%)"), rows)
+
+
+def _late(force: Recording, by_s: float) -> Recording:
+    """As if its device had been started that much later."""
+    return replace(force, channels=tuple(replace(c.between(by_s, None), start_s=0.0) for c in force.channels))
+
+
+def _offset_s(trial: Trial, force: Recording) -> float:
+    try:
+        return align_force(left_out(trial), force).offset_s or 0.0
+    except UnsuitableRecordingError:
+        return np.nan
+
+
+def alignments() -> tuple[np.ndarray, np.ndarray]:
+    """The error of the offset for each trial's own force, and the offset for other trials' force. NaN is a refusal."""
+    own = [_offset_s(trial, _late(trial.force, 1.3)) - 1.3 for trial in trials()]
+    pairs = [(a, b) for at, a in enumerate(trials()) for b in trials()[at + 1 : at + 4] if a.kind == b.kind]
+    return np.array(own), np.array([_offset_s(trial, other.force) for trial, other in pairs])
+
+
+def _alignment() -> str:
+    own, others = alignments()
+    right = np.abs(own) < 0.05
+    return (
+        f"With the force started 1.3 s late in a second file, {right.sum()} of {len(own)} trials were aligned (to "
+        f"{1000 * np.abs(own[right]).max():.0f} ms at worst), {np.isnan(own).sum()} were refused and "
+        f"{(np.abs(own) >= 0.05).sum()} were aligned wrongly. Of {len(others)} pairs from different trials, "
+        f"{np.isfinite(others).sum()} were accepted."
+    )
+
+
+def _resampled(rate_hz: float) -> Callable[[Channel], Channel]:
+    def change(channel: Channel) -> Channel:
+        fine = signal.resample_poly(channel.values, 20, 1, padtype="line")
+        time_s = np.arange(0, channel.end_s - 0.01, 1 / rate_hz)
+        values = np.interp(time_s, np.arange(len(fine)) / 20 / channel.rate_hz, fine)
+        return replace(channel, values=values, rate_hz=rate_hz)
+
+    return change
+
+
+def _with_gaps(channel: Channel) -> Channel:
+    return channel.with_values(np.where(channel.time_s % 5 > 4.7, np.nan, channel.values))
+
+
+def _robustness() -> str:
+    changes: dict[str, Callable[[Channel], Channel]] = {
+        "As recorded": lambda channel: channel,
+        "Sampled at 100 Hz": _resampled(100),
+        "Sampled at 2000 Hz": _resampled(2000),
+        "In m/s², upside down": lambda channel: channel.with_values(-GRAVITY_M_S2 * channel.values),
+        "Clipped at 4 g": lambda channel: channel.with_values(channel.values.clip(-4, 4)),
+        "0.3 s lost in every 5": _with_gaps,
+        "Mean removed (warned of)": lambda channel: channel.with_values(channel.values - channel.values.mean()),
+    }
+    rows = []
+    for name, change in changes.items():
+        tables = []
+        for trial in trials():
+            changed = replace(trial.recording, channels=tuple(map(change, trial.recording.channels)))
+            tables.append(matched(trial, estimate_peak_force(changed, fit=fit_without(trial.person)).strides))
+        table, strides = pd.concat(tables), sum(len(trial.truth) for trial in trials())
+        errors = [_error(table[table["kind"] == kind]) for kind in _SETS]
+        rows.append((name, f"{100 * len(table) / strides:.1f}", *errors))
+    return markdown_table(("Signal", "Strides found (%)", *(f"RMSE, {name.lower()}" for name in _SETS.values())), rows)
+
+
+def _following(key: str) -> float:
+    """The median, over trials, of the correlation between estimated and measured force from stride to stride."""
+    by_trial = estimates(key).groupby("trial")
+    return float(np.nanmedian([correlation(t["peak_n"].to_numpy(), t["true_peak_n"].to_numpy()) for _, t in by_trial]))
+
+
+def write() -> str:
+    table = estimates()
+    sensor, markers = (table[table["kind"] == kind] for kind in _SETS)
+    worst_pct = table.groupby("person")[["peak_n", "true_peak_n"]].apply(rmse_pct).max()
+    walk = matched(walking_trial(), left_out(walking_trial()).strides)
+    return f"""
+**The real-sensor set is very small:** {sensor["person"].nunique()} runners, {sensor["trial"].nunique()} trials and
+{len(sensor)} strides, all at 8.5 km/h, from a sensor that clips at 8 g (Bach, Dominici and Daffertshofer 2022). The
+second set covers 2.5, 3.5 and 4.5 m/s with {markers["person"].nunique()} runners and {len(markers)} strides, but its
+acceleration is derived from markers, and is smoother than any sensor's (Fukuchi, Fukuchi and Duarte 2017, PeerJ
+5:e3298). No real sensor was tested above 8.5 km/h, or off a treadmill.
+
+Each runner is judged by a stride detector, models and intervals that were fitted to the other {len(people()) - 1}. The
+four inputs of the timing model were chosen from about twenty on these same runners, so its figures are somewhat
+optimistic. "Held" is how many measured peaks lay within the 95 % interval, for the real sensor and from markers.
+
+{_models()}
+
+Charry and colleagues report 106 to 162 N, on the three runners that their equation was fitted to. Here it does worse
+than body mass alone across speeds, partly because markers smooth away the dip that it reads. The baseline is one
+multiple of body weight for all speeds. Told the speed, it does better: each real-sensor runner guessed from the other
+gives {_same_pace_baseline()}. The timing model's worst runner has an RMSE of {worst_pct:.1f} %.
+
+In the one walking trial, Charry's equation gives {_error(walk)}, and its interval held {covered_pct(walk):.0f} %.
+
+Within a trial, the timing model follows force from stride to stride with a median correlation of
+{_following("timing"):.2f}, and Charry's equation with {_following("charry"):.2f}. Neither set has two shins. So
+estimated force is not used to compare the legs.
+
+### Strides and events
+
+Against contact and toe-off on the force plate, as mean ± standard deviation.
+
+{_events()}
+
+### Calibration
+
+Of the timing model. It removes the runner's bias at the pace where it was made, and helps little or not at all at
+another. The interval at the same speed was itself derived from the two real-sensor runners.
+
+{_calibration()}
+
+{_alignment()}
+
+### Other signals
+
+The same trials, altered, by the timing model.
+
+{_robustness()}
+"""
+
+
+SECTION = Section("Peak force", 50, write)
