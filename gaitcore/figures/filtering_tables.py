@@ -26,7 +26,7 @@ def _cell(effect: Effect, factor: float, decimals: int) -> str:
     if effect.mean is None or effect.change_pct is None:
         return "Lost"
     change = f"{round(effect.change_pct, 1) + 0.0:+.1f}".replace("-", "−")
-    return f"{effect.mean * factor:.{decimals}f} ({change} %)"
+    return f"{effect.mean * factor:.{decimals}f}\n{change} %"
 
 
 def effect_rows(result: FilteringResult, units: str = "n") -> Rows:
@@ -50,4 +50,4 @@ def mode_rows(result: FilteringResult) -> Rows:
         [str(mode), f"{crossings:,}", f"{extrema:,}", amount(frequency_hz), f"{power_pct:.3f}"]
         for mode, crossings, extrema, frequency_hz, power_pct in result.mode_table.itertuples(index=False)
     ]
-    return ["Mode", "Zero crossings", "Extrema", "Mean frequency (Hz)", "Power (%)"], rows
+    return ["Mode", "Zero crossings", "Extrema", "Mean freq. (Hz)", "Power (%)"], rows

@@ -58,6 +58,7 @@ def compare_filters(
         residuals=studied.residuals(by_residuals),
         noise=bench.noise,
         steps=len(steps or ()),
+        first_step_s=steps.first_s if steps else None,
         is_running=bool(steps and steps.is_running),
         body_weight_n=mass_kg * GRAVITY_M_S2 if mass_kg else steps.weight_n if steps else None,
         settings=settings,

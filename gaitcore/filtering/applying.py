@@ -1,16 +1,16 @@
 """Apply one filter to a whole recording."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
 from gaitcore.filtering import wording
 from gaitcore.filtering.blocks import Progress, no_progress, part_of
-from gaitcore.filtering.settings import Filter
-from gaitcore.filtering.studied import Studied
-from gaitcore.filtering.tuning import Tuned, run, tune
+from gaitcore.filtering.settings import Filter, Study
+from gaitcore.filtering.sifting import require_within_limit
+from gaitcore.filtering.studied import Studied, channel_named
+from gaitcore.filtering.tuning import Tuned, run, sift_settings, tune
 from gaitcore.recording import Channel, Quantity, Recording
 
 _FILTERED = (Quantity.VERTICAL_FORCE, Quantity.AP_FORCE, Quantity.ML_FORCE, Quantity.ACCELERATION)
@@ -22,9 +22,7 @@ def apply_filter(recording: Recording, chosen: Filter = Filter(), progress: Prog
     Each filtered channel's `filtered` holds the sentence for a methods section, and no method smooths such a
     channel again. Centres of pressure and other channels stay as they are, unless `chosen.all_channels`.
     """
-    studied = Studied(recording, chosen)
-    tuned = tune(chosen, studied)
-    channels, warnings = reached(recording, tuned, studied)
+    studied, tuned, channels, warnings = _prepared(recording, chosen)
     sentence = wording.sentence(tuned, channels, studied)
     filtered = {}
     for at, channel in enumerate(channels):
@@ -40,6 +38,21 @@ def apply_filter(recording: Recording, chosen: Filter = Filter(), progress: Prog
     )
 
 
+def check_filter(recording: Recording, chosen: Filter) -> str:
+    """Raise what `apply_filter` would, without filtering the whole recording. Returns the sentence that states it."""
+    studied, tuned, channels, _ = _prepared(recording, chosen)
+    return wording.sentence(tuned, channels, studied)
+
+
+def _prepared(recording: Recording, chosen: Filter) -> tuple[Studied, Tuned, list[Channel], list[str]]:
+    studied = Studied(recording, chosen)
+    tuned = tune(chosen, studied)
+    channels, warnings = reached(recording, tuned, studied)
+    if settings := sift_settings(tuned, studied.channel.rate_hz):
+        require_within_limit(sum(map(len, channels)), settings)
+    return studied, tuned, channels, warnings
+
+
 def reached(recording: Recording, tuned: Tuned, studied: Studied) -> tuple[list[Channel], list[str]]:
     """The channels that a filter is applied to, and a warning about any that are too slow for its cutoff."""
     meant = [
@@ -50,17 +63,18 @@ def reached(recording: Recording, tuned: Tuned, studied: Studied) -> tuple[list[
     return [channel for channel in meant if not tuned.unusable(channel.rate_hz)], warnings
 
 
-def sample_tables(channels: Sequence[Channel], first: Channel) -> list[pd.DataFrame]:
-    """`time_s` and the channels under their own names: a table for each time base, starting with that of `first`."""
-    groups: dict[tuple[float, float, int], dict[str, np.ndarray]] = {}
-    for channel in (first, *channels):
-        groups.setdefault((channel.rate_hz, channel.start_s, len(channel)), {})
-    for channel in channels:
-        columns = groups[channel.rate_hz, channel.start_s, len(channel)]
-        if not columns:
-            columns["time_s"] = channel.time_s
-        name = channel.name
-        while name in columns:
-            name += "_"
-        columns[name] = channel.values
-    return [pd.DataFrame(columns, copy=False) for columns in groups.values()]
+def sample_tables(recording: Recording, study: Study) -> Iterator[pd.DataFrame]:
+    """`time_s` and the channels under their own names: a table for each time base, the studied channel's first."""
+
+    def time_base(channel: Channel) -> tuple[float, float, int]:
+        return channel.rate_hz, channel.start_s, len(channel)
+
+    for base in dict.fromkeys(map(time_base, (channel_named(recording, study.channel), *recording.channels))):
+        channels = [channel for channel in recording.channels if time_base(channel) == base]
+        columns = {"time_s": channels[0].time_s}
+        for channel in channels:
+            name = channel.name
+            while name in columns:
+                name += "_"
+            columns[name] = channel.values
+        yield pd.DataFrame(columns, copy=False)

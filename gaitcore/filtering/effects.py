@@ -37,6 +37,10 @@ class Steps:
         return len(self.stances)
 
     @property
+    def first_s(self) -> float:
+        return float(self.stances.seconds(self.stances.contact)[0])
+
+    @property
     def weight_n(self) -> float | None:
         """Mean force over the steps, when both feet run on this one channel."""
         step_s = np.diff(self.stances.seconds(self.stances.contact))

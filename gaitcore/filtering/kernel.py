@@ -13,7 +13,7 @@ from typing import Any
 
 import numba
 import numpy as np
-from numba import uint64
+from numba import int32, int64, uint64
 
 from gaitcore.recording import Floats
 
@@ -61,8 +61,8 @@ def _turning_points(signal: Floats, at: Floats, level: Floats) -> int:
     for k in range(uint64(_FIRST), count):
         twice = places[k]
         level[k] = signal[twice >> one]
-        at[k] = 0.5 * np.int64(twice)
-    return np.int64(count) - _FIRST
+        at[k] = 0.5 * int64(twice)
+    return int64(count) - _FIRST
 
 
 @_compiled
@@ -116,7 +116,7 @@ def _sum_envelopes(at: Floats, level: Floats, slope: Floats, bend: Floats, cube:
     """Upper plus lower envelope at each sample. `total` has `_STRIDE` spare places after the last."""
     one, length = uint64(1), len(total) - _STRIDE
     for k in range(one, uint64(len(at) - 2)):
-        start, stop = max(np.int64(at[k] + 0.75), 0), min(np.int64(at[k + one] + 0.75), length)
+        start, stop = max(int64(at[k] + 0.75), 0), min(int64(at[k + one] + 0.75), length)
         if stop <= start:
             continue
         j, shift = k - one, at[k] - at[k - one]
@@ -127,7 +127,7 @@ def _sum_envelopes(at: Floats, level: Floats, slope: Floats, bend: Floats, cube:
         origin = start - at[k]
         if stop - start > _SHORT_SPAN:
             for i in range(stop - start):
-                u = origin + np.int32(i)
+                u = origin + int32(i)
                 total[uint64(start + i)] = c0 + u * (c1 + u * (c2 + u * c3))
             continue
         # Whole strides, so that short spans all take the same branches. The next span overwrites the excess.

@@ -66,6 +66,7 @@ class FilteringResult:
     residuals: Residuals
     noise: float
     steps: int
+    first_step_s: float | None
     is_running: bool
     body_weight_n: float | None
     settings: FilteringSettings

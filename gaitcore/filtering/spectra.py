@@ -57,7 +57,7 @@ def hilbert_huang(modes: Floats, rate_hz: float, start_s: float = 0.0) -> Hilber
     spectra, length = emd_package().spectra, modes.shape[1]
     edges_hz = np.geomspace(min(0.5, rate_hz / 200), rate_hz / 2, _BANDS + 1)
     power = np.full((_BANDS, length), np.nan)
-    for start, stop in zip(*runs(~np.isnan(modes).any(axis=0)), strict=True):
+    for start, stop in zip(*runs(~np.isnan(modes.sum(axis=0))), strict=True):
         if len(modes) and stop - start >= 16:
             _, frequency_hz, amplitude = spectra.frequency_transform(modes[:, start:stop].T, rate_hz, "hilbert")
             power[:, start:stop] = spectra.hilberthuang(frequency_hz, amplitude, edges_hz, sum_time=False)[1]

@@ -22,7 +22,7 @@ class Studied:
     """A part of one channel. Its modes and residual curves are worked out once, for whichever filters ask."""
 
     def __init__(self, recording: Recording, study: Study, progress: Progress = no_progress) -> None:
-        self.whole = _channel_named(recording, study.channel)
+        self.whole = channel_named(recording, study.channel)
         asked = self.whole.between(study.start_s, study.end_s)
         self.channel = _busiest(asked)
         self.shortened = len(self.channel) < len(asked)
@@ -57,7 +57,7 @@ class Studied:
         return self._residuals[key]
 
 
-def _channel_named(recording: Recording, name: str | None) -> Channel:
+def channel_named(recording: Recording, name: str | None) -> Channel:
     if name is None:
         return recording.main_channel
     for channel in recording.channels:

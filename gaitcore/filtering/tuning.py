@@ -9,7 +9,7 @@ from gaitcore.filtering import adaptive, classical
 from gaitcore.filtering.blocks import Progress, blockwise, no_progress
 from gaitcore.filtering.modes import modes_to_drop
 from gaitcore.filtering.settings import Filter
-from gaitcore.filtering.sifting import require_finite, require_within_limit, sift_piece
+from gaitcore.filtering.sifting import require_finite, sift_piece
 from gaitcore.filtering.studied import Studied
 from gaitcore.recording import Channel, Floats
 from gaitcore.signals.gaps import bridged
@@ -75,19 +75,23 @@ def run(tuned: Tuned, channel: Channel, studied: Studied, progress: Progress = n
     return filtered
 
 
+def sift_settings(tuned: Tuned, rate_hz: float) -> Filter | None:
+    """The sift that running a filter takes, with no more modes than it needs. None when it takes none."""
+    if tuned.filter.method == "emd":
+        return replace(tuned.filter, sift="masked", max_modes=adaptive.modes_with_noise(rate_hz))
+    return replace(tuned.filter, max_modes=max(tuned.dropped)) if tuned.dropped else None
+
+
 def _from_modes(tuned: Tuned, values: Floats, rate_hz: float, noise: float, progress: Progress) -> Floats:
-    """What an EMD filter removes. Only the modes that it needs are sifted, and only a block's at a time."""
-    is_adaptive = tuned.filter.method == "emd"
-    count = adaptive.modes_with_noise(rate_hz) if is_adaptive else max(tuned.dropped, default=0)
-    if not count:
+    """What an EMD filter removes. Only one block's modes are held at a time."""
+    settings = sift_settings(tuned, rate_hz)
+    if settings is None:
         return np.zeros(len(values))
-    settings = replace(tuned.filter, max_modes=count, sift="masked" if is_adaptive else tuned.filter.sift)
-    require_within_limit(len(values), settings)
 
     def remove(piece: Floats, into: Floats, within: Progress) -> int:
-        modes = np.zeros((count, len(piece)))
+        modes = np.zeros((settings.max_modes or 0, len(piece)))
         sift_piece(piece, modes, settings, within)
-        into[0] = adaptive.noise_part(modes, noise) if is_adaptive else sum(modes[n - 1] for n in tuned.dropped)
+        into[0] = sum(modes[n - 1] for n in tuned.dropped) if tuned.dropped else adaptive.noise_part(modes, noise)
         return 1
 
     return blockwise(values, remove, 1, progress)[0][0]

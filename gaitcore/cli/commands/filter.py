@@ -1,6 +1,5 @@
 """Filter recordings, and show what the filter does to them."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -43,8 +42,7 @@ def command(
         result = compare_filters(recording, settings)
         if 1 in result.refused:
             raise InvalidValueError(result.refused[1])
-        studied = replace(chosen, channel=chosen.channel or result.raw.channel.name)
-        written = _write(apply_filter(recording, chosen), studied, out / path.name, taken) if out else []
+        written = _write(apply_filter(recording, chosen), chosen, out / path.name, taken) if out else []
         sentence = result.filters[0].sentence
         if as_json:
             print_json(path, result.to_json() | {"methods_text": sentence, "written": [str(each) for each in written]})
@@ -73,8 +71,7 @@ def _refuse_idle_flags(chosen: Filter, preset: str | None) -> None:
 
 def _write(filtered: Recording, chosen: Filter, like: Path, taken: set[Path]) -> list[Path]:
     """`<stem>.csv`, and `<stem>_2.csv` and so on for channels on other time bases. Adds them to `taken`."""
-    first = next(channel for channel in filtered.channels if channel.name == chosen.channel)
-    tables = sample_tables(filtered.channels, first)
+    tables = list(sample_tables(filtered, chosen))
     paths = [like.with_name(f"{like.stem}{f'_{at + 1}' if at else ''}.csv") for at in range(len(tables))]
     if clash := next((path for path in paths if path.resolve() in taken), None):
         raise InvalidValueError(f"{clash} is an input, or was written for another one. Choose another --out folder.")

@@ -1,0 +1,70 @@
+"""Store a filter for the recording, and take its signal and its sentence away."""
+
+from urllib.parse import urlencode
+
+import dash_mantine_components as dmc
+from dash import ALL, Input, Output, html
+
+from components.analysis_page import View
+from components.callbacks import clicked
+from components.cards import download_link
+from components.feedback import notify
+from components.page import Component
+from gaitcore.filtering import Filter, FilteringSettings
+from gaitcore.filtering.result import Compared
+from gaitcore.workspace import Role, filters
+from pages.filtering.editors import part_id, swatch
+from pages.filtering.frame import page
+
+_NONE = 0
+"""The number on the button that stores no filter."""
+
+
+@page.draws(Output(page.id("stored"), "children"), Output(page.id("uses"), "children"))
+def show_choices(view: View) -> tuple[list[Component], list[Component]]:
+    stored = filters.stored(view.workspace, view.recording_id)
+    uses = [_use(view, each, each.tuned.filter == stored) for each in view.result.filters]
+    return [_banner(view, stored)] if stored else [], uses or [html.P("Add a filter first.", className="muted")]
+
+
+def _button(view: View, label: str, number: int) -> Component:
+    if not view.workspace.allows(Role.COACH):
+        return None
+    return dmc.Button(label, id=part_id("store", number), variant="filled" if number else "default", size="xs")
+
+
+def _banner(view: View, stored: Filter) -> Component:
+    defaults, alone = FilteringSettings().to_dict(), FilteringSettings.comparing(stored).to_dict()
+    query = urlencode({"recording": view.recording_id} | {name: x for name, x in alone.items() if x != defaults[name]})
+    tools = [dmc.Anchor("Show it", href=f"/{page.name}?{query}", size="sm"), _button(view, "Stop using it", _NONE)]
+    said = html.Span(["The other analyses of this recording use ", html.Strong(stored.name), "."])
+    return html.Div([said, html.Div(tools, className="row")], className="banner")
+
+
+def _use(view: View, each: Compared, is_stored: bool) -> Component:
+    address = f"/download/filtered/{view.recording_id}/{each.number}"
+    tags = [html.Span("Removes real signal", className="tag alert")] if each.harm else []
+    tags += [html.Span("Stored", className="tag good")] if is_stored else []
+    tools = [
+        None if is_stored else _button(view, "Store for this recording", each.number),
+        download_link("Filtered CSV", f"{address}.csv?{view.query()}"),
+        download_link("Methods text", f"{address}.txt?{view.query()}"),
+    ]
+    heading = html.Div(
+        [html.Strong([swatch(each.number), each.name, *tags]), html.Div(tools, className="row")], className="row spread"
+    )
+    return html.Div(
+        [heading, html.P(each.sentence, className="muted")],
+        className="filter-use stack tight",
+        role="group",
+        **{"aria-label": f"Use filter {each.number}"},
+    )
+
+
+@page.acts(Input(part_id("store", ALL), "n_clicks"))
+def store(view: View, _clicks: list[int | None]) -> None:
+    number = clicked()["number"]
+    chosen = None if number == _NONE else view.settings.filter(number)
+    filters.store(view.workspace, view.recording_id, chosen)
+    notify(f"The other analyses of this recording now use {chosen.name if chosen else 'their usual smoothing'}.")
+    page.redraw()

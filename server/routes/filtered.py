@@ -1,0 +1,35 @@
+"""A whole recording after one filter, and the sentence that states it. The query is the filtering page's."""
+
+from flask import Blueprint, Response, request
+
+from gaitcore.filtering import Filter, FilteringSettings, apply_filter
+from gaitcore.filtering.applying import check_filter, sample_tables
+from gaitcore.recording import Recording
+from gaitcore.report.tidy import csv_chunks
+from gaitcore.workspace import Role, audit, recordings
+from server.context import current_workspace
+from server.policy import needs
+from server.responses import attachment
+
+ROUTES = Blueprint("filtered", __name__, url_prefix="/download/filtered")
+
+
+def _asked_for(recording_id: str, number: int) -> tuple[Recording, Filter]:
+    return recordings.load(current_workspace(), recording_id), FilteringSettings.parse(request.args).filter(number)
+
+
+@ROUTES.get("/<recording_id>/<int:number>.csv")
+@needs(Role.VIEWER)
+def samples(recording_id: str, number: int) -> Response:
+    """The channels that share the studied one's time base."""
+    recording, chosen = _asked_for(recording_id, number)
+    table = next(sample_tables(apply_filter(recording, chosen), chosen))
+    audit.record(current_workspace(), "Exported a filtered signal", recording_id)
+    return attachment(csv_chunks(table), f"{recording.name} filtered.csv", "text/csv")
+
+
+@ROUTES.get("/<recording_id>/<int:number>.txt")
+@needs(Role.VIEWER)
+def sentence(recording_id: str, number: int) -> Response:
+    recording, chosen = _asked_for(recording_id, number)
+    return attachment(f"{check_filter(recording, chosen)}\n".encode(), f"{recording.name} methods.txt", "text/plain")

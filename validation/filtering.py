@@ -1,0 +1,179 @@
+"""Filtering: error against a known signal, agreement with the `emd` package, and the paper's table of modes."""
+
+from collections.abc import Iterator
+from functools import cache
+
+import numpy as np
+import pandas as pd
+from scipy import signal
+
+import gaitcore
+from gaitcore.filtering import Filter, FilteringSettings, SiftSettings, apply_filter, compare_filters, sift
+from gaitcore.filtering.engines import emd_package
+from gaitcore.filtering.modes import mode_table
+from gaitcore.recording import Channel, Floats, Recording
+from validation._data import reference_data
+from validation._document import Section, markdown_table
+
+FILTERS = {
+    "Adaptive EMD": Filter(),
+    "Butterworth 25 Hz": Filter("butterworth", cutoff_hz=25),
+    "By residuals": Filter("residual"),
+    "At mode 1": Filter("mode-cutoff"),
+    "Drop mode 1, masked": Filter("drop-modes", modes="1"),
+    "Drop mode 1, plain": Filter("drop-modes", modes="1", sift="plain"),
+}
+PAPER = (
+    (7050, 29.09, 0.046),
+    (2506, 10.34, 0.355),
+    (736, 3.04, 9.129),
+    (494, 2.04, 4.669),
+    (229, 0.949, 84.295),
+    (158, 0.656, 1.052),
+    (75, 0.314, 0.241),
+    (35, 0.149, 0.090),
+    (18, 0.078, 0.042),
+    (10, 0.045, 0.009),
+    (2, 0.012, 0.031),
+    (3, 0.017, 0.042),
+)
+"""Table I of Alkhatib and colleagues: zero crossings, mean frequency in Hz and power in per cent."""
+
+
+def rms(values: Floats) -> float:
+    return float(np.sqrt(np.mean(np.square(values))))
+
+
+@cache
+def runs() -> list[Channel]:
+    return [gaitcore.read(path).main_channel for path in sorted((reference_data() / "running").glob("*.csv"))]
+
+
+def known_signals() -> Iterator[tuple[str, list[Channel]]]:
+    sections = signal.butter(4, 50, fs=300, output="sos")
+    yield "Running, 300 Hz", [run.with_values(signal.sosfiltfilt(sections, run.values)) for run in runs()]
+    folder = reference_data() / "activity"
+    foot = gaitcore.read(folder / "day.csv").main_channel
+    bouts = pd.read_csv(folder / "truth" / "bouts.csv").query("activity == 'walking'")
+    yield "Insoles, 100 Hz", [foot.between(start, end - 0.01) for start, end in bouts[["start_s", "end_s"]].values]
+
+
+def errors(originals: list[Channel], noise_n: float, chosen: Filter) -> Floats:
+    rng, found = np.random.default_rng(1), []
+    for original in originals:
+        noisy = original.with_values(original.values + rng.normal(0, noise_n, len(original)))
+        found.append(rms(apply_filter(Recording((noisy,)), chosen).main_channel.values - original.values))
+    return np.array(found)
+
+
+def _accuracy() -> str:
+    rows = []
+    for name, originals in known_signals():
+        for noise_n in (0, 5, 20):
+            found = [errors(originals, noise_n, chosen) for chosen in FILTERS.values()]
+            ahead = f"{(found[0] < found[1]).sum()} of {len(originals)}"
+            rows.append((name, noise_n, *(f"{each.mean():.1f}" for each in found), ahead))
+    table = markdown_table(("Signal", "Noise (N)", *FILTERS, "Adaptive beats 25 Hz"), rows)
+    return (
+        "Mean RMS error in newtons, after white noise is added to a known signal. Running is that of Fukuchi, Fukuchi "
+        "and Duarte 2017, low-passed at 50 Hz. The insoles are walkers from PhysioNet's gaitpdb (Hausdorff and "
+        "colleagues), and hold about 2 N of noise already. Butterworth filters are 2nd order, with zero lag. Nothing "
+        "is fitted, but the adaptive filter's threshold and its lowest mask were chosen from a few round values on "
+        f"some of these recordings.\n\n{table}"
+    )
+
+
+def _effects() -> str:
+    chosen = [Filter(), *(Filter("butterworth", cutoff_hz=hz, order=n) for hz, n in ((50, 4), (25, 2), (15, 2)))]
+    results = [compare_filters(Recording((run,)), FilteringSettings.comparing(*chosen)) for run in runs()]
+    rows = []
+    for at in range(len(chosen)):
+        each = [result.filters[at] for result in results]
+        cells = []
+        for key in ("impact_peak_n", "peak_n", "loading_rate_n_s", "contact_time_s"):
+            changes = [one.effects[key].change_pct for one in each if key in one.effects]
+            kept = [change for change in changes if change is not None]
+            lost = f"lost in {len(changes) - len(kept)} of {len(changes)}" if len(kept) < len(changes) else ""
+            cells.append(", ".join(filter(None, [f"{np.median(kept):+.1f} %" if kept else "", lost])))
+        rows.append((each[0].label, *cells, f"{sum(bool(one.harm) for one in each)} of {len(each)}"))
+    headings = ("Filter", "Impact peak", "Active peak", "Loading rate", "Contact time", "Warned of")
+    return f"The median change from the unfiltered force, in the running recordings as measured.\n\n{markdown_table(headings, rows)}"
+
+
+def tones() -> Floats:
+    time_s = np.arange(10_000) / 1000
+    return np.array([size * np.sin(2 * np.pi * hz * time_s + 1) for hz, size in ((41, 1.0), (6.3, 1.5), (0.9, 2.0))])
+
+
+def _agreement() -> str:
+    parts, inner = tones(), slice(2000, -2000)
+    total = parts.sum(axis=0)
+    ours = sift(total, max_imfs=3)
+    rule = {"energy_thresh": None, "imf_opts": {"energy_thresh": None}}
+    theirs = emd_package().sift.sift(total - total.mean(), max_imfs=3, **rule).T
+    rows = [
+        (
+            at + 1,
+            *(f"{100 * rms((a - b)[inner]) / rms(part):.2f}" for a, b in ((mine, part), (peer, part), (mine, peer))),
+        )
+        for at, (part, mine, peer) in enumerate(zip(parts, ours, theirs, strict=False))
+    ]
+    worst_n = max(
+        np.abs(sift(run.values, settings=SiftSettings(sift=kind, pairs=2)).sum(axis=0) - run.values).max()
+        for run in runs()[::6]
+        for kind in ("plain", "masked", "ensemble")
+    )
+    table = markdown_table(("Mode", "Gaitcore from the tone", "`emd` from the tone", "Gaitcore from `emd`"), rows)
+    return (
+        "Tones of 41, 6.3 and 0.9 Hz, summed and sifted. Each figure is an RMS difference in per cent of the tone, "
+        f"away from the ends.\n\n{table}\n\nOn real running, the modes and residue of all three sifts sum to the "
+        f"signal within {worst_n:.0e} N."
+    )
+
+
+def gaco01() -> Floats:
+    """The left foot's total force, which is the 18th column."""
+    return np.loadtxt(reference_data() / "formats" / "gaitpdb" / "GaCo01_01.txt", usecols=17)
+
+
+def _paper() -> str:
+    force = gaco01()
+    sifts = [sift(force, settings=SiftSettings(sift=kind)) for kind in ("masked", "plain")]
+    masked, plain = tables = [mode_table(rows, 100) for rows in sifts]
+    rows = []
+    for at, (crossings, frequency_hz, power_pct) in enumerate(PAPER):
+        cells = [at + 1, crossings, f"{frequency_hz:.3g}", f"{power_pct:.2f}"]
+        for table in tables:
+            own = table.iloc[at] if at < len(table) else None
+            shown = (("zero_crossings", ".0f"), ("mean_frequency_hz", ".3g"), ("power_pct", ".2f"))
+            cells += ["–" if own is None else format(own[name], digits) for name, digits in shown]
+        rows.append(cells)
+    headings = ["Mode", *(x for name in ("Paper", "Masked", "Plain") for x in (f"{name}: crossings", "Hz", "%"))]
+    strongest = masked.loc[masked["power_pct"].idxmax()]
+    return (
+        "The paper does not name its recording or foot. Its crossings and frequencies imply 121.2 s at 100 Hz, the "
+        "length of gaitpdb's control GaCo01, whose left foot is used here. Columns give zero crossings, mean "
+        f"frequency and share of the power.\n\n{markdown_table(headings, rows)}\n\n"
+        f"- The masked sift resembles the paper's. Its first mode holds {masked['power_pct'][0]:.2f} % of the power at "
+        f"{masked['mean_frequency_hz'][0]:.0f} Hz, against 0.05 % at 29 Hz. The stride is mode {strongest['mode']:.0f}, "
+        f"with {strongest['power_pct']:.0f} % at {strongest['mean_frequency_hz']:.2f} Hz, against mode 5 with 84 % at "
+        f"0.95 Hz. Dropping the first mode changes the force by {rms(sifts[0][0]):.1f} N RMS.\n"
+        f"- The plain sift, which the paper describes, does not. Its first mode holds {plain['power_pct'][0]:.1f} % at "
+        f"{plain['mean_frequency_hz'][0]:.0f} Hz, and dropping it costs {rms(sifts[1][0]):.0f} N RMS: the foot's force "
+        "is flat in swing and smooth in loading, so there are no fast extrema there and the mode takes in the step.\n"
+        "- The paper's first mode has 7,050 crossings and 4,056 extrema. Crossings cannot outnumber maxima and minima "
+        "together by more than one, so it counts something else. Gaitcore counts both kinds."
+    )
+
+
+def write() -> str:
+    parts = {
+        "Error against a known signal": _accuracy(),
+        "What filters do to real steps": _effects(),
+        "Agreement with the `emd` package": _agreement(),
+        "The paper's table of modes": _paper(),
+    }
+    return "\n\n".join(f"### {title}\n\n{body}" for title, body in parts.items())
+
+
+SECTION = Section("Filtering", 20, write)
