@@ -33,6 +33,11 @@ class _SameStop(EMD):
     def check_imf(self, imf_new: Floats, imf_old: Floats, *_extrema: Floats) -> bool:
         return bool(np.sum((imf_new - imf_old) ** 2) < STOP * np.sum(imf_old**2))
 
+    def find_extrema(self, time: Floats, values: Floats) -> tuple[Floats, ...]:
+        """It also sifts until zero crossings and extrema agree in number, so it is told that they do."""
+        maxima, highs, minima, lows, _ = super().find_extrema(time, values)
+        return maxima, highs, minima, lows, np.empty(len(maxima) + len(minima))
+
 
 def _sifts(force: Floats) -> tuple[Task, Task, Task]:
     rule = {"sd_thresh": STOP, "energy_thresh": None}
@@ -92,8 +97,7 @@ def write() -> str:
     return (
         f"Treadmill running at 300 Hz, on one core, into {MODES} modes, stopping when the squared change is under "
         f"{STOP} of the squared signal. An ensemble is {TRIALS} sifts. The peers are `emd.sift.sift` and "
-        "`emd.sift.ensemble_sift`, and PyEMD's `EMD` and `EEMD`. PyEMD is given the same rule, but also sifts until "
-        "extrema and zero crossings agree, which cannot be switched off; its ratio is not like for like.\n\n"
+        "`emd.sift.ensemble_sift`, and PyEMD's `EMD` and `EEMD`. PyEMD is given this rule in place of its own.\n\n"
         f"{markdown_table((*headings, 'Than PyEMD'), rows)}\n\n{_long(real_force(SIZES[-1]))}"
     )
 

@@ -1,5 +1,6 @@
 """Filtering: error against a known signal, agreement with the `emd` package, and the paper's table of modes."""
 
+import warnings
 from collections.abc import Iterator
 from functools import cache
 
@@ -97,7 +98,8 @@ def _effects() -> str:
             cells.append(", ".join(filter(None, [f"{np.median(kept):+.1f} %" if kept else "", lost])))
         rows.append((each[0].label, *cells, f"{sum(bool(one.harm) for one in each)} of {len(each)}"))
     headings = ("Filter", "Impact peak", "Active peak", "Loading rate", "Contact time", "Warned of")
-    return f"The median change from the unfiltered force, in the running recordings as measured.\n\n{markdown_table(headings, rows)}"
+    table = markdown_table(headings, rows)
+    return f"The median change from the unfiltered force, in the running recordings as measured.\n\n{table}"
 
 
 def tones() -> Floats:
@@ -110,7 +112,8 @@ def _agreement() -> str:
     total = parts.sum(axis=0)
     ours = sift(total, max_imfs=3)
     rule = {"energy_thresh": None, "imf_opts": {"energy_thresh": None}}
-    theirs = emd_package().sift.sift(total - total.mean(), max_imfs=3, **rule).T
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
+        theirs = emd_package().sift.sift(total - total.mean(), max_imfs=3, **rule).T
     rows = [
         (
             at + 1,
@@ -158,11 +161,11 @@ def _paper() -> str:
         f"{masked['mean_frequency_hz'][0]:.0f} Hz, against 0.05 % at 29 Hz. The stride is mode {strongest['mode']:.0f}, "
         f"with {strongest['power_pct']:.0f} % at {strongest['mean_frequency_hz']:.2f} Hz, against mode 5 with 84 % at "
         f"0.95 Hz. Dropping the first mode changes the force by {rms(sifts[0][0]):.1f} N RMS.\n"
-        f"- The plain sift, which the paper describes, does not. Its first mode holds {plain['power_pct'][0]:.1f} % at "
+        f"- The plain sift, which the paper describes, does not. Its first holds {plain['power_pct'][0]:.1f} % at "
         f"{plain['mean_frequency_hz'][0]:.0f} Hz, and dropping it costs {rms(sifts[1][0]):.0f} N RMS: the foot's force "
         "is flat in swing and smooth in loading, so there are no fast extrema there and the mode takes in the step.\n"
-        "- The paper's first mode has 7,050 crossings and 4,056 extrema. Crossings cannot outnumber maxima and minima "
-        "together by more than one, so it counts something else. Gaitcore counts both kinds."
+        "- The paper's first mode has 7,050 crossings and 4,056 extrema, so its extrema must be of one kind only. "
+        "Gaitcore counts maxima and minima. The paper's frequencies also count one crossing more than it lists."
     )
 
 
