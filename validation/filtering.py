@@ -154,7 +154,7 @@ def _paper() -> str:
     headings = ["Mode", *(x for name in ("Paper", "Masked", "Plain") for x in (f"{name}: crossings", "Hz", "%"))]
     strongest = masked.loc[masked["power_pct"].idxmax()]
     return (
-        "The paper does not name its recording or foot. Its crossings and frequencies imply 121.2 s at 100 Hz, the "
+        "The paper names no recording or foot. Its crossings and frequencies imply 121.2 s at 100 Hz, the "
         "length of gaitpdb's control GaCo01, whose left foot is used here. Columns give zero crossings, mean "
         f"frequency and share of the power.\n\n{markdown_table(headings, rows)}\n\n"
         f"- The masked sift resembles the paper's. Its first mode holds {masked['power_pct'][0]:.2f} % of the power at "

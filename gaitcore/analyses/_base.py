@@ -69,7 +69,8 @@ class Analysis:
     holds for a recording and settings, the page runs the method as a job, with progress and cancel.
 
     With `takes_filter`, `method` gets the recording after the filter that is stored for it, and the result's
-    `warnings` and `methods_text` say so.
+    `warnings` and `methods_text` say so. With `amend`, a cached result is made with the stored filter alone, and
+    `amend(result, edits)` applies the other edits to it, so that an edit does not run a long method again.
     """
 
     name: str
@@ -81,6 +82,7 @@ class Analysis:
     edits: tuple[str, ...] = ()
     is_long: Callable[[Profile, Any], bool] = lambda profile, settings: profile.duration_s * profile.rate_hz > 5e6
     takes_filter: bool = True
+    amend: Callable[[Any, Mapping[str, Any]], Any] | None = None
 
     def __post_init__(self) -> None:
         if self.takes_filter and FILTER not in self.edits:

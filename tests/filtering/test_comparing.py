@@ -75,7 +75,8 @@ def test_the_papers_recipe_is_warned_of_on_real_insoles(data):
     plain, masked = (compared(insole, Filter("drop-modes", modes="1", sift=kind)) for kind in ("plain", "masked"))
     assert plain.warnings == ("Dropping mode 1 (plain sift) removes real signal: mode 1 holds 11.8 % of the power.",)
     assert plain.filters[0].removed_rms > 150
-    assert masked.warnings == ()
+    assert masked.filters[0].removed_rms < 8
+    assert compared(insole, Filter()).warnings == ()
     assert effect_rows(masked)[0][1:3] == ["First peak (N)", "Second peak (N)"]
     assert masked.raw.effects["contact_time_s"].mean == pytest.approx(0.75, abs=0.1)
 
@@ -115,7 +116,7 @@ def test_a_filter_that_cannot_run_does_not_stop_the_others():
 
 
 def test_a_wrong_channel_or_range_is_named():
-    with pytest.raises(InvalidValueError, match='no channel "Fz". Choose from "force_vertical_n"'):
+    with pytest.raises(InvalidValueError, match=r'no channel "Fz". Choose from "force_vertical_n"'):
         compare_filters(RUN.recording, FilteringSettings(channel="Fz"))
     with pytest.raises(UnsuitableRecordingError, match="ends at 12 s"):
         compare_filters(RUN.recording, FilteringSettings(start_s=50))

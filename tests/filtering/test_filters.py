@@ -138,7 +138,7 @@ def test_the_noise_of_each_mode_is_what_the_filter_assumes():
 
 
 def test_noise_is_measured_in_stance_when_a_device_writes_zero_in_the_air():
-    values = np.where(tone(0.5) > 0.3, 900 * tone(0.5) + noise(8), 0)
+    values = np.where(tone(0.5) > 0.3, 900 * (tone(0.5) - 0.3) + noise(8), 0)
     assert adaptive.noise_level(values) == pytest.approx(8, rel=0.15)
 
 

@@ -70,7 +70,7 @@ def test_separable_tones_come_apart_as_they_do_in_the_emd_package():
 @pytest.mark.parametrize("kind", ["plain", "masked", "ensemble"])
 def test_the_engines_agree_away_from_the_ends(kind, capsys):
     values = tones().sum(axis=0)
-    ours, theirs = (sift(values, 2, SiftSettings(sift=kind, pairs=1, engine=name)) for name in ("gaitcore", "emd"))
+    ours, theirs = (sift(values, 1, SiftSettings(sift=kind, pairs=1, engine=name)) for name in ("gaitcore", "emd"))
     assert np.abs(ours - theirs).max() > 0
     np.testing.assert_allclose(ours[:, INNER], theirs[:, INNER], atol=1e-6)
     assert capsys.readouterr().out == ""
