@@ -48,7 +48,7 @@
     const texts = before.map((text) => text || NONE);
     const typedIn = ["filter-value", "filter-checked"].includes(cause?.type) ? cause.number : null;
 
-    if (typedIn) {
+    if (typedIn && texts[typedIn - 1] !== NONE) {
       const own = [...fields, ...switches].filter(({ id }) => id.number === typedIn);
       texts[typedIn - 1] = compose(Object.fromEntries(own.map(({ id, value }) => [id.name, value])), described);
     } else if (cause?.type === "filter-remove") {

@@ -57,7 +57,8 @@ def adder(rate_hz: float) -> Component:
 
 def editors(query: Mapping[str, Any]) -> Component:
     defaults = FilteringSettings().to_dict()
-    texts = [dmc.TextInput(id=view_control_id(ANALYSIS.name, x), value=query.get(x) or defaults[x]) for x in SLOTS]
+    # Not a text field, which would send each value back a moment later, when it may be stale.
+    texts = [html.Data(id=view_control_id(ANALYSIS.name, x), value=query.get(x) or defaults[x]) for x in SLOTS]
     described = {"fields": FIELDS_OF, "defaults": {each.name: each.default for each in _FIELDS}}
     shown = html.Div([_editor(number) for number in range(1, len(SLOTS) + 1)], className="filter-editors")
     return html.Div([shown, html.Div(texts, hidden=True), dcc.Store(_DESCRIBED, data=described)])
