@@ -3,6 +3,7 @@
   const clientside = (window.dash_clientside ??= {});
   const gaitcore = (clientside.gaitcore ??= {});
   const ONE_HISTORY_ENTRY_MS = 1000;
+  const OFF_SCREEN_WAIT_MS = 350;
   const blank = (value) => value === null || value === undefined || value === "";
   const refused = new Set();
   let changedAt = 0;
@@ -44,8 +45,34 @@
     for (const id of tickIds) clientside.set_props(id, { checked: page.defaults[id.name] });
   };
 
-  gaitcore.settingsLink = (view) =>
-    view ? `/download${location.pathname}/${view.recording}/settings.json?${new URLSearchParams(view)}` : "";
+  // Drawing every plot at once would hold up the few that can be seen. So the others wait for a pause or a scroll.
+  let waiting = [];
+  let pause;
+  const drawWaiting = () => {
+    for (const draw of waiting.splice(0)) draw();
+  };
+  addEventListener("scroll", drawWaiting, { passive: true });
+
+  const onScreen = (id) => {
+    const box = document.getElementById(id)?.getBoundingClientRect();
+    return box?.width > 0 && box.top < innerHeight && box.bottom >= 0;
+  };
+
+  // Returns the link that saves this view's settings.
+  gaitcore.drawParts = (view, _revision, page) => {
+    if (!view) return clientside.no_update;
+    const address = location.pathname;
+    clearTimeout(pause);
+    waiting = [];
+    for (const [turn, outputs] of Object.entries(page.parts)) {
+      const stillHere = () => location.pathname === address && location.search.includes(view.recording);
+      const draw = () => stillHere() && clientside.set_props(turn, { data: { ...view, _at: Date.now() } });
+      if (outputs.some(onScreen)) draw();
+      else waiting.push(draw);
+    }
+    pause = setTimeout(drawWaiting, OFF_SCREEN_WAIT_MS);
+    return `/download${address}/${view.recording}/settings.json?${new URLSearchParams(view)}`;
+  };
 
   gaitcore.zoomWindow = (change) => {
     const keys = Object.keys(change ?? {});

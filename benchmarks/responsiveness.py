@@ -17,14 +17,16 @@ from tests.browser.driving import launch, settle
 from tests.support import file_recording, serving
 from validation._document import Section, markdown_table
 
-# From the input event to the frame that shows the new verdict, and to the one that shows the last plot or table.
+# From the input event to the frame that shows the new verdict, and to the one that shows the last plot in view.
 _WATCH = """() => {
     window.seen = {};
     const mark = (name) => requestAnimationFrame(() => { seen[name] = performance.now() - seen.start; });
     document.addEventListener("input", (event) => { seen.start = event.timeStamp; }, true);
     const changes = {subtree: true, childList: true, characterData: true};
     new MutationObserver(() => mark("verdict")).observe(document.querySelector(".analysis-top"), changes);
-    new MutationObserver(() => mark("all")).observe(document.querySelector(".analysis"), changes);
+    const shown = [...document.querySelectorAll(".analysis-top, .analysis-body .card")]
+        .filter((part) => part.getBoundingClientRect().top < innerHeight - 100);
+    for (const part of shown) new MutationObserver(() => mark("all")).observe(part, changes);
 }"""
 
 

@@ -90,6 +90,7 @@ class AnalysisPage:
         self._needs_recording, self._elsewhere = needs_recording, elsewhere
         self._declarations = (*display.declarations(), *analysis.settings.declarations())
         self._view_inputs = Input(self.id("view"), "data"), Input(self.id("revision"), "data")
+        self._parts: dict[str, list[str]] = {}
         self._actions = declared("components.actions", "ACTION")
         self._register()
 
@@ -110,19 +111,24 @@ class AnalysisPage:
     def draws(self, *dependencies: Any, **options: Any) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
         """A callback that runs when the view or an edit changes. It gets a `View`, then its own inputs.
 
+        Those whose outputs are on the screen run first, and the rest once the user pauses or scrolls.
         When the analysis fails its outputs stay as they are, since the frame hides them and says why.
         """
         outputs = [each for each in dependencies if isinstance(each, Output)]
+        options.pop("prevent_initial_call", None)
 
         def register(draw: Callable[..., Any]) -> Callable[..., Any]:
             others = dependencies[len(outputs) :]
 
-            @callback(*outputs, *self._view_inputs, *others, needs=Role.VIEWER, **options)
-            def drawn(values: Mapping[str, Any] | None, _revision: Any, *more: Any) -> Any:
-                if not values:
+            turn = self.id(f"turn-{len(self._parts)}")
+            self._parts[turn] = [output.component_id_str() for output in outputs]
+
+            @callback(*outputs, Input(turn, "data"), *others, needs=Role.VIEWER, prevent_initial_call=True, **options)
+            def drawn(given: Mapping[str, Any] | None, *more: Any) -> Any:
+                if not given:
                     raise PreventUpdate
                 try:
-                    return draw(self.view(values), *more)
+                    return draw(self.view(given), *more)
                 except GaitcoreError as error:
                     raise PreventUpdate from error
 
@@ -156,6 +162,7 @@ class AnalysisPage:
             query = {name: value for name, value in query.items() if name not in ("start_s", "end_s")}
         described = {
             "recording": stored.id,
+            "parts": self._parts,
             "defaults": {each.name: each.default for each in self._declarations},
             "ranges": {each.name: [each.low, each.high, each.range_text] for each in self._declarations},
         }
@@ -164,12 +171,14 @@ class AnalysisPage:
             dcc.Store(self.id("view")),
             dcc.Store(self.id("revision")),
         ]
+        stores += map(dcc.Store, self._parts)
+        slow = self.analysis.is_long(stored.profile, self.analysis.settings())
         in_panel = [each for each in self._declarations if each.name not in self._elsewhere]
         extras = self._panel(stored, query) if self._panel else ()
         methods = card("Method", html.P(id=self.id("methods"), className="muted"))
         columns = [
             html.Div(_waiting(), id=self.id("top"), className="analysis-top stack", **{"aria-live": "polite"}),
-            settings_panel(self.name, in_panel, query, self.id("reset"), extras),
+            settings_panel(self.name, in_panel, query, self.id("reset"), extras, slow),
             html.Div([*self._body(stored, query), methods], id=self.id("body"), className="analysis-body stack"),
         ]
         actions = [action.layout(self, stored) for action in self._actions]
@@ -209,7 +218,7 @@ class AnalysisPage:
         )
         callback(*outputs, *self._view_inputs, needs=Role.VIEWER)(self._show_top)
         self.acts(Input({"type": self.id("again"), "job": ALL}, "n_clicks"), needs=Role.VIEWER)(self._start_again)
-        browser_callback("settingsLink", Output(self.id("save"), "href"), Input(self.id("view"), "data"))
+        browser_callback("drawParts", Output(self.id("save"), "href"), *self._view_inputs, State(described, "data"))
         for action in self._actions:
             action.register(self)
 

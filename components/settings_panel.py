@@ -11,7 +11,8 @@ from components.controls import control, value_property
 from gaitcore.errors import InvalidValueError
 from gaitcore.settings import Setting, Settings, setting
 
-_TYPING_PAUSE_MS = 120
+_TYPING_PAUSE_MS = 40
+_SLOW_TYPING_PAUSE_MS = 700
 
 
 @dataclass(frozen=True)
@@ -35,13 +36,13 @@ def starting_value(declared: Setting, query: Mapping[str, Any]) -> Any:
         return given
 
 
-def view_control(page: str, declared: Setting, query: Mapping[str, Any], **more: Any) -> Any:
+def view_control(page: str, declared: Setting, query: Mapping[str, Any], slow: bool = False, **more: Any) -> Any:
     control_id = view_control_id(page, declared.name, value_property(declared))
     if declared.name == "units":
         choices = [{"value": key, "label": text} for key, text in (declared.choices or {}).items()]
         return dmc.SegmentedControl(id=control_id, data=choices, value=starting_value(declared, query), fullWidth=True)
     if declared.kind is not bool and declared.choices is None:
-        more = {"debounce": _TYPING_PAUSE_MS} | more
+        more = {"debounce": _SLOW_TYPING_PAUSE_MS if slow else _TYPING_PAUSE_MS} | more
     return control(declared, control_id, starting_value(declared, query), **more)
 
 
@@ -50,10 +51,12 @@ def settings_panel(
     declarations: Sequence[Setting],
     query: Mapping[str, Any],
     reset_id: str,
-    extras: Sequence[Any] = (),
+    extras: Sequence[Any],
+    slow: bool,
 ) -> Any:
-    plain = [view_control(page, declared, query) for declared in declarations if not declared.advanced]
-    folded = [view_control(page, declared, query) for declared in declarations if declared.advanced]
+    """For a `slow` analysis it waits until typing has ended, since each value would start a job."""
+    plain = [view_control(page, declared, query, slow) for declared in declarations if not declared.advanced]
+    folded = [view_control(page, declared, query, slow) for declared in declarations if declared.advanced]
     body = [*plain, *extras]
     if folded:
         body.append(html.Details([html.Summary("Technical settings"), dmc.Stack(folded, gap="sm", mt="sm")]))

@@ -1,13 +1,17 @@
 """Run an analysis on a stored recording. Results that are slow to make are kept in a disposable cache."""
 
 import shutil
+import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from weakref import WeakValueDictionary
 
 from gaitcore.analyses import Analysis, Context
+from gaitcore.analyses._base import FILTER
 from gaitcore.errors import StorageError
 from gaitcore.settings import Settings
 from gaitcore.version import __version__
@@ -16,8 +20,24 @@ from gaitcore.workspace.files import key_of, new_folder
 from gaitcore.workspace.jobs import Job
 from gaitcore.workspace.scope import Workspace
 
-WORTH_KEEPING_S = 0.15
-_KEPT_FOR_A_RECORDING = 6
+WORTH_KEEPING_S = 0.1
+_KEPT_FOR_A_RECORDING = 8
+_LOCKS: WeakValueDictionary[Path, threading.Lock] = WeakValueDictionary()
+_LOCKS_LOCK = threading.Lock()
+
+
+@dataclass(frozen=True)
+class _Entry:
+    """A result's place in the cache, which is named by every input, and the edits before and after it."""
+
+    analysis: Analysis
+    folder: Path
+    inputs: dict[str, Any]
+    amendments: dict[str, Any]
+
+    def amended(self, made: Any) -> Any:
+        amend = getattr(self.analysis, "amend", None)
+        return amend(made, self.amendments) if amend and made is not None else made
 
 
 def result(
@@ -28,27 +48,26 @@ def result(
     progress: Callable[[float], None] | None = None,
 ) -> Any:
     """With `progress`, which a job passes, the result is kept however quickly it came."""
-    folder, stored_edits = _place(workspace, analysis, recording_id, settings)
-    if (found := _read(folder)) is not None:
-        return found
-    context = Context(stored_edits, progress) if progress else Context(stored_edits)
-    started = time.thread_time()
-    made = analysis.run(recordings.load(workspace, recording_id), settings, context)
-    if progress or time.thread_time() - started >= WORTH_KEEPING_S:
-        # A full disk costs the next visit some time, and this one nothing.
-        with suppress(StorageError), new_folder(folder, durable=False) as draft:
-            codec.write(draft, made)
-        _prune(folder.parent)
-    return made
+    entry = _entry(workspace, analysis, recording_id, settings)
+    # The parts of a page ask together. One of them makes a slow result, and the others then find it.
+    with _lock_for(entry.folder):
+        if (made := _read(entry.folder)) is None:
+            context = Context(entry.inputs, progress) if progress else Context(entry.inputs)
+            started = time.thread_time()
+            made = analysis.run(recordings.load(workspace, recording_id), settings, context)
+            if progress or time.thread_time() - started >= WORTH_KEEPING_S:
+                _keep(entry.folder, made)
+    return entry.amended(made)
 
 
 def cached(workspace: Workspace, analysis: Analysis, recording_id: str, settings: Settings) -> Any | None:
-    return _read(_place(workspace, analysis, recording_id, settings)[0])
+    entry = _entry(workspace, analysis, recording_id, settings)
+    return entry.amended(_read(entry.folder))
 
 
 def key(workspace: Workspace, analysis: Analysis, recording_id: str, settings: Settings) -> str:
-    """A hash of every input of a result."""
-    return _place(workspace, analysis, recording_id, settings)[0].name
+    """A hash of every input of a cached result."""
+    return _entry(workspace, analysis, recording_id, settings).folder.name
 
 
 def unless_long(workspace: Workspace, analysis: Analysis, recording_id: str, settings: Settings) -> Any | None:
@@ -70,14 +89,24 @@ def job_for(
     return jobs.submit(workspace, "analyse", arguments, "Analysing the recording", job_key)
 
 
-def _place(
-    workspace: Workspace, analysis: Analysis, recording_id: str, settings: Settings
-) -> tuple[Path, dict[str, Any]]:
-    """The cache folder, named by every input, and the edits among those inputs."""
+def _entry(workspace: Workspace, analysis: Analysis, recording_id: str, settings: Settings) -> _Entry:
     stored = recordings.get(workspace, recording_id)
     found = edits.applying_to(workspace, analysis.edits, recording_id=stored.id)
-    hashed = key_of(analysis.name, stored.reading, stored.start, stored.conditions, settings, found, __version__)
-    return workspace.folder / "cache" / stored.id / hashed, found
+    inputs = {kind: edit for kind, edit in found.items() if kind == FILTER or not getattr(analysis, "amend", None)}
+    hashed = key_of(analysis.name, stored.reading, stored.start, stored.conditions, settings, inputs, __version__)
+    return _Entry(analysis, workspace.folder / "cache" / stored.id / hashed, inputs, found)
+
+
+def _lock_for(folder: Path) -> threading.Lock:
+    with _LOCKS_LOCK:
+        return _LOCKS.setdefault(folder, threading.Lock())
+
+
+def _keep(folder: Path, made: Any) -> None:
+    # A full disk costs the next visit some time, and this one nothing.
+    with suppress(StorageError), new_folder(folder, durable=False) as draft:
+        codec.write(draft, made)
+    _prune(folder.parent)
 
 
 def _read(folder: Path) -> Any | None:
