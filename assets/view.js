@@ -47,9 +47,10 @@
 
   // Drawing every plot at once would hold up the few that can be seen. So the others wait for a pause or a scroll.
   let waiting = [];
-  let pause;
+  let pause, drawnPage;
   const drawWaiting = () => {
     for (const draw of waiting.splice(0)) draw();
+    delete document.body.dataset.dashIsLoading;
   };
   addEventListener("scroll", drawWaiting, { passive: true });
 
@@ -67,9 +68,11 @@
     for (const [turn, outputs] of Object.entries(page.parts)) {
       const stillHere = () => location.pathname === address && location.search.includes(view.recording);
       const draw = () => stillHere() && clientside.set_props(turn, { data: { ...view, _at: Date.now() } });
-      if (outputs.some(onScreen)) draw();
+      if (page !== drawnPage || outputs.some(onScreen)) draw();
       else waiting.push(draw);
     }
+    drawnPage = page;
+    document.body.dataset.dashIsLoading = "soon";
     pause = setTimeout(drawWaiting, OFF_SCREEN_WAIT_MS);
     return `/download${address}/${view.recording}/settings.json?${new URLSearchParams(view)}`;
   };

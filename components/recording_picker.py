@@ -8,7 +8,7 @@ import dash_mantine_components as dmc
 from dash import Input
 
 from components.callbacks import browser_callback
-from gaitcore.analyses import Analysis
+from gaitcore.analyses import Analysis, best_analysis
 from gaitcore.errors import NotFoundError
 from gaitcore.workspace import Workspace, recordings
 from gaitcore.workspace.recordings import StoredRecording
@@ -41,7 +41,11 @@ def choose_recording(workspace: Workspace, analysis: Analysis, wanted_id: str | 
             if (lack := analysis.lacks(wanted.profile)) is None:
                 return Choice(wanted, offered, None)
             note = f"“{wanted.name}” {lack}, so it cannot be shown here."
-    return Choice(next((each for each in (*own, *offered) if not analysis.lacks(each.profile)), None), offered, note)
+    suitable = [[each for each in some if not analysis.lacks(each.profile)] for some in (own, offered)]
+    candidates = suitable[0] or suitable[1]
+    # A 30 s run can be shown as a day's activity, but a day in insoles is what that page is opened for.
+    made_for_it = (each for each in candidates if best_analysis(each.profile) is analysis)
+    return Choice(next(made_for_it, candidates[0] if candidates else None), offered, note)
 
 
 def recording_picker(analysis: Analysis, choice: Choice) -> Any:
