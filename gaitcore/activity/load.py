@@ -46,7 +46,7 @@ def sensitivity(contacts_s: Floats, bouts: Labelling, settings: ActivitySettings
 def cumulative_load(cycles: pd.DataFrame, edges_s: Floats, settings: ActivitySettings, points: int) -> pd.DataFrame:
     """Each foot's loads so far at about `points` moments, starting again from zero at each edge."""
     counts = np.ceil(points * np.diff(edges_s) / edges_s[-1]).astype(int) + 1
-    time_s = np.concatenate([np.linspace(*edges_s[at : at + 2], count) for at, count in enumerate(counts)])
+    time_s = np.concatenate([np.linspace(edges_s[at], edges_s[at + 1], count) for at, count in enumerate(counts)])
     curves = []
     for foot, own in cycles.groupby("foot", observed=False):
         so_far, before = (np.searchsorted(own["contact_s"], each) for each in (time_s, np.repeat(edges_s[:-1], counts)))

@@ -22,7 +22,7 @@ def labelled(force: Floats, gait: Ints, start: int, calibrations: Floats) -> Int
     seconds = np.pad(force, padding, constant_values=np.nan).reshape(len(force), -1, TICK_HZ)
     ticks = start + TICK_HZ * np.arange(seconds.shape[1])
     _, weight_n, *zeros_n = calibrations[np.searchsorted(calibrations[:, 0], ticks, side="right") - 1].T
-    whole = ~np.isnan(seconds).any(axis=2)
+    whole = ~np.isnan(seconds.sum(axis=2))
     load_n = np.where(whole[:, :, None], seconds - np.array(zeros_n[: len(force)])[:, :, None], 0).sum(axis=0)
     both = whole.sum(axis=0) == 2
     stands = load_n.mean(axis=1) >= weight_n * np.where(both, STANDING_BW[2], STANDING_BW[1])

@@ -105,8 +105,8 @@ def _no_gait(doing: str, time_s: Floats, rng: np.random.Generator) -> Floats:
         case "hopping":
             return 0.5 * np.pi / (2 * 0.6) * np.sin(np.pi * np.minimum(time_s * 2.2 % 1 / 0.6, 1))
         case "jumps":
-            knots_s, loads = [0, 1, 1.25, 1.6, 1.75, 2.2, 2.28, 2.6, 4], [0.5, 0.5, 0.2, 1.2, 0, 0, 2, 0.5, 0.5]
-            return np.interp(time_s % 4, knots_s, loads)
+            times_s, loads = [0, 1, 1.25, 1.6, 1.75, 2.2, 2.28, 2.6, 4], [0.5, 0.5, 0.2, 1.2, 0, 0, 2, 0.5, 0.5]
+            return np.interp(time_s % 4, times_s, loads)
         case "squats":
             return 0.5 + 0.15 * np.sin(2 * np.pi * 0.4 * time_s)
         case "no data":
@@ -119,7 +119,14 @@ def typical_plan(duration_s: float, running_s: float | None = None, seed: int = 
     rng = np.random.default_rng(seed)
     running_s = min(duration_s / 5, 2700) if running_s is None else running_s
     pace = min(duration_s / 7200, 1)
-    middle = [("standing", 20), ("squats", 15), ("hopping", 12), ("jumps", 12), ("rocking", 12), ("walking", 40)]
+    middle: list[tuple[str, float]] = [
+        ("standing", 20),
+        ("squats", 15),
+        ("hopping", 12),
+        ("jumps", 12),
+        ("rocking", 12),
+        ("walking", 40),
+    ]
     middle += [("running", running_s), ("walking", 45), ("standing", 20), ("no data", 10 + duration_s / 200)]
     half_s = (duration_s - sum(seconds for _, seconds in middle)) / 2
 

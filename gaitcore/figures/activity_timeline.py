@@ -113,7 +113,7 @@ def timeline_figure(
     if chosen_s is not None:
         half_s = result.settings.window_s / 2
         shapes = [shade(chosen_s - half_s, chosen_s + half_s), rule(chosen_s, colour=ALERT)]
-    lanes = {
+    lanes: dict[str, Any] = {
         "tickvals": list(range(len(SHOWN_ORDER))),
         "ticktext": [ACTIVITIES[code].capitalize() for code in SHOWN_ORDER],
         "range": [len(SHOWN_ORDER) - 0.5, -0.5],

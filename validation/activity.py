@@ -1,0 +1,217 @@
+"""Activity: confusion matrices on a spliced day, what they are sensitive to, and recordings outside that day."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache
+
+import numpy as np
+import pandas as pd
+from scipy import signal
+
+import gaitcore
+from gaitcore.activity import ActivityResult, ActivitySettings, analyse_activity
+from gaitcore.demo.activity import synthetic_day, typical_plan
+from gaitcore.recording import Channel, Floats, Recording
+from validation._data import reference_data
+from validation._document import Section, markdown_table
+
+PUBLISHED = ActivitySettings(method="humphreys")
+_MASS_KG, _MARGIN_S = 70, 2.0
+_CLASSES = ("walking", "running", "standing")
+_SCORES = ("Walking F1", "Running F1", "Standing F1", "No gait taken for gait (%)")
+
+
+@cache
+def spliced_day() -> tuple[Recording, pd.DataFrame]:
+    folder = reference_data() / "activity"
+    return gaitcore.read(folder / "day.csv").with_conditions(mass_kg=_MASS_KG), pd.read_csv(folder / "truth/bouts.csv")
+
+
+def left_foot(day: Recording) -> Recording:
+    return replace(day, channels=day.channels[:1])
+
+
+def two_foot_sum(day: Recording) -> Recording:
+    left, right = day.channels
+    return replace(day, channels=(Channel("total", left.values + right.values, left.rate_hz),))
+
+
+def compared(result: ActivityResult, truth: pd.DataFrame, margin_s: float = _MARGIN_S) -> pd.DataFrame:
+    """The true bout's row and the activity `found`, every 0.1 s that is not near a true edge."""
+    time_s = np.arange(0.05, truth["end_s"].iloc[-1], 0.1)
+    rows = truth.iloc[np.searchsorted(truth["start_s"], time_s, side="right") - 1]
+    found = result.bouts["activity"].to_numpy()[result.labelling.index_at(time_s)]
+    return rows.assign(found=found)[(time_s >= rows["start_s"] + margin_s) & (time_s < rows["end_s"] - margin_s)]
+
+
+def scores(both: pd.DataFrame) -> list[float]:
+    """Rocking, hops, jumps and squats may be called standing or other, so they are left out of standing's score."""
+    f1 = []
+    for name in _CLASSES:
+        scored = both[both["activity"] != "no gait"] if name == "standing" else both
+        true, found = scored["activity"] == name, scored["found"] == name
+        f1.append(2 * (true & found).sum() / (true.sum() + found.sum()))
+    return [*f1, 100 * both.loc[both["activity"] == "no gait", "found"].isin(_CLASSES[:2]).mean()]
+
+
+def _row(day: Recording, settings: ActivitySettings = ActivitySettings(), margin_s: float = _MARGIN_S) -> list[str]:
+    *f1, false_pct = scores(compared(analyse_activity(day, settings), spliced_day()[1], margin_s))
+    return [*(f"{each:.3f}" for each in f1), f"{false_pct:.1f}"]
+
+
+def _confusion(day: Recording, settings: ActivitySettings) -> str:
+    both = compared(analyse_activity(day, settings), spliced_day()[1])
+    columns = [*_CLASSES, "other"]
+    seconds = (
+        pd.crosstab(both["source"].to_numpy(), both["found"].to_numpy()).reindex(columns=columns, fill_value=0) / 10
+    )
+    order = [*_CLASSES, *(name for name in seconds.index if name not in _CLASSES)]
+    rows = [(name.capitalize(), *(f"{each:.0f}" for each in seconds.loc[name])) for name in order]
+    return markdown_table(("True (s)", *(f"Found {name}" for name in columns)), rows)
+
+
+def altered(day: Recording, change: Callable[[Floats], Floats], rate_hz: float | None = None) -> Recording:
+    channels = (replace(c, values=change(c.values), rate_hz=rate_hz or c.rate_hz) for c in day.channels)
+    return replace(day, channels=tuple(channels))
+
+
+def at_rate(day: Recording, rate_hz: int) -> Recording:
+    ratio = Fraction(rate_hz, round(day.main_channel.rate_hz))
+    return altered(day, lambda x: signal.resample_poly(x, ratio.numerator, ratio.denominator), rate_hz)
+
+
+def _faults(day: Recording) -> str:
+    rng, count = np.random.default_rng(0), len(day.main_channel)
+    lost = np.repeat(rng.random(count // 5 + 1) < 0.02, 5)[:count]
+    cases = {
+        "Both feet": day,
+        "Left foot": left_foot(day),
+        "Right foot": replace(day, channels=day.channels[1:]),
+        "Two-foot sum": two_foot_sum(day),
+        "Left foot, no mass given": left_foot(day).with_conditions(mass_kg=None),
+        "Left foot, reading 0.7 of the truth": altered(left_foot(day), lambda x: 0.7 * x),
+        "Left foot, reading 1.6 of the truth": altered(left_foot(day), lambda x: 1.6 * x),
+        "Left foot, zero drifting from +150 to −150 N": altered(
+            left_foot(day), lambda x: x + np.linspace(150, -150, count)
+        ),
+        "Left foot, 20 N of noise": altered(left_foot(day), lambda x: x + rng.normal(0, 20, count)),
+        "Left foot, 2 % lost in 50 ms packets": altered(left_foot(day), lambda x: np.where(lost, np.nan, x)),
+    }
+    rows = [(name, *_row(case)) for name, case in cases.items()]
+    rows.append(("Both feet, scored right up to each edge", *_row(day, margin_s=0)))
+    rows.append(("The published rule, left foot", *_row(left_foot(day), PUBLISHED)))
+    return markdown_table(("Input", *_SCORES), rows)
+
+
+def _sensitivity(day: Recording) -> str:
+    foot, headings = left_foot(day), (*_SCORES, "Published: walking F1", "Published: running F1")
+    rates = [
+        (
+            rate_hz,
+            *_row(case),
+            *_row(case, PUBLISHED)[:2],
+            f"{analyse_activity(case).totals['daily_load_stimulus'][0]:.2f}",
+        )
+        for rate_hz in (25, 50, 100, 128, 500, 2000)
+        for case in [at_rate(foot, rate_hz)]
+    ]
+    windows = [
+        (
+            seconds,
+            *_row(foot, ActivitySettings(window_s=seconds)),
+            *_row(foot, replace(PUBLISHED, window_s=seconds))[:2],
+        )
+        for seconds in (2, 4, 8, 16, 32)
+    ]
+    by_rate = markdown_table(("Rate (Hz)", *headings, "Daily Load Stimulus"), rates)
+    return f"{by_rate}\n\n{markdown_table(('Window (s)', *headings), windows)}"
+
+
+def _steady(recordings: list[Recording], gait: str) -> str:
+    totals = pd.DataFrame([analyse_activity(recording).totals.iloc[0] for recording in recordings])
+    share = 100 * totals[f"{gait}_s"] / totals["recorded_s"]
+    return f"{len(recordings)} | {totals['recorded_s'].sum():.0f} | {share.median():.0f} | {share.min():.0f}"
+
+
+def _elsewhere() -> str:
+    data = reference_data()
+    treadmills = sorted((data / "walking").glob("treadmill_*.csv"))
+    feet = []
+    for path in treadmills:
+        true, rate_hz = pd.read_csv(path.parent / "truth" / path.name), gaitcore.read(path).main_channel.rate_hz
+        left, right = (true[name].to_numpy() for name in ("left_n", "right_n"))
+        feet.append(
+            Recording((Channel("left", left, rate_hz, side="left"), Channel("right", right, rate_hz, side="right")))
+        )
+    cases = (
+        ("Treadmill walking, a channel a foot", feet, "walking"),
+        ("The same as one plate's sum", [gaitcore.read(path) for path in treadmills], "walking"),
+        (
+            "Treadmill running on one plate",
+            [gaitcore.read(p) for p in sorted((data / "running").glob("*.csv"))],
+            "running",
+        ),
+    )
+    headings = ("Recordings", "Number", "Seconds", "Median share found (%)", "Lowest (%)")
+    return markdown_table(headings, [(name, _steady(recordings, gait)) for name, recordings, gait in cases])
+
+
+def _synthetic() -> str:
+    day = synthetic_day(typical_plan(7200), 128, gain=1.3, drift_n=60)
+    result = analyse_activity(day.recording)
+    true_edges = day.bouts.loc[day.bouts["activity"].isin(_CLASSES[:2]), ["start_s", "end_s"]].to_numpy().ravel()
+    errors_s = np.abs(true_edges[:, None] - result.labelling.edges_s).min(axis=1)
+    steps = result.loading_cycles[result.loading_cycles["activity"].isin(_CLASSES[:2])]
+    found, true = ((each["peak_bw"] ** 4).sum() ** 0.25 for each in (steps, day.steps))
+    return (
+        f"On two synthetic hours whose sensors read 1.3 of the truth and drift by 60 N, it counts {len(steps):,} steps "
+        f"for {len(day.steps):,} whole ones, and their load stimulus is {100 * (found / true - 1):+.1f} % from the true "
+        f"one. The edges of gait are a median of {np.median(errors_s):.2f} s out, and at worst {errors_s.max():.2f} s."
+    )
+
+
+def write() -> str:
+    day = spliced_day()[0]
+    return f"""
+**The day is spliced, and is not a real day.** Its {day.duration_s / 60:.0f} minutes at 100 Hz join separate recordings of
+different people, scaled to one 70 kg wearer: walking from PhysioNet's gaitpdb (Hausdorff and colleagues), with and
+without Parkinson's disease; running from Fukuchi, Fukuchi and Duarte 2017; standing from Bartloff and colleagues 2024;
+and squats from the nimblephysics project. Rocking, hopping, jumps and sitting are simulated. Its bouts are long and
+change abruptly, so expect lower figures on real life. The default has no fitted coefficients, but its limits were set
+with this day in view. Time within {_MARGIN_S:g} s of a true edge is not scored. The paper gives no accuracy.
+
+The published rule, on the left foot:
+
+{_confusion(left_foot(day), PUBLISHED)}
+
+The default, on the left foot:
+
+{_confusion(left_foot(day), ActivitySettings())}
+
+The default, on both feet:
+
+{_confusion(day, ActivitySettings())}
+
+### Layouts and sensor faults
+
+{_faults(day)}
+
+### Sampling rate and window length
+
+The left foot. Rates above 100 Hz are interpolated, so they test the arithmetic and add no detail.
+
+{_sensitivity(day)}
+
+### Steady gait on force plates
+
+No mass is given. The walkers, one of them after a stroke, are not in the spliced day; the runners are. These recordings
+are short, and the part of a stride at each end counts as missed.
+
+{_elsewhere()}
+
+{_synthetic()}
+"""
+
+
+SECTION = Section("Activity", 40, write)
