@@ -128,10 +128,10 @@ def _sensitivity(day: Recording) -> str:
     return f"{by_rate}\n\n{markdown_table(('Window (s)', *headings), windows)}"
 
 
-def _steady(recordings: list[Recording], gait: str) -> str:
+def _steady(recordings: list[Recording], gait: str) -> list[str]:
     totals = pd.DataFrame([analyse_activity(recording).totals.iloc[0] for recording in recordings])
     share = 100 * totals[f"{gait}_s"] / totals["recorded_s"]
-    return f"{len(recordings)} | {totals['recorded_s'].sum():.0f} | {share.median():.0f} | {share.min():.0f}"
+    return [f"{each:.0f}" for each in (len(recordings), totals["recorded_s"].sum(), share.median(), share.min())]
 
 
 def _elsewhere() -> str:
@@ -154,7 +154,7 @@ def _elsewhere() -> str:
         ),
     )
     headings = ("Recordings", "Number", "Seconds", "Median share found (%)", "Lowest (%)")
-    return markdown_table(headings, [(name, _steady(recordings, gait)) for name, recordings, gait in cases])
+    return markdown_table(headings, [(name, *_steady(recordings, gait)) for name, recordings, gait in cases])
 
 
 def _synthetic() -> str:
@@ -174,12 +174,13 @@ def _synthetic() -> str:
 def write() -> str:
     day = spliced_day()[0]
     return f"""
-**The day is spliced, and is not a real day.** Its {day.duration_s / 60:.0f} minutes at 100 Hz join separate recordings of
-different people, scaled to one 70 kg wearer: walking from PhysioNet's gaitpdb (Hausdorff and colleagues), with and
-without Parkinson's disease; running from Fukuchi, Fukuchi and Duarte 2017; standing from Bartloff and colleagues 2024;
-and squats from the nimblephysics project. Rocking, hopping, jumps and sitting are simulated. Its bouts are long and
-change abruptly, so expect lower figures on real life. The default has no fitted coefficients, but its limits were set
-with this day in view. Time within {_MARGIN_S:g} s of a true edge is not scored. The paper gives no accuracy.
+**The day is spliced, and is not a real day.** Its {day.duration_s / 60:.0f} minutes at 100 Hz join
+recordings of different people, scaled to one 70 kg wearer: walking from PhysioNet's gaitpdb (Hausdorff and colleagues),
+with and without Parkinson's disease; running from Fukuchi, Fukuchi and Duarte 2017; standing from Bartloff and
+colleagues 2024; and squats from the nimblephysics project. Rocking, hopping, jumps and sitting are simulated. Its bouts
+are long and change abruptly, so expect lower figures on real life. The default has no fitted coefficients, but its
+limits were set with all the recordings below in view, so none is a blind test. Time within {_MARGIN_S:g} s of a true
+edge is not scored. The paper gives no accuracy.
 
 The published rule, on the left foot:
 

@@ -178,7 +178,7 @@ def _cautions(source: Source, summed: bool, kept: _Keeper, settings: ActivitySet
         )
     if len(source.sides) == 2:
         lacking_s = (kept.missing.max() - kept.missing.min()) / source.rate_hz
-        if lacking_s * source.rate_hz > 0.01 * source.samples:
+        if lacking_s > max(0.01 * source.samples / source.rate_hz, 2):
             warnings.append(
                 f"The {source.sides[kept.missing.argmax()]} foot has {duration_text(lacking_s)} less data than the "
                 "other, so its steps and load are too low."

@@ -4,13 +4,14 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from gaitcore.activity.ticks import Tape
+from gaitcore.activity.ticks import Tape, to_ticks
 from gaitcore.recording import Floats
 
 # Levels between a cycle's valley and its peak.
 _OFF_SHARE = 0.25
 _CONTACT_SHARE = 0.1
 _FLAT_SHARE = 0.025
+_LONGEST_DIP = to_ticks(0.2)
 
 MEASURES = ("foot", "contact", "stop", "peak_n", "stride", "duty", "floor_n", "flatness", "mean_n", "together")
 """Times are in ticks. A cycle with no swing before it, or no end, has NaN from `stride` on.
@@ -65,37 +66,42 @@ def _measure(
 
 @njit(cache=True, nogil=True)
 def _find(force: Floats, first: int, start: int, states: Floats, rise_n: float, longest: int) -> Floats:
-    """A cycle begins with a rise from a valley, and ends when most of that rise is gone, or after `longest`."""
+    """A cycle begins with a rise from a valley, and ends when most of that rise is gone, or after `longest`.
+
+    In brisk walking most of it goes in mid-stance too, so a fall must reach the ground or last a while.
+    """
     found = np.empty((len(force) * ((force.shape[1] - start) // 2 + 1), _WIDTH))
     count = 0
     for foot in range(len(force)):
-        valley, peak, risen = states[foot, 0], states[foot, 1], int(states[foot, 2])
-        for at in range(start, force.shape[1]):
-            value = force[foot, at]
+        valley, peak, risen, fallen = states[foot, 0], states[foot, 1], int(states[foot, 2]), int(states[foot, 3])
+        for at in range(first + start, first + force.shape[1]):
+            value = force[foot, at - first]
             if np.isnan(value):
                 valley, risen = np.inf, -1
             elif risen < 0:
                 valley = min(valley, value)
                 if value > valley + rise_n:
-                    peak, risen = value, first + at
+                    peak, risen, fallen = value, at, at + 1
             else:
                 peak = max(peak, value)
-                ended = value < valley + _OFF_SHARE * (peak - valley)
-                if ended or first + at - risen >= longest:
-                    out, contact = found[count], risen - first
+                if value >= valley + _OFF_SHARE * (peak - valley):
+                    fallen = at + 1
+                ended = value < valley + _CONTACT_SHARE * (peak - valley) or at - fallen >= _LONGEST_DIP
+                if ended or at - risen >= longest:
+                    out, contact, stop = found[count], risen - first, min(fallen, at)
                     out[4:] = np.nan
                     if ended:
-                        contact = _measure(force, foot, contact, at, valley, peak, longest, out)
-                    out[0], out[1], out[2], out[3] = foot, first + contact, first + at, peak
+                        contact = _measure(force, foot, contact, stop - first, valley, peak, longest, out)
+                    out[0], out[1], out[2], out[3] = foot, first + contact, stop, peak
                     count += 1
                     valley, risen = value, -1
-        states[foot, 0], states[foot, 1], states[foot, 2] = valley, peak, risen
+        states[foot, 0], states[foot, 1], states[foot, 2], states[foot, 3] = valley, peak, risen, fallen
     return found[:count]
 
 
 class CycleFinder:
     def __init__(self, feet: int, rise_n: float, longest: int) -> None:
-        self._states = np.tile([np.inf, 0, -1], (feet, 1))
+        self._states = np.tile([np.inf, 0, -1, 0], (feet, 1))
         self._rise_n, self._longest = rise_n, longest
         self._seen = 0
         self._waiting = np.empty((0, _WIDTH))
@@ -105,7 +111,8 @@ class CycleFinder:
         values = np.ascontiguousarray(force.values)
         found = _find(values, force.first, self._seen - force.first, self._states, self._rise_n, self._longest)
         self._seen = force.end
-        found = np.concatenate([self._waiting, found[np.argsort(found[:, 2], kind="stable")]])
+        found = np.concatenate([self._waiting, found])
+        found = found[np.lexsort((found[:, 0], found[:, 2]))]
         ready = np.searchsorted(found[:, 2], up_to, side="right")
         self._waiting = found[ready:]
         return dict(zip(MEASURES, np.ascontiguousarray(found[:ready].T), strict=True))

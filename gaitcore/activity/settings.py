@@ -57,7 +57,7 @@ class ActivitySettings(Settings):
     running_high_bw: float = _magnitude(2.6, "Running, highest magnitude")
     margin_pct: float = _technical(30.0, "Magnitude margin", "Widens the bands when steps check them.", "%", 0, 90, 5)
     fewest_strides: int = _technical(3, "Fewest strides", "In a row, for a bout to begin.", "", 1, 10, 1)
-    pause_s: float = _technical(3.0, "Longest pause", "A turn or stumble that does not end a bout.", "s", 0, 30, 0.5)
+    pause_s: float = _technical(4.0, "Longest pause", "A turn or stumble that does not end a bout.", "s", 0, 30, 0.5)
     running_saturation_min: float = _technical(
         5.0, "Saturation in running", "eDLS-style: cycles count less after this long.", "min", 0.1, 1440, 1
     )

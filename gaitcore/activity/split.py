@@ -8,12 +8,14 @@ from one foot to the other. Whatever else happens is shared evenly.
 import numpy as np
 from numba import njit
 
-from gaitcore.activity.ticks import Tape, to_ticks
+from gaitcore.activity.ticks import TICK_HZ, Tape, to_ticks
 from gaitcore.recording import Floats
 
 _SMOOTHING = to_ticks(0.18)
 _FLIGHT_REACH, _DIP_REACH = to_ticks(0.14), to_ticks(0.28)
-_LONGEST_RUNNING_STEP, _LONGEST_STEP = to_ticks(0.42), to_ticks(1.0)
+_LONGEST_RUNNING_STEP, _LONGEST_STEP = to_ticks(0.5), to_ticks(1.0)
+# In a sum, hops differ from running steps only in being slower, and in rising no faster than they fall.
+_HOPPING_PACE, _RUNNING_SKEW, _FOLLOWING = 0.41 * TICK_HZ, 0.06, 0.3
 _FLIGHT_SHARE = 0.25
 _SWAY = (0.025, 0.9)
 _DOUBLE_STANCE_SHARE = 0.3
@@ -49,10 +51,24 @@ def _extent(values: Floats, start: int, stop: int) -> tuple[float, float]:
 
 
 @njit(cache=True, nogil=True)
+def _skew(force: Floats, floor: float) -> float:
+    """Of a step's force over time. It is positive when the landing is harder than the take-off."""
+    area = first = second = third = 0.0
+    for at in range(len(force)):
+        load = force[at] - floor
+        area, first, second, third = area + load, first + load * at, second + load * at**2, third + load * at**3
+    if area <= 0:
+        return 0.0
+    middle = first / area
+    spread = second / area - middle**2
+    return (third / area - 3 * middle * spread - middle**3) / spread**1.5 if spread > 0 else 0.0
+
+
+@njit(cache=True, nogil=True)
 def _share(total: Floats, feet: Floats, first: int, start: int, state: Floats) -> None:
-    """`state` holds the last dip's tick, whether it was a flight, and the foot whose turn it is."""
+    """`state` holds the last dip's tick, whether it was a flight, whose turn it is, the pace and the skew."""
     smooth = _smoothed(total)
-    last, flew, foot = int(state[0]) - first, state[1] > 0, int(state[2])
+    last, flew, foot, pace, skew = int(state[0]) - first, state[1] > 0, int(state[2]), state[3], state[4]
     for at in range(max(start, _LOOKS_AHEAD), len(total) - _LOOKS_AHEAD):
         if not _is_lowest(smooth, at, _FLIGHT_REACH):
             continue
@@ -60,7 +76,13 @@ def _share(total: Floats, feet: Floats, first: int, start: int, state: Floats) -
         flies = low < _FLIGHT_SHARE * high
         if not (flies or _is_lowest(smooth, at, _DIP_REACH)):
             continue
-        if flies and flew and at - last <= _LONGEST_RUNNING_STEP:
+        bounces = flies and flew and at - last <= _LONGEST_RUNNING_STEP
+        if bounces:
+            share = _FOLLOWING if pace else 1.0
+            pace, skew = pace + share * (at - last - pace), skew + share * (_skew(total[last:at], low) - skew)
+        else:
+            pace = 0.0
+        if bounces and (pace < _HOPPING_PACE or skew > _RUNNING_SKEW):
             for tick in range(last, at):
                 feet[foot, tick], feet[1 - foot, tick] = total[tick] - low, 0
             foot = 1 - foot
@@ -73,13 +95,13 @@ def _share(total: Floats, feet: Floats, first: int, start: int, state: Floats) -
                     feet[foot, tick], feet[1 - foot, tick] = (1 - passed) * total[tick], passed * total[tick]
                 foot = 1 - foot
         last, flew = at, flies
-    state[0], state[1], state[2] = first + last, flew, foot
+    state[0], state[1], state[2], state[3], state[4] = first + last, flew, foot, pace, skew
 
 
 class Splitter:
     def __init__(self) -> None:
         self._total, self._feet = Tape(1), Tape(2)
-        self._state = np.array([-10.0 * _LONGEST_STEP, 0, 0])
+        self._state = np.array([-10.0 * _LONGEST_STEP, 0, 0, 0, 0])
         self._given = 0
 
     def push(self, total: Floats, final: bool) -> Floats:

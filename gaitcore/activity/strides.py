@@ -15,7 +15,7 @@ from gaitcore.activity.ticks import TICK_HZ, to_ticks
 from gaitcore.recording import Floats, Ints
 
 # Running is off the ground for over half of a stride. Near one half, the height of the peak decides.
-_RUNNING_DUTY, _WALKING_DUTY, _RUNNING_PEAK_BW = 0.45, 0.55, 1.6
+_RUNNING_DUTY, _WALKING_DUTY, _RUNNING_PEAK_BW = 0.45, 0.52, 1.6
 _DUTY_RANGE = (0.12, 0.85)
 # Only a sprint has strides as quick as hops, and its contacts are far briefer.
 _HOPPING_HZ, _SPRINT_DUTY = 1.8, 0.35
@@ -79,10 +79,8 @@ class StrideJudge:
     @property
     def reach(self) -> int:
         """How many ticks back a new cycle can change the gait."""
-        longest = to_ticks(self._settings.longest_stride_s) + 1
-        return max(
-            (self._settings.fewest_strides + 1) * longest + 2 * self._settings.fewest_strides, self._pause + longest
-        )
+        strides, longest = self._settings.fewest_strides, to_ticks(self._settings.longest_stride_s) + 3
+        return max((strides + 1) * longest, self._pause + 3 * longest)
 
     def judge(self, cycles: Mapping[str, Floats]) -> Cycles:
         kept = np.empty(len(cycles["foot"]), CYCLE)
@@ -155,15 +153,17 @@ class StrideJudge:
             alike = follows and not foot.streak and 0.7 < (foot.stop - foot.contact) / (stop - contact) < 1.4
             foot.gait, foot.streak, foot.streak_start = gait, 1, foot.contact if alike else start
         stretch = self._open[gait]
-        if start - stretch[2] <= self._pause:
+        # One cycle like a stride is common in anything, so it takes two to bridge a long pause.
+        resumes = foot.streak > 1 and foot.streak_start - stretch[2] <= self._pause
+        if resumes or start - stretch[2] <= self._pause / 3:
             stretch[2] = stop
         elif foot.streak >= self._settings.fewest_strides:
-            self._open[gait] = stretch = [gait, max(foot.streak_start, stop - self.reach + 1), stop]
+            self._open[gait] = stretch = [gait, foot.streak_start, stop]
             self.gait.append(stretch)
         else:
             return False
-        if foot.streak == self._settings.fewest_strides and foot.streak_start < stretch[1]:
-            stretch[1] = max(foot.streak_start, stop - self.reach + 1)
+        if foot.streak == self._settings.fewest_strides:
+            stretch[1] = min(stretch[1], foot.streak_start)
         return True
 
     def _calibrate(self, foot: _Foot, tick: float, mean_n: float) -> None:
