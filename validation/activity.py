@@ -174,13 +174,13 @@ def _synthetic() -> str:
 def write() -> str:
     day = spliced_day()[0]
     return f"""
-**The day is spliced, and is not a real day.** Its {day.duration_s / 60:.0f} minutes at 100 Hz join
-recordings of different people, scaled to one 70 kg wearer: walking from PhysioNet's gaitpdb (Hausdorff and colleagues),
-with and without Parkinson's disease; running from Fukuchi, Fukuchi and Duarte 2017; standing from Bartloff and
-colleagues 2024; and squats from the nimblephysics project. Rocking, hopping, jumps and sitting are simulated. Its bouts
-are long and change abruptly, so expect lower figures on real life. The default has no fitted coefficients, but its
-limits were set with all the recordings below in view, so none is a blind test. Time within {_MARGIN_S:g} s of a true
-edge is not scored. The paper gives no accuracy.
+**The day is spliced, and is not a real day.** Its {day.duration_s / 60:.0f} minutes at 100 Hz join recordings of
+different people, scaled to one 70 kg wearer: walking from PhysioNet's gaitpdb (Hausdorff and colleagues), with and
+without Parkinson's disease; running from Fukuchi, Fukuchi and Duarte 2017; standing from Bartloff and colleagues 2024;
+and squats from the nimblephysics project. Rocking, hopping, jumps and sitting are simulated. Its bouts are long and
+change abruptly, so expect lower figures on real life. The default has no fitted coefficients, but its limits were set
+with all the recordings below in view, so none is a blind test. Time within {_MARGIN_S:g} s of a true edge is not
+scored. The paper gives no accuracy.
 
 The published rule, on the left foot:
 
@@ -207,7 +207,8 @@ The left foot. Rates above 100 Hz are interpolated, so they test the arithmetic 
 ### Steady gait on force plates
 
 No mass is given. The walkers, one of them after a stroke, are not in the spliced day; the runners are. These recordings
-are short, and the part of a stride at each end counts as missed.
+are from Camargo and colleagues, the Rice Computational Neuromechanics Lab, the OpenSim models and Fukuchi and
+colleagues.
 
 {_elsewhere()}
 

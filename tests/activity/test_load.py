@@ -55,7 +55,7 @@ def test_a_day_s_load_is_that_of_its_true_peaks():
 
 
 def test_jumps_add_load_but_no_steps():
-    totals = analyse_activity(synthetic_day([("jumps", 40)]).recording).totals
+    totals = analyse_activity(synthetic_day([("jumps", 40), ("standing", 5)]).recording).totals
     assert (totals["steps"][0], totals["cycles"][0]) == (0, 20)
     assert totals["daily_load_stimulus"][0] == pytest.approx((10 * (1.2**4 + 2**4)) ** 0.25, rel=0.04)
 
