@@ -2,16 +2,45 @@
 (() => {
   const clientside = (window.dash_clientside ??= {});
   const gaitcore = (clientside.gaitcore ??= {});
+  const DOUBLE_CLICK_MS = 320;
+  const STILL_PX = 5;
+  const rounded = (seconds) => Math.round(seconds * 100) / 100;
+  let pressed = null;
+  let waiting = null;
 
   gaitcore.chooseMoment = () => {
-    const { prop_id: source, value } = clientside.callback_context.triggered[0];
-    const point = value?.points?.[0];
-    const row = source.endsWith("selectedRows") ? value?.[0] : null;
-    const seconds = row ? (row.start_s + row.end_s) / 2 : (point?.customdata ?? point?.x);
+    const { value } = clientside.callback_context.triggered[0];
+    const row = value?.[0];
+    const seconds = row ? (row.start_s + row.end_s) / 2 : value?.points?.[0].customdata;
     if (seconds === undefined) return clientside.no_update;
-    if (!source.includes("zoomable")) {
-      document.getElementById("activity-why").closest("section").scrollIntoView({ block: "nearest" });
-    }
-    return Math.round(seconds * 100) / 100;
+    document.getElementById("activity-why").closest("section").scrollIntoView({ block: "nearest" });
+    return rounded(seconds);
   };
+
+  // Plotly reports the nearest point, which on a whole day may be an hour from the pointer, or absent in a gap.
+  const press = (event) => {
+    const area = event.target.closest?.(".activity-timeline .nsewdrag");
+    if (!area || event.button !== 0) return;
+    const isSecond = waiting !== null;
+    clearTimeout(waiting);
+    pressed = waiting = null;
+    if (isSecond) return;
+    const [start, end] = area.closest(".js-plotly-plot").layout.xaxis.range;
+    const { left, width } = area.getBoundingClientRect();
+    pressed = { x: event.clientX, y: event.clientY, seconds: start + ((end - start) * (event.clientX - left)) / width };
+  };
+
+  const release = (event) => {
+    if (pressed && Math.hypot(event.clientX - pressed.x, event.clientY - pressed.y) < STILL_PX) {
+      const value = rounded(Math.max(pressed.seconds, 0));
+      waiting = setTimeout(() => {
+        waiting = null;
+        clientside.set_props("activity-moment", { value });
+      }, DOUBLE_CLICK_MS);
+    }
+    pressed = null;
+  };
+
+  document.addEventListener("pointerdown", press, true);
+  document.addEventListener("pointerup", release, true);
 })();

@@ -166,7 +166,7 @@ def _synthetic() -> str:
     found, true = ((each["peak_bw"] ** 4).sum() ** 0.25 for each in (steps, day.steps))
     return (
         f"On two synthetic hours whose sensors read 1.3 of the truth and drift by 60 N, it counts {len(steps):,} steps "
-        f"for {len(day.steps):,} whole ones, and their load stimulus is {100 * (found / true - 1):+.1f} % from the true "
+        f"for {len(day.steps):,} whole ones; their load stimulus is {100 * (found / true - 1):+.1f} % from the true "
         f"one. The edges of gait are a median of {np.median(errors_s):.2f} s out, and at worst {errors_s.max():.2f} s."
     )
 

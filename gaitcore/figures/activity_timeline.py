@@ -125,7 +125,6 @@ def timeline_figure(
         height=420,
         yaxis2=axis(domain=[0.72, 1], fixedrange=True, **lanes),
         barmode="overlay",
-        hoverdistance=-1,
         showlegend=True,
         shapes=shapes,
     )
@@ -154,7 +153,6 @@ def _lanes(result: ActivityResult, start_s: float, end_s: float) -> list[Trace]:
                 "width": 0.8,
                 "yaxis": "y2",
                 "marker": {"color": ACTIVITY_COLOURS[name], "line": {"width": 0}},
-                "customdata": ((starts_s + ends_s)[begins] / 2).round(2).tolist(),
                 "hovertemplate": f"{name.capitalize()} from %{{base:.1f}} s<extra></extra>",
                 "showlegend": False,
             }

@@ -61,7 +61,7 @@ def _body(_stored: StoredRecording, _query: Mapping[str, Any]) -> list[Component
     return [
         card(
             "The day",
-            TIMELINE.layout(420),
+            html.Div(TIMELINE.layout(420), className="activity-timeline"),
             _zoom_tools(),
             note="Drag to zoom, down to one step; double-click to zoom out. Click a moment to have it explained.",
         ),

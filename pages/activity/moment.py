@@ -25,7 +25,6 @@ from pages.activity.frame import TIMELINE, page, symmetry_url
 browser_callback(
     "chooseMoment",
     Output(page.id("moment"), "value"),
-    Input(TIMELINE.id, "clickData"),
     Input(page.id("bands"), "clickData"),
     Input(page.id("bouts"), "selectedRows"),
     prevent_initial_call=True,
