@@ -51,4 +51,5 @@ ANALYSIS = Analysis(
     edits=(LABEL_EDITS,),
     is_long=_is_long,
     takes_filter=False,
+    amend=_amend,
 )
