@@ -9,7 +9,7 @@ from gaitcore.errors import InvalidValueError, LimitError, UnsuitableRecordingEr
 from gaitcore.overground import wording
 from gaitcore.overground.contacts import Trial, contact_table
 from gaitcore.overground.edits import ContactEdits
-from gaitcore.overground.footfalls import LONGEST_TRIAL_S, MOST_IN_A_PASS, find_passes, is_step
+from gaitcore.overground.footfalls import LONGEST_TRIAL_S, MOST_IN_A_PASS, find_passes, is_crossing, is_step
 from gaitcore.overground.measures import measure_contacts, session_conditions
 from gaitcore.overground.result import TrialsResult
 from gaitcore.overground.settings import TrialSettings
@@ -88,8 +88,8 @@ def _lacks(recording: Recording, settings: TrialSettings) -> str | None:
     passes = [] if recording.duration_s > LONGEST_TRIAL_S else find_passes(recording, settings.cutoff_hz)
     if recording.duration_s > LONGEST_TRIAL_S or max(map(len, passes), default=0) > MOST_IN_A_PASS:
         return "is a continuous recording, which gets a verdict by itself"
-    if not any(is_step(footfall) for footfalls in passes for footfall in footfalls):
-        return "has no whole contact on an otherwise empty plate"
+    if not any(map(is_crossing, passes)):
+        return "shows nobody crossing an otherwise empty plate"
     return None
 
 
@@ -97,7 +97,7 @@ def _trials(place: int, recording: Recording, edits: ContactEdits, settings: Tri
     """The gait sets the threshold, so each crossing is found again once its gait is known."""
     trials = []
     for rough in find_passes(recording, settings.cutoff_hz):
-        if not any(map(is_step, rough)):
+        if not is_crossing(rough):
             continue
         running = max(each.duration_s for each in rough if is_step(each)) <= RUNNING_CONTACT_S[1]
         threshold_n = settings.threshold_for(running)

@@ -103,10 +103,14 @@ def is_step(footfall: Footfall) -> bool:
     return footfall.whole and RUNNING_CONTACT_S[0] <= footfall.duration_s <= _LONGEST_LOAD_S
 
 
+def is_crossing(footfalls: list[Footfall]) -> bool:
+    """Whether a pass has a step, and nobody stands on a plate in it, as a jumper does."""
+    return any(map(is_step, footfalls)) and all(each.duration_s <= _LONGEST_LOAD_S for each in footfalls)
+
+
 def is_trial(recording: Recording) -> bool:
     """Whether a recording shows someone crossing plates, with too few contacts in a row for a result of its own."""
     if recording.duration_s > LONGEST_TRIAL_S:
         return False
     passes = find_passes(recording)
-    has_step = any(is_step(footfall) for footfalls in passes for footfall in footfalls)
-    return has_step and max(map(len, passes)) <= MOST_IN_A_PASS
+    return any(map(is_crossing, passes)) and max(map(len, passes)) <= MOST_IN_A_PASS

@@ -13,7 +13,7 @@ from gaitcore.walking.plate import prepare
 from gaitcore.walking.split import split_plate
 
 _LONGEST_ROLL_MM = 380.0
-_SHORTEST_TWO_STEPS_S = 0.85
+_SHORTEST_TWO_STEPS_S = 0.6
 _MARGIN_S = 0.15
 _SIDES: tuple[Side, Side] = ("left", "right")
 

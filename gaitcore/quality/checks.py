@@ -42,7 +42,8 @@ def assess_quality(recording: Recording) -> list[Finding]:
     gait = detect_gait(recording)
     found = [_gaps(channels), _clipping(channels, bool(forces)), _rate(channels, gait)]
     if gait == Gait.EMPTY:
-        return [Finding("Signal", "The force never rises like a step: there are no contacts.", False), *found]
+        sentence = "The force never rises like a step, so there are no contacts. If there should be, check its unit."
+        return [Finding("Signal", sentence, False), *found]
     flies = gait == Gait.RUNNING or len(forces) > 1
     windows = [windows_of(channel, forces[0], flies or channel.side is not None) for channel in forces]
     optional = (_drift(forces, windows), _mass(recording, forces, windows, gait))
@@ -106,7 +107,7 @@ def _drift(forces: Sequence[Channel], windows: Sequence[Windows]) -> Finding | N
 
 def _mass(recording: Recording, forces: Sequence[Channel], windows: Sequence[Windows], gait: Gait) -> Finding | None:
     sides = {force.side for force in forces}
-    if not forces or sides in ({"left"}, {"right"}):
+    if gait not in (Gait.RUNNING, Gait.WALKING, Gait.STANDING) or sides in ({"left"}, {"right"}):
         return None
     shown_kg, given_kg = mass_from_force_kg(windows, gait == Gait.STANDING), recording.conditions.mass_kg
     if shown_kg is None:

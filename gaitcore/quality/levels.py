@@ -52,7 +52,11 @@ def windows_of(channel: Channel, like: Channel, flies: bool) -> Windows:
     rise = rows.max(axis=1) - low
     zero = np.full(len(rows), np.nan)
     for row in np.flatnonzero((rise > LIGHTEST_PEAK_N) & (np.abs(low) < (0.5 if flies else 0.15) * rise)):
-        zero[row] = np.median(rows[row, rows[row] < low[row] + 0.02 * rise[row]])
+        # A foot in gait leaves the ground again and again. One that only takes more weight while standing does not.
+        lands = np.count_nonzero(np.diff(rows[row] > low[row] + 0.25 * rise[row]))
+        floor = rows[row] < low[row] + 0.02 * rise[row]
+        if abs(low[row]) < 0.05 * rise[row] or (lands >= 3 and floor.mean() > 0.04):
+            zero[row] = np.median(rows[row, floor])
     return Windows(rows, zero, like.rate_hz)
 
 

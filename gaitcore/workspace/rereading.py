@@ -83,7 +83,7 @@ def _read_into(
     parts, described = [], []
     for at, (file, each) in enumerate(zip(files, options, strict=True)):
         stage = part_of(progress, 0.85 * at / len(files), 0.85 * (at + 1) / len(files))
-        parts.append(read(_kept(workspace, file), replace(each, join=False), name=file["name"], progress=stage))
+        parts.append(read(_kept(workspace, file), each, name=file["name"], progress=stage, scratch=workspace.folder))
         described.append({**file, "options": each.to_dict()})
     return recordings.replace_samples(workspace, recording_id, join(parts), described, part_of(progress, 0.85, 1))
 

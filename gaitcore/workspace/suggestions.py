@@ -101,7 +101,7 @@ def _new_name(file_name: str) -> str | None:
     words = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", re.sub(r"[-_.,]", " ", stem)).split()
     name = []
     for word in words[:2]:
-        if len(word) < 3 or not word.isalpha() or word.isupper() or word.casefold() in _NOT_NAMES:
+        if len(word) < 3 or not word.isalpha() or not word[1:].islower() or word.casefold() in _NOT_NAMES:
             break
         name.append(word.capitalize())
     # One word by itself, as in "output.csv", is more often a thing than a person.

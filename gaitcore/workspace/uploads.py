@@ -12,6 +12,7 @@ from typing import IO
 
 from gaitcore.errors import GaitcoreError, InvalidValueError, LimitError, NotFoundError, StorageError
 from gaitcore.readers import Description, NeedsAnswerError, ReadOptions, describe, read
+from gaitcore.readers.limits import MOST_FILE_BYTES
 from gaitcore.workspace import layouts, recordings
 from gaitcore.workspace.access import Role
 from gaitcore.workspace.erasing import remove_unused_uploads
@@ -24,7 +25,7 @@ from gaitcore.workspace.store import DatabaseAwayError
 from gaitcore.workspace.suggestions import suggest_start
 from gaitcore.workspace.tables.base import new_id, now
 
-LARGEST_FILE_BYTES = 16 << 30
+LARGEST_FILE_BYTES = MOST_FILE_BYTES
 CHUNK_BYTES = 8 << 20
 _ABANDONED_AFTER_S = 24 * 3600
 
@@ -134,7 +135,7 @@ def _import(workspace: Workspace, upload: Upload, given: ReadOptions, progress: 
         except GaitcoreError:
             options = given
     try:
-        recording = read(path, options, name=upload.name, progress=part_of(progress, 0, 0.8))
+        recording = read(path, options, name=upload.name, progress=part_of(progress, 0, 0.8), scratch=path.parent)
     except NeedsAnswerError as error:
         _ask(path.parent, error, description, given)
         raise

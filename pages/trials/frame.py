@@ -53,9 +53,9 @@ def _report(options: ReportOptions, values: Mapping[str, Any]) -> tuple[Report, 
     view = View.parse(values)
     result, athlete, names = view.result, view.listed[0].athlete, [stored.name for stored in view.listed]
     made = trials_report(
-        result, replace(options, units=view.units), athlete and athlete.name, names, view.listed[0].start
+        result, replace(options, units=view.units), athlete.name if athlete else None, names, view.listed[0].start
     )
-    return made, athlete and athlete.id
+    return made, athlete.id if athlete else None
 
 
 _REPORT = ReportDialog(_PAGE, _report, State(VIEW, "data"))

@@ -99,7 +99,7 @@ def _file_fields(at: int, description: Description, options: ReadOptions) -> Com
         "side": "Both or unknown",
     }
     names = [*detected, *(name for name in ("force_scale", "mass_kg") if getattr(options, name))]
-    origin = {"description": description.rate_origin} if description.rate_origin else {}
+    origin: dict[str, Any] = {"description": description.rate_origin} if description.rate_origin else {}
     fields = [
         control(
             _DECLARED[name],

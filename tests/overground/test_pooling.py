@@ -169,7 +169,7 @@ def test_the_result_survives_the_cache_and_strict_json(tmp_path):
 
 
 def test_two_real_feet_on_one_plate_are_split_and_named(data):
-    for path in sorted((data / "walking").glob("overground_*.csv"))[::5]:
+    for path in sorted((data / "walking").glob("overground_*.csv")):
         steps, truth = pool_trials([read(path)]).steps, pd.read_csv(path.parent / "truth" / path.name)
         assert len(steps) == 2, path.name
         for step in steps[steps.side != ""].itertuples():
@@ -182,6 +182,12 @@ def test_real_lab_trials_have_contacts_that_follow_each_other(data, name):
     first = pool_trials([recording]).steps.iloc[0]
     steps = pool_trials([recording], edits=[ContactEdits().naming(first.contact_s + 0.3, "left")]).steps
     assert is_trial(recording)
-    assert steps.included.all()
+    assert steps.included.tolist() == steps.whole.tolist()
     assert len(steps) >= 2
     assert all(before != after for before, after in pairwise(steps.side))
+
+
+def test_a_real_c3d_names_its_sides_by_its_events_and_a_jump_is_no_trial(data):
+    steps = pool_trials([read(data / "formats" / "c3d-type2" / "Qualisys.c3d")]).steps
+    assert (steps.side.tolist(), set(steps.side_source)) == (["left", "right"], {"events"})
+    assert not any(is_trial(read(path)) for path in (data / "formats" / "kistler-bioware").iterdir())

@@ -85,3 +85,8 @@ def test_real_runners_mass_is_found_and_none_is_called_clipped(data):
         recording = read(data / "running" / name).with_conditions(mass_kg=mass_kg)
         found = {finding.title: finding.ok for finding in assess_quality(recording)}
         assert (found["Mass"], found["Clipping"]) == (True, True), name
+
+
+def test_shifting_weight_while_standing_is_not_drift(data):
+    found = assess_quality(read(data / "formats" / "moticon-opengo" / "230927_102114.txt"))
+    assert [each.ok for each in found if each.title == "Drift"] == [True]
