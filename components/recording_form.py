@@ -33,7 +33,6 @@ def athlete_field(
 ) -> Any:
     return dmc.Autocomplete(
         id=field_id(form, stored.id, "athlete"),
-        placeholder="Choose, or type a new name",
         data=list(athlete_names),
         value=_form_values(stored, typed)["athlete"],
         limit=50,
@@ -57,7 +56,7 @@ def recording_form(
         for each in Conditions.declarations()
     ]
     fields = [
-        athlete_field(form, stored, athlete_names, typed, label="Athlete"),
+        athlete_field(form, stored, athlete_names, typed, label="Athlete", placeholder="Choose, or type a new name"),
         dmc.TextInput(id=field_id(form, stored.id, "name"), label="Recording", value=values["name"]),
         start_field(form, stored, typed, label="Date and time"),
     ]

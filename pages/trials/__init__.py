@@ -6,4 +6,4 @@ from pages.trials.frame import layout
 
 __all__ = ["PAGE", "contacts", "results"]
 
-PAGE = Page("/trials", "Overground trials", layout, icon="trials", order=35, follows_recording=True)
+PAGE = Page("/trials", "Overground", layout, icon="trials", order=35, follows_recording=True)

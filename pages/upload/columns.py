@@ -71,9 +71,9 @@ def _row(file: int, at: int, column: ColumnReading, typed: Mapping[str, Any]) ->
     units = {unit: unit for unit in (column.unit, *_UNITS) if unit}
     return [
         html.Span(column.name, className="column-name"),
-        choice("quantity", "Quantity", 200, _MEASURES),
+        choice("quantity", "Quantity", 230, _MEASURES),
         choice("unit", "Unit", 90, units),
-        choice("side", "Side", 140, _SIDES),
+        choice("side", "Side", 155, _SIDES),
         choice("sign", "Reversal", 70, {"1": "No", "-1": "Yes"}),
         dmc.NumberInput(hideControls=True, **field("scale", "Scale", 80)),
         "–" if column.peak is None else f"{column.peak:,.{0 if column.peak >= 100 else 2}f}",

@@ -28,6 +28,7 @@ _OPTIONS = {"type": "upload-option", "file": ALL, "name": ALL}
 _CELLS = cell_id(ALL, ALL, ALL)
 _DIRECTION = {"type": "upload-direction", "recording": ALL}
 _REMEMBER = {"type": "upload-remember", "recording": ALL}
+EDITOR = (State(_OPTIONS, "id"), State(_OPTIONS, "value"), State(_CELLS, "id"), State(_CELLS, "value"))
 
 
 def _id(part: str, recording: Any = MATCH, **more: Any) -> dict[str, Any]:
@@ -99,7 +100,7 @@ def _file_fields(at: int, description: Description, options: ReadOptions) -> Com
         "side": "Both or unknown",
     }
     names = [*detected, *(name for name in ("force_scale", "mass_kg") if getattr(options, name))]
-    origin: dict[str, Any] = {"description": description.rate_origin} if description.rate_origin else {}
+    origin: dict[str, Any] = {"description": f"{how[0].upper()}{how[1:]}."} if (how := description.rate_origin) else {}
     fields = [
         control(
             _DECLARED[name],
@@ -166,35 +167,38 @@ def show_more_columns(more: list[str] | None, ids: list[Any], values: list[Any])
     return column_table(at, description, rows, _typed_cells(at, ids, values))
 
 
+def typed_options(stored: StoredRecording, editor: Sequence[Any]) -> list[ReadOptions]:
+    """Each file's options as the editor shows them. `editor` holds the values of `EDITOR`."""
+    ids, values, cell_ids, cells = editor
+    found = rereading.options_of(stored)
+    for at, options in enumerate(found if ids else ()):
+        given = {place["name"]: value for place, value in zip(ids, values, strict=True) if place["file"] == at}
+        description = rereading.description_of(current_workspace(), stored, at)
+        given["corrections"] = corrections_from(description, options, _typed_cells(at, cell_ids, cells))
+        given["sums"] = [names for name, names in given.items() if name.startswith("sum ") and names]
+        found[at] = ReadOptions.parse(options.to_dict() | given)
+    return found
+
+
 @callback(
     Input({"type": _ACTION, "action": ALL, "item": ALL}, "n_clicks"),
-    State(_OPTIONS, "id"),
-    State(_OPTIONS, "value"),
-    State(_CELLS, "id"),
-    State(_CELLS, "value"),
     State(_DIRECTION, "value"),
     State(_REMEMBER, "checked"),
+    *EDITOR,
     needs=Role.COACH,
     prevent_initial_call=True,
 )
-def correct(
-    _clicks: Any, ids: list[Any], values: list[Any], cell_ids: list[Any], cells: list[Any], ways: Any, remember: Any
-) -> None:
+def correct(_clicks: Any, directions: list[str | None], remember: list[bool], *editor: Any) -> None:
     button, workspace = clicked(), current_workspace()
-    stored, corrected = recordings.get(workspace, button["item"]), []
-    for at, options in enumerate(rereading.options_of(stored)):
-        if button["action"] == "direction":
-            if not ways[0]:
-                raise InvalidValueError("Choose the direction of travel first.")
-            corrected.append(replace(options, forward_axis=ways[0]))
-        elif button["action"] == "reset":
-            corrected.append(rereading.uncorrected(workspace, stored, at))
-        else:
-            given = {place["name"]: value for place, value in zip(ids, values, strict=True) if place["file"] == at}
-            description = rereading.description_of(workspace, stored, at)
-            given["corrections"] = corrections_from(description, options, _typed_cells(at, cell_ids, cells))
-            given["sums"] = [names for name, names in given.items() if name.startswith("sum ") and names]
-            corrected.append(ReadOptions.parse(options.to_dict() | given))
+    stored = recordings.get(workspace, button["item"])
+    if button["action"] == "reset":
+        corrected = [rereading.uncorrected(workspace, stored, at) for at in range(len(stored.files))]
+    else:
+        corrected = typed_options(stored, editor)
+    if button["action"] == "direction":
+        if not directions[0]:
+            raise InvalidValueError("Choose the direction of travel first.")
+        corrected = [replace(options, forward_axis=directions[0]) for options in corrected]
     outcome = intake.correct(workspace, stored.id, corrected, all(remember))
     if "recording" in outcome:
         others = outcome.get("followed", 0)

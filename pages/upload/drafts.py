@@ -15,7 +15,7 @@ from gaitcore.workspace import Role, athletes, intake, quality, recordings
 from gaitcore.workspace.recordings import StoredRecording
 from gaitcore.workspace.suggestions import suggest_athlete
 from pages.upload.frame import CHANGED, CORRECTING, FORM, OPENED, TYPED, action_button
-from pages.upload.preview import FILING, draft_card, file_names, filed_card, summary
+from pages.upload.preview import FILING, draft_card, file_names, filed_card, summary, typed_mass
 from server.context import current_workspace
 
 TICKS = {"type": "upload-tick", "recording": ALL}
@@ -106,7 +106,8 @@ def _ticked_tools(names: list[str]) -> Component:
 def _row(stored: StoredRecording, names: list[str], form: Mapping[str, Any], is_duplicate: bool) -> Component:
     name = file_names(stored) or stored.name
     try:
-        tags = [each.title for each in quality.findings(current_workspace(), stored) if not each.ok]
+        findings = quality.findings(current_workspace(), stored, typed_mass(form.get("mass_kg")))
+        tags = [each.title for each in findings if not each.ok]
     except GaitcoreError:
         tags = ["Damaged"]
     given = [f"{form[key]} {unit}" for key, unit in (("mass_kg", "kg"), ("speed_m_s", "m/s")) if form.get(key)]
@@ -123,7 +124,7 @@ def _row(stored: StoredRecording, names: list[str], form: Mapping[str, Any], is_
     cells = [
         dmc.Checkbox(id={**TICKS, "recording": stored.id}, checked=False, **labelled("Tick")),
         html.Div([html.Strong(name), html.Div(about)], className="draft-name"),
-        athlete_field(FORM, stored, names, form, **labelled("Athlete of")),
+        athlete_field(FORM, stored, names, form, placeholder="Athlete", **labelled("Athlete of")),
         start_field(FORM, stored, form, **labelled("Date and time of")),
         action_button("Preview", FILING, "open", stored.id, variant="subtle", **labelled("Preview")),
     ]

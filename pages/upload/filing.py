@@ -18,8 +18,9 @@ from components.shell import go_to
 from components.tables import simple_table
 from gaitcore.errors import InvalidValueError, NotFoundError
 from gaitcore.recording import Conditions
-from gaitcore.workspace import Role, Workspace, erasing, intake, recordings
+from gaitcore.workspace import Role, Workspace, erasing, intake, recordings, rereading
 from gaitcore.workspace.recordings import StoredRecording
+from pages.upload.corrections import EDITOR, typed_options
 from pages.upload.drafts import BULK, FIELDS, MOST_LISTED, TICKS, merged
 from pages.upload.frame import FORM, OPENED, SAVED, TYPED, redraw
 from pages.upload.preview import FILING, trials_url
@@ -37,11 +38,20 @@ Forms = Mapping[str, dict[str, Any]]
     State(TICKS, "checked"),
     State(BULK, "value"),
     State(SAVED, "data"),
+    *EDITOR,
     needs=Role.COACH,
     prevent_initial_call=True,
 )
 def act(
-    _clicks: Any, typed: Any, ids: Any, values: Any, tick_ids: Any, ticks: Any, bulk: Any, saved: list[str]
+    _clicks: Any,
+    typed: Any,
+    ids: Any,
+    values: Any,
+    tick_ids: Any,
+    ticks: Any,
+    bulk: Any,
+    saved: list[str],
+    *editor: Any,
 ) -> None:
     button, workspace = clicked(), current_workspace()
     item, forms = button["item"], merged(typed, ids, values)
@@ -64,6 +74,9 @@ def act(
         case "save-all":
             set_props(SAVED, {"data": [*saved, *_save_all(workspace, forms)]})
         case action:
+            stored = recordings.get(workspace, item)
+            if typed_options(stored, editor) != rereading.options_of(stored):
+                raise InvalidValueError("The corrections are not applied yet. Press “Read again” first.")
             stored = save_form(workspace, item, forms[item])
             if url := {"analyse": analysis_url(stored), "pool": trials_url(stored)}.get(action):
                 go_to(url)

@@ -68,7 +68,7 @@ def draft_card(
         notes.append(f"This file is here already, as “{duplicate.name}” {whose}. Saving it would count it twice.")
     close = [action_button("Back to the list", FILING, "close", stored.id, size="xs")] if several else []
     form = [recording_form(FORM, stored, athlete_names, typed), html.Div(buttons, className="row")]
-    return _card(stored, notes, form, close, _typed_mass(typed.get("mass_kg")))
+    return _card(stored, notes, form, close, typed_mass(typed.get("mass_kg")))
 
 
 def filed_card(stored: StoredRecording) -> Component:
@@ -116,7 +116,7 @@ def _quality(findings: Sequence[Finding]) -> list[Component]:
     return [html.H3("Quality"), html.Ul([item(each) for each in sorted(findings, key=lambda each: each.ok)])]
 
 
-def _typed_mass(value: Any) -> float | None:
+def typed_mass(value: Any) -> float | None:
     """A mass that is half typed is none yet."""
     try:
         return Conditions.parse({"mass_kg": value}).mass_kg
@@ -134,7 +134,7 @@ def check_mass(typed: Any) -> list[Component]:
     workspace = current_workspace()
     try:
         stored = recordings.get(workspace, ctx.outputs_list["id"]["recording"])
-        return _quality(quality.findings(workspace, stored, _typed_mass(typed)))
+        return _quality(quality.findings(workspace, stored, typed_mass(typed)))
     except GaitcoreError as error:
         # It was saved or discarded while this was on its way.
         raise PreventUpdate from error

@@ -1,5 +1,6 @@
 """Files that are not drafts yet: those being read, those that failed and those that need an answer."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -31,6 +32,11 @@ def _job_row(job: Job) -> Component:
     return html.Div([html.Span(job.error), dismiss], className="card upload-row failed", role="alert")
 
 
+def _asked(sentence: str) -> str:
+    """Without the advice for the command line."""
+    return sentence[:1].upper() + re.sub(r",? or pass --.*$", ".", sentence[1:])
+
+
 def _question_card(group: Sequence[Upload], typed: dict[tuple[str, str], Any]) -> Component:
     first, question = group[0], group[0].question
     assert question is not None
@@ -44,12 +50,12 @@ def _question_card(group: Sequence[Upload], typed: dict[tuple[str, str], Any]) -
                 data=list(question.parts),
                 value=value or [],
                 searchable=True,
-                className="grow",
+                w="min(340px, 100%)",
             )
         ]
     else:
         declared = next(each for each in ReadOptions.declarations() if each.name == question.option)
-        fields = [control(declared, place, value, with_help=False)]
+        fields = [control(declared, place, value, with_help=False, w=200)]
     several = len(group) > 1
     buttons = [
         action_button(f"Read the file{'s' * several}", _ACTION, "read", first.id, variant="filled"),
@@ -61,7 +67,7 @@ def _question_card(group: Sequence[Upload], typed: dict[tuple[str, str], Any]) -
         f"{len(group)} files of one layout" if several else first.name,
         *([html.P(names, className="muted")] if several else []),
         html.Div([*fields, *buttons], className="row bottom"),
-        note=question.sentence.removeprefix(f"{first.name}: ") if not several else question.sentence,
+        note=_asked(question.sentence.removeprefix(f"{first.name}: ")),
     )
 
 

@@ -73,6 +73,8 @@ def test_a_correction_is_remembered_for_the_next_file_of_its_layout(page, tmp_pa
     send(page, table_file(tmp_path / "first.csv", Fz=FORCE.values / 9.80665, battery=FORCE.time_s))
     page.get_by_text("Check or correct the channels").click()
     pick(page, "Unit of Fz", "kgf")
+    click(page, "Save")
+    expect(page.get_by_text("The corrections are not applied yet")).to_be_visible()
     click(page, "Read again")
     expect(page.locator(".quality")).to_contain_text(re.compile(r"mass of (69|70)\.\d kg"))
     click(page, "Discard")
