@@ -11,7 +11,7 @@ from gaitcore.filtering.wording import amount
 ROW_PX = 40
 """The height of a mode, which the rows of the table beside the stack share."""
 _POINTS = 1200
-_MOST_TRANSFORMED = 40_000
+_MOST_TRANSFORMED = 30_000
 _RANGE_DB = 60
 _POWER = "#8a6fdf"
 

@@ -7,7 +7,7 @@ from gaitcore.errors import GaitcoreError
 from gaitcore.filtering import effects, wording
 from gaitcore.filtering.applying import reached
 from gaitcore.filtering.blocks import Progress, no_progress, part_of
-from gaitcore.filtering.friction import LOADED_N, Friction, friction, horizontal_channels, peak_friction
+from gaitcore.filtering.friction import BEARING_SHARE, LOADED_N, Friction, friction, horizontal_channels, peak_friction
 from gaitcore.filtering.modes import REAL_POWER_PCT
 from gaitcore.filtering.result import Compared, Effect, FilteringResult, Version
 from gaitcore.filtering.settings import Filter, FilteringSettings
@@ -20,6 +20,8 @@ from gaitcore.signals.gaps import bridged
 
 REPEATING_PCT = 2.0
 """Of the peak force. A filter that takes more than this from the mean step removes real signal."""
+BURST_PCT = 5.0
+"""Of the signal's range. Without steps to average, so does one that takes more than this at any moment."""
 
 
 def compare_filters(
@@ -141,6 +143,11 @@ class _Bench:
             return f"beyond the noise, it takes {100 * beyond_noise / power:.1f} % of the signal's power"
         if repeating_pct is not None and repeating_pct > REPEATING_PCT:
             return f"what it takes comes back with every step, and reaches {repeating_pct:.1f} % of the peak force"
+        if (
+            repeating_pct is None
+            and (burst_pct := effects.burst_pct(self.studied.values, removed, self.noise)) > BURST_PCT
+        ):
+            return f"at one moment it takes {burst_pct:.1f} % of the signal's range, beyond what noise explains"
         return None
 
 
@@ -178,5 +185,8 @@ def _methods_text(bench: _Bench, compared: list[Compared], settings: FilteringSe
             f"contact above {effects.THRESHOLD_N:g} N, and loading rate between 20 and 80 % of the rise {rise}."
         )
     if bench.horizontal:
-        sentences.append(f"Required friction is horizontal over vertical force, where that is above {LOADED_N:g} N.")
+        sentences.append(
+            f"Required friction is horizontal over vertical force, where that is above {LOADED_N:g} N; a step's peak "
+            f"was taken while it carried over {100 * BEARING_SHARE:g} % of its greatest force."
+        )
     return " ".join([*sentences, *(f"Filter {each.number}: {each.sentence}" for each in compared)])

@@ -116,3 +116,11 @@ def repeating_pct(steps: Steps, removed: Floats) -> float | None:
         return None
     sure = np.abs(rows.mean(axis=0)) - 3 * rows.std(axis=0, ddof=1) / np.sqrt(len(rows))
     return float(100 * sure.max(initial=0) / found.smooth_n[found.edges.peaks].mean())
+
+
+def burst_pct(values: Floats, removed: Floats, noise: float) -> float:
+    """The most that a filter removed at any moment, less six deviations of noise, as a share of the signal's range."""
+    sizes, reach = np.abs(removed[~np.isnan(removed)]), np.nanmax(values) - np.nanmin(values)
+    # What is removed most of the time is noise too, even if it is not white.
+    beyond = sizes.max() - 6 * max(noise, 1.5 * float(np.median(sizes)))
+    return float(100 * beyond / reach) if beyond > 0 and reach > 1e-10 * np.nanmax(np.abs(values)) else 0.0

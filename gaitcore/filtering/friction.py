@@ -11,6 +11,8 @@ from gaitcore.signals.windows import window_rows
 
 LOADED_N = 100.0
 """Under less vertical force, the ratio is mostly noise."""
+BEARING_SHARE = 0.3
+"""Of a step's greatest force. The ratio soars as a foot lands and leaves, when a slip would not matter."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +43,9 @@ def friction(vertical_n: Floats, horizontal_n: Sequence[Floats]) -> Friction:
 
 
 def peak_friction(found: Friction, steps: Steps) -> Floats:
-    """The most that each step needs."""
+    """The most that each step needs while it bears weight."""
     edges = steps.stances.edges
-    return np.fmax.reduce(window_rows(found.required, edges.starts, edges.stops, np.nan), axis=1)
+    force, required = (
+        window_rows(each, edges.starts, edges.stops) for each in (steps.stances.smooth_n, found.required)
+    )
+    return np.fmax.reduce(np.where(force > BEARING_SHARE * force.max(axis=1, keepdims=True), required, np.nan), axis=1)

@@ -65,6 +65,14 @@ def test_a_low_cutoff_is_caught_taking_the_impact_and_the_adaptive_filter_is_not
     assert effect_rows(result)[1][3][1] == "Lost"
 
 
+def test_a_blunted_impact_is_caught_in_a_single_step():
+    force = synthetic_run(Runner(impact=0.6), 1, 1000).recording.main_channel.between(0, 0.38)
+    result = compared(Recording((force,)), Filter(), low(150), low(20))
+    assert result.steps == 1
+    assert [bool(each.harm) for each in result.filters] == [False, False, True]
+    assert "at one moment" in result.filters[2].harm
+
+
 def test_much_noise_is_not_taken_for_real_signal():
     noisy = synthetic_run(Runner(noise_n=80), 20, 1000).recording
     assert [each.harm for each in compared(noisy, Filter(), low(100)).filters] == [None, None]
