@@ -30,7 +30,9 @@ def changed() -> None:
 
 
 def analysis_url(stored: StoredRecording, team_preset: Preset | None = None) -> str | None:
-    """Leg symmetry opens with the team's preset, so that it shows the numbers of the trends."""
+    """Leg symmetry and trials open with the team's preset, so that they show the numbers of the trends."""
+    if stored.is_trial:
+        return (team_preset or preset.get(current_workspace())).trials_url(stored.id)
     analysis = best_analysis(stored.profile)
     if analysis and analysis.name == "symmetry":
         return (team_preset or preset.get(current_workspace())).symmetry_url(stored.id)
@@ -44,12 +46,12 @@ def duration_text(seconds: float) -> str:
 
 
 def recording_table(listed: Sequence[StoredRecording], summaries: Mapping[str, Summary]) -> Any:
-    """`summaries` are by recording id. A recording with none is still being analysed."""
+    """`summaries` are by recording id. A recording with none is a pooled trial, or still being analysed."""
     may_edit, team_preset = current_workspace().allows(Role.COACH), preset.get(current_workspace())
 
     def row(stored: StoredRecording) -> list[Any]:
         summary, speed = summaries.get(stored.id), stored.conditions.speed_m_s
-        compared = summary is not None and summary.measures
+        compared = summary is not None and summary.measures and not stored.is_trial
         url = team_preset.symmetry_url(stored.id) if compared else analysis_url(stored, team_preset)
         buttons = [_button(action, stored) for action in ("edit", "delete") if may_edit]
         return [
@@ -57,7 +59,7 @@ def recording_table(listed: Sequence[StoredRecording], summaries: Mapping[str, S
             f"{stored.start:%d %b %Y, %H:%M}",
             stored.profile.gait.shown.capitalize() + (f" at {speed:g} m/s" if speed else ""),
             duration_text(stored.profile.duration_s),
-            _result(summary),
+            _result(summary, stored),
             html.Div(buttons, className="row end"),
         ]
 
@@ -65,11 +67,13 @@ def recording_table(listed: Sequence[StoredRecording], summaries: Mapping[str, S
     return simple_table(headings, map(row, listed), "Recordings", numbers=[3])
 
 
-def _result(summary: Summary | None) -> Any:
+def _result(summary: Summary | None, stored: StoredRecording) -> Any:
     if summary is None:
-        return html.Span("Waiting to be analysed", className="muted")
+        pooled = "Pooled with the day's other overground trials"
+        return html.Span(pooled if stored.is_trial else "Waiting to be analysed", className="muted")
     tag = [html.Span("unusual", className="tag alert first")] if summary.verdict == "unusual" else []
-    return html.Span([*tag, summary.headline], className="wrap")
+    pooled = f"The day's {summary.trials} trials: " if summary.trials > 1 else ""
+    return html.Span([*tag, pooled + summary.headline], className="wrap")
 
 
 def _button(action: str, stored: StoredRecording) -> Any:

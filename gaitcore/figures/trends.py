@@ -163,21 +163,26 @@ def injury_figure(trend: Trend, key: str, marks: Sequence[Mark] = ()) -> Figure 
     return _marked(shown, trend, marks) if points["x"] else None
 
 
-def level_figure(sessions: Sequence[Session], field: str, title: str) -> Figure | None:
-    """One number of each summary, such as `mass_kg`, or None when no session has it."""
-    values = [(each, getattr(each.summary, field) or getattr(each.conditions, field, None)) for each in sessions]
-    if not (known := [(session, value) for session, value in values if value]):
+def mass_figure(sessions: Sequence[Session]) -> Figure | None:
+    """None unless the mass is known, and was not always the same."""
+    known = [each for each in sessions if each.mass_kg]
+    if len(set(masses := [each.mass_kg or 0 for each in known])) < 2:
         return None
-    times, numbers = [_clock(session.start) for session, _ in known], [value for _, value in known]
-    trace = line(
-        times, numbers, title, SERIES_COLOURS[0], mode="lines+markers", hovertemplate="%{y:.1f}<extra></extra>"
-    )
-    shown = _over_time([trace], [session for session, _ in known], title)
+    more = {"mode": "lines+markers", "hovertemplate": "%{y:.1f} kg<extra></extra>"}
+    trace = line([_clock(each.start) for each in known], masses, "Mass", SERIES_COLOURS[0]) | more
+    shown = _over_time([trace], known, "Mass (kg)")
     # Never zoomed so far that a glass of water looks like a trend.
-    room = 0.02 * max(numbers)
-    shown["layout"]["yaxis"]["range"] = [min(numbers) - room, max(numbers) + room]
+    shown["layout"]["yaxis"]["range"] = [0.98 * min(masses), 1.02 * max(masses)]
     shown["layout"] |= {"height": 240, "showlegend": False}
     return shown
+
+
+def estimate_figure(sessions: Sequence[Session]) -> Figure | None:
+    """Each session's peak force as a shin sensor estimates it, or None when there is none."""
+    if not (known := [each for each in sessions if each.summary.estimated_peak_n]):
+        return None
+    found = [(each, each.summary.estimated_peak_n) for each in known]
+    return _over_time([_points(found, "Estimate", SERIES_COLOURS[0], "circle", 0)], known, "Peak force (N)")
 
 
 def load_figure(days: pd.DataFrame) -> Figure:

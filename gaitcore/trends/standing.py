@@ -145,6 +145,7 @@ def _without_legs(sessions: Sequence[Session], last: Session) -> Standing:
             found, conditions="Daily load", measure="Daily load stimulus", spark=tuple(by_day)[-_SPARK_POINTS:]
         )
     if last.summary.estimated_peak_n:
-        peaks = tuple(filter(None, (each.summary.estimated_peak_n for each in sorted(sessions, key=lambda s: s.start))))
+        in_order = sorted(sessions, key=lambda each: each.start)
+        peaks = tuple(peak[0] for each in in_order if (peak := each.summary.estimated_peak_n))
         return replace(found, conditions="Shin sensor", measure="Estimated peak force", spark=peaks[-_SPARK_POINTS:])
     return found

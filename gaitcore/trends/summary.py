@@ -61,7 +61,7 @@ class Summary:
     """A comparison of legs fills `measures`, a day in insoles `days`, and a shin sensor `estimated_peak_n`.
 
     `verdict` is that of the comparison, and `about` the measure that its headline names. `filtered` describes
-    a filter that was chosen for this recording alone.
+    a filter that was chosen for this recording alone, and `trials` counts the overground recordings that were pooled.
     """
 
     headline: str
@@ -71,18 +71,21 @@ class Summary:
     about: str | None = None
     sides_known: bool = False
     steps: int = 0
+    trials: int = 0
     cadence_spm: float | None = None
     mass_kg: float | None = None
     filtered: str | None = None
     measures: Mapping[str, Measure] = field(default_factory=dict)
     days: tuple[Mapping[str, Any], ...] = ()
-    estimated_peak_n: float | None = None
+    estimated_peak_n: Interval | None = None
     warnings: tuple[str, ...] = ()
 
     @classmethod
     def parse(cls, stored: Mapping[str, Any]) -> Self:
         measures = {key: Measure.parse(each) for key, each in stored["measures"].items()}
-        return cls(**{**stored, "measures": measures, **{name: tuple(stored[name]) for name in ("days", "warnings")}})
+        lists = {name: tuple(stored[name]) for name in ("days", "warnings")}
+        estimated = stored["estimated_peak_n"] and as_interval(stored["estimated_peak_n"])
+        return cls(**{**stored, **lists, "measures": measures, "estimated_peak_n": estimated})
 
     @property
     def primary(self) -> list[str]:
@@ -107,6 +110,10 @@ class Session:
         return self.start.date()
 
     @property
+    def mass_kg(self) -> float | None:
+        return self.conditions.mass_kg or self.summary.mass_kg
+
+    @property
     def label(self) -> str:
         return f"{self.start:%d %b %Y, %H:%M} · {self.name}"
 
@@ -116,8 +123,10 @@ def summarise(result: Result) -> Summary:
     if not isinstance(result, SymmetryResult):
         tables = result.tables()
         days = tables["days"].astype({"date": str}).to_dict("records") if "days" in tables else []
-        peak_n = tables["strides"]["peak_n"].mean() if "peak_n" in tables.get("strides", ()) else math.nan
-        estimated = float(peak_n) if peak_n == peak_n else None
+        estimated = None
+        if {"in_use", "peak_n"} <= set(tables.get("models", ())):
+            model = tables["models"].query("in_use").iloc[0]
+            estimated = as_interval(model[["peak_n", "low_n", "high_n"]]) if model["peak_n"] > 0 else None
         return Summary(result.headline, days=tuple(days), estimated_peak_n=estimated, warnings=result.warnings)
     verdict = result.verdict
     return Summary(

@@ -54,16 +54,18 @@ class Injury:
 def conditions_text(session: Session) -> str:
     speed, incline = session.conditions.speed_m_s, session.conditions.incline_pct
     parts = [f"{(session.summary.gait or '').capitalize()}{f' at {speed:g} m/s' if speed else ', speed not given'}"]
+    parts += ["overground"] if session.summary.trials else []
     parts += [f"{incline:g} % incline"] if incline else []
     return ", ".join(parts + (["own filter"] if session.summary.filtered else []))
 
 
 def alike(one: Session, other: Session) -> bool:
-    """The same gait and filter, and nearly the same speed and incline. An unknown speed is like no known one."""
+    """The same gait, surface and filter, and nearly the same speed and incline. No speed is unlike any speed."""
     speeds = one.conditions.speed_m_s or 0, other.conditions.speed_m_s or 0
     inclines = one.conditions.incline_pct or 0, other.conditions.incline_pct or 0
     return (
         (one.summary.gait, one.summary.filtered) == (other.summary.gait, other.summary.filtered)
+        and bool(one.summary.trials) == bool(other.summary.trials)
         and math.isclose(*speeds, rel_tol=SAME_SPEED)
         and abs(inclines[0] - inclines[1]) <= SAME_INCLINE_PCT
     )

@@ -23,7 +23,7 @@ CHANGE_METHOD = (
 DEFAULTS = "Each recording was analysed with the default settings. Its own report gives the method in full."
 LEGS = "Bars are 95 % intervals. Each band is what that leg's baseline leads one to expect."
 LOAD = "Each foot's peak forces over a day, in one number. A day without a recording has no bar."
-ESTIMATED = "Each session's mean, estimated from a shin sensor and not measured. It does not compare the legs."
+ESTIMATED = "Each session's mean, estimated from a shin sensor and not measured. Bars are 95 % intervals."
 
 
 def team_headline(standings: Sequence[Standing]) -> tuple[str, Tone]:

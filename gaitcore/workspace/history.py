@@ -60,7 +60,7 @@ class History:
 def stored(workspace: Workspace, athlete_id: str) -> History:
     """From stored summaries. A recording or two that are quick to summarise are done on the way."""
     sessions, stale = summaries.of_athlete(workspace, athlete_id)
-    samples = sum(each.stored.profile.duration_s * each.stored.profile.rate_hz for each in stale)
+    samples = sum(each.samples for each in stale)
     if 0 < len(stale) <= _QUICK_RECORDINGS and samples <= _QUICK_SAMPLES and not any(each.is_long for each in stale):
         return complete(workspace, athlete_id)
     return _history(workspace, athlete_id, sessions, len(stale))

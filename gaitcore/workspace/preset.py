@@ -8,9 +8,11 @@ from urllib.parse import urlencode
 
 from gaitcore.analyses.symmetry import ANALYSIS, THRESHOLDS
 from gaitcore.errors import InvalidValueError
+from gaitcore.overground import TrialSettings
 from gaitcore.running.metrics import RUNNING
 from gaitcore.settings import Setting, Settings
 from gaitcore.symmetry import Reference
+from gaitcore.trends.summary import Session
 from gaitcore.walking.metrics import WALKING
 from gaitcore.workspace import edits
 from gaitcore.workspace.scope import Workspace
@@ -31,6 +33,21 @@ class Preset:
     def changed(self) -> dict[str, Any]:
         defaults = ANALYSIS.settings().to_dict()
         return {name: value for name, value in self.settings.to_dict().items() if value != defaults[name]}
+
+    @property
+    def for_trials(self) -> TrialSettings:
+        return TrialSettings.parse(self._changed_for_trials)
+
+    @property
+    def _changed_for_trials(self) -> dict[str, Any]:
+        """Pooling takes each gait's own contact threshold, since a day's trials can be of either."""
+        return {name: value for name, value in self.changed.items() if name in ("cutoff_hz", "resamples", "seed")}
+
+    def trials_url(self, recording_id: str) -> str:
+        return f"/trials?{urlencode({'recording': recording_id, **self._changed_for_trials})}"
+
+    def session_url(self, session: Session) -> str:
+        return (self.trials_url if session.summary.trials else self.symmetry_url)(session.id)
 
     def symmetry_url(self, recording_id: str) -> str:
         """Where the recording shows the numbers that its trend has."""

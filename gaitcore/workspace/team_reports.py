@@ -44,10 +44,10 @@ def athlete_report(workspace: Workspace, athlete_id: str, options: ReportOptions
             Section(plots=[plot], tables=[_table("Mean day of each week", trend_tables.load_rows(days), 0)])
         )
         data["daily_load"] = days
-    if estimated := trends.level_figure(known.sessions, "estimated_peak_n", "Estimated peak force (N)"):
+    if estimated := trends.estimate_figure(known.sessions):
         sections.append(Section(plots=[Plot("Peak force from the shin", estimated, wording.ESTIMATED)]))
-        peaks = [(each.start.isoformat(), each.summary.estimated_peak_n) for each in known.sessions]
-        data["estimated_peaks"] = pd.DataFrame(peaks, columns=["start", "estimated_peak_n"]).dropna()
+        peaks = [(s.start.isoformat(), *peak) for s in known.sessions if (peak := s.summary.estimated_peak_n)]
+        data["estimated_peaks"] = pd.DataFrame(peaks, columns=["start", "peak_n", "ci_low_n", "ci_high_n"])
     data["standing"] = pd.DataFrame([standing_row(standing)])
 
     tone, label = LEVELS[standing.level]
@@ -106,8 +106,7 @@ def _profile(known: History, dated: Table, options: ReportOptions) -> Section:
     ]
     title = "Sessions" if len(known.sessions) <= _MOST_SESSIONS else f"The last {_MOST_SESSIONS} sessions"
     sessions = Table(title, ("Date", *(["Recording"] if options.shows_files else []), "Result"), listed)
-    mass = trends.level_figure(known.sessions, "mass_kg", "Mass (kg)")
-    plots = [Plot("Mass", mass)] if mass and len(set(mass["data"][0]["y"])) > 1 else []
+    plots = [Plot("Mass", mass)] if (mass := trends.mass_figure(known.sessions)) else []
     return Section("Profile and sessions", plots=plots, tables=[Table("", (), facts), dated, sessions])
 
 

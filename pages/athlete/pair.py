@@ -12,10 +12,9 @@ from components.cards import card, side_by_side
 from components.feedback import warning_list
 from components.graphs import graph
 from components.page import Component
-from gaitcore.analyses.symmetry import ANALYSIS
 from gaitcore.figures.trend_tables import pair_rows
 from gaitcore.figures.trends import pair_figures
-from gaitcore.workspace import Role, history, preset, results
+from gaitcore.workspace import Role, history, preset, summaries
 from gaitcore.workspace.history import History
 from pages.athlete.ids import ATHLETE, VIEW
 from pages.athlete.trends import measures_table
@@ -62,7 +61,7 @@ def show_pair(first_id: str, second_id: str, units: str, athlete_id: str) -> Any
         raise PreventUpdate
     if first is second:
         return html.P("Choose two different sessions.", role="status")
-    found = [results.unless_long(workspace, ANALYSIS, each.id, team_preset.settings) for each in (first, second)]
+    found = summaries.whole_results(workspace, athlete_id, first.id, second.id)
     missing = html.P("A recording is long. Open it once, and its curves will be shown here.", className="muted")
     curves = [graph(shown=each) for each in pair_figures(list(filter(None, found)), units)]
     columns = [
@@ -70,7 +69,7 @@ def show_pair(first_id: str, second_id: str, units: str, athlete_id: str) -> Any
             [
                 curves.pop(0) if result else missing,
                 html.P(session.summary.headline, className="muted"),
-                dmc.Anchor(f"Open the {name} session", href=team_preset.symmetry_url(session.id), size="sm"),
+                dmc.Anchor(f"Open the {name} session", href=team_preset.session_url(session), size="sm"),
             ],
             className="stack tight",
         )

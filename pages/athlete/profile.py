@@ -7,7 +7,7 @@ from components.graphs import graph
 from components.page import Component
 from components.tables import simple_table
 from gaitcore.figures.trend_tables import load_rows
-from gaitcore.figures.trends import level_figure, load_figure
+from gaitcore.figures.trends import estimate_figure, load_figure, mass_figure
 from gaitcore.trends import wording
 from gaitcore.trends.load import daily_load
 from gaitcore.trends.words import day_text
@@ -24,15 +24,14 @@ def load_cards(known: History) -> list[Component]:
         table = simple_table(*load_rows(days), "Mean day of each week", range(1, 7))
         note = f"{wording.LOAD} The table has each week's mean day."
         found.append(card("Daily load", graph(shown=load_figure(days)), table, note=note))
-    if estimated := level_figure(known.sessions, "estimated_peak_n", "Estimated peak force (N)"):
+    if estimated := estimate_figure(known.sessions):
         found.append(card("Peak force from the shin", graph(shown=estimated), note=wording.ESTIMATED))
     return found
 
 
 def cards(known: History) -> Component:
     athlete, injury = known.athlete, known.injury
-    mass = level_figure(known.sessions, "mass_kg", "Mass (kg)")
-    masses = mass["data"][0]["y"] if mass else []
+    masses = [each.mass_kg for each in known.sessions if each.mass_kg]
     facts = {
         "Group": athlete.group_name or "None",
         "Height": f"{athlete.height_m:g} m" if athlete.height_m else "Not given",
@@ -43,7 +42,7 @@ def cards(known: History) -> Component:
     listed = html.Dl(
         [part for name, value in facts.items() for part in (html.Dt(name), html.Dd(value))], className="facts"
     )
-    plot = [graph(shown=mass)] if len(masses) > 1 else []
+    plot = [graph(shown=mass)] if (mass := mass_figure(known.sessions)) else []
     written = [_note(each) for each in notes.listing(current_workspace(), athlete.id)]
     none = html.P(
         "No notes yet. A dated note, such as an injury or a return to running, is marked on the trends.",

@@ -133,10 +133,10 @@ def show_fatigue(view: Mapping[str, Any], _changed: Any) -> tuple[Any, Any]:
 
 
 def _members(effort: Effort) -> list[Component]:
-    url = preset.get(current_workspace()).symmetry_url
+    url = preset.get(current_workspace()).session_url
     rows = [
         (
-            dmc.Anchor(each.name, href=url(each.id), size="sm"),
+            dmc.Anchor(each.name, href=url(each), size="sm"),
             f"{each.start:%d %b %Y, %H:%M}",
             html.Span(each.summary.headline, className="wrap"),
         )

@@ -12,6 +12,7 @@ from components.shell import go_to
 from gaitcore.analyses.symmetry import ANALYSIS
 from gaitcore.errors import InvalidValueError
 from gaitcore.workspace import Role, athletes, recordings, series
+from gaitcore.workspace.summaries import analysis_for
 from server.context import current_workspace
 
 _DIALOG = "series-dialog"
@@ -57,6 +58,7 @@ def open_form(_clicks: list[int | None]) -> tuple[bool, str, Component]:
         dmc.TextInput(id="series-name", label="Name", value=old.name if old else "", placeholder="Such as 24 h run"),
         html.Div(ends, className="form-grid"),
         dmc.CheckboxGroup(
+            children=[],
             id="series-members",
             label="Recordings",
             description="Choosing the first and the last ticks all between them.",
@@ -77,7 +79,8 @@ def open_form(_clicks: list[int | None]) -> tuple[bool, str, Component]:
 )
 def offer_recordings(athlete_id: str | None) -> tuple[Component, Any, Any]:
     own = recordings.listing(current_workspace(), athlete_id, _MOST_OFFERED) if athlete_id else []
-    offered = [{"value": each.id, "label": each.label} for each in reversed(own) if not ANALYSIS.lacks(each.profile)]
+    suitable = [each for each in reversed(own) if analysis_for(each.profile) is ANALYSIS and not each.is_trial]
+    offered = [{"value": each.id, "label": each.label} for each in suitable]
     none = "This athlete has no recordings of running or walking." if athlete_id else "Choose an athlete first."
     ticks = [dmc.Checkbox(**each) for each in offered] or html.P(none, className="muted")
     return html.Div(ticks, className="tick-list"), offered, offered

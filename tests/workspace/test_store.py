@@ -93,7 +93,7 @@ def test_a_full_disk_stores_nothing(workspace, monkeypatch):
 
 
 def test_an_upload_with_no_rate_waits_for_one(workspace):
-    upload_id = upload_bytes(workspace, "force.txt", b"1\n2\n3\n")
+    upload_id = upload_bytes(workspace, "force.txt", b"100\n800\n300\n")
     with pytest.raises(MissingRateError):
         uploads.finish(workspace, upload_id)
     assert [upload.id for upload in uploads.waiting(workspace)] == [upload_id]

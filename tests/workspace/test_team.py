@@ -10,9 +10,12 @@ import pytest
 from sqlalchemy import event
 
 from benchmarks.team import fill
+from gaitcore.analyses import peak_grf
 from gaitcore.analyses.symmetry import ANALYSIS, STEP_EDITS
+from gaitcore.demo import stories
 from gaitcore.demo.running import Runner, synthetic_run
 from gaitcore.errors import AccessError, GaitcoreError, InvalidValueError, NotFoundError
+from gaitcore.overground import TrialSettings
 from gaitcore.recording import Conditions
 from gaitcore.report import ReportOptions, render
 from gaitcore.report.archive import zip_chunks
@@ -37,6 +40,7 @@ from gaitcore.workspace import (
     team,
     team_reports,
     trash,
+    trials,
     uploads,
 )
 from gaitcore.workspace.worker import run_pending
@@ -288,3 +292,21 @@ def test_every_demo_athlete_has_a_standing_and_a_report_at_once(workspace):
         assert render(team_reports.athlete_report(workspace, athlete_id), "html")
     view = {"series": series.listing(workspace)[0].id}
     assert efforts.effort(workspace, view).result.headline in pdf_pages(team_reports.fatigue_report(workspace, view))[0]
+
+
+def test_a_days_overground_trials_are_one_session_and_a_shin_sensor_shows_its_estimate(workspace):
+    for story in stories():
+        if story.athlete == "Demo: overground runner" or "shin" in story.athlete:
+            for recording in story.recordings(FIRST):
+                file_recording(workspace, recording, "Shin" if "shin" in story.athlete else "Overground")
+    team.refresh(workspace)
+    found = by_name(workspace)
+    (day,) = trials.sessions(workspace)
+    pooled, standing = trials.pooled(workspace, day, TrialSettings()), found["Overground"].standing
+    assert (standing.sessions, standing.index) == (1, pooled.comparison.metrics[standing.measure_key].index())
+    assert "overground" in standing.conditions
+    trash.delete_recording(workspace, day[0].id)
+    assert history.stored(workspace, day[0].athlete.id).standing.index != standing.index
+    shin = found["Shin"].standing
+    estimate = results.result(workspace, peak_grf.ANALYSIS, shin.recording_id, peak_grf.ANALYSIS.settings())
+    assert (shin.note, shin.spark[-1]) == (estimate.headline, estimate.mean("n")[0])
