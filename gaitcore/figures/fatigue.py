@@ -23,7 +23,7 @@ def track_figure(result: FatigueResult, track: Track) -> Figure:
     """The points with their intervals, and the fitted line."""
     hover = f"%{{x:.3~g}} {result.time_unit}: %{{y:.{track.decimals}f}} {track.unit}<extra></extra>"
     more = {"showlegend": False, "error_y": error_bars(track.points, NEUTRAL), "hovertemplate": hover}
-    traces = [markers(result.times, track.points[:, 0].copy(), f"Each {result.point_name}", NEUTRAL, size=7, **more)]
+    traces = [markers(result.times, track.points[:, 0].copy(), f"Each {result.point_name}", NEUTRAL, size=7) | more]
     if track.reading != "too few":
         ends = result.times[np.isfinite(track.points[:, 0])][[0, -1]]
         fitted = track.slope.start + track.slope.rate[0] * (ends - ends[0])

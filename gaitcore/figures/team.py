@@ -50,6 +50,6 @@ def team_figure(named: Sequence[tuple[str, Standing]]) -> Figure:
             points = np.where(points[:, :1] < 0, -points[:, [0, 2, 1]], points).clip(0)
             bars = error_bars(points, colour)
             traces.append(markers(points[:, 0], [label for label, _ in own], name, colour, symbol, 9, error_x=bars))
-    order = {"type": "category", "categoryorder": "array", "categoryarray": [label for label, _ in reversed(rows)]}
+    names = axis(type="category", categoryorder="array", categoryarray=[label for label, _ in reversed(rows)])
     height = 110 + 26 * len(rows)
-    return figure(traces, axis("Size of the asymmetry (%)"), axis(**order), height, shapes=[rule(0)], showlegend=True)
+    return figure(traces, axis("Size of the asymmetry (%)"), names, height, shapes=[rule(0)], showlegend=True)

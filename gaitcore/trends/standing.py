@@ -93,17 +93,18 @@ def standing(sessions: Sequence[Session], trend: Trend | None, series: FatigueRe
         reasons.append(f"Over {series.duration_text} of one effort, {track.label.lower()} {series.movement(track)}.")
     change, measure = changes.get(key), summary.measures[key]
     note = f"{summary.headline} {_steady_text(trend, changes)}"
-    if last is not trend.latest and not last.summary.days and not last.summary.estimated_peak_n:
-        note += f" A later recording, of {day_text(last.day)}, gave no comparison."
+    later = last.start > trend.latest.start
+    if later:
+        note += f" Since then, on {day_text(last.day)}: {last.summary.headline}"
     points = filter(None, (trend.point(each, key, trend.asymmetry) for each in trend.sessions[-_SPARK_POINTS:]))
     return Standing(
         "attention" if reasons else "cannot tell" if summary.verdict == "cannot tell" else "usual",
         tuple(reasons),
         note,
         len(sessions),
-        trend.latest.start,
+        last.start,
         trend.latest.id,
-        trend.label,
+        f"Legs compared {day_text(trend.latest.day)}" if later else trend.label,
         measure.metric.label,
         key,
         trend.signed,

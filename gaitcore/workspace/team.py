@@ -38,10 +38,14 @@ def members(workspace: Workspace) -> list[Member]:
     query = workspace.athletes().with_only_columns(*own, AthleteRow.revision, StandingRow.key, StandingRow.data)
     team_key, found = _team_key(workspace), []
     with workspace.reading() as session:
-        for *athlete, revision, key, data in session.execute(query.outerjoin(StandingRow)):
+        for athlete_id, name, height_m, group, synthetic, revision, key, data in session.execute(
+            query.outerjoin(StandingRow)
+        ):
             readable = key is not None and key.startswith(team_key[:8])
             standing = Standing.parse(data) if readable else None
-            found.append(Member(Athlete(*athlete), standing, key != f"{team_key}{revision}"))
+            found.append(
+                Member(Athlete(athlete_id, name, height_m, group, synthetic), standing, key != f"{team_key}{revision}")
+            )
     return sorted(found, key=_place)
 
 

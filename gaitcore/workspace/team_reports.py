@@ -34,7 +34,7 @@ def athlete_report(workspace: Workspace, athlete_id: str, options: ReportOptions
     shared = [note for note in notes.listing(workspace, athlete_id) if note.shared and not options.hide_name]
     marks, standing = [(note.day, note.text) for note in shared], known.standing
     sections = [_trend_section(trend, standing.measure_key, marks, options.units) for trend in known.trends]
-    days, data = daily_load(known.sessions), {}
+    days, data = daily_load(known.sessions), dict[str, pd.DataFrame]()
     if known.trends:
         sessions = [each if options.shows_files else replace(each, name="") for each in known.sessions]
         data |= {"sessions": session_table(sessions), "changes": change_table(known.trends)}

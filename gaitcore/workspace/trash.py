@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from itertools import count
-from typing import Literal
+from typing import Any, Literal
 
-from sqlalchemy import Select, select
+from sqlalchemy import ColumnElement, Select, select
 from sqlalchemy.orm import Session
 
 from gaitcore.errors import NotFoundError
@@ -95,7 +95,7 @@ def erase_expired(workspace: Workspace) -> None:
     """Needs no role, so that the time limit holds whoever calls."""
     before = now() - KEPT_FOR
     for table in (AthleteRow, RecordingRow):
-        expired = select(table).where(table.team_id == workspace.team_id, table.deleted_at < before)
+        expired: Select[Any] = select(table).where(table.team_id == workspace.team_id, table.deleted_at < before)
         with workspace.reading() as session:
             if session.scalar(expired.limit(1)) is None:
                 continue
@@ -113,7 +113,7 @@ def _athletes(workspace: Workspace) -> Select[AthleteRow]:
 
 
 def _recordings(workspace: Workspace) -> Select[RecordingRow]:
-    whose = RecordingRow.athlete_id.in_(workspace.athletes().with_only_columns(AthleteRow.id))
+    whose: ColumnElement[bool] = RecordingRow.athlete_id.in_(workspace.athletes().with_only_columns(AthleteRow.id))
     if workspace.access.athlete_ids is None:
         whose |= RecordingRow.athlete_id.is_(None)
     deleted = RecordingRow.team_id == workspace.team_id, RecordingRow.deleted_at.is_not(None)

@@ -20,6 +20,7 @@ from gaitcore.errors import GaitcoreError
 from gaitcore.report import Report, ReportOptions
 from gaitcore.trends.standing import LEVELS
 from gaitcore.trends.trend import NOT_RECOVERY
+from gaitcore.trends.words import day_text
 from gaitcore.workspace import Role, athletes, history, recordings, team, team_reports
 from gaitcore.workspace.history import History
 from pages.athlete import forms, pair, profile, trends
@@ -83,8 +84,8 @@ def _answer(known: History) -> Component:
     standing = known.standing
     tone, label = LEVELS[standing.level]
     more = [html.P(each) for each in standing.sentences[1:]]
-    if standing.index and standing.recording_id:
-        more.append(html.P(f"{standing.conditions}, {standing.last_start:%d %b %Y}.", className="muted"))
+    if trend := known.trend():
+        more.append(html.P(f"Legs last compared on {day_text(trend.latest.day)}. {trend.label}.", className="muted"))
     answer = headline(standing.sentences[0], tone, label, *more)
     return html.Div([answer, warning_list([NOT_RECOVERY] if known.injury else [])], className="stack")
 

@@ -220,9 +220,9 @@ def test_fatigue_is_found_in_a_series_and_not_in_a_steady_run(page, site):
     page.reload()
     pick(page, "Series or recording", "Steady")
     expect(page.locator(".headline")).to_contain_text("No change over")
-    page.get_by_label("Blocks").fill("6")
+    page.get_by_role("textbox", name="Blocks").fill("6")
     expect(page.get_by_text("Each of 6 blocks")).to_be_visible()
-    page.get_by_label("Blocks").fill("2")
+    page.get_by_role("textbox", name="Blocks").fill("2")
     expect(page.locator(".headline")).to_contain_text("must be 5 to 60")
 
 

@@ -307,6 +307,10 @@ def test_a_days_overground_trials_are_one_session_and_a_shin_sensor_shows_its_es
     assert "overground" in standing.conditions
     trash.delete_recording(workspace, day[0].id)
     assert history.stored(workspace, day[0].athlete.id).standing.index != standing.index
-    shin = found["Shin"].standing
+    assert "Since then" in found["Shin"].standing.note
+    for stored in recordings.listing(workspace, found["Shin"].athlete.id):
+        if not ANALYSIS.lacks(stored.profile):
+            trash.delete_recording(workspace, stored.id)
+    shin = history.stored(workspace, found["Shin"].athlete.id).standing
     estimate = results.result(workspace, peak_grf.ANALYSIS, shin.recording_id, peak_grf.ANALYSIS.settings())
-    assert (shin.note, shin.spark[-1]) == (estimate.headline, estimate.mean("n")[0])
+    assert (shin.level, shin.note, shin.spark[-1]) == ("not compared", estimate.headline, estimate.mean("n")[0])
