@@ -59,12 +59,12 @@ def test_a_corrected_rate_does_not_overrule_the_next_files_own(workspace):
 
 def test_one_rate_answers_a_layout_and_is_remembered(workspace):
     for peak in (3, 4):
-        assert "question" in receive(workspace, f"force_vertical_n\n1\n2\n{peak}\n".encode())
+        assert "question" in receive(workspace, f"force_vertical_n\n100\n200\n{peak}00\n".encode())
     (group,) = intake.questions(workspace)
     with pytest.raises(InvalidValueError, match="Sampling rate"):
         intake.answer(workspace, [each.id for each in group], -5)
     assert intake.answer(workspace, [each.id for each in group], 300) == []
-    receive(workspace, b"force_vertical_n\n1\n2\n9\n")
+    receive(workspace, b"force_vertical_n\n100\n200\n900\n")
     read = [(each.profile.rate_hz, each.files[0]["remembered"]) for each in recordings.drafts(workspace)]
     assert (read, intake.questions(workspace)) == ([(300, False), (300, False), (300, True)], [])
 
@@ -132,7 +132,7 @@ def test_an_import_that_is_stopped_keeps_only_its_upload_and_runs_again(workspac
 
 def test_an_abandoned_upload_is_swept_and_one_with_a_question_is_not(workspace):
     uploads.begin(workspace, "cut.csv", 100)
-    receive(workspace, b"1\n2\n3\n", "bare.txt")
+    receive(workspace, b"100\n800\n300\n", "bare.txt")
     for path in workspace.folder.glob("incoming/*/data"):
         os.utime(path, (0, 0))
     fresh = uploads.begin(workspace, "next.csv", 100)
