@@ -88,7 +88,7 @@ def layout(**query: Any) -> Component:
     waiting = html.Div([html.Span(className="spinner"), "Analysing…"], className="card waiting")
     columns = [
         html.Div(waiting, id="trials-top", className="analysis-top stack", **{"aria-live": "polite"}),
-        settings_panel(_PAGE, _DECLARATIONS, query, "trials-reset"),
+        settings_panel(_PAGE, _DECLARATIONS, query, "trials-reset", (), slow=False),
         html.Div(_body(offered, picked), className="analysis-body stack"),
     ]
     header = page_header(_TITLE, _session_picker(sessions, session), _REPORT.layout())
