@@ -32,11 +32,12 @@ def load_figure(result: ActivityResult) -> Figure:
     """Each foot's load as it builds up. In a recording of several days it starts again with each."""
     traces = []
     curves = cumulative_load(result.counted_cycles, result.load_edges_s, result.settings, _LOAD_POINTS)
-    for foot in result.feet:
+    # The first foot's line is wider, since the second's often lies on top of it.
+    for foot, width in zip(result.feet, (4, 2), strict=False):
         own, colour = curves[curves["foot"] == foot], foot_colour(foot)
         time_s, name = own["time_s"].to_numpy(), foot_name(foot)
         plain, saturating = (own[column].to_numpy().round(3) for column in ("daily_load_stimulus", "edls_style"))
-        traces.append(line(time_s, plain, name, colour, 2, legendgroup=foot))
+        traces.append(line(time_s, plain, name, colour, width, legendgroup=foot))
         traces.append(line(time_s, saturating, f"{name}, eDLS", colour, 1.5, "dot", legendgroup=foot, showlegend=False))
     return figure(
         traces,
@@ -98,7 +99,7 @@ def bands_figure(result: ActivityResult, chosen: Moment | None = None) -> Figure
         ring = markers(*here, "This moment", NEUTRAL, "circle-open", 16, hoverinfo="skip")
         traces.append(ring | {"marker": ring["marker"] | {"line": {"width": 3}}})
     highest_hz = max(settings.running_high_hz, settings.walking_high_hz) + 0.5
-    return figure(
+    drawn = figure(
         traces,
         axis("Peak frequency (Hz)", range=[0, highest_hz]),
         axis(_magnitude_title(result, "Magnitude"), rangemode="tozero"),
@@ -106,6 +107,8 @@ def bands_figure(result: ActivityResult, chosen: Moment | None = None) -> Figure
         shapes=shapes,
         showlegend=True,
     )
+    drawn["layout"]["legend"]["itemsizing"] = "constant"
+    return drawn
 
 
 def spectrum_figure(result: ActivityResult, chosen: Moment) -> Figure:

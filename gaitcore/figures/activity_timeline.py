@@ -95,11 +95,13 @@ def timeline_figure(
     source, (start_s, end_s) = Source.of(recording), _within(result, window)
     scale, unit = (1 / result.weight_n, "BW") if units == "bw" and result.weight_n else (1.0, "N")
     traces, gaps_s = [], []
+    # Far out, the feet overlap, and each must show through the other.
+    opacity = 0.7 if end_s - start_s > 60 else 1
     for column, foot in enumerate(result.feet[: len(source.sides)]):
         time_s, force = shown_force(result, source, column, window)
         name, colour = ("Both feet", NEUTRAL) if result.summed else (foot_name(foot), foot_colour(foot))
         hover = f"%{{x:.2f}} s: %{{y:.4~g}} {unit}<extra>{name}</extra>"
-        trace = line(time_s.round(6), (force * scale).round(4), name, colour, 1, hovertemplate=hover, opacity=0.8)
+        trace = line(time_s.round(6), (force * scale).round(4), name, colour, 1, hovertemplate=hover, opacity=opacity)
         if len(force) <= _SHOW_SAMPLES_UP_TO:
             trace |= {"mode": "lines+markers", "marker": {"size": 4}}
         traces.append(trace)
@@ -120,7 +122,8 @@ def timeline_figure(
     }
     return figure(
         [*traces, *_lanes(result, start_s, end_s)],
-        time_axis(result, start_s, end_s),
+        # A new window must win over the zoom that the user last dragged.
+        time_axis(result, start_s, end_s, uirevision=str(window)),
         axis(f"Vertical force ({unit})", domain=[0, 0.68], fixedrange=True),
         height=420,
         yaxis2=axis(domain=[0.72, 1], fixedrange=True, **lanes),

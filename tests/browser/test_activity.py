@@ -39,11 +39,16 @@ def test_hours_are_uploaded_analysed_as_a_job_zoomed_and_corrected(page, site, t
     recording = synthetic_day(HOURS, 50).recording
     forces = {channel.name: channel.values.round(1) for channel in recording.channels}
     csv.write_csv(pa.table({"time_s": recording.main_channel.time_s, **forces}), tmp_path / "hours.csv")
-    with page.expect_response(lambda got: "_dash-update" in got.url and "job-bar" in (got.request.post_data or "")):
-        upload(page, tmp_path / "hours.csv")
+    upload(page, tmp_path / "hours.csv")
     expect(page).to_have_url(re.compile("/activity"))
     expect(page.locator(".analysis-top .headline")).to_contain_text("ran for 30 min, walked for 30 min")
     expect(figure_of(page, "Standing")).to_contain_text("No data: 10 min")
+    # The team's summaries may have made the first result already, but nothing has made this one.
+    with page.expect_response(lambda got: "job-bar" in (got.request.post_data or "")) as progress:
+        page.get_by_label("Load exponent").fill("5")
+    assert progress.value.ok
+    expect(figure_of(page, "Daily Load Stimulus")).to_contain_text("m = 5")
+    started = len(jobs.listing(site.workspace, "analyse"))
     settle(page)
 
     timeline = plot_in(page, "The day")
@@ -66,7 +71,7 @@ def test_hours_are_uploaded_analysed_as_a_job_zoomed_and_corrected(page, site, t
     expect(figure_of(page, "Standing").locator(".figure-value")).to_have_text("0 s")
     page.get_by_role("button", name="Undo", exact=True).click()
     expect(figure_of(page, "Standing").locator(".figure-value")).to_have_text("30 min")
-    assert len(jobs.listing(site.workspace, "analyse")) == 1
+    assert len(jobs.listing(site.workspace, "analyse")) == started > 0
 
 
 def test_a_moment_is_explained_and_corrected_by_keyboard(page, short_day):
