@@ -14,6 +14,7 @@ from gaitcore.errors import AccessError, InvalidValueError
 from gaitcore.report import ReportOptions
 from gaitcore.workspace import Role, shares
 from gaitcore.workspace.shares import NewShare
+from gaitcore.workspace.team_reports import athlete_report
 from server.context import current_workspace, is_hosted, site_url
 
 _LIFETIMES = {"1": "A day", "7": "A week", "30": "30 days", "90": "90 days", "365": "A year"}
@@ -129,8 +130,6 @@ def preview_link(share_id: str, small: bool = False) -> Any:
 
 
 def _share_athlete(options: ReportOptions, days: int, athlete_id: str) -> NewShare:
-    from gaitcore.workspace.team_reports import athlete_report
-
     workspace = current_workspace()
     return shares.create(
         workspace, athlete_report(workspace, athlete_id, options), options, days, athlete_id=athlete_id

@@ -1,9 +1,13 @@
 """Make users, and sign them in to a hosted copy: Flask's test client, or a real server."""
 
+from datetime import datetime
+from unittest import mock
+
 import requests
 
 from gaitcore.workspace import Role, Workspace
 from gaitcore.workspace.accounts import credentials, users
+from gaitcore.workspace.migrations import all_tables
 from server import create_server
 from server.hosting import Hosting
 
@@ -55,3 +59,14 @@ def sign_in_page(page, name, password=PASSWORD):
     page.get_by_label("Name").fill(name)
     page.get_by_label("Password").fill(password)
     page.get_by_role("button", name="Sign in").click()
+
+
+def later(by):
+    """Within this block, the workspace's clock is ahead."""
+    return mock.patch("gaitcore.workspace.tables.base.datetime", now=lambda zone: datetime.now(zone) + by)
+
+
+def everything_stored(store):
+    """Every row of the database, as text."""
+    with store.session() as session:
+        return repr([[tuple(row) for row in session.execute(table.select())] for table in all_tables().sorted_tables])

@@ -1,0 +1,139 @@
+import gzip
+from dataclasses import replace
+from datetime import timedelta
+
+import pytest
+
+from gaitcore.analyses import analysis_named
+from gaitcore.demo.running import Runner, synthetic_run
+from gaitcore.errors import AccessError, InvalidValueError, NotFoundError
+from gaitcore.report import ReportOptions
+from gaitcore.workspace import audit, erasing, notes, recordings, shares, trash
+from gaitcore.workspace.accounts import users
+from gaitcore.workspace.reports import analysis_report
+from gaitcore.workspace.team_reports import athlete_report
+from tests.hosting.people import add_user, add_viewer, client_of, everything_stored, hosted_server, later
+
+SYMMETRY = analysis_named("symmetry")
+NAMES = ("Mia Lund", "Tuesday tempo", "lund-0412.csv")
+
+
+@pytest.fixture
+def admin(store):
+    return add_user(store, "Ana")
+
+
+@pytest.fixture
+def stored(admin):
+    run = replace(synthetic_run(Runner(), 12, 200).recording, name=NAMES[1])
+    draft = recordings.add(admin, run, files=[{"sha256": "0" * 64, "name": NAMES[2], "size": 1}])
+    return recordings.update(admin, draft.id, athlete_name=NAMES[0])
+
+
+@pytest.fixture
+def visitor(store):
+    return client_of(hosted_server(store))
+
+
+def share(workspace, stored, of="analysis", days=30, **chosen):
+    options = ReportOptions(**chosen)
+    if of == "athlete":
+        report = athlete_report(workspace, stored.athlete.id, options)
+        return shares.create(workspace, report, options, days, athlete_id=stored.athlete.id)
+    report = analysis_report(workspace, SYMMETRY, stored.id, SYMMETRY.settings(), options)
+    return shares.create(workspace, report, options, days, recording_id=stored.id)
+
+
+def test_a_link_shows_its_date_to_anyone_and_the_preview_is_the_same_page(store, admin, stored, visitor):
+    made = share(admin, stored, comment="Keep <b>going\0")
+    recordings.update(admin, stored.id, name="Renamed since")
+    answer = visitor.get(f"/share/{made.secret}")
+    assert all(name in answer.text for name in (*NAMES, "Keep &lt;b&gt;going"))
+    assert not any(text in answer.text for text in ("Renamed since", stored.id, stored.athlete.id, "_dash"))
+    assert "Set-Cookie" not in answer.headers
+    assert answer.headers["Content-Security-Policy"].startswith("sandbox allow-scripts ")
+    assert client_of(hosted_server(store), "Ana").get(f"/shared/{made.id}/preview").text == answer.text
+    visitor.head(f"/share/{made.secret}")
+    assert shares.listing(admin)[0].views == 1
+    assert made.secret not in everything_stored(store)
+
+
+@pytest.mark.parametrize("of", ["analysis", "athlete"])
+@pytest.mark.parametrize(("option", "shown"), [("hide_files", NAMES[:1]), ("hide_name", ())])
+def test_names_can_be_left_out(admin, stored, visitor, of, option, shown):
+    page = visitor.get(f"/share/{share(admin, stored, of, **{option: True}).secret}").text
+    assert "Methods" in page
+    assert tuple(name for name in NAMES if name in page) == shown
+
+
+def test_an_athletes_link_holds_shared_notes_alone(admin, stored, visitor):
+    notes.save(admin, stored.athlete.id, stored.start.date(), "For everyone", shared=True)
+    notes.save(admin, stored.athlete.id, stored.start.date(), "For coaches")
+    page = visitor.get(f"/share/{share(admin, stored, 'athlete').secret}").text
+    assert "For everyone" in page
+    assert "For coaches" not in page
+
+
+ENDINGS = {
+    "revoked": lambda admin, stored: shares.revoke(admin, shares.listing(admin)[0].id),
+    "athlete erased": lambda admin, stored: erasing.erase_athlete(admin, stored.athlete.id),
+    "recording erased": lambda admin, stored: erasing.erase_recording(admin, stored.id),
+    "athlete deleted": lambda admin, stored: trash.delete_athlete(admin, stored.athlete.id),
+    "recording deleted": lambda admin, stored: trash.delete_recording(admin, stored.id),
+    "recording moved": lambda admin, stored: recordings.update(admin, stored.id, athlete_name="Noor"),
+    "sharer removed": lambda admin, stored: users.remove(admin, users.named(admin.store, "Ben").id),
+}
+
+
+@pytest.mark.parametrize("of", ["analysis", "athlete"])
+@pytest.mark.parametrize("ending", ENDINGS)
+def test_an_ended_link_looks_like_one_that_never_was(store, admin, stored, visitor, of, ending):
+    link = f"/share/{share(add_user(store, 'Ben'), stored, of, comment='Well run').secret}"
+    assert visitor.get(link).status_code == 200
+    ENDINGS[ending](admin, stored)
+    answer = visitor.get(link)
+    assert (answer.status_code, answer.text) == (404, visitor.get(f"/share/{'0' * 40}").text)
+    assert "open" not in [each.state for each in shares.listing(admin)]
+    if "deleted" not in ending and "recording moved" not in ending:
+        assert "Well run" not in everything_stored(store)
+    if ending == "athlete erased":
+        assert not any(name in everything_stored(store) for name in NAMES)
+
+
+def test_a_link_expires_and_its_page_is_then_dropped(store, admin, stored, visitor):
+    link = f"/share/{share(admin, stored, days=7, comment='Well run').secret}"
+    with later(timedelta(days=6.9)):
+        assert visitor.get(link).status_code == 200
+    with later(timedelta(days=7)):
+        assert visitor.get(link).status_code == 404
+        assert shares.listing(admin)[0].state == "expired"
+    assert "Well run" not in everything_stored(store)
+    with pytest.raises(InvalidValueError, match="1 to 365 days"):
+        share(admin, stored, days=366)
+
+
+def test_sharing_viewing_and_revoking_are_logged(admin, stored, visitor):
+    made = share(admin, stored)
+    visitor.get(f"/share/{made.secret}")
+    shares.revoke(admin, made.id)
+    logged = [(each.actor, each.action.split()[0], each.subject) for each in audit.listing(admin, 3)]
+    whose = "Mia Lund: Tuesday tempo"
+    assert logged == [("Ana", "Revoked", whose), ("A recipient", "Viewed", whose), ("Ana", "Shared", whose)]
+
+
+def test_only_the_teams_coaches_share_list_and_revoke(store, admin, stored):
+    made, viewer, outsider = share(admin, stored), add_viewer(admin, "Vi"), add_user(store, "Cy", team="Rowers")
+    for action in (shares.revoke, shares.preview):
+        with pytest.raises(AccessError):
+            action(viewer, made.id)
+        with pytest.raises(NotFoundError):
+            action(outsider, made.id)
+    with pytest.raises(AccessError):
+        share(viewer, stored)
+    assert shares.listing(outsider) == []
+
+
+def test_plotly_is_served_packed_or_plain(visitor):
+    packed = visitor.get(shares.PLOTLY_URL, headers={"Accept-Encoding": "gzip"})
+    assert gzip.decompress(packed.data) == visitor.get(shares.PLOTLY_URL).data
+    assert b"plotly.js v" in gzip.decompress(packed.data)[:200]
