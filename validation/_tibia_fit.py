@@ -40,7 +40,7 @@ class Trial:
 
 def _trial(kind: str, name: str, person: str, recording: Recording, force: Recording, truth: pd.DataFrame) -> Trial:
     first = recording.channels[0]
-    axial = first.with_values(first.values * np.sign(first.values.mean()))
+    axial = first.with_values(first.values * np.sign(np.nanmean(first.values)))
     recording = recording.with_conditions(mass_kg=truth["mass_kg"].iloc[0])
     return Trial(kind, name, person, recording, force, truth.reset_index(drop=True), axial, shape_of(axial))
 

@@ -1,6 +1,7 @@
 """Peak force from the shin: every model beside the baseline, with each runner left out in turn."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 
@@ -10,6 +11,7 @@ from scipy import signal
 
 from gaitcore.errors import UnsuitableRecordingError
 from gaitcore.recording import GRAVITY_M_S2, Channel, Recording
+from gaitcore.signals.gaps import bridged
 from gaitcore.tibia import PeakForceResult, align_force, calibrate, estimate_peak_force
 from gaitcore.tibia.calibration import correlation, rms
 from gaitcore.tibia.estimates import estimate
@@ -162,7 +164,7 @@ def _alignment() -> str:
 
 def _resampled(rate_hz: float) -> Callable[[Channel], Channel]:
     def change(channel: Channel) -> Channel:
-        fine = signal.resample_poly(channel.values, 20, 1, padtype="line")
+        fine = signal.resample_poly(np.nan_to_num(bridged(channel)), 20, 1, padtype="line")
         time_s = np.arange(0, channel.end_s - 0.01, 1 / rate_hz)
         values = np.interp(time_s, np.arange(len(fine)) / 20 / channel.rate_hz, fine)
         return replace(channel, values=values, rate_hz=rate_hz)
@@ -182,14 +184,15 @@ def _robustness() -> str:
         "In m/s², upside down": lambda channel: channel.with_values(-GRAVITY_M_S2 * channel.values),
         "Clipped at 4 g": lambda channel: channel.with_values(channel.values.clip(-4, 4)),
         "0.3 s lost in every 5": _with_gaps,
-        "Mean removed (warned of)": lambda channel: channel.with_values(channel.values - channel.values.mean()),
+        "Mean removed (warned of)": lambda channel: channel.with_values(channel.values - np.nanmean(channel.values)),
     }
     rows = []
     for name, change in changes.items():
         tables = []
         for trial in trials():
             changed = replace(trial.recording, channels=tuple(map(change, trial.recording.channels)))
-            tables.append(matched(trial, estimate_peak_force(changed, fit=fit_without(trial.person)).strides))
+            with suppress(UnsuitableRecordingError):  # its strides then count as not found
+                tables.append(matched(trial, estimate_peak_force(changed, fit=fit_without(trial.person)).strides))
         table, strides = pd.concat(tables), sum(len(trial.truth) for trial in trials())
         errors = [_error(table[table["kind"] == kind]) for kind in _SETS]
         rows.append((name, f"{100 * len(table) / strides:.1f}", *errors))

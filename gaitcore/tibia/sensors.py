@@ -50,7 +50,7 @@ def find_shins(recording: Recording, settings: PeakForceSettings, fit: Fitted) -
     if not found:
         raise UnsuitableRecordingError(
             f"No strides were found, and at least {FEWEST_STRIDES} in a row are needed. The signal does not look like "
-            "that of a shin in running or walking. " + " ".join(dict.fromkeys(notes))
+            "that of a shin in running or walking." + "".join(f" {note}" for note in dict.fromkeys(notes))
         )
     found.sort(key=lambda shin: (shin.doubt is not None, -shin.likeness))
     sided = [next((shin for shin in found if shin.signal.side == side), None) for side in ("left", "right")]
@@ -114,8 +114,8 @@ def _examine(options: list[Channel], among: list[Channel], settings: PeakForceSe
     if gravity < _LEAST_GRAVITY_G:
         added_g = 1.0
         warnings.append(
-            f"Gravity seems to have been removed: the acceleration averages {gravity:.2f} g, not about 1. The models "
-            "need it, so 1 g was added, and the error may be larger than stated. Export raw acceleration if you can."
+            f"Gravity seems to have been removed: the acceleration averages {gravity:.2f} g, not about 1. Export raw "
+            "acceleration if you can: the models need gravity, and 1 g added in its place can leave a larger error."
         )
 
     def turned(channel: Channel, sign: int) -> Channel:

@@ -49,7 +49,10 @@ def model_warnings(
     counted, found = strides[strides["included"]], []
     running = (counted["gait"] == "running").all()
     if walks := int((strides["gait"] == "walking").sum()):
-        role = "They are not in the summary" if running else "It was checked here on one walker"
+        caution = (
+            "It was checked on one walker. A sensor on a walker's thigh or hip looks like a shin's, so check its place"
+        )
+        role = "They are not in the summary" if running else caution
         found.append(
             f"{walks} strides are walking, and take Charry's equation, the only one fitted to walking. {role}."
         )

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from gaitcore.demo.running import Runner
-from gaitcore.demo.shin import synthetic_shins
+from gaitcore.demo.shin import Sensor, synthetic_shins
 from tests.support import write_csv
 
 RUN = synthetic_shins(Runner(contact_s=0.22), duration_s=20, rate_hz=250)
@@ -62,3 +62,13 @@ def test_flags_that_cannot_work_say_why(cli, shin_csv, force_csv, tmp_path):
     assert "Name it with --force" in cli("peak-grf", shin_csv, "--force-offset", 2).err
     assert "with measured force" in cli("peak-grf", shin_csv, "--mass", 70, "--save-calibration", tmp_path / "c").err
     assert "cannot be read" in cli("peak-grf", shin_csv, "--calibration", tmp_path / "none.json").err
+
+
+def test_a_file_for_each_shin_gives_left_against_right(cli, tmp_path):
+    both = synthetic_shins(sensor=Sensor(shock_asymmetry_pct=20), sides=("left", "right"), rate_hz=250).recording
+    paths = [tmp_path / "one.csv", tmp_path / "other.csv"]
+    for path, channel in zip(paths, both.channels[::3], strict=True):
+        write_csv(path, replace(both, channels=(replace(channel, name="acc_x_g"),)))
+    (found,) = cli("peak-grf", *paths, "--join", "--file-side", "left", "--mass", 70, "--json").lines
+    assert found["legs"] == ["left", "right"]
+    assert found["metrics"]["tibial_shock"]["index_pct"] == pytest.approx(20, abs=4)

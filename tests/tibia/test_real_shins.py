@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import gaitcore
+from gaitcore.errors import UnsuitableRecordingError
 from gaitcore.tibia import PeakForceSettings, align_force, estimate_peak_force
 from gaitcore.tibia.fitted import fitted
 from validation import tibia
@@ -67,3 +69,22 @@ def test_real_force_in_a_second_file_is_aligned_and_its_peaks_are_the_references
     assert measured.offset_s == pytest.approx(0, abs=0.02)
     table = matched(trial, estimate_peak_force(trial.recording, measured=measured).strides)
     assert table.measured_n.to_numpy() == pytest.approx(table.true_peak_n.to_numpy(), abs=25)
+
+
+@pytest.mark.parametrize(
+    ("name", "reason"),
+    [
+        ("xsens-dot-csv/RTibia_20210820_202113_825.csv", "Gravity seems to have been removed"),
+        ("physics-toolbox-csv/PhysicsToolboxsuite-OjosAbiertos.csv", "Gravity seems to have been removed"),
+        ("phyphox-csv/Raw Data.csv", "does not look like that of a shin"),
+        ("delsys-trigno-csv/truncated_trigno_sample.csv", "does not look like that of a shin"),
+    ],
+)
+def test_other_accelerometers_are_refused_with_the_reason(data, name, reason):
+    with pytest.raises(UnsuitableRecordingError, match=reason):
+        estimate_peak_force(gaitcore.read(data / "formats" / name))
+
+
+def test_a_walkers_hip_passes_for_a_shin_so_the_user_is_told_to_check(data):
+    hip = gaitcore.read(data / "formats" / "actigraph-raw-csv" / "hip-raw.csv").with_conditions(mass_kg=80)
+    assert any("thigh or hip" in each for each in estimate_peak_force(hip).warnings)

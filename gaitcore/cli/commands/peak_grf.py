@@ -35,7 +35,7 @@ def command(
     calibration: Annotated[Path | None, typer.Option(help="Apply the athlete's calibration from this file.")] = None,
     as_json: AsJson = False,
 ) -> None:
-    if len(files) > 1 and (force or save_calibration):
+    if len(files) > 1 and not options.join and (force or save_calibration):
         raise InvalidValueError(f"--force and --save-calibration take one shin recording, but {len(files)} were given.")
     if force is None and (force_offset is not None or force_rate is not None):
         raise InvalidValueError("--force-offset and --force-rate describe a second file. Name it with --force.")
