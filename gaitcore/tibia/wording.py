@@ -125,6 +125,7 @@ def methods_text(
     shins: Sequence[Shin], model: Model, calibration: Calibration | None, settings: PeakForceSettings, fit: Fitted
 ) -> str:
     channels = " and ".join(f'"{shin.signal.name}"{" (negated)" if shin.flipped else ""}' for shin in shins)
+    # No recording is named here, since a report may be asked to hide whose it is.
     parts = [
         f"Axial acceleration was taken from {channels}. Impacts were found by their shape and rhythm after a 25 Hz "
         f"low-pass, and the events were read after one at {settings.cutoff_hz:g} Hz (4th-order Butterworth, forward "
@@ -138,8 +139,8 @@ def methods_text(
     ]
     if calibration and (gain := calibration.gains.get(model.key)):
         parts.append(
-            f"Estimates were multiplied by {gain.factor:.3f}, calibrated on {calibration.strides} strides of "
-            f'"{calibration.source}"; on strides held out of that fit, the RMSE was {gain.error_n:.0f} N.'
+            f"Estimates were multiplied by {gain.factor:.3f}, calibrated on {calibration.strides} strides with measured "
+            f"force; on strides held out of that fit, the RMSE was {gain.error_n:.0f} N."
         )
     return " ".join(parts)
 

@@ -33,7 +33,8 @@ def show_estimates(view: View) -> tuple[Figure, Figure, Component, str]:
 def show_curve(view: View) -> tuple[Figure, str]:
     result, display = view.result, view.display
     event = display.curve_event or view.settings.event
-    model = model_for(display.curve_method or result.model.key, event)
+    in_use = view.settings.method if result.gait == "running" else result.model.key
+    model = model_for(display.curve_method or in_use, event)
     mass_kg = display.curve_mass_kg or result.mass_kg
     note = "These controls change the drawing, not the estimate. The band is the 95 % prediction interval."
     if model.equation is not None and mass_kg is None:

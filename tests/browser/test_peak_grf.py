@@ -50,6 +50,11 @@ def test_estimating_from_a_recording_that_lacks_its_mass(page, site):
     page.reload()
     expect(headline).to_have_text(before)
 
+    pick(page, "Model", "Linear fit")
+    pick(page, "Event to draw", re.compile("^Initial peak"))
+    expect(plot_in(page, "The model's curve")).to_contain_text("Linear fit on IPA")
+    expect(headline).to_contain_text("Linear fit on MP")
+
 
 def test_the_signal_opens_on_its_events_and_zooms_both_ways(page, site):
     open_shin(page, site, RUN.recording, "Zooming")
