@@ -64,6 +64,7 @@ def agreement_sentence(result: PeakForceResult, units: str = "n") -> str:
         f"Over {found.strides} strides the RMSE is {rmse} ({found.rmse_pct:.1f} %). The estimate is {bias} too "
         f"{'high' if found.bias_n > 0 else 'low'} on average, and {found.covered_pct:.0f} % of measured peaks lie "
         "within their interval."
+        + (" The calibration was fitted to these strides, which flatters the agreement." if result.fitted_here else "")
     )
 
 
@@ -80,10 +81,11 @@ def calibration_sentence(calibration: Calibration, model: Model) -> str:
 def models_sentence(result: PeakForceResult) -> str:
     if result.gait != "running":
         return "Only Charry's equation was fitted to walking. The bar is its 95 % prediction interval."
+    calibrated = " Every model here has the athlete's calibration; switch it off to see them as they come."
     errors = result.models.set_index("model")["markers_error_pct"]
     return (
         f"On runners new to each model, across speeds, the published equation is off by {errors['charry']:.0f} %, a "
         f"guess from body mass by {errors['mass']:.0f} % and stride timing by {errors['timing']:.1f} %. Those figures "
         "are for acceleration derived from markers; the real sensor's rest on two runners at one speed. Bars are 95 % "
         "prediction intervals" + (", and the line is the measured mean." if result.agreement else ".")
-    )
+    ) + (calibrated if result.calibration else "")

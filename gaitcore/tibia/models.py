@@ -77,7 +77,7 @@ def _event_fit(method: str, event: str) -> Model:
         size = strides[f"{event}_g"].to_numpy()
         return np.column_stack([np.ones(len(size)), log_term(size) if method == "log" else size])
 
-    return Model(f"{method}_{event}", f"{METHODS[method]} on {EVENT_NAMES[event]}", event, terms=terms)
+    return Model(f"{method}_{event}", f"{method.capitalize()} fit on {EVENT_NAMES[event]}", event, terms=terms)
 
 
 MODELS = {

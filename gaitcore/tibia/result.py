@@ -50,6 +50,11 @@ class PeakForceResult:
         return self.calibration.gains.get(self.model.key) if self.calibration else None
 
     @property
+    def fitted_here(self) -> bool:
+        """The calibration came from the force that the estimates are set beside, which flatters their agreement."""
+        return bool(self.gain and self.calibration and self.measured and self.calibration.source == self.measured.name)
+
+    @property
     def counted(self) -> pd.DataFrame:
         return self.strides[self.strides["included"]]
 
@@ -91,15 +96,17 @@ class PeakForceResult:
             return KeyFigure(label, f"{peak} {unit.upper()}", f"95 % interval {low} to {high}\n{note}")
 
         calibrated = ", calibrated" if self.gain else ""
-        figures = [estimate("Estimated peak force", self.model.key, self.model.label + calibrated)]
+        figures = [estimate("Estimate", self.model.key, self.model.label + calibrated)]
         if self.gait == "running" and self.model is not BASELINE:
-            figures.append(estimate("From body mass alone", BASELINE.key, f"The guess to beat{calibrated}"))
+            figures.append(estimate("From mass alone", BASELINE.key, f"The guess to beat{calibrated}"))
         if self.agreement:
             scale = self.per_newton(units)
             measured = force_text(self.paired["measured_n"].mean() * scale, unit)
             error = f"RMSE {error_text(self.agreement.rmse_n * scale, unit)}, or {self.agreement.rmse_pct:.1f} %"
-            detail = f"{error}\n{self.agreement.strides} strides"
-            figures.append(KeyFigure("Measured peak force", f"{measured} {unit.upper()}", detail))
+            detail = (
+                f"{error}\n{self.agreement.strides} strides{', those of the calibration' if self.fitted_here else ''}"
+            )
+            figures.append(KeyFigure("Measured", f"{measured} {unit.upper()}", detail))
         clipped = counted["clipped"].mean()
         shock = f"{'≥ ' if clipped else ''}{counted['ipa_g'].mean():.1f} g"
         figures.append(KeyFigure("Tibial shock", shock, f"{100 * clipped:.0f} % clipped" if clipped else "Mean IPA"))

@@ -139,8 +139,8 @@ def methods_text(
     ]
     if calibration and (gain := calibration.gains.get(model.key)):
         parts.append(
-            f"Estimates were multiplied by {gain.factor:.3f}, calibrated on {calibration.strides} strides with measured "
-            f"force; on strides held out of that fit, the RMSE was {gain.error_n:.0f} N."
+            f"Estimates were multiplied by {gain.factor:.3f}, calibrated on {calibration.strides} strides with "
+            f"measured force; on strides held out of that fit, the RMSE was {gain.error_n:.0f} N."
         )
     return " ".join(parts)
 

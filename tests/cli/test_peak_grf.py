@@ -31,7 +31,7 @@ def test_json_has_each_strides_peak_and_interval(cli, shin_csv):
 def test_the_summary_opens_with_the_estimate_and_shows_the_baseline(cli, shin_csv):
     out = cli("peak-grf", shin_csv, "--mass", 70, "--method", "charry").out
     assert out.splitlines()[1].startswith("Peak force is about")
-    assert "From body mass alone" in out
+    assert "From mass alone" in out
     assert "Charry, as published (in use)" in out
 
 

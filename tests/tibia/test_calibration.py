@@ -106,6 +106,12 @@ def test_calibrating_again_does_not_build_on_the_calibration():
     assert Calibration.parse(plain(made)) == made
 
 
+def test_agreement_on_the_calibrations_own_strides_is_marked():
+    made = calibrate(WITH_FORCE)
+    assert estimate_peak_force(RUN.with_force, calibration=made).fitted_here
+    assert not estimate_peak_force(replace(RUN.with_force, name="Another day"), calibration=made).fitted_here
+
+
 def test_too_few_strides_or_a_wrong_scale_is_not_calibrated_on():
     with pytest.raises(UnsuitableRecordingError, match="there are 0"):
         calibrate(ALONE)
