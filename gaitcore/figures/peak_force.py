@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from gaitcore.figures.agreement import bland_altman_figure, scatter_figure
+from gaitcore.figures.asymmetry import asymmetry_figure
 from gaitcore.figures.base import (
     ALERT,
     LEG_COLOURS,
@@ -196,6 +197,9 @@ def report_plots(result: PeakForceResult, recording: Recording, units: str) -> l
         Plot("Peak force of each stride", strides_figure(result, units), "The band is the 95 % prediction interval."),
         Plot("The models side by side", models_figure(result, units), "Bars are 95 % prediction intervals."),
     ]
+    if result.comparison is not None:
+        legs = asymmetry_figure(result.comparison, result.settings.index)
+        plots.append(Plot("Left against right", legs, result.legs_sentence or ""))
     if against := agreement_figures(result, units):
         plots += [Plot("Estimated against measured", against[0]), Plot("Bland-Altman plot", against[1])]
     return [*plots, Plot("The first strides", signal_figure(result, opening(result)))]

@@ -1,7 +1,9 @@
+import io
 from dataclasses import replace
 
 import numpy as np
 import pytest
+from pypdf import PdfReader
 
 from gaitcore.analyses.peak_grf import ANALYSIS, CALIBRATION, MEASURED_FORCE
 from gaitcore.demo.running import Runner
@@ -142,4 +144,6 @@ def test_a_full_result_survives_the_cache_and_makes_a_report(tmp_path):
     back = codec.read(tmp_path)
     assert back.to_json() == result.to_json()
     assert list(back.sample_table()) == ["time_s", "left_axial_g", "right_axial_g"]
-    assert render(analysis_report(ANALYSIS, back, recording), "pdf").startswith(b"%PDF")
+    pages = PdfReader(io.BytesIO(render(analysis_report(ANALYSIS, back, recording), "pdf"))).pages
+    words = " ".join(page.extract_text() for page in pages)
+    assert all(each in words for each in ("From mass alone", "Left against right", "Bland-Altman plot"))
