@@ -17,10 +17,10 @@ TAIL = (0.15, 0.35)
 
 
 def above_nyquist(cutoff_hz: float, rate_hz: float) -> str | None:
-    # A rate that was worked out from a column of times can be a hair over the true one.
-    if cutoff_hz < rate_hz / 2 * (1 - 1e-6):
+    # A rate that was worked out from a column of times can be a hair over the nominal one, as 100.007 Hz is.
+    if cutoff_hz < rate_hz / 2 * 0.999:
         return None
-    return f"{cutoff_hz:g} Hz is not below the Nyquist frequency, {rate_hz / 2:g} Hz"
+    return f"{cutoff_hz:g} Hz is not below the Nyquist frequency, {rate_hz / 2:.4g} Hz"
 
 
 def design_hz(cutoff_hz: float, rate_hz: float, chosen: Filter) -> float:

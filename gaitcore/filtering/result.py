@@ -75,8 +75,9 @@ class FilteringResult:
 
     @property
     def best(self) -> Compared | None:
-        """Of the filters that remove no real signal, the one that removes most."""
-        return max((each for each in self.filters if not each.harm), key=lambda each: each.removed_rms, default=None)
+        """Of the filters that remove no real signal, the one whose removal is nearest the noise in size."""
+        harmless = [each for each in self.filters if not each.harm]
+        return min(harmless, key=lambda each: abs(each.removed_rms - self.noise), default=None)
 
     @property
     def headline(self) -> str:
@@ -90,7 +91,7 @@ class FilteringResult:
         does = f"removes {amount(best.removed_rms, unit)} RMS and {keeps}"
         if best.removed_rms <= 1e-4 * np.nanmax(np.abs(self.raw.channel.values)):
             does = "leaves the signal as it is"
-        return f"{best.label} {does}" + (f", while {removes}." if harmful else ".")
+        return f"{best.label} {does}." + (f" {removes}." if harmful else "")
 
     def scale(self, units: str) -> tuple[float, str]:
         """What to multiply the signal by, and its unit then. Body weights need a force and a known mass."""

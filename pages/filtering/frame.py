@@ -11,8 +11,10 @@ from components.cards import card, headline, side_by_side
 from components.graphs import ZoomableGraph, graph
 from components.page import Component
 from components.settings_panel import view_control_id
+from gaitcore.analyses import analyses
 from gaitcore.analyses.filtering import ANALYSIS
 from gaitcore.filtering.settings import SLOTS
+from gaitcore.filtering.wording import listed
 from gaitcore.workspace import recordings
 from gaitcore.workspace.recordings import StoredRecording
 from pages.filtering.editors import TICKS, adder, editors
@@ -44,6 +46,12 @@ def _channel(stored: StoredRecording, query: Mapping[str, Any]) -> list[Componen
         size="sm",
     )
     return [select]
+
+
+def _about_storing() -> str:
+    apart = [each.title for each in analyses().values() if not each.takes_filter and each is not ANALYSIS]
+    but = f", except {listed(apart)}" if apart else ""
+    return f"A stored filter replaces the usual smoothing in the other analyses of this recording{but}."
 
 
 def _body(stored: StoredRecording, query: Mapping[str, Any]) -> list[Component]:
@@ -97,7 +105,7 @@ def _body(stored: StoredRecording, query: Mapping[str, Any]) -> list[Component]:
         card(
             "Use a filter",
             html.Div(id=page.id("uses"), className="stack"),
-            note="A stored filter replaces the usual smoothing in every other analysis of this recording.",
+            note=_about_storing(),
         ),
     ]
 

@@ -60,7 +60,7 @@ def test_a_low_cutoff_is_caught_taking_the_impact_and_the_adaptive_filter_is_not
     assert harsh.effects["loading_rate_n_s"].change_pct < -25
     assert harsh.effects["contact_time_s"].change_pct > 3
     assert ruinous.effects["contact_time_s"].mean is None
-    assert result.best is max(gentle, high, key=lambda each: each.removed_rms)
+    assert (result.best, high.removed_rms < gentle.removed_rms < result.noise) == (gentle, True)
     assert "Butterworth 12 Hz (order 2) and Butterworth 2 Hz (order 2) remove real signal" in result.headline
     assert effect_rows(result)[1][3][1] == "Lost"
 

@@ -63,7 +63,7 @@ def test_a_moving_average_spreads_a_spike_evenly(points, zero_lag, first):
 
 
 def test_presets_at_or_above_nyquist_give_the_reason():
-    reasons = {name: preset.unusable(100.00000001) for name, preset in PRESETS.items()}
+    reasons = {name: preset.unusable(100.007) for name, preset in PRESETS.items()}
     assert [name for name, reason in reasons.items() if reason] == ["50hz-order2", "75hz-order2", "100hz-order4"]
     assert reasons["75hz-order2"] == "75 Hz is not below the Nyquist frequency, 50 Hz"
     with pytest.raises(InvalidValueError, match="Nyquist"):

@@ -45,8 +45,8 @@ def demo_for(analysis):
     raise AssertionError(f"no demo recording suits {analysis.name}")
 
 
-@pytest.mark.parametrize("name", [name for name in analyses() if name != "filtering"])
-def test_every_other_analysis_takes_the_filter_and_says_so(name):
+@pytest.mark.parametrize("name", [name for name, analysis in analyses().items() if analysis.takes_filter])
+def test_each_analysis_that_takes_the_filter_says_so(name):
     analysis = analysis_named(name)
     result = analysis.run(demo_for(analysis), context=Context({FILTER: Filter().to_dict()}))
     assert FILTER in analysis.edits
