@@ -30,8 +30,10 @@ class Timing:
 
 def attach_clocks(table: Table) -> None:
     """Give each column the time column before it, where there are several, or else the best one."""
-    for column in table.columns[:2]:
-        if column.vague and len(table.columns) > 1 and _rising_share(column) == 1 and _is_even(column):
+    lacks_time = not table.of(Kind.TIME) and not table.rate_hz
+    for at, column in enumerate(table.columns[:-1][:2]):
+        may_be_time = column.vague or (at == 0 and lacks_time and column.kind == Kind.OTHER and not column.unit)
+        if may_be_time and not column.rate_hz and _rising_share(column) == 1 and _is_even(column):
             column.kind, column.vague = Kind.TIME, False
     times = table.of(Kind.TIME)
     rising = [column for column in times if _rising_share(column) > 0.95]
@@ -122,7 +124,7 @@ def _timing(table: Table, column: Column, given_hz: float | None) -> Timing:
     if clock is None or base is None or _counts(clock, base):
         if not (rate_hz := stated_hz or given_hz):
             cause = "counts samples (1, 2, 3)" if base else "does not advance"
-            cause = f'"{clock.name}" {cause}' if clock else "there is no time column"
+            cause = f'"{clock.name}" {cause}' if clock else table.without_clock
             raise NeedsRateError(f"{cause}, so the sampling rate is unknown. Enter it, or pass --rate.")
         # A column with a rate of its own ends early, beside faster ones.
         length = known_span(column.values).stop if column.rate_hz else len(column.values)
@@ -132,6 +134,8 @@ def _timing(table: Table, column: Column, given_hz: float | None) -> Timing:
     rate_hz, origin = 1 / (base.period * seconds), f'from "{clock.name}"'
     if stated_hz and abs(rate_hz / stated_hz - 1) < max(base.slack, 1e-4 if base.length > 1e5 else 0.005):
         rate_hz, origin = stated_hz, "stated in the file"
+    elif stated_hz and not _SLOWEST_HZ <= rate_hz <= _FASTEST_HZ:
+        return Timing(base, stated_hz, "stated in the file")
     elif stated_hz and abs(rate_hz / stated_hz - 1) > 0.005:
         table.warnings.append(f"The header says {stated_hz:g} Hz, but the times give {rate_hz:.6g} Hz, which is used.")
     if not _SLOWEST_HZ <= rate_hz <= _FASTEST_HZ:

@@ -17,7 +17,8 @@ MOST_SAMPLES_PER_ROW = 50
 FREE_GAP_SAMPLES = 30_000_000
 
 
-def check_size(size: int, what: str, most: int = MOST_FILE_BYTES) -> None:
+def check_size(size: int, what: str, most: int | None = None) -> None:
+    most = most or MOST_FILE_BYTES
     if size > most:
         raise LimitError(
             f"{what} is {size / 2**30:.1f} GB, and the limit is {most / 2**30:g} GB. Split the recording into parts."

@@ -44,11 +44,13 @@ _PHRASES = (
     (r"(?i)cent(er|re)[ _]?of[ _]?pressure|c[o]p(?=[XYZxyz]?(?![a-z]))", " cop "),
     (r"(?i)medi(o|al)[-_ /]?lateral", " mediolateral "),
     (r"(?i)force[ _]?(plate|platform)(?=.*(force|f[xyz]|m[xyz]|cop|moment))", " plate "),
-    (r"\bTgF\b|\baT\b", " acc magnitude "),
+    (r"(?i)^(TgF|aT)\s*$", " acc magnitude "),
+    (r"\bFor(?=[XYZ]\b)", " force "),
+    (r"\bMom(?=[XYZ]\b)", " moment "),
     (r"\bgF(?=[xyz]\b)|(?i:\bg[- ]?force)", " gforce "),
     (r"(?<=[a-z])(?=[A-Z])|(?<=\b[LR])(?=[A-Z][a-z]{3})", " "),
 )
-_JOINED = re.compile(r"(left|right|l|r|v)?(f|cop|acc|accel|force|grf|moment|tibia|shank|(?<!.)[mcpavt])([xyz])?")
+_JOINED = re.compile(r"(left|right|free|l|r|v)?(f|cop|acc|accel|force|grf|moment|tibia|shank|(?<!.)[mcpavt])([xyz])?")
 _ALL_FORCE_UNITS = {*FACTORS[Kind.FORCE], *BODY_WEIGHTS, *UNCALIBRATED}
 
 
@@ -59,7 +61,7 @@ def words(name: str) -> list[str]:
         name = re.sub(pattern, replacement, name)
     found = []
     for word in re.findall(r"[^\W\d_]+|\d+", name.lower()):
-        parts = _JOINED.fullmatch(word)
+        parts = None if word in ("lf", "rf") else _JOINED.fullmatch(word)  # RF is a muscle, and RFz a force
         found += [part for part in parts.groups() if part] if parts else [word]
     return found
 
@@ -91,8 +93,8 @@ def column_named(name: str, unit: str = "") -> Column:
     stem, own_unit = split_unit(name)
     unit = unit_named(unit) or unit.strip("()[] -") or own_unit
     found = words(stem)
-    if "force" in found and found[-2:-1] == ["p"] and found[-1] in XYZ:
-        found = [*found[:-2], "cop", found[-1]]  # OpenSim's point of application, ground_force_px
+    if "force" in found and any(word == "p" and _is_letter_code(found, at) for at, word in enumerate(found)):
+        found = ["cop" if word == "p" else word for word in found]  # OpenSim's point of application, ground_force_px
     elif set(found) & set(XYZ) and not any(set(found) & each for each in _KINDS.values()):
         found = [_LETTER_KINDS.get(word, word) if _is_letter_code(found, at) else word for at, word in enumerate(found)]
     present = set(found)

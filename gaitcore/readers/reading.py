@@ -78,6 +78,9 @@ class Reading:
                 f"The header promises {table.stated_rows:,.0f} rows, but there are {len(main.values):,}. "
                 "All of them were read; the file may have been cut or edited."
             )
+        added = [c for c in table.giving(Quantity.VERTICAL_FORCE) if not c.side and not c.chosen]
+        if len(added) > 1 and table.frame == "unknown" and not all("plate" in (c.source or "") for c in added):
+            table.warnings.append(f"Analyses add up {listed(added)}. Leave out any that is not a separate plate.")
         if main.quantity == Quantity.OTHER:
             table.warnings.append(
                 f"No force or acceleration was recognised among {listed(used, 6)}. If one of them is, "

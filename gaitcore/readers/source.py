@@ -20,7 +20,7 @@ BLOCK_BYTES = 4 << 20
 _MAGIC_BYTES = 4096
 _DEEPEST_PACKING = 3
 _WITHIN = " > "
-_STREAMS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh9": bz2.open, b"\xfd7zXZ": lzma.open}
+_STREAMS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
 _NO_RECORDING = re.compile(
     r"(^|/)(\.[^./]|~\$|__MACOSX/|meta/|readme|licen[cs]e|thumbs\.db|(metadata|annotation)\.csv)"
     r"|/$|\.(md|pdf|png|jpe?g|docx?|json|xml|html?|mp4|avi)$",

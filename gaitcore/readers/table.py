@@ -21,6 +21,7 @@ class Column:
 
     `clock` is the column of times or sample numbers, and `rate_hz` a rate stated for this column alone.
     `edges` is its plate's extent, for a centre of pressure. `vague` marks a name that does not say what is measured.
+    `unreadable` counts cells of text, which are missing samples in a column that no analysis uses.
     The fields from `quantity` on are filled in by `meaning/`: a channel is `values * sign * scale * factor`.
     """
 
@@ -35,6 +36,7 @@ class Column:
     rate_hz: float | None = None
     edges: tuple[float, float] | None = None
     vague: bool = False
+    unreadable: int = 0
     note: str = ""
     quantity: Quantity = Quantity.OTHER
     sign: int | None = None
@@ -63,7 +65,7 @@ class Column:
 class Table:
     """`frame` says whose right-handed axes forces are in: the lab's, with up positive, or each plate's own.
 
-    `load_sign` is the sign that the format usually gives a load.
+    `load_sign` is the sign that the format usually gives a load, and `without_clock` why there may be no time.
     """
 
     format: str
@@ -72,6 +74,7 @@ class Table:
     frame: Literal["lab", "plate", "unknown"] = "unknown"
     vertical_axis: str | None = None
     load_sign: int = 1
+    without_clock: str = "there is no time column"
     stated_rows: float | None = None
     start: datetime | None = None
     events: list[Event] = field(default_factory=list)

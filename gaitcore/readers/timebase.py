@@ -109,20 +109,27 @@ def timebase(times: Floats, name: str) -> Timebase | None:
         return None
     period = float(even / even_count)
     run_rows, jump = np.concatenate([[0], *breaks]), np.concatenate(jumps)
-    skipped = np.round((jump - usual) / period) if coarse else np.round(jump / period) - 1
-    run_samples = run_rows + np.concatenate([[0], np.cumsum(np.minimum(skipped, 1e12))]).astype(int)
-    base = Timebase(rows, int(run_samples[-1] + len(times) - run_rows[-1]), period, float(times[0]))
-    base.run_rows, base.run_samples, base.repeats = run_rows, run_samples, int((skipped < 0).sum())
     spread = np.ptp(steps[(steps <= longest) & (steps >= shortest)])
-    base.slack = min(spread * math.sqrt(len(run_rows)) / even, 0.02 if coarse else 0.001) + 1e-9
+    slack = float(min(spread * math.sqrt(len(run_rows)) / even, 0.02 if coarse else 0.001)) + 1e-9
+    likely = _of_whole_rate(period, slack)
+    skipped = np.round((jump - usual) / likely) if coarse else np.round(jump / likely) - 1
+    run_samples = run_rows + np.concatenate([[0], np.cumsum(np.minimum(skipped, 1e12))]).astype(int)
+    base = Timebase(rows, int(run_samples[-1] + len(times) - run_rows[-1]), period, float(times[0]), slack)
+    base.run_rows, base.run_samples, base.repeats = run_rows, run_samples, int((skipped < 0).sum())
 
     mark_rows, mark_times = np.concatenate(marks, axis=1)
     run = np.searchsorted(run_rows, mark_rows, "right") - 1
-    astray = mark_times - base.first - (run_samples[run] + mark_rows - run_rows[run]) * period
+    astray = mark_times - base.first - (run_samples[run] + mark_rows - run_rows[run]) * likely
     if not coarse and np.ptp(astray) > 2 * _LONGEST_JITTER * usual:
         base.times, base.longest_step = times, max(longest, 2.5 * period)
         base.length = int(min((times[-1] - base.first) / period, 1e15)) + 1
     return base
+
+
+def _of_whole_rate(period: float, slack: float) -> float:
+    """The period of a whole number of hertz, if one is that near. It measures a long gap better."""
+    rate = next((each / period for each in (1, 1e3, 1e6, 1e9) if 1 <= each / period < 1e6), None)
+    return period * rate / round(rate) if rate and abs(round(rate) / rate - 1) <= slack else period
 
 
 def _is_strict(steps: Floats, usual: float) -> bool:
@@ -137,7 +144,7 @@ def _is_strict(steps: Floats, usual: float) -> bool:
 
 def _is_periodic(rows: Ints) -> bool:
     """Rounding puts its odd steps at even distances, and lost samples do not."""
-    return len(rows) >= 4 and bool(np.ptp(np.percentile(np.diff(rows), [10, 90])) <= 1)
+    return len(rows) >= 4 and bool(np.ptp(np.percentile(np.diff(rows), [10, 90])) <= 2)
 
 
 def _filled(times: Floats) -> Floats:

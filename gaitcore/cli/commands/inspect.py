@@ -1,10 +1,11 @@
 """Show how files are read: format, rate and channels."""
 
+from dataclasses import asdict, replace
 from pathlib import Path
 
 from gaitcore.cli.flags import AsJson, Files, with_flags
 from gaitcore.cli.output import console, for_each_file, print_json, print_warnings, table
-from gaitcore.readers import ReadOptions
+from gaitcore.readers import Description, ReadOptions, describe
 from gaitcore.recording import Conditions, Recording
 from gaitcore.results import plain
 from gaitcore.signals.gait import detect_gait
@@ -12,33 +13,47 @@ from gaitcore.signals.gait import detect_gait
 
 @with_flags
 def command(files: Files, conditions: Conditions, options: ReadOptions, as_json: AsJson = False) -> None:
-    for_each_file(files, options, conditions, as_json, _print_json if as_json else _print_summary)
+    def summarise(path: Path, recording: Recording) -> None:
+        found = None if options.join else describe(path, replace(options, mass_kg=conditions.mass_kg))
+        _print_summary(path, recording, found or Description(recording.format))
+
+    for_each_file(files, options, conditions, as_json, _print_json if as_json else summarise)
 
 
 def _print_json(path: Path, recording: Recording) -> None:
-    fields = ("name", "quantity", "side", "unit", "peak", "axis", "source", "rate_hz")
+    fields = ("name", "quantity", "side", "unit", "peak", "axis", "source", "rate_hz", "direction_known")
     found = {
         "format": recording.format,
         "sample_rate_hz": recording.main_channel.rate_hz,
         "samples": len(recording.main_channel),
         "duration_s": recording.duration_s,
+        "start": recording.start and recording.start.isoformat(),
         "gait": detect_gait(recording),
         "channels": [{field: getattr(channel, field) for field in fields} for channel in recording.channels],
+        "events": [asdict(event) for event in recording.events],
         "warnings": recording.warnings,
     }
     print_json(path, plain(found))
 
 
-def _print_summary(path: Path, recording: Recording) -> None:
-    main = recording.main_channel
-    console().print(path.name, style="bold")
-    console().print(
-        f"{recording.format}: {len(main):,} samples at {main.rate_hz:g} Hz ({recording.duration_s:.1f} s), "
+def _print_summary(path: Path, recording: Recording, found: Description) -> None:
+    main, out = recording.main_channel, console()
+    out.print(path.name, style="bold")
+    origin = f", {found.rate_origin}" if found.rate_origin else ""
+    out.print(
+        f"{recording.format}: {len(main):,} samples at {main.rate_hz:g} Hz{origin} ({recording.duration_s:.1f} s), "
         f"showing {detect_gait(recording).shown}."
     )
-    rows = [
-        (c.name, c.quantity.value, c.side or "", "no data" if c.peak is None else f"{c.peak:.5g} {c.unit}")
-        for c in recording.channels
-    ]
-    console().print(table(("Channel", "Quantity", "Side", "Peak"), rows))
+    if found.vertical_axis:
+        travel = f"along {found.forward_axis.upper()}" if found.forward_axis else "not known (see --forward-axis)"
+        out.print(f"{found.vertical_axis.upper()} is vertical, and travel is {travel}.")
+    columns = {column.name: column for column in found.columns}
+    rows = []
+    for channel in recording.channels:
+        column = columns.get(channel.name)
+        read_as = f"{column.unit}{', reversed' if column.sign < 0 else ''}" if column else ""
+        peak = "no data" if (size := channel.peak) is None else f"{size:.5g} {channel.unit}"
+        note = column.note if column else ""
+        rows.append((channel.name, channel.quantity.value, channel.side or "", peak, read_as, note))
+    out.print(table(("Channel", "Quantity", "Side", "Peak", "In the file", "Note"), rows))
     print_warnings(recording.warnings)

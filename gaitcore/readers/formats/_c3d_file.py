@@ -91,7 +91,9 @@ class C3dFile:
     def analog(self) -> tuple[list[Floats], float | None]:
         """Each channel in its stated unit, and their rate."""
         per_frame = int(self.words[2])
-        count = int(self.number("ANALOG:USED")) or (per_frame // self.words[9] if self.words[9] else 0)
+        count = int(self.number("ANALOG:USED"))
+        if (count <= 0 or per_frame % count) and self.words[9]:
+            count = per_frame // int(self.words[9])
         if count <= 0 or not per_frame:
             raise ReadError(
                 "this C3D file has no analog samples, so no force. Export it with the force plates included."
@@ -100,37 +102,48 @@ class C3dFile:
         if per_frame % count or self.words[8] < 2:
             raise ReadError("this C3D file is damaged: its header and its parameters disagree on the channels.")
         is_float = (self.floats(self.header[12:16])[0] or self.number("POINT:SCALE")) < 0
-        unsigned = self.texts("ANALOG:FORMAT")[:1] == ["UNSIGNED"]
         offsets, scales = self._each("ANALOG:OFFSET", count, 0), self._each("ANALOG:SCALE", count, 1)
+        # Older files do not say that they are unsigned, but their zero lies near the middle of 16 bits.
+        unsigned = self.texts("ANALOG:FORMAT")[:1] == ["UNSIGNED"] or np.median(np.abs(offsets)) > 30_000
         offsets, scales = offsets % 65536 if unsigned else offsets, scales * (self.number("ANALOG:GEN_SCALE") or 1)
 
         frame_values = 4 * int(self.words[1]) + per_frame
         frame_bytes = frame_values * (4 if is_float else 2)
-        spool, rest, read, previewed = Spool([False] * count), b"", 0, False
+        spool, rest, read, blank, previewed = Spool([False] * count), b"", 0, 0, False
         for block in self._source.blocks((int(self.words[8]) - 1) * BLOCK):
             data = rest + block
             end = len(data) // frame_bytes * frame_bytes
             data, rest, read = data[:end], data[end:], read + len(block)
+            blank = len(data[-BLOCK:]) - len(data[-BLOCK:].rstrip(b"\0")) if data else blank
             raw = self.floats(data) if is_float else np.frombuffer(data, self._order + ("u2" if unsigned else "i2"))
             samples = raw.reshape(-1, frame_values)[:, -per_frame:].reshape(-1, count)
             spool.add(list(finite((samples - offsets) * scales).T))
             if previewed := read > 8 * (self._source.preview_bytes or math.inf):
                 break
         held = read // frame_bytes
-        frames = held if previewed else self._frames(held, BLOCK // frame_bytes + 1)
+        frames = held if previewed else self._frames(held, BLOCK // frame_bytes + 1, blank // frame_bytes)
         if not frames:
             raise ReadError("this C3D file has no analog samples: it ends before its first frame.")
-        rate_hz = self.number("ANALOG:RATE") or self.point_rate_hz * per_frame / count
-        if rate_hz == self.point_rate_hz:
-            rate_hz *= per_frame // count
-        return [values[: frames * per_frame // count] for values in spool.finish()], rate_hz if rate_hz > 0 else None
+        return [values[: frames * per_frame // count] for values in spool.finish()], self._rate_hz(per_frame // count)
+
+    def _rate_hz(self, samples_per_frame: int) -> float | None:
+        """The frames' rate fixes the analog one, unless it is 0, as in files of force alone."""
+        stated_hz, implied_hz = self.number("ANALOG:RATE"), self.point_rate_hz * samples_per_frame
+        if implied_hz > 0 and abs(stated_hz / implied_hz - 1) > 0.01:
+            if stated_hz:
+                self.warnings.append(f"The file says {stated_hz:g} Hz, but its frames give {implied_hz:g} Hz, as used.")
+            return implied_hz
+        return stated_hz if stated_hz > 0 else None
 
     def _each(self, name: str, count: int, default: float) -> Floats:
         stated = [self.numbers(name + more).ravel() for more in ("", "2", "3", "4")]
         return np.concatenate([*stated, np.full(count, default)])[:count]
 
-    def _frames(self, held: int, padding: int) -> int:
-        """How many of the frames that the file has room for are real. The header counts to 65,535 at most."""
+    def _frames(self, held: int, padding: int, blank: int) -> int:
+        """How many of the `held` frames are real. The header counts to 65,535 at most.
+
+        Up to `padding` frames may only fill the last block, and the last `blank` ones are all zeros.
+        """
         end = self.numbers("TRIAL:ACTUAL_END_FIELD").ravel() % 65536
         counted = int(self.words[4] - self.words[3]) % 65536 + 1
         long_counts = [self.number("POINT:LONG_FRAMES"), self.number("POINT:FRAMES")]
@@ -142,7 +155,7 @@ class C3dFile:
             if wrapped:
                 stated = held - (held - counted) % 65536
             elif overflowed:
-                stated = held
+                stated = held - blank
         if held < stated:
             self.warnings.append(f"The file is cut short: it holds {held:,} of its {stated:,} frames.")
         return min(held, stated)

@@ -2,6 +2,9 @@
 
 import re
 
+import numpy as np
+
+from gaitcore.readers.arrays import known_span, mapped
 from gaitcore.readers.names import column_named, side_in
 from gaitcore.readers.table import Table
 from gaitcore.readers.text.cells import number
@@ -44,4 +47,12 @@ def _from_discover(table: Table, head: Head, at: int) -> None:
         table.columns.append(column)
 
 
-DIALECT = Dialect("Delsys Trigno", _recognises, _prepare)
+def _finish(table: Table) -> None:
+    """Some versions fill the rows after a slower channel's end with zeros, in its time too."""
+    for clock in table.of(Kind.TIME):
+        end = known_span(mapped(lambda times: np.where(times == 0, np.nan, times), clock.values)).stop
+        if end and len(clock.values) > end and clock.values[end] == 0:
+            clock.values = np.concatenate([clock.values[:end], np.full(len(clock.values) - end, np.nan)])
+
+
+DIALECT = Dialect("Delsys Trigno", _recognises, _prepare, _finish)

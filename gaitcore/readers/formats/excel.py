@@ -26,7 +26,7 @@ def _load(source: Source) -> Table:
         file.seek(0)
         book = CalamineWorkbook.from_filelike(file)
         counts = {}
-        for name in book.sheet_names:
+        for name in [each for each in book.sheet_names if not each.startswith("Metadata")]:
             opening = book.get_sheet_by_name(name).to_python(nrows=600) if len(book.sheet_names) > 1 else [[0.0]]
             counts[name] = sum(any(str(_plain(cell))[-1:].isdigit() for cell in row) for row in opening)
     names = [name for name, count in counts.items() if count and count >= min(_FEWEST_ROWS, max(counts.values()))]

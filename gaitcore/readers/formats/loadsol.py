@@ -1,6 +1,7 @@
 """novel loadsol: a clock for each insole, with its total and perhaps its zones and motion sensor."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from gaitcore.readers.table import Table
 from gaitcore.readers.text.head import Dialect, Head
 from gaitcore.readers.units import Kind
 
-_INSOLE = re.compile(r"(.+)[-_ ]([LR])(?:::(.+))?")
+_INSOLE = re.compile(r"(.+)[-_ ]([LR])(?:(?:::|[-_ ])(.+))?")
 _DROPOUT = -1
 
 
@@ -21,7 +22,6 @@ def _recognises(head: Head) -> bool:
 def _prepare(table: Table, head: Head) -> None:
     labels = [*head.above(2), *[""] * len(head.above(1))]
     table.columns = [column_named(heading or f"column {at + 1}") for at, heading in enumerate(head.above(1))]
-    zones, totals = [], set()
     for column, label in zip(table.columns, labels, strict=False):
         if column.kind == Kind.TIME or not (insole := _INSOLE.fullmatch(label)):
             continue
@@ -30,13 +30,6 @@ def _prepare(table: Table, head: Head) -> None:
         column.name = f"{column.side} {insole[3] or 'total'}"
         if column.kind != Kind.FORCE:
             column.set_aside("It is measured in the insole, not on the shin.")
-        elif insole[3]:
-            zones.append(column)
-        else:
-            totals.add(column.side)
-    for zone in zones:
-        if zone.side in totals:
-            zone.set_aside("It is part of the insole's total.")
 
 
 def _finish(table: Table) -> None:
@@ -46,6 +39,12 @@ def _finish(table: Table) -> None:
         originals = [column.values for column in forces]
         for column in forces:
             column.values = mapped(_without_dropouts, column.values, *originals)
+        zones = [column for column in forces if column.name != f"{side} total"]
+        if zones and zones == forces:
+            values = mapped(lambda *each: sum(each), *(zone.values for zone in zones))
+            table.columns.insert(table.columns.index(zones[0]), replace(zones[0], name=f"{side} total", values=values))
+        for zone in zones:
+            zone.set_aside("It is part of the insole's total.")
 
 
 def _without_dropouts(own: np.ndarray, *forces: np.ndarray) -> np.ndarray:

@@ -14,7 +14,10 @@ _APPS = {
 
 
 def _app(head: Head) -> str | None:
-    return next((app for app, name in _APPS.items() if any(re.fullmatch(name, cell) for cell in head.above(1))), None)
+    return next(
+        (app for app, name in _APPS.items() if any(re.fullmatch(name, cell, re.IGNORECASE) for cell in head.above(1))),
+        None,
+    )
 
 
 def _prepare(table: Table, head: Head) -> None:
@@ -28,7 +31,7 @@ def _prepare(table: Table, head: Head) -> None:
         for column in table.of(Kind.ACCELERATION):
             if column.unit != "g":
                 column.set_aside("It is the same acceleration, without gravity.")
-    # On iPhones, Sensor Logger's uncalibrated stream is in g.
+    # The uncalibrated stream's unit differs between phones, so its values must tell.
     if "uncalibrated" not in head.file_name.lower():
         table.assume_unit(Kind.ACCELERATION, "m/s2")
 

@@ -44,4 +44,4 @@ def _finish(table: Table) -> None:
         cop.values = mapped(measured, cop.values, *originals)
 
 
-DIALECT = Dialect("Qualisys TSV", lambda head: head.find(r"^(FORCE_PLATE_\w+)"), _prepare, _finish)
+DIALECT = Dialect("Qualisys TSV", lambda head: head.find(r"^(FORCE_PLATE_(TYPE|NAME|CORNER))"), _prepare, _finish)

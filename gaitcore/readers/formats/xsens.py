@@ -11,17 +11,25 @@ from gaitcore.readers.units import Kind
 _CLOCK_TURN = 2.0**32
 
 
+def _letters(name: str) -> str:
+    return "".join(filter(str.isalpha, name.lower()))
+
+
+def _recognises(head: Head) -> bool:
+    return any(_letters(name) in ("sampletimefine", "packetcounter") for name in head.above(1) + head.above(2))
+
+
 def _prepare(table: Table, head: Head) -> None:
     table.start = moment(head.find(r"^StartTime: (.*)"))
     table.assume_unit(Kind.ACCELERATION, "m/s2")
     from_manager = bool(head.find(r"^(//)"))
     for column in table.columns:
-        if column.name == "SampleTimeFine":
+        if _letters(column.name) == "sampletimefine":
             # MT Manager's clock has another tick, and its header gives the rate.
             column.kind, column.unit = (Kind.OTHER, "") if from_manager else (Kind.TIME, "us")
         elif column.kind == Kind.TIME:
             column.kind = Kind.OTHER
-    free = [column for column in table.of(Kind.ACCELERATION) if column.name.startswith("Free")]
+    free = [column for column in table.of(Kind.ACCELERATION) if _letters(column.name).startswith("free")]
     if len(free) < len(table.of(Kind.ACCELERATION)):
         for column in free:
             column.set_aside("It is in the earth's axes, without gravity.")
@@ -45,4 +53,4 @@ def _finish(table: Table) -> None:
         clock.values = mapped(unwrapped, clock.values)
 
 
-DIALECT = Dialect("Xsens", lambda head: {"SampleTimeFine", "PacketCounter"} & set(head.above(1)), _prepare, _finish)
+DIALECT = Dialect("Xsens", _recognises, _prepare, _finish)

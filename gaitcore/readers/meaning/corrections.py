@@ -62,6 +62,8 @@ def _correct(table: Table, column: Column, correction: Correction) -> None:
     if correction.quantity:
         quantity = Quantity(correction.quantity)
         column.kind, column.chosen, column.note = KIND_OF[quantity], True, ""
+        if column.unreadable and quantity != Quantity.OTHER:
+            table.warnings.append(f'{column.unreadable:,} cells of "{column.name}" hold text, and count as gaps.')
         column.axis = _AXIS_OF.get(quantity, column.axis if column.axis in (*XYZ, "axial") else None)
     if correction.unit:
         quantities = [quantity for quantity, kind in KIND_OF.items() if kind == column.kind and kind != Kind.OTHER]
@@ -76,7 +78,8 @@ def _correct(table: Table, column: Column, correction: Correction) -> None:
         side = None if correction.side == "none" else cast(Side, correction.side)
         # The other axes of a plate or sensor go with it. Lone forces that share no source are each their own.
         siblings = [other for other in table.signals if other.place == column.place and other.kind != Kind.OTHER]
-        is_one_device = len({(other.kind, other.axis) for other in siblings}) == len(siblings)
+        axes = [(other.kind, "z" if other.axis in (None, "vertical") else other.axis) for other in siblings]
+        is_one_device = len(set(axes)) == len(axes)
         sensed = column.kind == Kind.ACCELERATION
         for other in siblings if is_one_device and column in siblings else []:
             other.side = side if (other.kind == Kind.ACCELERATION) == sensed else other.side

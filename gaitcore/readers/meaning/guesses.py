@@ -11,6 +11,10 @@ _FORCE_N = (100, 20_000)
 
 
 def guess_unnamed(table: Table) -> None:
+    # Over a file's only column there may as well be a title as a name.
+    only = table.columns[0]
+    if len(table.columns) == 1 and only.kind == Kind.OTHER and not only.unit and only.size > 400 and _is_load(only):
+        only.name, only.side, only.vague = "column 1", None, True
     columns = [column for column in table.signals if column.vague]
     if not columns or table.of(Kind.FORCE, Kind.ACCELERATION) or len({len(each.values) for each in columns}) > 1:
         return
@@ -30,7 +34,7 @@ def guess_unnamed(table: Table) -> None:
         for column in columns:
             column.kind, column.source = Kind.FORCE, column.name if len(columns) > 1 and not column.side else None
         if len(columns) == 1:
-            table.warnings.append("The only column has no name, and was taken as vertical force.")
+            table.warnings.append("The only signal has no telling name, and was taken as vertical force.")
         else:
             table.warnings.append(f"{listed(columns)} say nothing of what they hold, and were taken as vertical force.")
 

@@ -44,6 +44,8 @@ def scale_forces(table: Table, options: ReadOptions) -> NeedsAnswerError | None:
             column.scale = options.force_scale
         elif column.scale is None or column.unit in BODY_WEIGHTS:
             waiting.append(column)
+    if options.force_scale and not any(column.scale for column in vertical):
+        table.warnings.append("The force scale was not used, since no force is in counts, volts or pressure.")
     unscaled = [column for column in waiting if column in vertical]
     question = _question(unscaled) if unscaled else None
     asking = question and not table.of(Kind.ACCELERATION) and all(c in waiting for c in vertical)
@@ -58,19 +60,18 @@ def scale_forces(table: Table, options: ReadOptions) -> NeedsAnswerError | None:
 
 
 def _settle_unstated(table: Table, columns: list[Column], options: ReadOptions) -> None:
-    judged = [c for c in columns if c.quantity == Quantity.VERTICAL_FORCE and c.scale is None]
+    judged = [c for c in columns if c.quantity == Quantity.VERTICAL_FORCE]
     largest = max(judged, key=lambda column: column.size, default=None)
     doubtful = largest is not None and (
         bool(options.force_scale)
         or largest.size > _NEWTONS[1]
         or (0.2 < largest.size < _NEWTONS[0] and abs(one_sidedness(largest)) > 0.9)
     )
-    rescaled = {column.place for column in columns if column.scale}
     for column in columns:
-        column.unit = _UNKNOWN if doubtful or column.place in rescaled else "N"
+        column.unit = _UNKNOWN if doubtful else "N"
         column.note = column.note or ("" if column.unit == _UNKNOWN else "No unit is stated.")
-    if judged and not doubtful:
-        table.warnings.append(f"No unit is stated for {listed(judged)}, so newtons were assumed.")
+    if not doubtful and (assumed := [column for column in judged if column.scale is None]):
+        table.warnings.append(f"No unit is stated for {listed(assumed)}, so newtons were assumed.")
 
 
 def _question(columns: list[Column]) -> NeedsAnswerError:

@@ -9,7 +9,7 @@ import numpy as np
 from gaitcore.errors import ReadError
 from gaitcore.readers.arrays import Spool, finite
 from gaitcore.readers.table import Table
-from gaitcore.readers.text.cells import MISSING, decimal_mark, kind_of, number, settled_mark, split
+from gaitcore.readers.text.cells import MISSING, decimal_mark, kind_of, number, rejoined, settled_mark, split
 from gaitcore.readers.text.dates import TimeColumn, moment
 from gaitcore.readers.text.head import Head
 from gaitcore.readers.text.lines import Lines, decoded
@@ -58,8 +58,11 @@ class _Body:
         self._times: dict[int, TimeColumn] = {}
         for at, column in enumerate(table.columns):
             cells = [row[at] for row in head.sample if at < len(row) and row[at]]
-            if at in head.texts and cells and column.kind in (Kind.FORCE, Kind.ACCELERATION, Kind.COP):
-                raise ReadError(f'"{column.name}" holds {cells[0][:30]!r}, where a number alone was expected.')
+            word = next((cell[:30] for cell in cells if kind_of(cell) == "text"), None)
+            if word and column.kind in (Kind.FORCE, Kind.ACCELERATION, Kind.COP):
+                raise ReadError(f'"{column.name}" holds {word!r}, where a number alone was expected.')
+            if word and column.kind == Kind.TIME:
+                table.without_clock = f'"{column.name}" holds {word!r}, which is neither a number nor a time of day'
             if at not in head.texts and cells and kind_of(cells[0]) == "time":
                 self._times[at], column.kind, column.unit, column.vague = TimeColumn(), Kind.TIME, "s", False
                 table.start = table.start or moment(cells[0])
@@ -126,7 +129,8 @@ class _Body:
                 wrong = [row for row in np.flatnonzero(np.isnan(values)) if kind_of(cells[at][row]) != "missing"]
             else:
                 values, wrong = self._numbers(at, column.name, cells[at])
-            if column.kind != Kind.OTHER or column.vague:
+            column.unreadable += len(wrong)
+            if column.kind != Kind.OTHER or column.vague or len(self.columns) == 1:
                 for row in wrong:
                     faults.setdefault(
                         int(row),
@@ -146,7 +150,9 @@ class _Body:
     def _rows(self, block: bytes) -> tuple[list[int], list[list[str]]]:
         """Line numbers and cells, without empty rows, comments and repeats of the header."""
         numbers, rows, names = [], [], self._head.header[-2:]
-        for line_number, line in enumerate(decoded(block).split("\n")[:-1], self._line + 1):
+        for line_number, line in enumerate(rejoined(decoded(block).split("\n")[:-1]), self._line + 1):
+            if line is None:
+                continue
             row = split(line, self._head.delimiter)
             if not any(row) and '"' not in line:
                 self._after_empty = True

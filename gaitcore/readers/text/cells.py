@@ -26,6 +26,8 @@ _MANTISSAS = (
 _NUMBER = re.compile(rf"[-+−–]?(?:{'|'.join(_MANTISSAS)})(?:[eEdD][-+−]?\d+)?", re.ASCII)
 _EITHER = re.compile(r"[-+−–]?[1-9]\d{0,2}[.,]\d{3}")
 _PLAIN = str.maketrans("−–dD", "--ee", _SPACERS[1:-1])
+_NARROW = str.maketrans("０１２３４５６７８９．，－＋", "0123456789.,-+")
+_MOST_BREAKS = 40
 
 Cell = Literal["number", "time", "missing", "text"]
 
@@ -42,8 +44,20 @@ def split(line: str, delimiter: str) -> list[str]:
     return [cell.strip() for cell in line.split(delimiter)]
 
 
+def rejoined(lines: list[str]) -> list[str | None]:
+    """Quoted cells with line breaks in them are put back on their first line, and None keeps the others' places."""
+    whole: list[str | None] = list(lines)
+    for at, line in enumerate(lines):
+        if whole[at] and line.count('"') % 2 and re.search(r'(^|[,;\t])"[^"]*$', line):
+            odd = (end for end in range(at + 1, min(at + _MOST_BREAKS, len(lines))) if lines[end].count('"') % 2)
+            if end := next(odd, None):
+                whole[at : end + 1] = [" ".join(lines[at : end + 1]), *[None] * (end - at)]
+    return whole
+
+
 @lru_cache(4096)
 def kind_of(cell: str) -> Cell:
+    cell = cell.translate(_NARROW)
     if len(cell) < 60 and _NUMBER.fullmatch(cell):
         return "number"
     return "missing" if cell.lower() in _MISSING else "time" if is_time(cell) else "text"
@@ -60,7 +74,7 @@ def decimal_mark(cells: Sequence[str]) -> str | None:
 
 def number(cell: str, mark: str | None = None) -> float | None:
     """NaN for a missing sample and None for text. `mark` settles a cell such as `1,234`."""
-    kind = kind_of(cell)
+    cell, kind = cell.translate(_NARROW), kind_of(cell)
     if kind != "number":
         return math.nan if kind == "missing" else None
     own = decimal_mark([cell]) or mark or "."

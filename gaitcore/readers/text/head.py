@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from gaitcore.errors import ReadError
 from gaitcore.readers.limits import check_columns
 from gaitcore.readers.table import Table
-from gaitcore.readers.text.cells import decimal_mark, kind_of, number, split
+from gaitcore.readers.text.cells import decimal_mark, kind_of, number, rejoined, split
 
 _DELIMITERS = "\t;|, "
 _SAMPLE_ROWS = 40
@@ -25,14 +25,15 @@ class Head:
             raise ReadError("the file is empty. Export the recording again.")
         self.file_name = file_name
         self.delimiter = _delimiter(lines)
-        rows = [_trimmed(split(line, self.delimiter)) for line in _rejoined(lines)]
+        whole = rejoined(lines)
+        rows = [_trimmed(split(line or "", self.delimiter)) for line in whole]
         check_columns(max(map(len, rows)))
         self.texts = _text_columns(rows)
         self.first = self._first_data_row(rows)
         self.header = [row for row in rows[: self.first] if row]
         self.sample = [row for row in rows[self.first :] if self._filled(row)][:_SAMPLE_ROWS]
         self.width = max(map(len, self.sample))
-        self.cells_per_line = len(split(lines[self.first], self.delimiter))
+        self.cells_per_line = len(split(whole[self.first] or "", self.delimiter))
         self.mark = decimal_mark([cell for row in self.sample for cell in row])
         self.text = "\n".join(" ".join(filter(None, row)) for row in self.header)
 
@@ -123,15 +124,6 @@ def _is_one_column(lines: list[str], body: list[str], delimiter: str) -> bool:
     return whole != sorted(set(whole))
 
 
-def _rejoined(lines: list[str]) -> list[str]:
-    """A quoted name with a line break in it is put back on one line. The count of lines stays the same."""
-    lines = list(lines)
-    for at in range(len(lines) - 1):
-        if lines[at].count('"') % 2 and '"' in lines[at + 1] and re.search(r'(^|[,;\t])"[^"]*$', lines[at]):
-            lines[at : at + 2] = "", f"{lines[at]} {lines[at + 1]}"
-    return lines
-
-
 def _trimmed(row: list[str]) -> list[str]:
     while row and not row[-1]:
         row.pop()
@@ -158,5 +150,7 @@ def _is_partial_data(row: list[str], all_numbers: bool, named: bool) -> bool:
     """A row that has only its time, or only missing samples, or a stray word among its numbers."""
     kinds = [kind_of(cell) for cell in row]
     if "text" not in kinds:
-        return named or not all_numbers
+        return (named or not all_numbers) and not set(row) <= {"", "-"}
+    if "number" in kinds and all(re.search(r"\d", cell) for cell in row if kind_of(cell) == "text"):
+        return True
     return all_numbers or (named and kinds[0] in ("number", "time") and kinds.count("text") <= len(kinds) / 2)

@@ -33,7 +33,7 @@ class Lines:
         self._source, self._wide = source, _wide_encoding(source.magic)
         self.last, self.stopped_early = b"", False
         other = next((what for magic, what in _OTHER_FILES.items() if source.magic.startswith(magic)), None)
-        if other or (not self._wide and b"\0" in source.magic.rstrip(b"\0")):
+        if other or (not self._wide and source.magic.rstrip(b"\0").count(0) > 2):
             raise ReadError(
                 f"this is {other or 'a binary file of an unknown kind'}, not a recording that can be read. "
                 "Export it as C3D or as delimited text."

@@ -1,0 +1,106 @@
+"""Public exports against their known values, and C3D plates against another reader."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gaitcore.errors import GaitcoreError
+from gaitcore.readers import ReadOptions, describe, read
+from gaitcore.recording import Quantity
+from validation._data import reference_data
+from validation._document import Section, markdown_table
+
+_OVERGROUND_MM = 1000
+
+
+@dataclass(frozen=True)
+class Check:
+    """`problem` is empty when the file came out right. Errors are shares, and NaN for a file with no force to read."""
+
+    file: str
+    format: str
+    problem: str = ""
+    rate_error: float = np.nan
+    peak_error: float = np.nan
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """`travel_agrees` is None where the markers or the force show no direction."""
+
+    cop_error_mm: float
+    travel_agrees: bool | None
+
+
+def checks() -> list[Check]:
+    known = pd.read_csv(reference_data() / "formats" / "expected.csv", dtype=str, keep_default_na=False)
+    return [_check(row) for row in known.itertuples()]
+
+
+def _check(row: Any) -> Check:
+    path = reference_data() / "formats" / row.file
+    options = ReadOptions(rate_hz=float(row.flags.split()[-1]) if row.flags else None)
+    name = describe(path, options).format
+    try:
+        recording = read(path, options)
+    except GaitcoreError as error:
+        return Check(row.file, name, str(error) if row.peaks else "")
+    peaks = np.array([channel.peak or 0 for channel in recording.select(Quantity(row.quantity or "vertical_force"))])
+    if not row.peaks:
+        return Check(row.file, name, "" if recording.warnings and peaks.max(initial=0) < 100 else "force from nothing")
+    main = recording.main_channel
+    rate_error = abs(main.rate_hz / float(row.rate_hz) - 1)
+    peak_error = max(np.abs(peaks / float(peak) - 1).min(initial=1) for peak in row.peaks.split())
+    length_error = abs(len(main) / int(row.samples) - 1) if row.samples else 0
+    wrong = {"rate": rate_error > 0.003, "peak": peak_error > 0.01, "length": length_error > 0.01}
+    return Check(row.file, name, ", ".join(what for what in wrong if wrong[what]), rate_error, peak_error)
+
+
+def against_ezc3d() -> list[Comparison]:
+    import ezc3d
+
+    found = []
+    for path in sorted((reference_data() / "formats").glob("c3d*/*")):
+        other, description = ezc3d.c3d(str(path), extract_forceplat_data=True)["data"], describe(path)
+        signs = {column.name: column.sign for column in description.columns}
+        errors = [0.0]
+        for channel in read(path).channels:
+            if channel.quantity in (Quantity.COP_AP, Quantity.COP_ML) and channel.peak:
+                plate = other["platform"][int(str(channel.source).split()[-1]) - 1]
+                expected = plate["center_of_pressure"]["xyz".index(channel.name[-1])]
+                errors.append(np.nanmax(np.abs(signs[channel.name] * channel.values - expected)))
+        agrees = None
+        if other["points"].size and description.forward_axis:
+            moved = np.median(np.nansum(np.diff(other["points"][:3], axis=2), axis=2), axis=1)
+            axis = int(np.abs(moved).argmax())
+            if abs(moved[axis]) > _OVERGROUND_MM:
+                agrees = description.forward_axis == ("+" if moved[axis] > 0 else "-") + "xyz"[axis]
+        found.append(Comparison(float(max(errors)), agrees))
+    return found
+
+
+def write() -> str:
+    def worst(errors: pd.Series) -> str:
+        return "nothing to read" if errors.isna().all() else f"{100 * errors.max():.2f}"
+
+    rows = [
+        (name, len(own), (own["problem"] == "").sum(), worst(own["rate_error"]), worst(own["peak_error"]))
+        for name, own in pd.DataFrame(checks()).groupby("format")
+    ]
+    table = markdown_table(("Format", "Files", "Right", "Worst rate error (%)", "Worst peak error (%)"), rows)
+    compared = against_ezc3d()
+    directed = [each.travel_agrees for each in compared if each.travel_agrees is not None]
+    return (
+        "Exports from public repositories, among them those of ezc3d, BTK, OpenSim, BMClab, Moticon and PhysioNet. "
+        "A file is right when its rate is within 0.3 % of the known one, and its length and peaks within 1 %. "
+        "One with nothing to read (an empty plate, EMG, counts or pressures) must be refused or warned about. "
+        f"The readers were written with these files at hand.\n\n{table}\n\n"
+        f"In {len(compared)} C3D files, the centre of pressure is within "
+        f"{max(0.01, *(each.cop_error_mm for each in compared)):.2f} mm of ezc3d's. The direction of travel that the "
+        f"plates give agrees with the markers in {sum(directed)} of {len(directed)} overground trials."
+    )
+
+
+SECTION = Section("Reading files", 15, write)
