@@ -79,6 +79,10 @@ def mapped(function: Callable[..., Floats], *columns: Floats) -> Floats:
     return spool.finish()[0]
 
 
+def added(*columns: Floats) -> Floats:
+    return mapped(lambda *blocks: np.sum(blocks, axis=0), *columns)
+
+
 def sampled(values: Floats) -> Floats:
     """Enough of a column to judge it by: all of it, or evenly spread pieces of a long one."""
     if len(values) <= BLOCK_SAMPLES:

@@ -10,6 +10,8 @@ MOST_PACKING_RATIO = 500
 """Past `FREELY_UNPACKED_BYTES`. Recordings pack by about 3 to 50."""
 FREELY_UNPACKED_BYTES = 128 << 20
 MOST_COLUMNS = 1024
+MOST_SHEET_CELLS = 30_000_000
+"""From a sheet's first used cell to its last, since the empty ones between take memory too."""
 MOST_PARTS = 1000
 MOST_LINE_BYTES = 1 << 20
 MOST_SAMPLES_PER_ROW = 50

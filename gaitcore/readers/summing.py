@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from gaitcore.errors import InvalidValueError
-from gaitcore.readers.arrays import mapped
+from gaitcore.readers.arrays import added
 from gaitcore.recording import Quantity, Recording
 from gaitcore.signals.forces import aligned, force_channels, total_cop
 
@@ -28,7 +28,7 @@ def with_sum(recording: Recording, names: set[str] | None) -> Recording:
         if quantity in (Quantity.COP_AP, Quantity.COP_ML):
             total = total_cop(group, quantity)
         elif len(own) == len(parts):
-            values = mapped(lambda *each: sum(each), *(aligned(channel, own[0]).values for channel in own))
+            values = added(*(aligned(channel, own[0]).values for channel in own))
             total = replace(own[0], values=values, direction_known=all(c.direction_known for c in own))
         else:
             total = None

@@ -78,7 +78,9 @@ def timebase(times: Floats, name: str) -> Timebase | None:
         return None
     usual = float(np.percentile(steps[steps > 0], 50, method="lower"))
     strict = _is_strict(steps, usual)
-    late = min(_LONGEST_JITTER * usual, 3 * np.percentile(steps, 99)) if (steps > 1.5 * usual).mean() > 0.01 else 0
+    late = (
+        min(_LONGEST_JITTER * usual, 3 * float(np.percentile(steps, 99))) if (steps > 1.5 * usual).mean() > 0.01 else 0
+    )
     longest = 1.5 * usual if strict else max(2.5 * usual, late)
     shortest = 0.1 * usual if strict else -longest
 

@@ -7,6 +7,7 @@ import struct
 
 import h5py
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -131,3 +132,11 @@ def test_files_past_the_limits_are_refused(read, save, monkeypatch):
     monkeypatch.setattr(limits, "MOST_FILE_BYTES", 1000)
     with pytest.raises(LimitError, match=r"the file is .* GB, and the limit is"):
         read_path(save(TEXT))
+
+
+def test_a_stray_cell_far_from_the_data_is_refused_before_it_fills_memory(tmp_path):
+    book = openpyxl.Workbook()
+    book.active["A1"] = book.active["XFD9000"] = 1
+    book.save(tmp_path / "run.xlsx")
+    with pytest.raises(LimitError, match="reaches to cell XFD9000"):
+        read_path(tmp_path / "run.xlsx")

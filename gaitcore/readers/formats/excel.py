@@ -1,11 +1,12 @@
 """Excel and OpenDocument spreadsheets. A sheet is read as the text that it would be saved as."""
 
+import re
 import zipfile
 from datetime import date, datetime, time, timedelta
 
-from gaitcore.errors import ReadError
+from gaitcore.errors import LimitError, ReadError
 from gaitcore.readers.arrays import temporary_file, temporary_space
-from gaitcore.readers.limits import MOST_LOADED_BYTES, check_columns, check_packing, check_size
+from gaitcore.readers.limits import MOST_LOADED_BYTES, MOST_SHEET_CELLS, check_columns, check_packing, check_size
 from gaitcore.readers.source import Source, damaged
 from gaitcore.readers.table import Format, Table
 from gaitcore.readers.text import load_text
@@ -20,7 +21,7 @@ def _load(source: Source) -> Table:
     file = source.whole()
     size, zipped = file.seek(0, 2), source.magic.startswith(b"PK")
     with damaged("spreadsheet"):
-        unpacked = sum(each.file_size for each in zipfile.ZipFile(file).infolist()) if zipped else size
+        unpacked = _checked_archive(zipfile.ZipFile(file)) if zipped else size
         check_size(unpacked, "unpacked, the spreadsheet", MOST_LOADED_BYTES)
         check_packing(unpacked, size)
         file.seek(0)
@@ -45,6 +46,21 @@ def _load(source: Source) -> Table:
             )
     source.continue_with(text)
     return load_text(source, "spreadsheet")
+
+
+def _checked_archive(archive: zipfile.ZipFile) -> int:
+    """The unpacked size, once no sheet says that it is too large."""
+    for name in archive.namelist():
+        if name.startswith("xl/worksheets/sheet"):
+            with archive.open(name) as sheet:
+                corner = re.search(rb'<dimension ref="\w+:([A-Z]{1,3})(\d{1,9})"', sheet.read(4096))
+            width = sum(26**at * (letter - 64) for at, letter in enumerate(corner[1][::-1])) if corner else 0
+            if corner and width * int(corner[2]) > MOST_SHEET_CELLS:
+                raise LimitError(
+                    f"a sheet reaches to cell {corner[1].decode()}{int(corner[2])}, and the limit is "
+                    f"{MOST_SHEET_CELLS:,} cells. Delete stray rows and columns, or save the sheet as CSV."
+                )
+    return sum(each.file_size for each in archive.infolist())
 
 
 def _plain(cell: object) -> str | float:

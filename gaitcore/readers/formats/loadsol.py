@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from gaitcore.readers.arrays import mapped
+from gaitcore.readers.arrays import added, mapped
 from gaitcore.readers.names import column_named
 from gaitcore.readers.table import Table
 from gaitcore.readers.text.head import Dialect, Head
@@ -41,7 +41,7 @@ def _finish(table: Table) -> None:
             column.values = mapped(_without_dropouts, column.values, *originals)
         zones = [column for column in forces if column.name != f"{side} total"]
         if zones and zones == forces:
-            values = mapped(lambda *each: sum(each), *(zone.values for zone in zones))
+            values = added(*(zone.values for zone in zones))
             table.columns.insert(table.columns.index(zones[0]), replace(zones[0], name=f"{side} total", values=values))
         for zone in zones:
             zone.set_aside("It is part of the insole's total.")

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gaitcore.readers.arrays import mapped, sampled
+from gaitcore.readers.arrays import added, mapped, sampled
 from gaitcore.readers.meaning.guesses import one_sidedness, usual_magnitude
 from gaitcore.readers.options import ReadOptions
 from gaitcore.readers.questions import NeedsAnswerError, NeedsMassError, NeedsScaleError
@@ -23,7 +23,7 @@ def add_pressure_sums(table: Table) -> None:
     for side in ("left", "right"):
         cells = [c for c in table.of(Kind.OTHER) if c.unit in _PRESSURES and c.side == side]
         if len(cells) > 1 and len({(len(cell.values), cell.unit) for cell in cells}) == 1:
-            values = mapped(lambda *each: sum(each), *(cell.values for cell in cells))
+            values = added(*(cell.values for cell in cells))
             name = f"{side} pressure sum"
             table.columns.append(
                 Column(name, values, Kind.FORCE, cells[0].unit, None, cells[0].side, clock=cells[0].clock)

@@ -65,8 +65,8 @@ def find_travel(plates: Sequence[Plate], axes: Sequence[str], rate_hz: float) ->
 
 def _contacts(load_n: Floats, rate_hz: float) -> tuple[list[slice], bool]:
     """Whole contacts, and whether they follow each other as on a treadmill."""
-    peak = np.nanmax(load_n, initial=0)
-    floor = min(max(np.nanpercentile(load_n, 2), 0), 0.25 * peak) if peak else 0
+    peak = float(np.nanmax(load_n, initial=0))
+    floor = min(max(float(np.nanpercentile(load_n, 2)), 0), 0.25 * peak) if peak else 0
     if peak - floor < LOADED_PEAK_N:
         return [], False
     starts, stops = runs(load_n > floor + _CONTACT_SHARE * (peak - floor))
