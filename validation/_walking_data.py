@@ -8,13 +8,15 @@ import pandas as pd
 from scipy import ndimage
 
 import gaitcore
-from gaitcore.recording import Bools, Floats, Recording
+from gaitcore.recording import Bools, Channel, Floats, Recording, Side
 from gaitcore.signals.gaps import runs
 from gaitcore.walking.phases import Phases
 from gaitcore.walking.plate import Plate, plate_of
 from gaitcore.walking.settings import WalkingSettings
 from gaitcore.walking.transfers import find_transfers
 from validation._data import reference_data
+
+_SIDES: tuple[Side, Side] = ("left", "right")
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +37,12 @@ class Trial:
     both: Bools
     true: Phases
     found: Phases
+
+    @property
+    def two_plates(self) -> Recording:
+        """The two feet as they were measured."""
+        left, right = (Channel(side, self.force_n[at], self.plate.rate_hz, side=side) for at, side in enumerate(_SIDES))
+        return Recording((left, right))
 
     def trailing(self, phases: Phases) -> np.ndarray:
         """The row of the foot that bears the load as each phase starts."""

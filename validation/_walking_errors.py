@@ -26,19 +26,25 @@ def true_limits(trial: Trial) -> Phases:
 
 
 def measure(trial: Trial, split: Split) -> dict[str, object]:
-    """Force over all double stance, and CoP where a foot bears 100 N. Legs A and B may be either way round."""
+    """Force over all double stance, and CoP where a foot bears 100 N. Legs A and B may be either way round.
+
+    `trailing_mm` is the paper's figure: the trailing foot's CoP, up to 80 % of double stance.
+    """
     force = np.array([foot.values for foot in split.force])
     order = [0, 1] if np.abs(force - trial.force_n).mean() <= np.abs(force[::-1] - trial.force_n).mean() else [1, 0]
-    cop_mm = np.nan
+    cop_mm = trailing_mm = np.nan
     if split.ap is not None:
         missed = np.abs(np.array([split.ap[leg].values for leg in order]) - trial.ap_mm)
         cop_mm = np.nanmean(missed[trial.both & (trial.force_n > 100)])
+        at, phase, time = trial.true.samples()
+        trailing_mm = np.nanmean(missed[trial.trailing(trial.true)[phase], at][time <= 0.8])
     true, phases, to_ms = trial.true, split.phases, 1000 / trial.plate.rate_hz
     near = np.abs(true.start[:, None] - phases.start).argmin(axis=1) if len(phases) else np.empty(0, dtype=int)
     seen = (phases.start[near] < true.end) & (phases.end[near] > true.start) if len(phases) else near > 0
     return {
         "force_n": np.abs(force[order] - trial.force_n)[:, trial.both].mean(),
         "cop_mm": cop_mm,
+        "trailing_mm": trailing_mm,
         "start_ms": (phases.start[near] - true.start[: len(near)])[seen] * to_ms,
         "end_ms": (phases.end[near] - true.end[: len(near)])[seen] * to_ms,
         "true": len(true),
@@ -55,10 +61,9 @@ def errors(given_limits: bool = False) -> pd.DataFrame:
     """A row for each method and trial."""
     rows = []
     for trial in trials():
+        limits = true_limits(trial) if given_limits else None
         for method in METHODS:
-            split = split_plate(
-                trial.plate, method, without(trial.person), true_limits(trial) if given_limits else None
-            )
+            split = split_plate(trial.plate, method, without(trial.person), limits)
             rows.append({"method": method, "place": trial.place, "name": trial.name, **measure(trial, split)})
     return pd.DataFrame(rows)
 

@@ -4,15 +4,18 @@ from enum import StrEnum
 
 import numpy as np
 
-from gaitcore.recording import Channel, Floats, Recording
-from gaitcore.signals.contacts import LIGHTEST_PEAK_N, RUNNING_CONTACT_S, find_contacts, rough_floor
+from gaitcore.recording import Bools, Channel, Floats, Recording
+from gaitcore.signals.contacts import LIGHTEST_PEAK_N, RUNNING_CONTACT_S, Contacts, find_contacts, rough_floor
 from gaitcore.signals.flight import airborne
-from gaitcore.signals.forces import force_channels, summed
+from gaitcore.signals.forces import aligned, force_channels, summed
 from gaitcore.signals.smoothing import lowpass
 
 _PIECE_S = 60.0
 _MOST_PIECES = 20
 _WINDOW_S = 3.0
+_LONGEST_FLIGHT_S = 0.33
+_SLOWEST_STEPS_HZ = 0.9
+"""Squats and sit-to-stand have their power below this. Slower steps still have most of theirs above."""
 SEEN_WHOLE_UP_TO_S = _PIECE_S * _MOST_PIECES
 
 
@@ -48,15 +51,16 @@ def detect_gait(recording: Recording, start_s: float | None = None, end_s: float
     for piece_s in np.linspace(first, max(last - _PIECE_S, first), count):
         pieces = [channel.between(piece_s, piece_s + _PIECE_S) for channel in channels]
         if all(len(piece) for piece in pieces):
-            for gait, duration_s in _time_in_each(summed(pieces)).items():
+            for gait, duration_s in _time_in_each(pieces).items():
                 seconds[gait] += duration_s
     if seconds[Gait.RUNNING] or seconds[Gait.WALKING]:
         return Gait.RUNNING if seconds[Gait.RUNNING] >= seconds[Gait.WALKING] else Gait.WALKING
     return next((gait for gait in (Gait.OTHER, Gait.STANDING) if seconds[gait]), Gait.EMPTY)
 
 
-def _time_in_each(force: Channel) -> dict[Gait, float]:
-    rate_hz = force.rate_hz
+def _time_in_each(channels: list[Channel]) -> dict[Gait, float]:
+    force = summed(channels)
+    rate_hz, sides = force.rate_hz, {channel.side for channel in channels}
     smooth = lowpass(force, 30)
     known = smooth[~np.isnan(smooth)]
     if not len(known):
@@ -65,39 +69,76 @@ def _time_in_each(force: Channel) -> dict[Gait, float]:
     if known.max() - known.min() < LIGHTEST_PEAK_N and (middle < LIGHTEST_PEAK_N or high - low < 0.1 * middle):
         return {Gait.STANDING if middle >= LIGHTEST_PEAK_N else Gait.EMPTY: len(known) / rate_hz}
 
-    floor = rough_floor(smooth, rate_hz)
-    contacts = find_contacts(smooth - floor, rate_hz, 0.05)
-    running, *_ = airborne(smooth, contacts, rate_hz)
-    seconds = (contacts.stops - contacts.starts) / rate_hz
-    # Overground, a walker's one to three footfalls make one long contact on an otherwise empty plate.
-    lowest = np.full(len(smooth), low)
-    passes = find_contacts(smooth - lowest, rate_hz, 0.05)
-    pass_s = (passes.stops - passes.starts) / rate_hz
-    footfalls = (pass_s > RUNNING_CONTACT_S[1]) & (pass_s < 2.5) & (passes.whole | (len(known) < 3 * rate_hz))
-    footfalls &= abs(low) < 0.3 * (high - low)
-    walking_s = max(_rhythmic_s(smooth, rate_hz), pass_s[footfalls].sum())
-    # Walking throws up a stray flat trough now and then; running gives one for nearly every step.
-    running_s = 1.5 * seconds[running].sum()
+    contacts = find_contacts(smooth - rough_floor(smooth, rate_hz), rate_hz, 0.05)
+    # Overground, a walker's footfalls make one long contact on an otherwise empty plate.
+    passes = find_contacts(smooth - low, rate_hz, 0.05)
+    running, _, troughs = airborne(smooth, contacts, rate_hz)
+    if (running & (troughs > LIGHTEST_PEAK_N)).sum() < 0.5 * (troughs > LIGHTEST_PEAK_N).sum():
+        # A plate's offset lifts every flight. A few flat troughs among many are those of fast walking.
+        running &= ~(troughs > LIGHTEST_PEAK_N)
+    running &= ~_jumps(contacts, running, passes, rate_hz, has_both_feet=len(sides) == 2)
+    walking_s = _footfalls_s(smooth - low, passes, rate_hz) if abs(low) < 0.3 * (high - low) else 0.0
+    if force.side is None:
+        feet = [aligned(summed([c for c in channels if c.side == side]), force) for side in sides if side]
+        walking_s = max(walking_s, _rhythmic_s(smooth, rate_hz, feet))
+    # Contact fills about two thirds of the time in running.
+    running_s = 1.5 * (contacts.stops - contacts.starts)[running].sum() / rate_hz
     quiet = np.median(np.abs(known - middle)) < 0.02 * abs(middle) and middle >= LIGHTEST_PEAK_N
     rest = Gait.STANDING if quiet and known.max() < 1.3 * middle else Gait.OTHER
     return {Gait.RUNNING: running_s, Gait.WALKING: walking_s, rest: len(known) / rate_hz}
 
 
-def _rhythmic_s(smooth: Floats, rate_hz: float) -> float:
-    """Seconds in which a plate stays loaded while its force repeats at a walker's pace."""
+def _jumps(contacts: Contacts, running: Bools, passes: Contacts, rate_hz: float, has_both_feet: bool) -> Bools:
+    """Brief contacts that are no steps: a few beside standing, or with more flight after them than a runner has."""
+    gap_s = (contacts.starts[1:] - contacts.stops[:-1]) / rate_hz
+    linked = running[1:] & running[:-1] & (gap_s < 0.7)
+    # One foot's swing is as long as a jump, so that can be judged only with both.
+    high = has_both_feet & (gap_s > _LONGEST_FLIGHT_S) & (gap_s < 1.5)
+    bouts = np.cumsum(np.append(False, ~linked | high))[: len(contacts)]
+    few = np.bincount(bouts)[bouts] < 4
+
+    standing = passes[passes.stops - passes.starts > 0.6 * rate_hz]
+    reach = 1.2 * rate_hz
+    beside = (contacts.starts[:, None] < standing.stops + reach) & (contacts.stops[:, None] > standing.starts - reach)
+    return few & (beside.any(axis=1) | (np.append(high, False) | np.append(False, high))[: len(contacts)])
+
+
+def _footfalls_s(force: Floats, passes: Contacts, rate_hz: float) -> float:
+    """Seconds in contacts that start and end briskly on an empty plate, and have no leap in them."""
+    is_clip, pause, total = len(force) < 3 * rate_hz, round(0.15 * rate_hz), 0.0
+    for start, stop, whole in zip(passes.starts, passes.stops, passes.whole, strict=True):
+        if RUNNING_CONTACT_S[1] < (stop - start) / rate_hz < 4 and (whole or is_clip):
+            around = np.concatenate([force[max(start - pause, 0) : start], force[stop : stop + pause]])
+            middle, top = np.percentile(force[start:stop], [50, 95])
+            brisk = min(force[start : start + 2 * pause].max(), force[stop - 2 * pause : stop].max()) > 0.7 * middle
+            if brisk and top < 1.75 * middle and not (around > 0.25 * middle).any():
+                total += (stop - start) / rate_hz
+    return total
+
+
+def _rhythmic_s(smooth: Floats, rate_hz: float, feet: list[Channel]) -> float:
+    """Seconds in which a plate stays loaded while its force repeats at a walker's pace, and `feet` lift."""
     size = int(min(_WINDOW_S * rate_hz, len(smooth)))
     if size < 1.5 * rate_hz:
         return 0.0
-    windows = smooth[: len(smooth) // size * size].reshape(-1, size)
-    windows = windows[~np.isnan(windows).any(axis=1)]
+
+    def cut(values: Floats) -> Floats:
+        return values[: len(smooth) // size * size].reshape(-1, size)
+
+    known = ~np.isnan(cut(smooth)).any(axis=1)
+    windows = cut(smooth)[known]
     mean = windows.mean(axis=1, keepdims=True)
     loaded = (mean[:, 0] > LIGHTEST_PEAK_N) & (windows.min(axis=1, initial=np.inf) > 0.15 * mean[:, 0])
-    loaded &= windows.max(axis=1, initial=0) < 1.75 * mean[:, 0]
+    loaded &= (windows > 1.75 * mean).mean(axis=1) < 0.05
+    if feet:
+        loaded &= np.any([(cut(foot.values)[known] < 0.2 * mean).mean(axis=1) > 0.05 for foot in feet], axis=0)
     waves = (windows - mean)[loaded & (windows.std(axis=1) > 0.02 * mean[:, 0])]
     if not len(waves):
         return 0.0
-    likeness = np.fft.irfft(np.abs(np.fft.rfft(waves, 2 * size)) ** 2)[:, :size]
+    power = np.abs(np.fft.rfft(waves, 2 * size)) ** 2
+    brisk = power[:, np.fft.rfftfreq(2 * size, 1 / rate_hz) > _SLOWEST_STEPS_HZ].sum(axis=1) > 0.5 * power.sum(axis=1)
+    likeness = np.fft.irfft(power)[:, :size]
     lags = np.arange(int(0.35 * rate_hz), int(min(1.8 * rate_hz, 0.6 * size)))
     repeats = likeness[:, lags] / likeness[:, :1] * size / (size - lags)
     swings = likeness[:, : lags[-1]].min(axis=1) < -0.1 * likeness[:, 0]
-    return float(((repeats.max(axis=1) > 0.5) & swings).sum() * size / rate_hz)
+    return float(((repeats.max(axis=1) > 0.5) & swings & brisk).sum() * size / rate_hz)

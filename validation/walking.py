@@ -1,0 +1,226 @@
+"""Walking: each method's force, centre of pressure and timing, the steps' measures, and their thresholds."""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+import gaitcore
+from gaitcore.recording import Channel, Floats, Quantity, Recording
+from gaitcore.symmetry import StepEdits, SymmetryResult
+from gaitcore.walking.analysis import walking_symmetry
+from gaitcore.walking.layouts import split_feet
+from gaitcore.walking.metrics import WALKING
+from gaitcore.walking.plate import plate_of
+from gaitcore.walking.settings import METHODS, WalkingSettings
+from gaitcore.walking.split import split_plate
+from gaitcore.walking.steps import UNSTEADY
+from validation._data import reference_data
+from validation._document import Section, markdown_table
+from validation._walking_data import Trial, trials
+from validation._walking_errors import errors, measure, without
+
+_PLACES = ("overground", "treadmill")
+_PUBLISHED = {"kimura": ("27", "7.3"), "kimura_cop": ("34", "7.4"), "kimura_grf": ("43", "31")}
+_PRIMARY = [metric.key for metric in WALKING.metrics if metric.primary]
+_TREADMILLS = {
+    "treadmill_four_speeds": "Healthy, four speeds",
+    "treadmill_opensim": "Healthy, steady",
+    "treadmill_stroke": "After a stroke",
+}
+
+
+def _number(value: float, decimals: int = 1) -> str:
+    return "–" if np.isnan(value) else f"{value:.{decimals}f}"
+
+
+def _force_and_cop() -> str:
+    means, given = (errors(known).groupby(["method", "place"]).mean(numeric_only=True) for known in (False, True))
+    rows = []
+    for method, name in METHODS.items():
+        own, published = means.loc[method], _PUBLISHED.get(method, ("–", "–"))
+        with_limits = given.loc[method, "overground"] if method in _PUBLISHED else {}
+        rows.append(
+            (
+                name,
+                *(_number(own.loc[place, "force_n"]) for place in _PLACES),
+                *(_number(own.loc[place, "cop_mm"]) for place in _PLACES),
+                _number(with_limits.get("force_n", np.nan)),
+                published[0],
+                _number(own.loc["overground", "trailing_mm"]),
+                published[1],
+            )
+        )
+    headings = ("Method", "Force, overground (N)", "Treadmill", "CoP, overground (mm)", "Treadmill")
+    return markdown_table((*headings, "Force with true limits (N)", "Paper", "Trailing CoP (mm)", "Paper"), rows)
+
+
+def _timing() -> str:
+    rows = []
+    for method, name in (("lever", "Centre of pressure"), ("kimura", "Kimura"), ("force", "Force alone")):
+        for place in _PLACES:
+            own = errors().query("method == @method and place == @place", local_dict={"method": method, "place": place})
+            times = (np.concatenate(own[column].tolist()) for column in ("start_ms", "end_ms"))
+            found = f"{own['found'].sum()} of {own['true'].sum()}"
+            rows.append((f"{name}, {place}", found, *(f"{each.mean():+.1f} ± {each.std():.1f}" for each in times)))
+    rows.append(("The paper, overground", "–", "+0.3 ± 3.2", "+1.3 ± 12.1"))
+    return markdown_table(("Found by", "Double stances found", "Start (ms)", "End (ms)"), rows)
+
+
+@cache
+def measured(trial: Trial) -> SymmetryResult:
+    return walking_symmetry(trial.two_plates)
+
+
+def _step_errors() -> str:
+    columns = {}
+    for method in ("lever", "kimura", "force"):
+        missed = []
+        for trial in trials():
+            split = split_plate(trial.plate, method, without(trial.person))
+            steps = split_feet(trial.plate, split, WalkingSettings(), StepEdits()).steps
+            both = pd.merge_asof(
+                steps[steps["excluded"] == ""], measured(trial).steps, on="contact_s", direction="nearest", tolerance=0.1
+            )
+            shared = [metric for metric in WALKING.metrics if f"{metric.column}_y" in both]
+            missed.append({m.label: 100 * (both[f"{m.column}_x"] / both[f"{m.column}_y"] - 1).abs().mean() for m in shared})
+        by_place = pd.DataFrame(missed).groupby([trial.place for trial in trials()]).mean()
+        columns[METHODS[method]] = [" / ".join(map(_number, by_place[label])) for label in by_place]
+    return markdown_table(("Measure", *columns), zip(by_place.columns, *columns.values(), strict=True))
+
+
+def _harder() -> str:
+    rng = np.random.default_rng(0)
+
+    def noisy(values: Floats, size: float) -> Floats:
+        return values + rng.normal(0, size, len(values))
+
+    changes: dict[str, Callable[[Floats, Floats, Floats, float], tuple[Floats, Floats, Floats | None, float]]] = {
+        "As recorded": lambda force, ap, ml, rate: (force, ap, ml, rate),
+        "Walking the other way": lambda force, ap, ml, rate: (force, -ap, -ml, rate),
+        "8 N and 6 mm of added noise": lambda force, ap, ml, rate: (noisy(force, 8), noisy(ap, 6), noisy(ml, 6), rate),
+        "Played at half speed": lambda force, ap, ml, rate: (force, ap, ml, rate / 2),
+        "Steps half as long": lambda force, ap, ml, rate: (force, ap / 2, ml, rate),
+        "No lateral centre of pressure": lambda force, ap, ml, rate: (force, ap, None, rate),
+    }
+    rows = []
+    for label, change in changes.items():
+        found = []
+        for trial in trials():
+            force, ap, ml = (channel.values for channel in trial.recording.channels)
+            *values, rate_hz = change(force, ap, ml, trial.plate.rate_hz)
+            named = zip(values, (Quantity.VERTICAL_FORCE, Quantity.COP_AP, Quantity.COP_ML), strict=True)
+            channels = tuple(Channel(kind, each, rate_hz, kind) for each, kind in named if each is not None)
+            plate = plate_of(Recording(channels), WalkingSettings().cutoff_hz)
+            found.append(measure(trial, split_plate(plate, "lever", without(trial.person))))
+        table = pd.DataFrame(found, index=[trial.name for trial in trials()])
+        overground = table.loc[table.index.str.startswith("overground"), "force_n"].mean()
+        sides = f"{table['named'].sum()} named, {table['swapped'].sum()} wrong"
+        rows.append((label, _number(overground), *(_number(table.loc[name, "force_n"]) for name in _TREADMILLS), sides))
+    return markdown_table(("Recordings", "Overground", *_TREADMILLS.values(), "Sides"), rows)
+
+
+def sizes() -> pd.DataFrame:
+    """Each measure's unsigned Robinson index between the two measured steps: a row an overground trial."""
+    own = [trial for trial in trials() if trial.place == "overground"]
+    rows = [{key: abs(found.index()[0]) for key, found in measured(t).comparison.metrics.items()} for t in own]
+    return pd.DataFrame(rows, index=[trial.person for trial in own]).dropna(axis=1)
+
+
+def derived_thresholds(of: pd.DataFrame) -> dict[str, float]:
+    return {str(key): round(float(size), 1) for key, size in of.quantile(0.95).items()}
+
+
+def false_alarm_pct(leaving_out: bool = False) -> float:
+    """Healthy trials in which a primary measure passes its threshold, or that of the other walkers."""
+    every = sizes()[_PRIMARY]
+    limits = [derived_thresholds(every.drop(index=person) if leaving_out else every) for person in every.index]
+    return float(100 * (every.to_numpy() > pd.DataFrame(limits).to_numpy()).any(axis=1).mean())
+
+
+def _thresholds() -> str:
+    every = sizes()
+    derived = derived_thresholds(every)
+    rows = [(m.label, f"{every[m.key].median():.1f}", derived[m.key]) for m in WALKING.metrics if m.key in derived]
+    return markdown_table(("Measure", "Median size (%)", "Threshold (%)"), rows)
+
+
+def _verdicts() -> str:
+    results = {}
+    for trial in trials():
+        if trial.name in _TREADMILLS:
+            results[f"{_TREADMILLS[trial.name]}: measured"] = measured(trial)
+            results[f"{_TREADMILLS[trial.name]}: split"] = walking_symmetry(trial.recording)
+    for path in sorted((reference_data() / "formats" / "gaitpdb").glob("*.txt")):
+        who = "control" if "Co" in path.stem else "Parkinson's disease"
+        results[f"Insoles, {who} ({path.stem})"] = walking_symmetry(gaitcore.read(path))
+    rows = [
+        (
+            name,
+            sum(result.comparison.counts),
+            (result.steps["excluded"] == UNSTEADY).sum(),
+            *(f"{result.comparison.metrics[key].index()[0]:+.1f}" for key in _PRIMARY),
+            result.verdict.level,
+        )
+        for name, result in results.items()
+    ]
+    headings = ("Recording", "Steps counted", "At turns or pauses", "Peak force (%)", "Stance time (%)", "Impulse (%)")
+    return markdown_table((*headings, "Verdict"), rows)
+
+
+def write() -> str:
+    overground = [trial for trial in trials() if trial.place == "overground"]
+    return f"""
+Two measured feet, summed into one plate and split again. Overground: {len({t.person for t in overground})} healthy people
+at two paces, with one double stance in each of {len(overground)} trials (Schreiber and Moissenet 2019, Sci Data 6:111).
+Treadmill: one person at four speeds (Camargo and colleagues), one after a stroke (Rice Computational Neuromechanics
+Lab) and one at a steady pace (OpenSim's example data). Each person is left out of the fit in turn. The rules that find
+double stance have no fitted numbers, but were written with these recordings in view, and three people are few.
+
+### Force and centre of pressure
+
+Mean absolute error of a foot while both bear 20 N. Centre of pressure is fore-aft, while that foot bears 100 N. The
+last four columns are overground, as the paper is: it gives the trailing foot's centre of pressure only, and scores that
+and its two single models only up to 80 % of double stance.
+
+{_force_and_cop()}
+
+### Timing
+
+The limits of double stance less the true ones, at 20 N: mean ± standard deviation. Those from the centre of pressure
+lie outside by design, where a smoothed foot's force is nil; steps are timed afterwards, at the contact threshold.
+
+{_timing()}
+
+### Steps
+
+Mean absolute error of each step's measure against the measured feet, in per cent: overground / treadmill. Step length
+and width have no reference here.
+
+{_step_errors()}
+
+### Harder recordings
+
+The lever rule's force error in newtons, on the same recordings altered.
+
+{_harder()}
+
+### Flag thresholds
+
+The 95th percentile of the unsigned Robinson index between the two measured steps of each overground trial. One step of
+each leg scatters more than a mean of many does, so these are lenient. The trials hold no whole stride, so the thresholds
+of the other timing measures and of step length are rules of thumb, *unchecked*.
+
+{_thresholds()}
+
+One of the three measures behind the verdict passes its threshold in {false_alarm_pct():.0f} % of these trials, and in
+{false_alarm_pct(leaving_out=True):.0f} % when each walker is judged by thresholds from the others alone. The longer
+recordings below had no part in the thresholds. The insoles (PhysioNet gaitpdb, Hausdorff and colleagues) are not
+calibrated, so a difference in their force may be one of gain.
+
+{_verdicts()}
+"""
+
+
+SECTION = Section("Walking", 30, write)
