@@ -31,7 +31,14 @@ def write() -> str:
         for task, time_s in zip(tasks, times_s, strict=True)
     ]
     rows.append(("An hour", f"{times_s[0]:.2f}", "six minutes", *against(times_s[0] / tenth_s, at_most=12)))
-    rows.append(("Leg symmetry of one minute of the hour", f"{minute_s:.2f}", "the hour", *against(minute_s / times_s[0], at_most=0.2)))
+    rows.append(
+        (
+            "Leg symmetry of one minute of the hour",
+            f"{minute_s:.2f}",
+            "the hour",
+            *against(minute_s / times_s[0], at_most=0.2),
+        )
+    )
     table = markdown_table(("Task", "Time (s)", "Peer", "Ratio", "Target"), rows)
     return f"Synthetic walking at 1000 Hz, from the recording to both feet, every measure and the verdict.\n\n{table}"
 

@@ -32,7 +32,8 @@ def _verdict(view: View) -> Component:
     result = view.result
     tone, label = VERDICT_TONES[result.symmetry.verdict.level]
     explained = html.P(f"{result.split_text} {result.symmetry.sides.explanation}", className="muted")
-    return headline(result.headline, tone, label, explained)
+    others = [html.P(result.others_text)] if result.others_text else []
+    return headline(result.headline, tone, label, *others, explained)
 
 
 def _body(_stored: StoredRecording, _query: Mapping[str, Any]) -> list[Component]:
@@ -40,7 +41,7 @@ def _body(_stored: StoredRecording, _query: Mapping[str, Any]) -> list[Component
         card(
             "The two feet",
             FEET.layout(height=440),
-            note="Double stance is shaded, red where it is doubtful. Drag to zoom; double-click to see it all.",
+            note="Double stance is shaded, red if doubtful. Drag to zoom; double-click for all.",
             actions=[html.Div(id=page.id("downloads"), className="row")],
         ),
         side_by_side(

@@ -81,10 +81,16 @@ def _step_errors() -> str:
             split = split_plate(trial.plate, method, without(trial.person))
             steps = split_feet(trial.plate, split, WalkingSettings(), StepEdits()).steps
             both = pd.merge_asof(
-                steps[steps["excluded"] == ""], measured(trial).steps, on="contact_s", direction="nearest", tolerance=0.1
+                steps[steps["excluded"] == ""],
+                measured(trial).steps,
+                on="contact_s",
+                direction="nearest",
+                tolerance=0.1,
             )
             shared = [metric for metric in WALKING.metrics if f"{metric.column}_y" in both]
-            missed.append({m.label: 100 * (both[f"{m.column}_x"] / both[f"{m.column}_y"] - 1).abs().mean() for m in shared})
+            missed.append(
+                {m.label: 100 * (both[f"{m.column}_x"] / both[f"{m.column}_y"] - 1).abs().mean() for m in shared}
+            )
         by_place = pd.DataFrame(missed).groupby([trial.place for trial in trials()]).mean()
         columns[METHODS[method]] = [" / ".join(map(_number, by_place[label])) for label in by_place]
     return markdown_table(("Measure", *columns), zip(by_place.columns, *columns.values(), strict=True))

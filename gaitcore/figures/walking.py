@@ -75,20 +75,15 @@ def feet_figure(result: WalkingResult, units: str = "n", window: TimeRange = Non
             traces.append(trace(_while_firm(result.cop_ap[leg], foot, reach), name, colour, 1, "mm", width=2, **lower))
 
     time_axis, force_axis = axis("Time (s)", range=list(shown)), axis(f"Vertical force ({unit})", fixedrange=True)
-    if not result.cop_ap:
-        return figure(traces, time_axis, force_axis, 440, shapes=_double_stances(result, shown))
-    # Overground the whole walk spans metres, in which a few steps would be lost.
-    places = np.concatenate([_while_firm(*each, shown).values for each in zip(result.cop_ap, result.feet, strict=True)])
-    limits = {"range": [np.nanmin(places) - 30, np.nanmax(places) + 30]} if np.isfinite(places).any() else {}
-    lower_axis = axis("Fore-aft CoP (mm)", domain=[0, 0.3], fixedrange=True, **(limits if window else {}))
-    return figure(
-        traces,
-        time_axis | {"anchor": "y2"},
-        force_axis | {"domain": [0.36, 1]},
-        440,
-        yaxis2=lower_axis,
-        shapes=_double_stances(result, shown),
-    )
+    if window is None:
+        # The rest of the recording may hold a run or a jump, whose peaks would flatten these steps.
+        highest = scale * (summed([foot.between(*shown) for foot in result.feet]).peak or 1)
+        force_axis["range"] = [-0.04 * highest, 1.15 * highest]
+    layout: dict[str, Any] = {"shapes": _double_stances(result, shown)}
+    if result.cop_ap:
+        time_axis["anchor"], force_axis["domain"] = "y2", [0.36, 1]
+        layout["yaxis2"] = axis("Fore-aft CoP (mm)", domain=[0, 0.3], fixedrange=True)
+    return figure(traces, time_axis, force_axis, 440, **layout)
 
 
 def _while_firm(cop: Channel, force: Channel, limits: tuple[float | None, float | None]) -> Channel:

@@ -21,7 +21,7 @@ _REACH_S = 0.05
 class Sides:
     """How left and right are known. `confidence` is the share of steps that agree, where they voted."""
 
-    source: Literal["centre of pressure", "channels", "user", "unknown"] = "unknown"
+    source: Literal["centre of pressure", "channels", "events", "user", "unknown"] = "unknown"
     confidence: float | None = None
     explanation: str = "Vertical force alone cannot tell left from right."
 

@@ -13,7 +13,8 @@ from gaitcore.walking.plate import Plate
 from gaitcore.walking.settings import MEASURED, METHODS
 from gaitcore.walking.split import Pair, split_plate
 
-COMPARED_S = 120.0
+_COMPARED_S = 60.0
+_CHECKED_S = 600.0
 _MARGIN_S = 3.0
 _BEFORE_S = 0.06
 _FIRM_N = 100.0
@@ -71,8 +72,8 @@ def _mean(values: Floats, weights: Floats) -> float:
 
 
 def side_by_side(plate: Plate, both: pd.DataFrame, measured: Feet | None, place: str) -> SideBySide:
-    """Over the first two minutes of `both`, which is enough to tell the methods apart."""
-    both = both[both["end_s"] < both["start_s"].iloc[0] + COMPARED_S]
+    """Over the first minute of `both`, which shows how the methods differ, or ten to measure their errors."""
+    both = both[both["end_s"] < both["start_s"].iloc[0] + (_CHECKED_S if measured else _COMPARED_S)]
     piece = plate.between(both["start_s"].iloc[0] - _MARGIN_S, both["end_s"].iloc[-1] + _MARGIN_S)
     length_s = (both["end_s"] - both["start_s"]).to_numpy()[:, None]
     shares, rows = {}, []

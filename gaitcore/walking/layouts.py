@@ -89,7 +89,8 @@ def _centres(recording: Recording, quantity: Quantity, stances: tuple[Stances, S
 
 
 def split_feet(plate: Plate, split: Split, settings: WalkingSettings, edits: StepEdits) -> Feet:
-    stances = find_stances(split.force[0], settings, plate.zero_n), find_stances(split.force[1], settings, plate.zero_n)
+    first, second = (find_stances(split.force[leg], settings, split.smooth_n[leg]) for leg in (0, 1))
+    stances = first, second
     steps, curves = tables.table_of(stances)
     steps = tables.with_timing(tables.with_split_marks(steps, plate, split))
     if split.method != "force":

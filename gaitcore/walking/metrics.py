@@ -60,7 +60,7 @@ METRICS = (
         "Average loading rate",
         "kN/s",
         "Slope from 20 to 80 % of the rise to the first peak.",
-        42.1,
+        42.8,
         decimals=2,
         scale=0.001,
         bw_unit="BW/s",
@@ -117,4 +117,5 @@ WALKING = Reference(
         "Default thresholds are the 95th percentile of 26 overground trials of 13 healthy walkers (data of "
         "Schreiber and Moissenet 2019). Each trial has one step of each leg, so step-to-step scatter widens them."
     ),
+    false_alarm_pct=23.1,
 )

@@ -77,6 +77,13 @@ class WalkingResult:
             return f"Summed and split again, each foot is {error_n:.0f} N from its measurement in double stance."
         return f"The feet were split from one signal, which is usually {self.usual_error_n:.0f} N out in double stance."
 
+    @property
+    def others_text(self) -> str:
+        """A limp may show in step length alone, so flagged measures outside the verdict are named too."""
+        found = self.symmetry.comparison.metrics.values()
+        others = [each.metric.label.lower() for each in found if each.flagged and not each.metric.primary]
+        return f"Flagged, but no part of the verdict: {', '.join(others)}." if others else ""
+
     def key_figures(self, units: str = "n") -> list[KeyFigure]:
         figures, steps = self.symmetry.key_figures(units), self.symmetry.steps
         steps = steps[steps["included"] & steps["double_support_s"].notna()]

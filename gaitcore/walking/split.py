@@ -22,11 +22,13 @@ _STANDING_WIDTH_MM = 60.0
 class Split:
     """Each foot's force and centre of pressure, and the `method` that could be used.
 
-    Segment n of `legs` owns the samples from `cuts[n]` to `cuts[n + 1]`.
+    `smooth_n` is the feet's part of the plate's smoothed and zeroed force. Segment n of `legs` owns
+    the samples from `cuts[n]` to `cuts[n + 1]`.
     """
 
     method: str
     force: Pair
+    smooth_n: tuple[Floats, Floats]
     ap: Pair | None
     ml: Pair | None
     phases: Phases
@@ -66,15 +68,18 @@ def split_plate(plate: Plate, method: str, model: Model | None = None, phases: P
     second_leads = legs.leading[phase] == 1
     cuts, second = _owners(plate, phases, legs)
     total = np.maximum(plate.raw.values, 0, dtype=float)
-    second_n = total * second
+    second_n, smooth_n = total * second, plate.smooth_n * second
     for stretch, share in _unsteady(plate, phases, legs, cuts):
-        second_n[stretch] = total[stretch] * share
+        second_n[stretch], smooth_n[stretch] = total[stretch] * share, plate.smooth_n[stretch] * share
     # The trailing foot's force is smooth. What the filter took out is the heel strike, so the other gets it.
-    trailing_n = np.clip(shared.trailing_n * (1 + plate.zero_n / plate.smooth_n[at]), 0, total[at])
+    both_n = plate.smooth_n[at]
+    trailing_n = np.clip(shared.trailing_n, 0, both_n)
+    smooth_n[at] = np.where(second_leads, both_n - trailing_n, trailing_n)
+    trailing_n = np.clip(trailing_n * (1 + plate.zero_n / both_n), 0, total[at])
     second_n[at] = np.where(second_leads, total[at] - trailing_n, trailing_n)
     force = _pair(plate, Quantity.VERTICAL_FORCE, total - second_n, second_n)
     ap, ml = _centres(plate, shared, force, at, second_leads)
-    return Split(method, force, ap, ml, phases, legs, cuts)
+    return Split(method, force, (plate.smooth_n - smooth_n, smooth_n), ap, ml, phases, legs, cuts)
 
 
 def _pair(plate: Plate, quantity: Quantity, first: Floats, second: Floats) -> Pair:

@@ -18,18 +18,19 @@ _LOADED_SHARE = 0.3
 _LIGHTEST_STEP_N = 100.0
 
 
-def find_stances(force: Channel, settings: WalkingSettings, zero_n: float | None = None) -> Stances:
-    """A foot's whole stances. Without a `zero_n`, the zero is a curve through its force in mid-swing."""
-    smooth = lowpass(force, settings.cutoff_hz)
+def find_stances(force: Channel, settings: WalkingSettings, smooth_n: Floats | None = None) -> Stances:
+    """A foot's whole stances. Its zero is a curve through the force in mid-swing.
+
+    `smooth_n` is the force smoothed and zeroed already, as a split gives it.
+    """
+    smooth = lowpass(force, settings.cutoff_hz) if smooth_n is None else smooth_n
     some = smooth[:: max(len(smooth) // 50_000, 1)]
     low, high = np.percentile(some[np.isfinite(some)], [2, 99]) if np.isfinite(some).any() else (0, 0)
     starts, stops = runs(smooth > low + max(_LOADED_SHARE * (high - low), _LIGHTEST_STEP_N))
-    if zero_n is None:
+    baseline = np.zeros(len(smooth))
+    if smooth_n is None:
         baseline = _swing_baseline(smooth, starts, stops, force.rate_hz)
         smooth = smooth - baseline
-    else:
-        # A split foot has the plate's offset only while it is down, so swing is zero already.
-        baseline, smooth = np.zeros(len(smooth)), smooth - zero_n * (smooth > zero_n / 2) if zero_n > 0 else smooth
 
     found = contacts_around(smooth, (starts + stops) // 2, settings.threshold_n)
     seconds = (found.stops - found.starts) / force.rate_hz

@@ -60,6 +60,8 @@ def methods_text(feet: Feet, settings: WalkingSettings, checked: bool) -> str:
     sentences = [f"Vertical force was sampled at {force.rate_hz:g} Hz.", smoothing_text(force, settings.cutoff_hz)]
     sentences += ["The two measured feet were summed."] if checked else []
     sentences.append(_HOW[feet.method])
+    if feet.method != MEASURED:
+        sentences.append("The intervals leave out the error of that split.")
     if feet.belt_m_s:
         sentences.append("Belt speed was estimated from the centre of pressure in single stance.")
     sentences.append(

@@ -1,0 +1,62 @@
+import numpy as np
+import pytest
+
+import gaitcore
+from gaitcore.walking import analyse_walking
+from gaitcore.walking.metrics import WALKING
+from gaitcore.walking.model import fitted
+from gaitcore.walking.steps import UNSTEADY
+from validation import walking
+from validation._walking_data import trials
+from validation._walking_errors import errors, mean_errors_n
+from validation._walking_fit import fit
+
+pytestmark = pytest.mark.usefixtures("data")
+
+
+def test_people_left_out_of_the_fit_are_split_within_the_targets():
+    means = errors().groupby(["method", "place"])[["force_n", "cop_mm"]].mean()
+    assert (means.loc["lever", "overground"] <= (10, 7.3)).all()
+    assert (means.loc["lever", "treadmill"] <= (25, 20)).all()
+    assert means.force_n["kimura", "overground"] <= 27
+
+
+def test_every_double_stance_is_found_and_every_side_named():
+    lever = errors().query("method == 'lever'")
+    assert (lever.found == lever.true).all()
+    assert (lever.invented.sum(), lever.swapped.sum()) == (0, 0)
+    assert lever.named.all()
+
+
+def test_the_stored_model_is_what_the_script_fits():
+    fresh, stored = fit(trials()), fitted()
+    for name in ("share", "share_spread", "paths", "spread_mm_s", "length_curve"):
+        np.testing.assert_allclose(getattr(stored, name), getattr(fresh, name), rtol=0.01, atol=0.01)
+    assert len(stored.share) == 16
+    for method, by_place in mean_errors_n().items():
+        assert stored.errors_n[method] == pytest.approx(by_place, abs=0.2)
+
+
+def test_the_thresholds_are_those_that_the_reference_walkers_give():
+    declared = {each.key: each.threshold_pct for each in WALKING.metrics if each.threshold_pct and not each.origin}
+    assert declared == walking.derived_thresholds(walking.sizes())
+    assert WALKING.false_alarm_pct == pytest.approx(walking.false_alarm_pct(), abs=0.05)
+
+
+def test_one_plate_gives_the_asymmetry_that_two_do():
+    for trial in trials():
+        if trial.place == "treadmill":
+            split, measured = analyse_walking(trial.recording).symmetry, walking.measured(trial)
+            for key in ("peak_force", "contact_time", "impulse"):
+                found, true = (result.comparison.metrics[key].index()[0] for result in (split, measured))
+                assert found == pytest.approx(true, abs=2)
+
+
+def test_corridor_walking_on_insoles_loses_only_its_turns(data):
+    files = sorted((data / "formats" / "gaitpdb").glob("*.txt"))
+    assert files
+    for path in files:
+        steps = analyse_walking(gaitcore.read(path)).symmetry.steps
+        counted = steps[steps.included]
+        assert 0 < (steps.excluded == UNSTEADY).mean() < 0.25
+        assert counted.stride_time_s.std() < min(steps.stride_time_s.std(), 0.05 * counted.stride_time_s.mean())
