@@ -194,7 +194,7 @@ def report_plots(result: WalkingResult, recording: Recording, units: str) -> lis
         ("Share of the force", share_figure(result), "Bands are one standard deviation."),
         ("The methods side by side", methods_figure(result), ""),
     )
-    return [Plot(title, shown, caption) for title, shown, caption in drawn if shown is not None]
+    return [Plot(title, shown, caption) for title, shown, caption in drawn if shown and shown["data"]]
 
 
 REPORT = ("walking", report_plots)

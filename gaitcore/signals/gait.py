@@ -80,7 +80,7 @@ def _time_in_each(channels: list[Channel]) -> dict[Gait, float]:
     walking_s = _footfalls_s(smooth - low, passes, rate_hz) if abs(low) < 0.3 * (high - low) else 0.0
     if force.side is None:
         feet = [aligned(summed([c for c in channels if c.side == side]), force) for side in sides if side]
-        walking_s = max(walking_s, _rhythmic_s(smooth, rate_hz, feet))
+        walking_s = max(walking_s, _rhythmic_s(smooth, rate_hz, feet), _taking_turns_s(feet))
     # Contact fills about two thirds of the time in running.
     running_s = 1.5 * (contacts.stops - contacts.starts)[running].sum() / rate_hz
     quiet = np.median(np.abs(known - middle)) < 0.02 * abs(middle) and middle >= LIGHTEST_PEAK_N
@@ -114,6 +114,19 @@ def _footfalls_s(force: Floats, passes: Contacts, rate_hz: float) -> float:
             if brisk and top < 1.75 * middle and not (around > 0.25 * middle).any():
                 total += (stop - start) / rate_hz
     return total
+
+
+def _taking_turns_s(feet: list[Channel]) -> float:
+    """Seconds in which two feet lift in turn and never together, however uneven their sum is."""
+    size = int(_WINDOW_S * feet[0].rate_hz) if len(feet) == 2 else 0
+    if not size or len(feet[0]) < size:
+        return 0.0
+    windows = np.array([foot.values[: len(foot) // size * size].reshape(-1, size) for foot in feet])
+    weight = windows.sum(axis=0).mean(axis=1, keepdims=True)
+    lifted = windows < 0.06 * weight
+    turns = np.diff(windows[0] > windows[1], axis=1).sum(axis=1)
+    walks = (lifted.mean(axis=2) > 0.2).all(axis=0) & ~lifted.all(axis=0).any(axis=1) & (turns >= 3)
+    return _WINDOW_S * float((walks & (weight[:, 0] > LIGHTEST_PEAK_N)).sum())
 
 
 def _rhythmic_s(smooth: Floats, rate_hz: float, feet: list[Channel]) -> float:

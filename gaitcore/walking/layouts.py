@@ -45,7 +45,7 @@ def measured_feet(recording: Recording, settings: WalkingSettings, edits: StepEd
     stances = find_stances(channels[0], settings), find_stances(channels[1], settings)
     steps, curves = tables.table_of(stances)
     handovers = tables.hands_over(steps)
-    flights = (steps["contact_s"].shift(-1) - steps["toe_off_s"]).between(0, 0.25).sum()
+    flights = tables.flight_after(steps).sum()
     if handovers.sum() < max(0.4 * (len(steps) - flights), min(flights, 10), 1):
         return None
 
@@ -92,7 +92,9 @@ def split_feet(plate: Plate, split: Split, settings: WalkingSettings, edits: Ste
     first, second = (find_stances(split.force[leg], settings, split.smooth_n[leg]) for leg in (0, 1))
     stances = first, second
     steps, curves = tables.table_of(stances)
-    steps = tables.with_timing(tables.with_split_marks(steps, plate, split))
+    steps = tables.with_split_marks(steps, plate, split)
+    whole = ~tables.cut_short(steps, plate)
+    steps, curves = tables.with_timing(steps[whole].reset_index(drop=True)), curves[whole]
     if split.method != "force":
         steps = tables.with_places(steps, plate, split.phases)
     steps = tables.without_turns(steps, stances)

@@ -23,7 +23,8 @@ class WalkingResult:
 
     `method` is the one that could be used, or "measured". `measured` holds the feet's own channels, where
     there are such, in the order of `feet`. `shares` has the mean and deviation of each leg's share of the
-    force while it trails. `side_by_side` is None when nothing was split.
+    force while it trails. `side_by_side` is None when nothing was split. `place` is "treadmill" or
+    "overground"; with no centre of pressure it says only which of them the walk is as long as.
     """
 
     symmetry: SymmetryResult
@@ -130,7 +131,7 @@ class WalkingResult:
         return self.symmetry.to_json() | result_json(
             self,
             method=self.method,
-            place=self.place,
+            place=self.place if self.cop_ap else None,
             belt_m_s=self.belt_m_s,
             usual_error_n=self.usual_error_n,
             force_error_n=self.checked(),

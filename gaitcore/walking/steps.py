@@ -5,6 +5,7 @@ import pandas as pd
 
 from gaitcore.recording import Bools, Floats
 from gaitcore.running.stances import Stances
+from gaitcore.signals.contacts import RUNNING_CONTACT_S
 from gaitcore.signals.smoothing import local_median
 from gaitcore.signals.windows import sample_at, stance_curves
 from gaitcore.walking.phases import Phases
@@ -18,6 +19,7 @@ PARTIAL = "partly off the plate"
 AIRBORNE = "a running step"
 _LEAST_CHANGE = {"contact_time_s": 0.08, "stride_time_s": 0.07, "impulse_ns": 0.12}
 _DEVIATIONS = 3.5
+_EDGE_S = 0.25
 
 
 def table_of(feet: tuple[Stances, Stances]) -> tuple[pd.DataFrame, Floats]:
@@ -36,6 +38,10 @@ def hands_over(steps: pd.DataFrame) -> Bools:
         following["toe_off_s"] > steps["toe_off_s"]
     )
     return (overlaps & (following["leg"] != steps["leg"]) & (following["segment"] == steps["segment"])).to_numpy()
+
+
+def flight_after(steps: pd.DataFrame) -> Bools:
+    return (steps["contact_s"].shift(-1) - steps["toe_off_s"]).between(0, 0.25).to_numpy(copy=True)
 
 
 def _positions(steps: pd.DataFrame, plate: Plate) -> tuple[Floats, Floats]:
@@ -59,6 +65,12 @@ def with_split_marks(steps: pd.DataFrame, plate: Plate, split: Split) -> pd.Data
         segment=np.searchsorted(split.cuts, (contact + toe_off) / 2, side="right") - 1,
         excluded=np.where(sound, np.where(partial, PARTIAL, ""), UNSPLIT),
     )
+
+
+def cut_short(steps: pd.DataFrame, plate: Plate) -> Bools:
+    """Steps whose double stance runs into an end of the recording. They are not whole, rather than badly split."""
+    at_an_end = (steps["contact_s"] < plate.raw.start_s + _EDGE_S) | (steps["toe_off_s"] > plate.raw.end_s - _EDGE_S)
+    return (at_an_end & (steps["excluded"] == UNSPLIT)).to_numpy()
 
 
 def with_timing(steps: pd.DataFrame) -> pd.DataFrame:
@@ -116,8 +128,10 @@ def without_turns(steps: pd.DataFrame, feet: tuple[Stances, Stances]) -> pd.Data
     odd |= (np.roll(odd, -1) & follows) | (np.roll(odd, 1) & preceded)
     odd |= (~preceded & _other_stands(steps, feet, "contact_s")) | (~follows & _other_stands(steps, feet, "toe_off_s"))
 
-    flies = (steps["contact_s"].shift(-1) - steps["toe_off_s"]).between(0, 0.25).to_numpy()
-    reason = np.where(flies | np.roll(flies, 1), AIRBORNE, np.where(odd, UNSTEADY, ""))
+    flies = flight_after(steps)
+    flies |= np.roll(flies, 1)
+    runs = flies & (steps["contact_time_s"] < RUNNING_CONTACT_S[1])
+    reason = np.where(runs, AIRBORNE, np.where(odd | flies, UNSTEADY, ""))
     return steps.assign(excluded=np.where(steps["excluded"] == "", reason, steps["excluded"]))
 
 

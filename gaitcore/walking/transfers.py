@@ -68,11 +68,14 @@ def _locate(plate: Plate, number: int) -> Floats:
     drift = ndimage.percentile_filter(direction * along, 30, min(int(2 * rate_hz), len(along)), mode="reflect")
     along, across = (ndimage.gaussian_filter1d(each, 0.05 * rate_hz) for each in (direction * along - drift, across))
     speed = np.hypot(along.clip(0), across)
-    least = np.maximum(0.25 * ndimage.maximum_filter1d(speed, int(2.5 * rate_hz)), _SLOWEST_MM_S)
+    # A transfer that an end cuts short must have its own peak, or it would be taken for part of the next.
+    padded = np.pad(speed, 1)
+    least = np.maximum(0.25 * ndimage.maximum_filter1d(padded, int(2.5 * rate_hz)), _SLOWEST_MM_S)
     peaks, found = signal.find_peaks(
-        speed, height=least, distance=max(_SHORTEST_STEP_S * rate_hz, 1), prominence=0, wlen=3 * rate_hz
+        padded, height=least, distance=max(_SHORTEST_STEP_S * rate_hz, 1), prominence=0, wlen=3 * rate_hz
     )
-    peaks = peaks[found["prominences"] > 0.35 * speed[peaks]]
+    peaks = peaks[found["prominences"] > 0.35 * padded[peaks]] - 1
+    peaks = peaks[(peaks >= firm.argmax()) & (peaks < len(firm) - firm[::-1].argmax())]
 
     ends = np.flatnonzero(firm)[[0, -1]]
     between = np.concatenate([ends[:1], (peaks[1:] + peaks[:-1]) / 2, ends[1:]])[: len(peaks) + 1]

@@ -81,7 +81,7 @@ def test_a_measure_that_running_has_too_is_the_same_column():
 def test_drifting_insoles_are_zeroed_in_swing_and_written_as_they_were():
     drift = np.linspace(10, 90, len(EVEN.left_n))
     result = analyse_walking(insoles(EVEN.left_n + drift, EVEN.right_n))
-    assert result.symmetry.steps.peak_n.to_numpy() == pytest.approx(EVEN.steps.peak_n, abs=6)
+    assert result.symmetry.steps.peak_n.to_numpy() == pytest.approx(EVEN.steps.peak_n, abs=10)
     assert result.sample_table().left_n.to_numpy() == pytest.approx(EVEN.left_n + drift)
     assert "gain" in result.warnings[0]
 

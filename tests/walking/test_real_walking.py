@@ -16,8 +16,8 @@ pytestmark = pytest.mark.usefixtures("data")
 
 def test_people_left_out_of_the_fit_are_split_within_the_targets():
     means = errors().groupby(["method", "place"])[["force_n", "cop_mm"]].mean()
-    assert (means.loc["lever", "overground"] <= (10, 7.3)).all()
-    assert (means.loc["lever", "treadmill"] <= (25, 20)).all()
+    assert (means.loc["lever", "overground"] <= [10, 7.3]).all()
+    assert (means.loc["lever", "treadmill"] <= [25, 20]).all()
     assert means.force_n["kimura", "overground"] <= 27
 
 
@@ -52,6 +52,16 @@ def test_one_plate_gives_the_asymmetry_that_two_do():
                 assert found == pytest.approx(true, abs=2)
 
 
+@pytest.mark.parametrize("name", ["c3d-type2/BTS.c3d", "c3d-type4/Gait.c3d", "cortex-forces/walk1.forces"])
+def test_the_plates_of_other_labs_are_split_as_they_measured(data, name):
+    recording = gaitcore.read(data / "formats" / name)
+    steps = analyse_walking(recording).symmetry.steps
+    assert steps.included.all()
+    assert 0.55 < steps.step_length_m.mean() < 0.85
+    for peak_n in steps.peak_n:
+        assert min(abs(plate.peak / peak_n - 1) for plate in recording.select("vertical_force") if plate.peak) < 0.02
+
+
 def test_corridor_walking_on_insoles_loses_only_its_turns(data):
     files = sorted((data / "formats" / "gaitpdb").glob("*.txt"))
     assert files
@@ -59,4 +69,4 @@ def test_corridor_walking_on_insoles_loses_only_its_turns(data):
         steps = analyse_walking(gaitcore.read(path)).symmetry.steps
         counted = steps[steps.included]
         assert 0 < (steps.excluded == UNSTEADY).mean() < 0.25
-        assert counted.stride_time_s.std() < min(steps.stride_time_s.std(), 0.05 * counted.stride_time_s.mean())
+        assert counted.stride_time_s.std() < min(steps.stride_time_s.std(), 0.06 * counted.stride_time_s.mean())

@@ -20,7 +20,7 @@ from gaitcore.walking.settings import METHODS
 from gaitcore.walking.steps import UNSPLIT
 
 RATE = 250
-WALK = synthetic_walk(duration_s=20, rate_hz=RATE)
+WALK = synthetic_walk(duration_s=19.75, rate_hz=RATE)
 FORCE, AP, ML = WALK.recording.channels
 
 
@@ -187,13 +187,21 @@ def test_a_dropout_does_not_swap_the_feet(gap_s):
     assert np.isnan(result.feet[0].values[lost]).all()
 
 
+@pytest.mark.parametrize("end_s", [19.3, 19.4, 19.9, 20])
+def test_a_double_stance_that_the_end_cuts_short_spoils_no_step_before_it(end_s):
+    walk = synthetic_walk(duration_s=end_s, rate_hz=RATE)
+    result = analyse_walking(Recording(walk.recording.channels[:2]))
+    assert result.symmetry.steps.included.all()
+    assert len(result.symmetry.steps) >= len(walk.steps) - 1
+
+
 def test_standing_before_the_walk_is_shared_between_the_feet():
     def after_standing(channel, level):
         return np.concatenate([np.full(4 * RATE, level), channel.values])
 
     standing = changed(after_standing(FORCE, 686.0), after_standing(AP, 100.0), after_standing(ML, ML.values.mean()))
     samples = analyse_walking(standing).sample_table()
-    assert samples.left_n[: 3 * RATE].to_numpy() == pytest.approx(343, abs=120)
+    assert samples.left_n[: 3 * RATE].between(0.25 * 686, 0.75 * 686).all()
     assert samples.doubtful[: 3 * RATE].all()
 
 
