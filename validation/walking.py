@@ -179,11 +179,11 @@ def write() -> str:
     overground = [trial for trial in trials() if trial.place == "overground"]
     people = len({trial.person for trial in overground})
     return f"""
-Two measured feet, summed into one plate and split again. Overground: {people} healthy people
-at two paces, with one double stance in each of {len(overground)} trials (Schreiber and Moissenet 2019, Sci Data 6:111).
-Treadmill: one person at four speeds (Camargo and colleagues), one after a stroke (Rice Computational Neuromechanics
-Lab) and one at a steady pace (OpenSim's example data). Each person is left out of the fit in turn. The rules that find
-double stance have no fitted numbers, but were written with these recordings in view, and three people are few.
+Two measured feet, summed into one plate and split again. Overground: {people} healthy people at two paces, with one
+double stance in each of {len(overground)} trials (Schreiber and Moissenet 2019, Sci Data 6:111). Treadmill: one person
+at four speeds (Camargo and colleagues), one after a stroke (Rice Computational Neuromechanics Lab) and one at a steady
+pace (OpenSim's example data). Each person is left out of the fit in turn. The rules that find double stance are not
+fitted, but were written with these recordings in view, and three people on treadmills are few.
 
 ### Force and centre of pressure
 

@@ -164,10 +164,10 @@ def method_rows(result: WalkingResult) -> tuple[list[str], list[list[str]]]:
     if result.side_by_side is None:
         return [], []
     columns = {
-        "double_stance_s": ("Double stance (ms)", 1000),
-        "usual_error_n": ("Usual error (N)", 1),
         "force_error_n": ("Error here (N)", 1),
         "cop_error_mm": ("CoP error here (mm)", 1),
+        "usual_error_n": ("Usual error (N)", 1),
+        "double_stance_s": ("Double stance (ms)", 1000),
     }
     columns = {name: shown for name, shown in columns.items() if name in result.side_by_side.methods}
     rows = [

@@ -80,7 +80,9 @@ def _time_in_each(channels: list[Channel]) -> dict[Gait, float]:
     walking_s = _footfalls_s(smooth - low, passes, rate_hz) if abs(low) < 0.3 * (high - low) else 0.0
     if force.side is None:
         feet = [aligned(summed([c for c in channels if c.side == side]), force) for side in sides if side]
-        walking_s = max(walking_s, _rhythmic_s(smooth, rate_hz, feet), _taking_turns_s(feet))
+        walking_s = max(
+            0.0 if _load_together(feet) else walking_s, _rhythmic_s(smooth, rate_hz, feet), _taking_turns_s(feet)
+        )
     # Contact fills about two thirds of the time in running.
     running_s = 1.5 * (contacts.stops - contacts.starts)[running].sum() / rate_hz
     quiet = np.median(np.abs(known - middle)) < 0.02 * abs(middle) and middle >= LIGHTEST_PEAK_N
@@ -114,6 +116,14 @@ def _footfalls_s(force: Floats, passes: Contacts, rate_hz: float) -> float:
             if brisk and top < 1.75 * middle and not (around > 0.25 * middle).any():
                 total += (stop - start) / rate_hz
     return total
+
+
+def _load_together(feet: list[Channel]) -> bool:
+    """As they do in rising from a chair, and never in footfalls."""
+    if len(feet) != 2:
+        return False
+    lighter, heavier = (pick(feet[0].values, feet[1].values) for pick in (np.minimum, np.maximum))
+    return bool(np.nansum(lighter) > 0.6 * np.nansum(heavier))
 
 
 def _taking_turns_s(feet: list[Channel]) -> float:

@@ -73,7 +73,8 @@ def lever_rule(plate: Plate, phases: Phases, model: Model) -> Shared:
     weighted = precision * model.usual_share(time)
     paths = []
     for axis in range(1 if plate.ml_mm is None else 2):
-        feet, known = anchors(plate, phases, axis, at, phase), terms(plate, phases, axis)
+        still, known = anchors(plate, phases, axis, at, phase), terms(plate, phases, axis)
+        feet = still.copy()
         for foot in (0, 1):
             # A phase's polynomial is the sum of its terms' polynomials, and is evaluated once.
             own = (known[foot].T @ model.paths[axis, foot]).T
@@ -83,7 +84,8 @@ def lever_rule(plate: Plate, phases: Phases, model: Model) -> Shared:
         seen = np.isfinite(apart + left)
         weighted += np.where(seen, apart * left, 0)
         precision += np.where(seen, apart**2, 0)
-        paths.append((feet, measured))
+        # No foot's own lateral path was there to fit to. That fit serves the share, but is no path to show.
+        paths.append((still if axis else feet, measured))
     share = (weighted / precision).clip(0, 1)
     loads = np.array([share, 1 - share])
     pull = loads / (loads**2).sum(axis=0)

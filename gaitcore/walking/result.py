@@ -76,14 +76,16 @@ class WalkingResult:
             return "Both feet were measured, so nothing was split."
         if (error_n := self.checked()) is not None:
             return f"Summed and split again, each foot is {error_n:.0f} N from its measurement in double stance."
-        return f"The feet were split from one signal, which is usually {self.usual_error_n:.0f} N out in double stance."
+        return f"Split from one signal, each foot is usually about {self.usual_error_n:.0f} N out in double stance."
 
     @property
     def others_text(self) -> str:
-        """A limp may show in step length alone, so flagged measures outside the verdict are named too."""
+        """A limp may show in step length alone, so a verdict that flags nothing is given this footnote."""
+        if self.symmetry.verdict.level == "unusual":
+            return ""
         found = self.symmetry.comparison.metrics.values()
         others = [each.metric.label.lower() for each in found if each.flagged and not each.metric.primary]
-        return f"Flagged, but no part of the verdict: {', '.join(others)}." if others else ""
+        return f"Unusual, though not among the measures that decide: {', '.join(others)}." if others else ""
 
     def key_figures(self, units: str = "n") -> list[KeyFigure]:
         figures, steps = self.symmetry.key_figures(units), self.symmetry.steps
