@@ -216,8 +216,8 @@ The lever rule's force error in newtons, on the same recordings altered.
 ### Flag thresholds
 
 The 95th percentile of the unsigned Robinson index between the two measured steps of each overground trial. One step of
-each leg scatters more than a mean of many does, so these are lenient. The trials hold no whole stride, so the thresholds
-of the other timing measures and of step length are rules of thumb, *unchecked*.
+each leg scatters more than a mean of many does, so these are lenient. The trials hold no whole stride, so the
+thresholds of the other timing measures and of step length are rules of thumb, *unchecked*.
 
 {_thresholds()}
 

@@ -50,7 +50,8 @@ def measured_feet(recording: Recording, settings: WalkingSettings, edits: StepEd
         return None
 
     zeroed = [foot.raw.with_values(foot.raw.values - foot.baseline_n) for foot in stances]
-    steps, belt_m_s, centres = tables.with_timing(steps), None, [None, None]
+    steps, belt_m_s = tables.with_timing(steps), None
+    centres: list[Pair | None] = [None, None]
     ap, ml = floor_cop(recording)
     if ap is not None:
         plate = prepare(summed(channels), ap, ml, cutoff_hz=settings.cutoff_hz)

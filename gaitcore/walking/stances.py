@@ -27,7 +27,7 @@ def find_stances(force: Channel, settings: WalkingSettings, smooth_n: Floats | N
     some = smooth[:: max(len(smooth) // 50_000, 1)]
     low, high = np.percentile(some[np.isfinite(some)], [2, 99]) if np.isfinite(some).any() else (0, 0)
     starts, stops = runs(smooth > low + max(_LOADED_SHARE * (high - low), _LIGHTEST_STEP_N))
-    baseline = np.zeros(len(smooth))
+    baseline: Floats = np.zeros(len(smooth))
     if smooth_n is None:
         baseline = _swing_baseline(smooth, starts, stops, force.rate_hz)
         smooth = smooth - baseline

@@ -27,7 +27,7 @@ _KNEE_SHARE = 0.25
 
 
 def find_transfers(plate: Plate) -> Phases:
-    located = [_locate(plate, number) for number in np.flatnonzero(_long_enough(plate))]
+    located = [_locate(plate, number) for number in np.flatnonzero(_long_enough(plate)).tolist()]
     found = np.concatenate([np.empty((0, 9)), *located])
     start, end = np.empty((2, len(found)), dtype=np.intp)
     travel_mm = np.empty(len(found))

@@ -30,7 +30,7 @@ def test_upload_split_change_the_method_and_go_on_to_symmetry(page, tmp_path):
     assert set(traces(feet)) == {"Total", "Left foot", "Right foot"}
     assert set(traces(plot_in(page, "Centre of pressure paths"))) == {"Total", "Left foot", "Right foot"}
     assert "Left foot trails" in traces(plot_in(page, "Share of the force"))
-    zoom(page, feet, 1.1, 1.9)
+    zoom(page, feet, 1.1, 1.7)
     page.wait_for_function("plot => plot.layout.shapes.length === 1", arg=feet.element_handle())
 
     with page.expect_download() as download:
@@ -51,7 +51,7 @@ def test_upload_split_change_the_method_and_go_on_to_symmetry(page, tmp_path):
 def test_check_mode_shows_the_error_against_the_measured_feet(page, site):
     open_walk(page, site, WALK.two_plates)
     expect(page.locator(".headline")).to_contain_text("Both feet were measured")
-    page.get_by_text("Check mode", exact=True).click()
+    page.get_by_role("switch", name="Check mode").click()
     expect(page.locator(".headline")).to_contain_text(re.compile(r"each foot is \d+ N from its measurement"))
     expect(page.get_by_role("columnheader", name="Error here (N)")).to_be_visible()
     expect(plot_in(page, "The two feet")).to_contain_text("Left foot, measured")
