@@ -53,11 +53,12 @@ def recording_table(listed: Sequence[StoredRecording], summaries: Mapping[str, S
         summary, speed = summaries.get(stored.id), stored.conditions.speed_m_s
         compared = summary is not None and summary.measures and not stored.is_trial
         url = team_preset.symmetry_url(stored.id) if compared else analysis_url(stored, team_preset)
+        shows = "Overground trial" if stored.is_trial else stored.profile.gait.shown.capitalize()
         buttons = [_button(action, stored) for action in ("edit", "delete") if may_edit]
         return [
             dmc.Anchor(stored.name, href=url, size="sm") if url else stored.name,
             f"{stored.start:%d %b %Y, %H:%M}",
-            stored.profile.gait.shown.capitalize() + (f" at {speed:g} m/s" if speed else ""),
+            shows + (f" at {speed:g} m/s" if speed else ""),
             duration_text(stored.profile.duration_s),
             _result(summary, stored),
             html.Div(buttons, className="row end"),

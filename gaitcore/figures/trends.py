@@ -133,8 +133,10 @@ def difference_figure(trend: Trend, key: str, marks: Sequence[Mark] = ()) -> Fig
         for at in (limit, -limit) if trend.signed else (limit,):
             more = {"showlegend": at > 0, "hoverinfo": "skip", "legendgroup": "limit"}
             traces.append(line(_extent(trend.sessions), [at, at], "Flag threshold", USUAL, 1, "dash", **more))
-    title = "← left   (%)   right larger →" if trend.signed else "Size of the difference (%)"
-    return _marked(_over_time(traces, trend.sessions, title, [rule(0, "y")]), trend, marks)
+    title = "← left  (%)  right →" if trend.signed else "Size of the difference (%)"
+    shown = _over_time(traces, trend.sessions, title, [rule(0, "y")])
+    shown["layout"]["height"] = 380
+    return _marked(shown, trend, marks)
 
 
 def legs_figure(trend: Trend, key: str, units: str = "n", marks: Sequence[Mark] = ()) -> Figure:

@@ -21,7 +21,7 @@ CHANGE_METHOD = (
     "interval excludes zero, and has changed when that still holds after a Bonferroni correction."
 )
 DEFAULTS = "Each recording was analysed with the default settings. Its own report gives the method in full."
-LEGS = "Bars are 95 % intervals. Each band is what that leg's baseline leads one to expect."
+LEGS = "Bars are 95 % intervals. With a baseline, each leg has its own band."
 LOAD = "Each foot's peak forces over a day, in one number. A day without a recording has no bar."
 ESTIMATED = "Each session's mean, estimated from a shin sensor and not measured. Bars are 95 % intervals."
 

@@ -94,7 +94,7 @@ def show_trend(key: str, units: str, athlete_id: str, view: Mapping[str, Any]) -
     if trend is None or key not in trend.metrics:
         raise PreventUpdate
     marks = [(note.day, note.text) for note in notes.listing(workspace, athlete_id)]
-    between = "Bars are 95 % intervals. Outside the band, a session differs from the baseline."
+    between = "Bars are 95 % intervals. With a baseline, a band shows where sessions fall if nothing changes."
     plots = [
         _titled("Difference between the legs", difference_figure(trend, key, marks), between),
         side_by_side(
