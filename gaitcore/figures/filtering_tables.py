@@ -39,8 +39,7 @@ def effect_rows(result: FilteringResult, units: str = "n") -> Rows:
     rows = [["Unfiltered", *means, "–", "–"]]
     for each in result.filters:
         cells = [_cell(each.effects[key], factor, digits) for key, (_, factor, digits) in measures.items()]
-        reading = "Removes real signal" if each.harm else "Keeps the signal"
-        rows.append([each.name, *cells, amount(each.removed_rms * scale), reading])
+        rows.append([each.name, *cells, amount(each.removed_rms * scale), each.reading])
     return ["Filter", *(heading for heading, *_ in measures.values()), removed, "Reading"], rows
 
 

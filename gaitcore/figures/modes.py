@@ -38,7 +38,7 @@ def modes_figure(result: FilteringResult, units: str = "n", window: TimeRange = 
     return figure(
         traces,
         axis("Time (s)", **({"range": list(window)} if window else {})),
-        axis(range=[-count - 0.5, -0.5], fixedrange=True, showgrid=False, **ticks),
+        axis("", range=[-count - 0.5, -0.5], fixedrange=True, showgrid=False, **ticks),
         height=ROW_PX * (count + 2) + 8,
         margin={"l": 96, "r": 8, "t": ROW_PX, "b": ROW_PX + 8},
         showlegend=False,

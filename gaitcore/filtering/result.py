@@ -53,6 +53,10 @@ class Compared(Version):
     def name(self) -> str:
         return f"{self.number}. {self.label}"
 
+    @property
+    def reading(self) -> str:
+        return "Removes real signal" if self.harm else "Keeps the signal"
+
 
 @dataclass(frozen=True, eq=False)
 class FilteringResult:
@@ -120,12 +124,17 @@ class FilteringResult:
         return figures
 
     def tables(self) -> dict[str, pd.DataFrame]:
-        rows = [{"filter": "unfiltered", **_summary(self.raw)}]
-        rows += [{"filter": each.name, **_summary(each), **_removal(each)} for each in self.filters]
+        """`filters` has a row for each measure of the unfiltered signal and of each filter."""
+        rows = [("Unfiltered", key, mean, None, "") for key, mean in _summary(self.raw).items()]
+        for each in self.filters:
+            changes = {key: effect.change_pct for key, effect in each.effects.items()}
+            values = _summary(each) | {"removed_rms": each.removed_rms}
+            rows += [(each.name, key, value, changes.get(key), each.reading) for key, value in values.items()]
+        filters = pd.DataFrame(rows, columns=["filter", "measure", "value", "change_pct", "reading"])
         densities = {f"filter_{each.number}": each.spectrum.density for each in self.filters}
         spectrum = {"frequency_hz": self.raw.spectrum.frequencies_hz, "unfiltered": self.raw.spectrum.density}
         return {
-            "filters": pd.DataFrame(rows),
+            "filters": filters.astype({"value": float, "change_pct": float}),
             "modes": self.mode_table,
             "residuals": pd.DataFrame({"cutoff_hz": self.residuals.cutoffs_hz, "residual_rms": self.residuals.rms}),
             "spectrum": pd.DataFrame(spectrum | densities),

@@ -37,7 +37,9 @@ def shown_everywhere(result, recording):
     json.dumps(result.to_json(), allow_nan=False)
     assert result.headline.endswith(".")
     assert len(result.sample_table()) == len(result.raw.channel)
-    assert len(result.tables()["filters"]) == len(effect_rows(result, "bw")[1]) == len(result.filters) + 1
+    assert (
+        result.tables()["filters"]["filter"].nunique() == len(effect_rows(result, "bw")[1]) == len(result.filters) + 1
+    )
     assert len(mode_rows(result)[1]) == len(result.modes) - 1
     assert "nan" not in " ".join(figure.value for figure in result.key_figures("bw"))
     assert len(report_plots(result, recording, "n")) >= 3
