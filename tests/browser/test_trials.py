@@ -41,7 +41,7 @@ def test_uploaded_trials_are_named_and_pooled_into_a_verdict(page, tmp_path):
     with page.expect_download() as download:
         page.get_by_role("button", name="Excel").click()
     download.value.save_as(tmp_path / "report.xlsx")
-    sheets = pd.read_excel(tmp_path / "report.xlsx", sheet_name=None)
+    sheets = pd.read_excel(tmp_path / "report.xlsx", sheet_name=None, engine="openpyxl")
     assert [sheet.included.sum() for sheet in sheets.values() if "included" in sheet] == [11]
 
 
