@@ -1,6 +1,8 @@
 """Public exports against their known values, and C3D plates against another reader."""
 
+import tempfile
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -81,6 +83,21 @@ def against_ezc3d() -> list[Comparison]:
     return found
 
 
+def _travel_from_cop() -> tuple[int, int, int]:
+    """Recordings, and how many get the right direction and a wrong one, once saved in turned axes without shear."""
+    paths = [path for folder in ("running", "walking") for path in (reference_data() / folder).glob("*.csv")]
+    found = []
+    with tempfile.TemporaryDirectory() as folder:
+        turned = Path(folder) / "turned.mot"
+        for path in paths:
+            own = pd.read_csv(path)
+            columns = {"time": own["time_s"], "ground_force_vy": own["force_vertical_n"]}
+            columns |= {"ground_force_px": own["cop_ml_mm"], "ground_force_pz": -own["cop_ap_mm"]}
+            turned.write_text("endheader\n" + pd.DataFrame(columns).to_csv(sep="\t", index=False, lineterminator="\n"))
+            found.append(describe(turned).forward_axis)
+    return len(found), found.count("-z"), len(found) - found.count("-z") - found.count(None)
+
+
 def write() -> str:
     def worst(errors: pd.Series) -> str:
         return "nothing to read" if errors.isna().all() else f"{100 * errors.max():.2f}"
@@ -90,6 +107,7 @@ def write() -> str:
         for name, own in pd.DataFrame(checks()).groupby("format")
     ]
     table = markdown_table(("Format", "Files", "Right", "Worst rate error (%)", "Worst peak error (%)"), rows)
+    count, right, wrong = _travel_from_cop()
     compared = against_ezc3d()
     directed = [each.travel_agrees for each in compared if each.travel_agrees is not None]
     return (
@@ -99,7 +117,9 @@ def write() -> str:
         f"The readers were written with these files at hand.\n\n{table}\n\n"
         f"In {len(compared)} C3D files, the centre of pressure is within "
         f"{max(0.01, *(each.cop_error_mm for each in compared)):.2f} mm of ezc3d's. The direction of travel that the "
-        f"plates give agrees with the markers in {sum(directed)} of {len(directed)} overground trials."
+        f"plates give agrees with the markers in {sum(directed)} of {len(directed)} overground trials. "
+        f"From vertical force and centre of pressure alone, it is right in {right} of the {count} running and walking "
+        f"recordings, and wrong in {wrong}."
     )
 
 

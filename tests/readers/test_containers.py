@@ -95,6 +95,13 @@ def test_matlab_arrays_keep_their_own_rates(read):
     assert [channel.rate_hz for channel in recording.channels] == [RATE_HZ, 50]
 
 
+def test_a_matlab_array_of_an_unknown_type_is_an_error_and_no_crash(read):
+    content = matlab({"Fz": FORCE})
+    doubles = struct.pack("<II", 9, FORCE.nbytes)
+    with pytest.raises(ReadError, match="damaged or cut short"):
+        read(content.replace(doubles, struct.pack("<II", 0x7F7F, FORCE.nbytes)))
+
+
 def test_matlab_version_7_3(tmp_path):
     path = tmp_path / "run.mat"
     with h5py.File(path, "w", userblock_size=512) as file:

@@ -94,10 +94,12 @@ def test_someone_who_goes_both_ways_has_no_direction(save):
     assert describe(save(qualisys(*map(np.concatenate, zip(there, back, strict=True))))).forward_axis is None
 
 
-def test_a_walker_who_never_leaves_the_belt_has_a_direction(save):
+@pytest.mark.parametrize(("swing_n", "stumble_n"), [(90, 0), (250, 700)])
+def test_a_walker_who_never_leaves_the_belt_has_a_direction(save, swing_n, stumble_n):
     phase = np.arange(2000) / 110 % 1
     ahead = -np.interp(phase, [0, 0.8, 1], [300, -300, 300])
-    force = np.column_stack([0 * phase, 0 * phase, 700 + 90 * np.cos(2 * np.pi * phase)])
+    force = np.column_stack([0 * phase, 0 * phase, 700 + swing_n * np.cos(2 * np.pi * phase)])
+    force[220:230, 2] += stumble_n
     assert describe(save(qualisys(force, np.column_stack([0 * phase, ahead, 0 * phase])))).forward_axis == "-y"
 
 

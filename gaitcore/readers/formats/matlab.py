@@ -1,34 +1,28 @@
 """MATLAB .mat, up to version 7.3. Arrays are columns, and an array of records is a set of trials."""
 
 import re
-import struct
-import warnings
-import zlib
 from collections.abc import Iterator
-from typing import IO, Any
+from typing import Any
 
 import numpy as np
 
 from gaitcore.errors import ReadError
 from gaitcore.readers.arrays import finite
-from gaitcore.readers.limits import MOST_LOADED_BYTES, check_columns, check_size
+from gaitcore.readers.formats._matlab_file import DEEPEST, Record, classic_variables, hdf5_variables
+from gaitcore.readers.limits import check_columns
 from gaitcore.readers.names import column_named, side_in, split_unit, words
 from gaitcore.readers.source import Source, damaged
 from gaitcore.readers.table import XYZ, Column, Format, Table
 from gaitcore.readers.units import Kind
 
-Record = dict[str, Any]
-
 _FEWEST_SAMPLES = 10
-_DEEPEST = 8
 _RATE_WORDS = {"fs", "sr", "rate", "freq", "frequency", "hz", "samplerate", "samplingrate", "srate", "fsamp"}
-_COMPRESSED = 15
 
 
 def _load(source: Source) -> Table:
     file = source.whole()
-    with damaged("MATLAB"), warnings.catch_warnings(action="ignore"):
-        tree = _hdf5(file) if source.magic.startswith(b"MATLAB 7.3") else _classic(file, source.magic)
+    with damaged("MATLAB"):
+        tree = hdf5_variables(file) if source.magic.startswith(b"MATLAB 7.3") else classic_variables(file)
         trials = list(_trials(tree, "", {}))
     if not trials:
         raise ReadError(
@@ -49,51 +43,6 @@ def _load(source: Source) -> Table:
     return _one_length_a_rate(Table("MATLAB", columns))
 
 
-def _classic(file: IO[bytes], magic: bytes) -> Record:
-    from scipy.io import loadmat
-
-    order, place, size = "<" if magic[126:128] == b"IM" else ">", 128, 0
-    while file.seek(place) and len(tag := file.read(8)) == 8:
-        kind, length = struct.unpack(order + "II", tag)
-        inner = zlib.decompressobj().decompress(file.read(1024), 8) if kind == _COMPRESSED else tag
-        size, place = size + struct.unpack(order + "II", inner)[1], place + 8 + length
-    check_size(size, "unpacked, the MATLAB file", MOST_LOADED_BYTES)
-    file.seek(0)
-    return {name: value for name, value in loadmat(file, simplify_cells=True).items() if not name.startswith("__")}
-
-
-def _hdf5(file: IO[bytes]) -> Record:
-    import h5py
-
-    size = 0
-
-    def loaded(item: Any, depth: int) -> Any:
-        nonlocal size
-        size += 1000
-        check_size(size := size + getattr(item, "nbytes", 0), "unpacked, the MATLAB file", MOST_LOADED_BYTES)
-        if depth > _DEEPEST or item.attrs.get("MATLAB_class") == b"char":
-            return None
-        if isinstance(item, h5py.Group):
-            # Links and external storage would reach into other files.
-            names = [n for n in item if n[0] != "#" and isinstance(item.get(n, getlink=True), h5py.HardLink)]
-            fields = {name: loaded(item[name], depth + 1) for name in names}
-            lengths = {len(value) if isinstance(value, list) else 0 for value in fields.values()}
-            is_array = depth and len(lengths) == 1 and 0 not in lengths
-            return (
-                [dict(zip(fields, row, strict=True)) for row in zip(*fields.values(), strict=True)]
-                if is_array
-                else fields
-            )
-        if item.external or item.is_virtual:
-            return None
-        if h5py.check_ref_dtype(item.dtype):
-            return [loaded(item.file[reference], depth + 1) for reference in item[()].ravel()]
-        return np.squeeze(item[()].T)
-
-    with h5py.File(file) as opened:
-        return loaded(opened, 0)
-
-
 def _is_signal(value: Any) -> bool:
     numeric = isinstance(value, np.ndarray) and value.dtype.kind in "fiu"
     return numeric and value.ndim in (1, 2) and value.size > 0 and max(value.shape) >= _FEWEST_SAMPLES
@@ -106,15 +55,11 @@ def _is_rate(name: str, value: Any) -> bool:
     return is_number and np.asarray(value).dtype.kind in "fiu" and bool(found & _RATE_WORDS) and not other
 
 
-def _is_sequence(value: Any) -> bool:
-    return isinstance(value, list) or (isinstance(value, np.ndarray) and value.dtype == object and value.ndim > 0)
-
-
 def _trials(value: Any, name: str, outer: Record, depth: int = 0) -> Iterator[tuple[str, Record]]:
     """Each recording in a tree, with the rates that the records around it state."""
-    if depth > _DEEPEST:
+    if depth > DEEPEST:
         return
-    if _is_sequence(value):
+    if isinstance(value, list):
         for at, each in enumerate(value):
             item = {name.rpartition(".")[2]: each} if _is_signal(each) else each
             yield from _trials(item, f"{name}({at + 1})", outer, depth + 1)
@@ -125,7 +70,7 @@ def _trials(value: Any, name: str, outer: Record, depth: int = 0) -> Iterator[tu
         apart = {
             key: each
             for key, each in value.items()
-            if _is_sequence(each)
+            if isinstance(each, list)
             or (key in records and not _is_device(key) and (shapes.count(set(each)) > 1 or len(value) == 1))
         }
         own = {key: each for key, each in value.items() if key not in apart}
@@ -141,7 +86,7 @@ def _is_device(key: str) -> bool:
 
 def _fields(record: Record, prefix: str) -> Iterator[tuple[str, Any]]:
     for key, value in record.items():
-        if isinstance(value, dict) and prefix.count(".") < _DEEPEST:
+        if isinstance(value, dict) and prefix.count(".") < DEEPEST:
             yield from _fields(value, f"{prefix}{key}.")
         else:
             yield prefix + key, value

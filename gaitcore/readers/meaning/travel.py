@@ -14,6 +14,7 @@ _MOST_CONTACTS = 300
 _LEAST_PUSH = 0.025
 """Late minus early fore-aft impulse, over vertical impulse. Gait gives about 0.1."""
 _LEAST_ROLL_MM = 15.0
+_FEWEST_TEETH = 4
 _LEAST_AGREEMENT = 0.8
 
 
@@ -66,12 +67,16 @@ def find_travel(plates: Sequence[Plate], axes: Sequence[str], rate_hz: float) ->
 def _contacts(load_n: Floats, rate_hz: float) -> tuple[list[slice], bool]:
     """Whole contacts, and whether they follow each other as on a treadmill."""
     peak = float(np.nanmax(load_n, initial=0))
-    floor = min(max(float(np.nanpercentile(load_n, 2)), 0), 0.25 * peak) if peak else 0
+    low, less_low = map(float, np.nanpercentile(load_n, [2, 10])) if peak else (0, 0)
+    # An unloaded plate's offset is a flat floor. The troughs of walking are not.
+    floor = min(max(low, 0), 0.25 * peak) if less_low - low < 0.03 * peak else 0
     if peak - floor < LOADED_PEAK_N:
         return [], False
     starts, stops = runs(load_n > floor + _CONTACT_SHARE * (peak - floor))
     lasts_s = (stops - starts) / rate_hz
     whole = (starts > 0) & (stops < len(load_n)) & (lasts_s > 0.07) & (lasts_s < 2.5)
+    if lasts_s[whole].sum() < 0.1 * lasts_s.sum() and lasts_s.max() > 10:
+        return [], False  # stepping onto a belt, before a long walk on it
     starts, stops = starts[whole][:_MOST_CONTACTS], stops[whole][:_MOST_CONTACTS]
     on_belt = len(starts) >= 3 and np.median(starts[1:] - stops[:-1]) < 1.2 * rate_hz
     return [slice(start, stop) for start, stop in zip(starts, stops, strict=True)], bool(on_belt)
@@ -85,7 +90,7 @@ def _sawtooth_mm(load_n: Floats, cop_mm: Floats, rate_hz: float) -> float:
     )
     moves = np.diff(place)
     moves = moves[~np.isnan(moves)]
-    if len(moves) < 50:
+    if len(moves) < 50 or len(runs(place > np.nanmedian(place))[0]) < _FEWEST_TEETH:
         return np.nan
     low, high = np.nanpercentile(place, [5, 95])
     backward = float((moves < 0).mean())
