@@ -98,6 +98,20 @@ def test_a_filed_recording_is_corrected_from_its_kept_file(page, tmp_path):
     expect(page.locator(".headline")).to_contain_text("Right leg takes")
 
 
+def test_the_direction_of_travel_is_asked_for_and_names_the_sides(page, tmp_path):
+    to_the_left_mm = -RUN.recording.channels[3].values
+    columns = {"Fz (N)": FORCE.values, "COPx (mm)": 0 * FORCE.values, "COPy (mm)": to_the_left_mm}
+    send(page, table_file(tmp_path / "lab.csv", **columns))
+    page.locator(".banner").get_by_label("Direction of travel").and_(page.locator("input")).click()
+    page.get_by_role("option", name="+X").click()
+    click(page, "Name the sides")
+    expect(page.get_by_role("button", name="Name the sides")).to_have_count(0)
+    field(page, "Athlete *").fill("Lab")
+    page.keyboard.press("Tab")
+    click(page, "Save and analyse")
+    expect(page.locator(".headline")).to_contain_text("Right leg takes")
+
+
 def test_four_corners_are_summed(page, tmp_path):
     send(page, table_file(tmp_path / "mat.csv", **dict.fromkeys(("pa", "pb", "pc", "pd"), FORCE.values / 4)))
     field(page, "Columns to add into one force").click()
