@@ -82,6 +82,7 @@ def analyse_activity(
         tuple(np.concatenate(parts) for parts in kept.overviews),
         (*recording.warnings, *weighed.warnings, *_cautions(source, summed, kept, settings)),
         edits,
+        source.channels[0][0].filtered,
     )
 
 

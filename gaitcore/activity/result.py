@@ -31,6 +31,7 @@ class ActivityResult:
 
     It holds no signal, and its tables are made when first asked for, so a correction costs next to nothing.
     `windows` is an even sample of the comb's windows, and `overviews` each drawn signal's extremes and gaps.
+    `filtered` describes a filter that the user had applied to the force.
     """
 
     settings: ActivitySettings
@@ -45,6 +46,7 @@ class ActivityResult:
     overviews: tuple[NDArray[Any], ...]
     warnings: tuple[str, ...]
     edits: LabelEdits = LabelEdits()
+    filtered: str | None = None
 
     def corrected(self, edits: LabelEdits) -> Self:
         """The same recording with these corrections, in place of any earlier ones."""
@@ -210,7 +212,8 @@ class ActivityResult:
     @property
     def methods_text(self) -> str:
         corrections = len(self.edits.corrections)
-        return wording.methods_text(self.settings, self.summed, self.weight_origin, corrections, self.corrected_s)
+        text = wording.methods_text(self.settings, self.summed, self.weight_origin, corrections, self.corrected_s)
+        return f"{self.filtered} {text}" if self.filtered else text
 
     def key_figures(self, units: str = "n") -> list[KeyFigure]:
         """Loads are in body weights by their definition, whatever `units` is."""

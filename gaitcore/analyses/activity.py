@@ -50,6 +50,5 @@ ANALYSIS = Analysis(
     fit=_fit,
     edits=(LABEL_EDITS,),
     is_long=_is_long,
-    takes_filter=False,
     amend=_amend,
 )

@@ -76,7 +76,8 @@ def shown_force(result: ActivityResult, source: Source, column: int, window: Tim
     first, stop = max(int(start_s * source.rate_hz) - 1, 0), min(int(end_s * source.rate_hz) + 3, source.samples)
     overview = result.overviews[column]
     part = overview[slice(*np.searchsorted(overview["sample"], [first, stop]))]
-    if len(part) >= 2 * _POINTS:
+    # An overview of filtered force would hide the spikes of the recording that is drawn.
+    if len(part) >= 2 * _POINTS and result.filtered == source.channels[column][0].filtered:
         part = part[extremes(part["force_n"], _POINTS)]
         return part["sample"] / source.rate_hz, part["force_n"].astype(float)
     values = source.column(column, first, stop)
