@@ -21,7 +21,7 @@ def _limits(duration_s: float, settings: ComparisonSettings) -> tuple[float, flo
 
 def focused(recording: Recording, settings: ComparisonSettings, edits: StepEdits) -> Recording:
     """The range and a margin. Where sides rest on a step that the user named, it reaches to the nearest such."""
-    if (settings.start_s or 0) >= recording.duration_s:
+    if LONG_S < recording.duration_s <= (settings.start_s or 0):
         raise InvalidValueError(
             f"The time range starts at {settings.start_s:g} s, but the recording ends at {recording.duration_s:g} s."
         )

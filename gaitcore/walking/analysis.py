@@ -147,9 +147,13 @@ def _require_walking(
     if plate.ap_mm is not None:
         ahead_mm = phases.direction * (plate.ap_mm[phases.end] - plate.ap_mm[phases.start])
         steps_forward = int((ahead_mm + phases.belt_mm_s * (phases.end - phases.start) / plate.rate_hz > 200).sum())
-    if len(phases) and (is_known or steps_forward >= 10):
+    is_one_pass = len(plate.raw) < _LONGEST_PASS_S * plate.rate_hz
+    if len(phases) and (is_known or steps_forward >= (1 if is_one_pass else 10)):
         return
     gait = Gait.WALKING if is_known else detect_gait(recording, settings.start_s, settings.end_s)
+    if gait not in (Gait.WALKING, Gait.RUNNING) and (settings.start_s or settings.end_s):
+        # A range that holds no steps counts none, and does not make the recording something else.
+        gait = detect_gait(recording)
     if gait != Gait.WALKING and not (gait == Gait.OTHER and steps_forward):
         advice = " Leg symmetry analyses running." if gait == Gait.RUNNING else ""
         raise UnsuitableRecordingError(f"The recording shows {gait.shown}, not walking.{advice}")

@@ -19,8 +19,8 @@ from pages.symmetry.frame import SIGNAL, page
 
 _MOST_ROWS = 3000
 _HOW_TO_NAME = (
-    "The legs are A and B, because nothing shows which is left. To name them, have the runner stamp once "
-    "with the right foot during the run, click that step and mark it as right. Any step that you are sure of will do."
+    "The legs are A and B, because nothing shows which is left. To name them, have the athlete stamp once "
+    "with the right foot as they go, click that step and mark it as right. Any step that you are sure of will do."
 )
 
 

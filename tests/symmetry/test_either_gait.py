@@ -112,3 +112,10 @@ def test_any_five_seconds_of_real_walking_are_walking(data):
         force = replace(trial.recording, channels=trial.recording.channels[:1])
         found = {detect_gait(force, start_s, start_s + 5) for start_s in np.arange(2, force.duration_s - 6, 6)}
         assert found == {Gait.WALKING}
+
+
+@pytest.mark.parametrize("limits", [{"start_s": 5, "end_s": 5.2}, {"start_s": 500}])
+def test_a_range_with_no_steps_cannot_tell(limits):
+    for each in (RUN, WALK):
+        result = ANALYSIS.run(plate(each.recording.main_channel.values), SymmetrySettings(**limits))
+        assert (result.verdict.level, sum(result.comparison.counts)) == ("cannot tell", 0)

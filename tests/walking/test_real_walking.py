@@ -70,3 +70,11 @@ def test_corridor_walking_on_insoles_loses_only_its_turns(data):
         counted = steps[steps.included]
         assert 0 < (steps.excluded == UNSTEADY).mean() < 0.25
         assert counted.stride_time_s.std() < min(steps.stride_time_s.std(), 0.06 * counted.stride_time_s.mean())
+
+
+def test_a_light_child_crossing_the_plate_is_walking():
+    for trial in trials():
+        if trial.place == "overground":
+            force, *cop = trial.recording.channels
+            child = gaitcore.Recording((force.with_values(force.values / 3), *cop))
+            assert len(analyse_walking(child).double_stances) == 1
