@@ -33,5 +33,4 @@ ANALYSIS = Analysis(
     lacks=lambda profile: None if profile.has(Quantity.ACCELERATION) else "has no acceleration",
     fit=_fit,
     edits=(CALIBRATION, MEASURED_FORCE),
-    takes_filter=False,  # the models were fitted to their own smoothing
 )

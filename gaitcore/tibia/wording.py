@@ -31,6 +31,11 @@ def sensor_warnings(shins: Sequence[Shin], counted: pd.DataFrame, model: Model) 
         found += shin.warnings
         if shin.doubt:
             found.append(f'"{shin.signal.name}" does not look like a shin: {shin.doubt}. Do not trust these figures.')
+        if shin.signal.filtered:
+            found.append(
+                "The models were fitted to unfiltered acceleration. The chosen filter may bias the estimate, lower "
+                "tibial shock and hide clipping."
+            )
         if shin.signal.rate_hz < _FULL_RATE_HZ:
             found.append(f"At {shin.signal.rate_hz:.0f} Hz the sensor misses part of each impact; use 100 Hz or more.")
     if clipped := int(counted["clipped"].sum()):
@@ -125,11 +130,13 @@ def methods_text(
     shins: Sequence[Shin], model: Model, calibration: Calibration | None, settings: PeakForceSettings, fit: Fitted
 ) -> str:
     channels = " and ".join(f'"{shin.signal.name}"{" (negated)" if shin.flipped else ""}' for shin in shins)
+    own = f"one at {settings.cutoff_hz:g} Hz"
+    smoothing = "the chosen filter alone" if all(shin.signal.filtered for shin in shins) else own
     # No recording is named here, since a report may be asked to hide whose it is.
     parts = [
         f"Axial acceleration was taken from {channels}. Impacts were found by their shape and rhythm after a 25 Hz "
-        f"low-pass, and the events were read after one at {settings.cutoff_hz:g} Hz (4th-order Butterworth, forward "
-        "and backward; left out above 45 % of the sampling rate). Charry and colleagues define the events in a figure "
+        f"low-pass, and the events were read after {smoothing} (each low-pass a 4th-order Butterworth, forward "
+        "and backward, left out above 45 % of the sampling rate). Charry and colleagues define the events in a figure "
         "alone, so ours are an interpretation: IPA is the impact spike, HS the negated dip before it, MP the negated "
         "dip that follows it in stance, and peak to peak IPA plus MP. Toe-off is estimated from the stride's timing.",
         f"Peak vertical force was estimated as {equation_text(model, fit)}.",

@@ -5,9 +5,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from gaitcore.analyses import Context
+from gaitcore.analyses.peak_grf import ANALYSIS
 from gaitcore.demo.running import Runner
 from gaitcore.demo.shin import IMPACT_DELAY_S, Sensor, synthetic_shins, synthetic_walking_shin
 from gaitcore.errors import GaitcoreError, InvalidValueError, UnsuitableRecordingError
+from gaitcore.filtering import Filter
 from gaitcore.recording import GRAVITY_M_S2, Channel, Quantity, Recording
 from gaitcore.tibia import PeakForceSettings, charry_peak_n, estimate_peak_force
 
@@ -179,3 +182,11 @@ def test_two_sensors_without_sides_are_legs_a_and_b_and_a_still_one_is_left_out(
     channels = [replace(c, side=None, source=c.side) for c in both.channels]
     still = Channel("table", np.ones(len(channels[0])), 500, Quantity.ACCELERATION, source="table")
     assert estimate_peak_force(replace(both, channels=(still, *channels))).comparison.legs == ("A", "B")
+
+
+def test_a_stored_filter_replaces_the_smoothing_of_the_events_and_is_warned_of():
+    chosen = Filter.parse({"method": "butterworth", "cutoff_hz": 20})
+    result = ANALYSIS.run(RUN.recording, context=Context({"filter": chosen.to_dict()}))
+    assert result.strides.ipa_g.mean() < 0.9 * PLAIN.strides.ipa_g.mean()
+    assert len(result.strides) == len(PLAIN.strides)
+    assert any("fitted to unfiltered acceleration" in each for each in result.warnings)
