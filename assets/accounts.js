@@ -5,6 +5,9 @@
   // The last link is cleared, since the view may have changed since.
   gaitcore.openShareDialog = (clicks) => [Boolean(clicks), null];
 
+  // Otherwise a link that holds the name could be copied from under a ticked "Leave out the name".
+  gaitcore.forgetShareLink = () => null;
+
   gaitcore.showAthleteLimit = (role, scope) => [role !== "viewer", scope !== "some"];
 
   document.addEventListener("click", async (event) => {

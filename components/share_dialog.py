@@ -40,13 +40,17 @@ class ShareDialog:
             Input(self.id("open"), "n_clicks"),
             prevent_initial_call=True,
         )
+        chosen = {"comment": "value", "hide-name": "checked", "hide-files": "checked", "days": "value"}
+        browser_callback(
+            "forgetShareLink",
+            Output(self.id("made"), "children", allow_duplicate=True),
+            *(Input(self.id(part), held) for part, held in chosen.items()),
+            prevent_initial_call=True,
+        )
         callback(
             Output(self.id("made"), "children", allow_duplicate=True),
             Input(self.id("create"), "n_clicks"),
-            State(self.id("comment"), "value"),
-            State(self.id("hide-name"), "checked"),
-            State(self.id("hide-files"), "checked"),
-            State(self.id("days"), "value"),
+            *(State(self.id(part), held) for part, held in chosen.items()),
             *states,
             running=[(Output(self.id("create"), "loading"), True, False)],
             needs=Role.COACH,

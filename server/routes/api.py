@@ -78,7 +78,8 @@ def upload() -> tuple[Response, int, dict[str, str]]:
         with suppress(GaitcoreError):
             erasing.erase_recording(workspace, draft.id)
         raise
-    described = _described(stored) | {"warnings": recordings.load(workspace, stored.id).warnings}
+    described = _described(stored)
+    described["warnings"] = recordings.load(workspace, stored.id).warnings
     return jsonify(described), 201, {"Location": described["url"]}
 
 

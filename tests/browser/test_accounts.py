@@ -91,6 +91,8 @@ def test_an_athletes_report_is_shared_from_their_page(new_page, site):
     recipient.goto(coach.get_by_label("Share link").input_value())
     expect(recipient.locator("header")).to_contain_text("Mia Lund")
     assert "Noor" not in recipient.content()
+    coach.get_by_label("Leave out the name").check()
+    expect(coach.get_by_label("Share link")).to_have_count(0)
 
 
 def test_an_invited_viewer_sees_one_athlete_until_removed(new_page):

@@ -22,8 +22,10 @@ from sqlalchemy import select
 from app import create_app
 from gaitcore.analyses import analyses
 from gaitcore.errors import AccessError
-from gaitcore.workspace import Role, Store, Workspace, audit, jobs
+from gaitcore.report import ReportOptions, web
+from gaitcore.workspace import Role, Store, Workspace, audit, jobs, recordings
 from gaitcore.workspace.migrations import all_tables
+from gaitcore.workspace.reports import analysis_report
 from gaitcore.workspace.tables.core import AthleteRow
 from gaitcore.workspace.worker import run_pending
 from server.context import STORE
@@ -258,6 +260,16 @@ def test_a_coach_is_refused_what_is_the_admins(walk):
     answers = [call.send(client).text for call in walk.calls if call.policy is Role.ADMIN]
     assert len(answers) > 10
     assert all("needs the admin role" in text for text in answers)
+
+
+def test_no_analysis_names_anything_in_a_link_without_the_name(walk):
+    admin, filed = walk.club.admin, recordings.listing(walk.club.admin)
+    for analysis in analyses().values():
+        stored = max(
+            (each for each in filed if not analysis.lacks(each.profile)), key=lambda each: analysis.fit(each.profile)
+        )
+        report = analysis_report(admin, analysis, stored.id, analysis.settings(), ReportOptions(hide_name=True))
+        assert MARK.encode() not in web.render(report, "plotly.js"), analysis.name
 
 
 def test_the_walk_notices_a_missing_check(walk, monkeypatch):
