@@ -127,7 +127,7 @@ def use_everything(walk, client):
 
 def route_calls(app, ids):
     values = ids | {"analysis_name": list(analyses()), "table_name": ["samples"], "format": ["csv"], "offset": [0]}
-    values |= {"_unknown": ["x"], "path": ["x"]}
+    values |= {"number": [0, 1], "_unknown": ["x"], "path": ["x"]}
     for rule in app.server.url_map.iter_rules():
         if rule.rule in PUBLIC_ROUTES | STATIC_ROUTES or rule.rule == "/_dash-update-component":
             continue
