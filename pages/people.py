@@ -138,7 +138,7 @@ def open_dialog(_clicks: list[int | None]) -> tuple[bool, str, Component]:
         effect = "Their password, sessions and tokens end now. You get a link with which they choose a new password."
     else:
         effect = "Their sessions, tokens and share links end now. What they uploaded stays with the team."
-    confirm = html.Div(_button(action.capitalize(), "confirm", action, item, color="red.9"))
+    confirm = html.Div(_button(action.capitalize(), "confirm", action, item, color="red"))
     return True, f"{action.capitalize()} {user.name}?", dmc.Stack([html.P(effect), confirm])
 
 

@@ -1,6 +1,8 @@
 """Serve the dashboard: with waitress, or when hosted with gunicorn where there is one."""
 
+import atexit
 import errno
+import gc
 import logging
 import signal
 import socket
@@ -58,6 +60,8 @@ def serve(
         print(*lines, "Press Ctrl+C to stop.", sep="\n", flush=True)
         if open_browser:
             Thread(target=webbrowser.open, args=((hosting and hosting.public_url) or url,), daemon=True).start()
+        # Otherwise stopping waits while Python collects every object of the compiler and the plotting libraries.
+        atexit.register(gc.freeze)
         log = log_to_stderr() if hosting else None
         beside = partial(background_work, store, threads=_JOB_THREADS if does_jobs else 0)
         if has_gunicorn and log:
