@@ -112,7 +112,7 @@ def timebase(times: Floats, name: str) -> Timebase | None:
     period = float(even / even_count)
     run_rows, jump = np.concatenate([[0], *breaks]), np.concatenate(jumps)
     spread = np.ptp(steps[(steps <= longest) & (steps >= shortest)])
-    slack = float(min(spread * math.sqrt(len(run_rows)) / even, 0.02 if coarse else 0.001)) + 1e-9
+    slack = min(float(spread * math.sqrt(len(run_rows)) / even), 0.02 if coarse else 0.001) + 1e-9
     likely = _of_whole_rate(period, slack)
     skipped = np.round((jump - usual) / likely) if coarse else np.round(jump / likely) - 1
     run_samples = run_rows + np.concatenate([[0], np.cumsum(np.minimum(skipped, 1e12))]).astype(int)

@@ -67,9 +67,9 @@ def find_travel(plates: Sequence[Plate], axes: Sequence[str], rate_hz: float) ->
 def _contacts(load_n: Floats, rate_hz: float) -> tuple[list[slice], bool]:
     """Whole contacts, and whether they follow each other as on a treadmill."""
     peak = float(np.nanmax(load_n, initial=0))
-    low, less_low = map(float, np.nanpercentile(load_n, [2, 10])) if peak else (0, 0)
-    # An unloaded plate's offset is a flat floor. The troughs of walking are not.
-    floor = min(max(low, 0), 0.25 * peak) if less_low - low < 0.03 * peak else 0
+    low, high = map(float, np.nanpercentile(load_n, [2, 98])) if peak else (0, 0)
+    # An unloaded plate's offset lies far under its load. The troughs of walking do not.
+    floor = low if 0 < low < 0.3 * high else 0
     if peak - floor < LOADED_PEAK_N:
         return [], False
     starts, stops = runs(load_n > floor + _CONTACT_SHARE * (peak - floor))
