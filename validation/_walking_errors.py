@@ -35,7 +35,7 @@ def measure(trial: Trial, split: Split) -> dict[str, object]:
     cop_mm = trailing_mm = np.nan
     if split.ap is not None:
         missed = np.abs(np.array([split.ap[leg].values for leg in order]) - trial.ap_mm)
-        cop_mm = np.nanmean(missed[trial.both & (trial.force_n > 100)])
+        cop_mm = float(np.nanmean(missed[trial.both & (trial.force_n > 100)]))
         at, phase, time = trial.true.samples()
         trailing_mm = np.nanmean(missed[trial.trailing(trial.true)[phase], at][time <= 0.8])
     true, phases, to_ms = trial.true, split.phases, 1000 / trial.plate.rate_hz

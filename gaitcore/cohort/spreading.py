@@ -52,6 +52,6 @@ def on_cluster(tasks: Sequence[Task], scheduler: str) -> Iterator[tuple[Task, Ou
     with client:
         pending = dict(zip(client.map(analyse, list(tasks), pure=False), tasks, strict=True))
         for future in as_completed(list(pending)):
-            error = future.exception()
-            yield pending.pop(future), failure(f"{_CRASHED} ({type(error).__name__})") if error else future.result()
+            crash = future.exception()
+            yield pending.pop(future), failure(f"{_CRASHED} ({type(crash).__name__})") if crash else future.result()
             future.release()

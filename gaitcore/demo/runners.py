@@ -44,7 +44,7 @@ def _uneven(now: datetime) -> Iterator[Recording]:
 
 def _returning(now: datetime) -> Iterator[Recording]:
     """Even before the left ankle is hurt; afterwards the right leg takes more, and less so each week."""
-    story = [(days, 0.8, 68) for days in (110, 103, 96, 89, 82)]
+    story: list[tuple[int, float, float]] = [(days, 0.8, 68) for days in (110, 103, 96, 89, 82)]
     story += [(38, 14, 69.8), (31, 11.5, 69.5), (24, 9.5, 69.2), (17, 8, 68.8), (10, 6.3, 68.5), (3, 4.8, 68.3)]
     for days, asymmetry_pct, mass_kg in story:
         runner = Runner(mass_kg, 3.0, 170, force_asymmetry_pct=asymmetry_pct, contact_asymmetry_pct=-asymmetry_pct / 5)

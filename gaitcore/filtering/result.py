@@ -125,7 +125,7 @@ class FilteringResult:
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """`filters` has a row for each measure of the unfiltered signal and of each filter."""
-        rows = [("Unfiltered", key, mean, None, "") for key, mean in _summary(self.raw).items()]
+        rows: list[tuple[Any, ...]] = [("Unfiltered", key, mean, None, "") for key, mean in _summary(self.raw).items()]
         for each in self.filters:
             changes = {key: effect.change_pct for key, effect in each.effects.items()}
             values = _summary(each) | {"removed_rms": each.removed_rms}

@@ -37,7 +37,8 @@ def font_warning(report: Report) -> str | None:
 
 
 def render(report: Report) -> bytes:
-    content = _content(report) | {"notice": font_warning(report) or ""}
+    content = _content(report)
+    content["notice"] = font_warning(report) or ""
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         for path in (Path(__file__).with_name("report.typ"), *fonts.PACKAGED):

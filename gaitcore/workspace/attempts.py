@@ -58,8 +58,9 @@ class _Attempt:
 
     def _outcome(self) -> dict[str, Any]:
         row, limit = self._row, self._row.access["athlete_ids"]
-        rights = {"role": Role(row.access["role"]), "athlete_ids": None if limit is None else frozenset(limit)}
-        workspace = Workspace(self._store, Access(**(row.access | rights)))
+        athlete_ids = None if limit is None else frozenset(limit)
+        access = Access(row.access["team_id"], Role(row.access["role"]), athlete_ids, row.access["user_id"])
+        workspace = Workspace(self._store, access)
         try:
             result = import_module(f"gaitcore.workspace.tasks.{row.kind}").run(workspace, row.arguments, self._progress)
         except (Stopped, DatabaseAwayError):

@@ -65,7 +65,7 @@ def _write(store: Store, target: IO[bytes], team_id: str | None) -> None:
             if table.name not in (_PASSING if team_id is None else _PASSING + _ACCOUNTS):
                 with archive.open(f"tables/{table.name}.jsonl", "w", force_zip64=True) as file:
                     file.writelines(json.dumps(row).encode() + b"\n" for row in _rows(connection, table, team_id))
-        recordings, written = tables["recordings"].c, set()
+        recordings, written = tables["recordings"].c, set[Path]()
         query = select(recordings.team_id, recordings.reading, recordings.files)
         for team, reading, files in connection.execute(
             query.where(recordings.team_id == team_id) if team_id else query

@@ -2,6 +2,7 @@
 
 import json
 import threading
+from collections.abc import Callable
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -22,6 +23,10 @@ class _JsonSerializer(Serializer):
         return Message(**json.loads(data), retries=0, retry_delay=0, kwargs={})
 
 
+def _no_worker(job_id: str) -> None:
+    raise RuntimeError(f"Job {job_id} was taken by a process that has no worker.")
+
+
 class Queue:
     """A worker sets `handler`, which is then called with the id of each job that it takes."""
 
@@ -36,7 +41,7 @@ class Queue:
                 self.huey = PostgresHuey("gaitcore", dsn=address, **options)
         else:
             self.huey = SqliteHuey("gaitcore", filename=str(store.data_dir / "queue.db"), timeout=30, **options)
-        self.handler: Any = None
+        self.handler: Callable[[str], None] = _no_worker
         self.put = self.huey.task(name="job")(lambda job_id: self.handler(job_id))
 
 
