@@ -39,7 +39,7 @@ def receive(
     with suppress(NotFoundError):
         return {"recording": recordings.get(workspace, upload_id).id}
     upload, arguments = uploads.get(workspace, upload_id), {"upload": upload_id, "options": options.to_dict()}
-    uploads.withdraw_question(workspace, upload.id)
+    uploads.ready_to_read(workspace, upload.id)
     return _do(workspace, arguments, max(upload.size, load), f"Reading {upload.name}", upload.id)
 
 

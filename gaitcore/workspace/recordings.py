@@ -19,6 +19,7 @@ from gaitcore.workspace.athletes import Athlete, as_athlete
 from gaitcore.workspace.names import LONGEST_NAME, checked_name, tidy
 from gaitcore.workspace.readings import Progress, no_progress, open_reading, save_reading
 from gaitcore.workspace.scope import Workspace
+from gaitcore.workspace.store import UnknownCommitError
 from gaitcore.workspace.tables.base import new_id, now
 from gaitcore.workspace.tables.core import RecordingRow
 
@@ -115,6 +116,8 @@ def add(
         with workspace.writing() as session:
             row.athlete = workspace.athlete_row(session, athlete_id) if athlete_id else None
             session.add(row)
+    except UnknownCommitError:
+        raise
     except BaseException as error:
         if recording_id and isinstance(error, IntegrityError):
             return get(workspace, recording_id)
@@ -132,17 +135,20 @@ def replace_samples(
 ) -> StoredRecording:
     """Give a recording a new reading. Its name, date, conditions and edits stay, and so does all else on failure."""
     workspace.require(Role.COACH)
-    profile, spare = _profile(recording), new_id()
-    save_reading(workspace.folder / "readings" / spare, recording, progress)
+    profile, readings, fresh = _profile(recording), workspace.folder / "readings", new_id()
+    save_reading(readings / fresh, recording, progress)
     try:
         with workspace.writing() as session:
             row = workspace.recording_row(session, recording_id, lock=True)
-            before, row.reading, row.profile = row.reading, spare, profile
+            before, row.reading, row.profile = row.reading, fresh, profile
             row.files, row.corrections = [dict(file) for file in files], files[0].get("options", {})
-        spare = before
-        return as_stored(row)
-    finally:
-        shutil.rmtree(workspace.folder / "readings" / spare, ignore_errors=True)
+    except UnknownCommitError:
+        raise
+    except BaseException:
+        shutil.rmtree(readings / fresh, ignore_errors=True)
+        raise
+    shutil.rmtree(readings / before, ignore_errors=True)
+    return as_stored(row)
 
 
 def _profile(recording: Recording) -> dict[str, Any]:

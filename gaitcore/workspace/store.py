@@ -25,6 +25,10 @@ class DatabaseAwayError(StorageError):
     """The database did not answer. The same work may succeed later, so keep what it needs."""
 
 
+class UnknownCommitError(DatabaseAwayError):
+    """The answer to a commit was lost, so its rows may be stored. Keep every file that they could point to."""
+
+
 class Store:
     """Opens, and creates or migrates if need be. One serves all the threads of a process."""
 
@@ -72,13 +76,16 @@ class Store:
     @contextmanager
     def session(self, writing: bool = False) -> Iterator[Session]:
         """One transaction, with no check of rights. It commits unless the block raises."""
+        failure = DatabaseAwayError
         try:
             with Session(self.engine.execution_options(writing=writing), expire_on_commit=False) as session:
                 yield session
+                session.flush()
+                failure = UnknownCommitError if writing else DatabaseAwayError
                 session.commit()
         except OperationalError as error:
             cause = str(error.orig).partition("\n")[0]
-            raise DatabaseAwayError(f"The database did not answer ({cause}). Try again.") from error
+            raise failure(f"The database did not answer ({cause}). Try again.") from error
 
     def team_dir(self, team_id: str) -> Path:
         return self.data_dir / "teams" / team_id

@@ -16,7 +16,7 @@ from gaitcore.readers.limits import MOST_FILE_BYTES
 from gaitcore.workspace import layouts, recordings
 from gaitcore.workspace.access import Role
 from gaitcore.workspace.erasing import remove_unused_uploads
-from gaitcore.workspace.files import file_hash, keep_file, new_folder, storing
+from gaitcore.workspace.files import file_hash, keep_file, new_folder, storing, sync
 from gaitcore.workspace.names import tidy
 from gaitcore.workspace.readings import Progress, no_progress, part_of
 from gaitcore.workspace.recordings import StoredRecording
@@ -24,6 +24,7 @@ from gaitcore.workspace.scope import Workspace
 from gaitcore.workspace.store import DatabaseAwayError
 from gaitcore.workspace.suggestions import suggest_start
 from gaitcore.workspace.tables.base import new_id, now
+from gaitcore.workspace.tables.core import RecordingRow
 
 LARGEST_FILE_BYTES = MOST_FILE_BYTES
 CHUNK_BYTES = 8 << 20
@@ -184,12 +185,14 @@ def _ask(folder: Path, error: NeedsAnswerError, description: Description, given:
         (folder / "question.tmp").replace(folder / "question.json")
 
 
-def withdraw_question(workspace: Workspace, upload_id: str) -> None:
-    """The upload has its answer, and no longer waits."""
+def ready_to_read(workspace: Workspace, upload_id: str) -> None:
+    """The upload is whole, and waits for no answer. From here on it survives a power cut, as its job will."""
     folder = _folder(workspace, upload_id)
     with storing():
         (folder / "data").touch()
         (folder / "question.json").unlink(missing_ok=True)
+        for path in (folder / "data", folder / "upload.json", folder, folder.parent):
+            sync(path)
 
 
 def waiting(workspace: Workspace) -> list[Upload]:
@@ -232,4 +235,12 @@ def _sweep(workspace: Workspace) -> None:
     for path in [*workspace.folder.glob("incoming/*/data"), *workspace.folder.glob("readings/.*.tmp/0.npy")]:
         with suppress(OSError):
             if time.time() - path.stat().st_mtime > _ABANDONED_AFTER_S and not path.with_name("question.json").exists():
+                _drop_unused_reading(workspace, path.parent.name)
                 shutil.rmtree(path.parent)
+
+
+def _drop_unused_reading(workspace: Workspace, upload_id: str) -> None:
+    """An import that was killed just before its commit leaves a whole reading, under the upload's id."""
+    with workspace.reading() as session:
+        if session.get(RecordingRow, upload_id) is None:
+            shutil.rmtree(workspace.folder / "readings" / upload_id, ignore_errors=True)

@@ -1,9 +1,13 @@
 import errno
 import os
+import re
+from contextlib import contextmanager
 from datetime import UTC, datetime
+from unittest import mock
 
 import numpy as np
 import pytest
+from sqlalchemy import event
 
 from gaitcore.demo.overground import synthetic_trial
 from gaitcore.errors import AccessError, GaitcoreError, InvalidValueError, StorageError
@@ -138,6 +142,49 @@ def test_an_abandoned_upload_is_swept_and_one_with_a_question_is_not(workspace):
     fresh = uploads.begin(workspace, "next.csv", 100)
     kept = {path.name for path in workspace.folder.glob("incoming/*")}
     assert kept == {fresh.id, uploads.waiting(workspace)[0].id}
+
+
+@pytest.mark.parametrize("committed", [True, False])
+def test_the_sweep_takes_a_killed_imports_reading_only_if_no_recording_has_it(workspace, monkeypatch, committed):
+    upload_id = upload_bytes(workspace, "run.csv", table())
+    with monkeypatch.context() as killed:
+        killed.setattr(uploads, "discard", lambda *_: None)
+        intake.receive(workspace, upload_id)
+    if not committed:
+        with workspace.writing() as session:
+            session.delete(workspace.recording_row(session, upload_id))
+    os.utime(workspace.folder / "incoming" / upload_id / "data", (0, 0))
+    uploads.begin(workspace, "next.csv", 100)
+    assert (workspace.folder / "readings" / upload_id).exists() == committed
+
+
+@contextmanager
+def losing_the_answer_to_a_commit(store):
+    def commit(connection, real=store.engine.dialect.do_commit):
+        real(connection)
+        if wrote:
+            wrote.clear()
+            raise store.engine.dialect.loaded_dbapi.OperationalError("the connection was closed")
+
+    def note(_connection, _cursor, statement, *_):
+        wrote.extend(re.findall("(?:INSERT INTO|UPDATE) recordings", statement))
+
+    wrote = []
+    event.listen(store.engine, "after_cursor_execute", note)
+    with mock.patch.object(store.engine.dialect, "do_commit", commit), pytest.raises(StorageError, match="Try again"):
+        yield
+    event.remove(store.engine, "after_cursor_execute", note)
+
+
+def test_samples_are_kept_when_the_database_commits_but_its_answer_is_lost(workspace):
+    upload_id = upload_bytes(workspace, "run.csv", table())
+    with losing_the_answer_to_a_commit(workspace.store):
+        intake.receive(workspace, upload_id)
+    outcome = intake.receive(workspace, upload_id)
+    assert peak_of(workspace, outcome) == 3
+    with losing_the_answer_to_a_commit(workspace.store):
+        rereading.reread(workspace, upload_id, [IN_KILONEWTONS])
+    assert peak_of(workspace, outcome) == 3000
 
 
 def test_a_file_that_cannot_fit_is_refused_before_it_is_sent(workspace, monkeypatch):
