@@ -32,4 +32,6 @@ def samples(recording_id: str, number: int) -> Response:
 @needs(Role.VIEWER)
 def sentence(recording_id: str, number: int) -> Response:
     recording, chosen = _asked_for(recording_id, number)
-    return attachment(f"{check_filter(recording, chosen)}\n".encode(), f"{recording.name} methods.txt", "text/plain")
+    stated = check_filter(recording, chosen)
+    audit.record(current_workspace(), "Exported a filter's methods sentence", recording_id)
+    return attachment(f"{stated}\n".encode(), f"{recording.name} methods.txt", "text/plain")
