@@ -7,6 +7,7 @@ from hypothesis import HealthCheck, settings
 from gaitcore.cli import main
 from gaitcore.workspace import Store, Workspace
 from tests.postgres import throwaway_server
+from tests.support import require
 from validation._data import reference_data
 
 settings.register_profile(
@@ -23,10 +24,7 @@ os.environ.pop("GAITCORE_DATA_DIR", None)
 def data():
     """The folder of public recordings."""
     folder = reference_data()
-    if not folder.is_dir():
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(
-            f"no public recordings at {folder}; set GAITCORE_REFERENCE_DATA"
-        )
+    require(folder.is_dir(), f"no public recordings at {folder}; set GAITCORE_REFERENCE_DATA")
     return folder
 
 

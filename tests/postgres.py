@@ -13,7 +13,8 @@ from pathlib import Path
 
 import psutil
 import psycopg
-import pytest
+
+from tests.support import require
 
 
 def programs():
@@ -84,8 +85,7 @@ class Server:
 
 @contextmanager
 def throwaway_server():
-    if programs() is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("PostgreSQL is not installed, so only SQLite is tested")
+    require(programs(), "PostgreSQL is not installed, so only SQLite is tested")
     with tempfile.TemporaryDirectory(prefix="gaitcore-postgres-") as folder:
         server = Server(Path(folder))
         server.start()

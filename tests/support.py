@@ -1,13 +1,16 @@
 """Helpers that tests of several parts share."""
 
 import io
+import os
 import re
 import subprocess
 import sys
+import time
 from contextlib import contextmanager
 from pathlib import Path
 
 import pandas as pd
+import pytest
 
 from gaitcore.workspace import recordings, uploads
 
@@ -34,17 +37,43 @@ def file_recording(workspace, recording, athlete="Test athlete"):
 
 
 @contextmanager
+def running(arguments, **popen):
+    """A process, which is asked to stop when the block ends."""
+    with subprocess.Popen(arguments, stdout=subprocess.PIPE, text=True, **popen) as process:
+        try:
+            yield process
+        finally:
+            process.terminate()
+            try:
+                process.wait(30)
+            finally:
+                process.kill()
+
+
+def address_of(server):
+    """What a server prints once it listens."""
+    address = re.search(r"http://\S+", server.stdout.readline())
+    assert address, "the server did not start"
+    return address.group()
+
+
+@contextmanager
 def serving(data_dir, *flags, command=(sys.executable, ROOT / "app.py"), **popen):
     """A real server on a free port. Yields its address."""
-    arguments = [*command, "--port", "0", "--data-dir", data_dir, *flags]
-    with subprocess.Popen(arguments, stdout=subprocess.PIPE, text=True, **popen) as server:
-        try:
-            address = re.search(r"http://\S+", server.stdout.readline())
-            assert address, "the server did not start"
-            yield address.group()
-        finally:
-            server.terminate()
-            try:
-                server.wait(30)
-            finally:
-                server.kill()
+    with running([*command, "--port", "0", "--data-dir", data_dir, *flags], **popen) as server:
+        yield address_of(server)
+
+
+def eventually(check, what, patience_s=180):
+    """The first true value that `check` gives."""
+    deadline = time.monotonic() + patience_s
+    while not (found := check()):
+        assert time.monotonic() < deadline, f"gave up waiting until {what}"
+        time.sleep(0.02)
+    return found
+
+
+def require(found, reason):
+    """Skip a test that lacks something, except in CI, which has everything."""
+    if not found:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)

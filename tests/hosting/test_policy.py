@@ -33,7 +33,7 @@ from server.hosting import Hosting
 from server.policy import PUBLIC
 from tests.hosting.club import FOR_ADMINS, FOR_COACHES, FOR_VIEWERS, MARK, Club, make_club
 from tests.hosting.people import bearer, client_of
-from tests.hosting.walking import ID, Call, Screen, blind_call, page_call, server_callbacks, use_page
+from tests.hosting.touring import ID, Call, Tour, blind_call, page_call, server_callbacks, use_page
 
 PUBLIC_ROUTES = {"/sign-in", "/sign-out", "/join/<secret>", "/share/<secret>", "/share/plotly.js", "/health"}
 STATIC_ROUTES = {
@@ -102,7 +102,7 @@ def use_everything(walk, client):
     for entry in dash.page_registry.values():
         page = entry["page"]
         path = re.sub(r"<(\w+)>", lambda match: ids[match[1]][0], page.path)
-        screens.append(Screen())
+        screens.append(Tour())
         for call, answer in use_page(walk.app, client, page_call(page, path), screens[-1]):
             calls.append(call)
             walk.seen |= marks_in(answer)

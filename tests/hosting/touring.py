@@ -4,8 +4,8 @@ import json
 import re
 from dataclasses import dataclass
 
-CALLBACKS = "/_dash-update-component"
-ROUTER = ".._pages_content.children..._pages_store.data.."
+from tests.hosting.screen import CALLBACKS, ROUTER, Screen, id_text, inputs_of, router_request
+
 ID = re.compile(r"\b[0-9a-f]{16}\b")
 _TEXT_FIELDS = ("TextInput", "Textarea", "Autocomplete")
 
@@ -34,38 +34,18 @@ def server_callbacks(app):
 
 
 def page_call(page, path, query=""):
-    inputs = [
-        {"id": "_pages_location", "property": name, "value": x} for name, x in (("pathname", path), ("search", query))
-    ]
-    outputs = [{"id": "_pages_content", "property": "children"}, {"id": "_pages_store", "property": "data"}]
-    body = {"output": ROUTER, "outputs": outputs, "inputs": inputs, "changedPropIds": ["_pages_location.pathname"]}
-    return Call(f"page {page.path}", page.needs, "POST", CALLBACKS, json.dumps(body))
+    return Call(f"page {page.path}", page.needs, "POST", CALLBACKS, json.dumps(router_request(path, query)))
 
 
-class Screen:
-    """The components that a page has shown so far. Closed dialogs stay, so that their buttons get pressed too."""
+class Tour(Screen):
+    """Closed dialogs stay on the screen, so that their buttons get pressed too."""
 
-    def __init__(self):
-        self.components = {}
-
-    def take(self, tree):
-        if isinstance(tree, list):
-            for each in tree:
-                self.take(each)
-        elif isinstance(tree, dict):
-            if "namespace" in tree and "id" in (props := tree["props"]):
-                # Something is typed into each empty field, so that a form gets past its checks.
-                if tree["type"] in _TEXT_FIELDS and not props.get("value"):
-                    is_date = props.get("inputProps", {}).get("type") == "date"
-                    props = props | {"value": "2024-05-06" if is_date else "typed"}
-                self.components[_text(props["id"])] = dict(props)
-            self.take(list(tree.values()))
-
-    def update(self, answer):
-        self.take(answer)
-        for changes in (answer.get("response", {}), answer.get("sideUpdate", {})):
-            for key, props in changes.items():
-                self.components.get(key, {}).update(props)
+    def props_of(self, component):
+        """Something is typed into each empty field, so that a form gets past its checks."""
+        props = dict(component["props"])
+        if component["type"] in _TEXT_FIELDS and not props.get("value"):
+            props["value"] = "2024-05-06" if props.get("inputProps", {}).get("type") == "date" else "typed"
+        return props
 
     def compose_views(self, app):
         """What `composeView` of `assets/view.js` does before any control is touched."""
@@ -78,50 +58,15 @@ class Screen:
 
     def calls(self, key, callback):
         """One for each kind of button that fires the callback, and one for its other inputs together."""
-        inputs = [(_parsed(each["id"]), each["property"]) for each in callback["inputs"]]
-        if all(_is_many(pattern) or self._matching(pattern) for pattern, _ in inputs):
-            for pattern, prop in inputs:
-                for found in self._matching(pattern):
-                    kind = (ID.sub("", _text(found["id"])), prop) if prop.startswith("n_") else None
-                    yield (key, kind), lambda found=found, prop=prop: self.call(key, callback, found["id"], prop)
+        for pattern, prop in inputs_of(callback) if self.can_fire(callback) else ():
+            for found in self.matching(pattern):
+                kind = (ID.sub("", id_text(found["id"])), prop) if prop.startswith("n_") else None
+                yield (key, kind), lambda found=found, prop=prop: self.call(key, callback, found["id"], prop)
 
     def call(self, key, callback, trigger, fired):
-        def filled(pattern, prop, with_value=True):
-            def entry(props):
-                is_pressed = props["id"] == trigger and prop == fired and prop.startswith("n_")
-                value = {"value": 1 if is_pressed else props.get(prop)} if with_value else {}
-                return {"id": props["id"], "property": prop, **value}
-
-            bound = _bound(pattern, trigger)
-            found = self._matching(bound)
-            return [entry(each) for each in found] if _is_many(pattern) else entry(found[0] if found else {"id": bound})
-
-        declared = callback["output"]
-        outputs = [
-            filled(_parsed(each.component_id_str()), each.component_property, False)
-            for each in (declared if isinstance(declared, list | tuple) else [declared])
-        ]
-        body = {
-            "output": key,
-            "outputs": outputs if key.startswith("..") or not outputs else outputs[0],
-            "changedPropIds": [f"{_text(trigger)}.{fired}"],
-        }
-        for part in ("inputs", "state"):
-            body[part] = [filled(_parsed(each["id"]), each["property"]) for each in callback[part]]
-        handler = callback["callback"]
-        name = f"{handler.__module__}.{handler.__name__} by {_text(trigger)}"
+        handler, body = callback["callback"], self.request(key, callback, trigger, fired)
+        name = f"{handler.__module__}.{handler.__name__} by {id_text(trigger)}"
         return Call(name, getattr(handler, "policy", None), "POST", CALLBACKS, json.dumps(body))
-
-    def _matching(self, pattern):
-        if isinstance(pattern, str):
-            return [self.components[pattern]] if pattern in self.components else []
-        return [
-            props
-            for props in self.components.values()
-            if isinstance(props["id"], dict)
-            and props["id"].keys() == pattern.keys()
-            and all(isinstance(wanted, list) or props["id"][name] == wanted for name, wanted in pattern.items())
-        ]
 
 
 def use_page(app, client, opening, screen):
@@ -149,29 +94,9 @@ def use_page(app, client, opening, screen):
 
 def blind_call(key, callback, any_id, screens):
     """For a callback that no page reached: its first input fires, with `any_id` for each wildcard."""
-    first, screen = callback["inputs"][0], Screen()
+    (trigger, fired), screen = inputs_of(callback)[0], Tour()
     screen.components = {name: props for each in screens for name, props in each.components.items()}
-    trigger = _parsed(first["id"])
     if isinstance(trigger, dict):
         trigger = {name: any_id if isinstance(value, list) else value for name, value in trigger.items()}
-    screen.components[_text(trigger)] = {"id": trigger}
-    return screen.call(key, callback, trigger, first["property"])
-
-
-def _text(component_id):
-    is_plain = isinstance(component_id, str)
-    return component_id if is_plain else json.dumps(component_id, sort_keys=True, separators=(",", ":"))
-
-
-def _parsed(text):
-    return json.loads(text) if text.startswith("{") else text
-
-
-def _is_many(pattern):
-    return isinstance(pattern, dict) and any(value in (["ALL"], ["ALLSMALLER"]) for value in pattern.values())
-
-
-def _bound(pattern, trigger):
-    if isinstance(pattern, str) or isinstance(trigger, str):
-        return pattern
-    return {name: trigger.get(name, "") if value == ["MATCH"] else value for name, value in pattern.items()}
+    screen.components[id_text(trigger)] = {"id": trigger}
+    return screen.call(key, callback, trigger, fired)
