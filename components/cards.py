@@ -7,9 +7,7 @@ import dash_mantine_components as dmc
 from dash import html
 
 from components.icons import icon
-from gaitcore.results import VERDICT_TONES as VERDICT_TONES
-from gaitcore.results import KeyFigure
-from gaitcore.results import Tone as Tone
+from gaitcore.results import KeyFigure, Tone
 
 _TONE_ICONS = {"good": "check", "alert": "alert", "unsure": "question", "plain": "info"}
 

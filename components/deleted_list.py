@@ -9,7 +9,7 @@ from dash import ALL, Input, html
 from components.callbacks import callback, clicked
 from components.recording_list import changed
 from components.tables import simple_table
-from gaitcore.trends.words import day_text
+from gaitcore.words import day_text
 from gaitcore.workspace import Role, trash
 from gaitcore.workspace.trash import Deleted
 from server.context import current_workspace

@@ -14,6 +14,7 @@ from components.recording_form import field_id, forms_by_recording, recording_fo
 from components.tables import simple_table
 from gaitcore.analyses import best_analysis
 from gaitcore.trends.summary import Summary
+from gaitcore.words import duration_text
 from gaitcore.workspace import Role, athletes, preset, recordings, trash
 from gaitcore.workspace.preset import Preset
 from gaitcore.workspace.recordings import StoredRecording
@@ -37,12 +38,6 @@ def analysis_url(stored: StoredRecording, team_preset: Preset | None = None) -> 
     if analysis and analysis.name == "symmetry":
         return (team_preset or preset.get(current_workspace())).symmetry_url(stored.id)
     return f"/{analysis.name}?{urlencode({'recording': stored.id})}" if analysis else None
-
-
-def duration_text(seconds: float) -> str:
-    if seconds < 120:
-        return f"{seconds:.{int(seconds < 10)}f} s"
-    return f"{seconds / 60:.0f} min" if seconds < 7200 else f"{seconds / 3600:.1f} h"
 
 
 def recording_table(listed: Sequence[StoredRecording], summaries: Mapping[str, Summary]) -> Any:

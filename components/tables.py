@@ -7,6 +7,8 @@ import dash_ag_grid as dag
 import pandas as pd
 from dash import html
 
+MOST_GRID_ROWS = 3000
+"""More would slow every redraw. A download has them all."""
 _GRID_THEME = (
     "themeQuartz.withParams({backgroundColor: 'var(--card)', foregroundColor: 'var(--mantine-color-text)',"
     "borderColor: 'var(--line)', headerBackgroundColor: 'var(--card)', accentColor: 'var(--accent)',"
@@ -50,3 +52,8 @@ def column(field: str, heading: str, decimals: int | None = None, **more: Any) -
 
 def grid_rows(table: pd.DataFrame) -> list[dict[str, Any]]:
     return table.round(5).to_dict("records")
+
+
+def cut_note(count: int, which: str = "first") -> str:
+    """What to add to the note of a grid that was given `MOST_GRID_ROWS` of `count` rows."""
+    return f" The {which} {MOST_GRID_ROWS:,} are shown; the CSV has all." if count > MOST_GRID_ROWS else ""

@@ -200,3 +200,8 @@ class Recording:
     def with_conditions(self, **changes: Any) -> Self:
         """A copy with some conditions replaced, as in `recording.with_conditions(mass_kg=70)`."""
         return replace(self, conditions=replace(self.conditions, **changes))
+
+
+def check_side(side: object, what: str = "side") -> None:
+    if side not in ("left", "right"):
+        raise InvalidValueError(f"The {what} is {side!r}, but must be left or right.")

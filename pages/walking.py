@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 from dash import Output, html
 
 from components.analysis_page import AnalysisPage, View
-from components.cards import VERDICT_TONES, card, download_link, headline, side_by_side
+from components.cards import card, download_link, headline, side_by_side
 from components.graphs import ZoomableGraph, graph, keeping_zoom
 from components.page import Component, link_button
 from components.tables import simple_table
@@ -18,6 +18,7 @@ from gaitcore.figures.signals import TimeRange
 from gaitcore.figures.symmetry import curves_figure
 from gaitcore.figures.symmetry_tables import measure_rows
 from gaitcore.figures.walking import feet_figure, method_rows, methods_figure, paths_figure, share_figure
+from gaitcore.results import VERDICT_TONES
 from gaitcore.workspace.recordings import StoredRecording
 
 FEET = ZoomableGraph("walking")

@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gaitcore.activity.comb import Comb
-from gaitcore.activity.days import duration_text
 from gaitcore.activity.labels import ACTIVITIES, NO_DATA, Bout, LabelEdits, Labelling
 from gaitcore.activity.live import LiveClassifier
 from gaitcore.activity.result import ActivityResult
@@ -20,6 +19,7 @@ from gaitcore.activity.ticks import TICK_HZ
 from gaitcore.errors import UnsuitableRecordingError
 from gaitcore.recording import GRAVITY_M_S2, Conditions, Floats, Recording
 from gaitcore.signals.extremes import extremes
+from gaitcore.words import duration_text
 
 WINDOW = np.dtype([("time_s", "f8"), ("frequency_hz", "f4"), ("magnitude_n", "f4")])
 OVERVIEW = np.dtype([("sample", "i8"), ("force_n", "f4")])

@@ -39,14 +39,3 @@ def clock(start: datetime | None, time_s: float) -> str:
         return f"{moment(start, time_s):%H:%M:%S}"
     minutes, seconds = divmod(int(time_s), 60)
     return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
-
-
-def duration_text(seconds: float) -> str:
-    """Such as "2 h 05 min", "12 min" or "45 s"."""
-    if round(seconds) < 60:
-        return f"{seconds:.0f} s" if seconds >= 10 or not seconds else f"{seconds:.1f} s"
-    if round(seconds) < 600:
-        minutes, rest = divmod(round(seconds), 60)
-        return f"{minutes} min {rest:02} s" if rest else f"{minutes} min"
-    hours, minutes = divmod(round(seconds / 60), 60)
-    return f"{hours} h {minutes:02} min" if hours else f"{minutes} min"

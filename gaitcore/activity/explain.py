@@ -12,9 +12,10 @@ from gaitcore.activity.source import Source
 from gaitcore.activity.split import Splitter
 from gaitcore.activity.strides import ASSUMED_WEIGHT_N, Finding
 from gaitcore.activity.ticks import TICK_HZ, Ticker, to_ticks
-from gaitcore.activity.wording import band_text, counted, foot_name
+from gaitcore.activity.wording import band_text, foot_name
 from gaitcore.errors import InvalidValueError
 from gaitcore.recording import Floats, Recording
+from gaitcore.words import counted
 
 _MARGIN_S = 3.0
 _NEAR_S = 2.0

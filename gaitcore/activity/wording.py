@@ -2,19 +2,15 @@
 
 import pandas as pd
 
-from gaitcore.activity.days import duration_text
 from gaitcore.activity.rest import STANDING_BW
 from gaitcore.activity.settings import ActivitySettings
 from gaitcore.results import KeyFigure
+from gaitcore.words import counted, duration_text
 
 
 def foot_name(foot: str) -> str:
     """Such as "Left foot" or "Foot A"."""
     return f"Foot {foot}" if foot in ("A", "B") else f"{foot.capitalize()} foot"
-
-
-def counted(number: int, thing: str) -> str:
-    return f"{number:,} {thing}{'' if number == 1 else 's'}"
 
 
 def _steps(totals: pd.DataFrame, column: str) -> str:

@@ -3,7 +3,8 @@
 import math
 
 from gaitcore.activity import ActivityResult
-from gaitcore.activity.days import clock, duration_text
+from gaitcore.activity.days import clock
+from gaitcore.words import duration_text
 
 Rows = tuple[list[str], list[list[str]]]
 

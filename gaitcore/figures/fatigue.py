@@ -8,7 +8,7 @@ from gaitcore.figures.trends import error_bars
 from gaitcore.results import Tone
 from gaitcore.trends.change import READINGS, Reading
 from gaitcore.trends.fatigue import FatigueResult, Track
-from gaitcore.trends.words import number, span
+from gaitcore.words import number, span
 
 TONES: dict[Reading, tuple[Tone, str]] = {
     "changed": ("alert", "Drifting"),

@@ -10,7 +10,7 @@ from gaitcore.trends.change import FEWEST_SESSIONS, READINGS, Change
 from gaitcore.trends.standing import Standing
 from gaitcore.trends.summary import Part, Session
 from gaitcore.trends.trend import Trend, alike, conditions_text
-from gaitcore.trends.words import counted, day_text, number, span
+from gaitcore.words import counted, day_text, number, span
 
 Rows = tuple[list[str], list[list[str]]]
 """The headings, and the rows. All columns but the first and last hold numbers."""

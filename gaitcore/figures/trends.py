@@ -32,7 +32,7 @@ from gaitcore.symmetry.compare import Interval
 from gaitcore.symmetry.verdict import leg_name
 from gaitcore.trends.summary import Part, Session
 from gaitcore.trends.trend import Trend
-from gaitcore.trends.words import number, span
+from gaitcore.words import number, span
 
 Mark = tuple[date, str]
 """A dated note."""

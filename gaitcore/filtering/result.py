@@ -11,9 +11,10 @@ from gaitcore.filtering.friction import Friction
 from gaitcore.filtering.settings import FilteringSettings
 from gaitcore.filtering.spectra import Spectrum
 from gaitcore.filtering.tuning import Tuned
-from gaitcore.filtering.wording import amount, listed
+from gaitcore.filtering.wording import amount
 from gaitcore.recording import Channel, Floats
 from gaitcore.results import KeyFigure, result_json
+from gaitcore.words import listed
 
 
 @dataclass(frozen=True)

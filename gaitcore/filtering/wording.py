@@ -10,13 +10,9 @@ from gaitcore.filtering.studied import Studied
 from gaitcore.filtering.tuning import Tuned, noise_of
 from gaitcore.recording import Channel
 from gaitcore.version import __version__
+from gaitcore.words import listed
 
 _MOST_NAMED = 6
-
-
-def listed(items: Sequence[object]) -> str:
-    words = [str(item) for item in items]
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 def amount(value: float, unit: str = "") -> str:

@@ -6,8 +6,7 @@ from typing import Any, Self
 
 import pandas as pd
 
-from gaitcore.errors import InvalidValueError
-from gaitcore.recording import Side
+from gaitcore.recording import Side, check_side
 
 
 @dataclass(frozen=True)
@@ -23,8 +22,7 @@ class ContactEdits:
 
     def __post_init__(self) -> None:
         for _, side in self.sides:
-            if side not in ("left", "right"):
-                raise InvalidValueError(f"The side is {side!r}, but must be left or right.")
+            check_side(side)
 
     @classmethod
     def parse(cls, stored: Mapping[str, Any] | None) -> Self:

@@ -8,10 +8,7 @@ from gaitcore.results import KeyFigure
 from gaitcore.symmetry import SymmetryResult
 from gaitcore.symmetry.compare import FEWEST_STEPS
 from gaitcore.symmetry.verdict import Verdict, judge
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
+from gaitcore.words import counted
 
 
 @dataclass(frozen=True, eq=False)

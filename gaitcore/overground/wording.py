@@ -7,12 +7,13 @@ import pandas as pd
 
 from gaitcore.overground.contacts import NO_SIDE, Trial
 from gaitcore.overground.footfalls import Footfall
-from gaitcore.overground.result import counted
 from gaitcore.overground.settings import TrialSettings
 from gaitcore.overground.strikes import PARTIAL
 from gaitcore.signals.smoothing import is_smoothed
 from gaitcore.symmetry import INDICES, Comparison
+from gaitcore.symmetry.assess import flagging_text
 from gaitcore.symmetry.labels import Sides
+from gaitcore.words import counted
 
 _SIDE_ORIGINS = {
     "events": "from the file's events",
@@ -75,7 +76,6 @@ def methods_text(
             "uncorrected for the two passes"
         )
     index, used = INDICES[settings.index], steps[steps["included"]]
-    primary = [found.metric.label.lower() for found in comparison.metrics.values() if found.metric.primary]
     split = " Where two feet shared a plate, its force was split between them." * any(each.split for each in footfalls)
     return (
         f"Vertical force was sampled at {rates} Hz and {smoothing}. Each plate's unloaded force was taken as zero, "
@@ -83,6 +83,5 @@ def methods_text(
         f"The legs' means over {len(used)} of {counted(len(steps), 'contact')}, from "
         f"{counted(used['trial'].nunique(), 'trial')}, were compared as: {index.label}, {index.formula}. "
         f"The 95 % intervals come from a bootstrap over whole trials ({settings.resamples} resamples, seed "
-        f"{settings.seed}). A measure was flagged when its interval excluded equal legs and its size passed its "
-        f"threshold. {comparison.reference.origin} The verdict rests on {', '.join(primary)}."
+        f"{settings.seed}). {flagging_text(comparison)}"
     )

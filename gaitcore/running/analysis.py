@@ -20,6 +20,7 @@ from gaitcore.symmetry.assess import SENSOR_GAIN_WARNING, assess, comparison_tex
 from gaitcore.symmetry.edits import StepEdits
 from gaitcore.symmetry.labels import name_sides
 from gaitcore.symmetry.result import LegSignals, Mass, SymmetryResult
+from gaitcore.words import counted
 
 LOWEST_RATE_HZ = 40.0
 _GOOD_RATE_HZ = 200.0
@@ -125,10 +126,6 @@ def _warnings(layout: Layout, steps: pd.DataFrame, has_feet: bool) -> list[str]:
     if untimed := sum(track.stances.untimed for track in layout.tracks):
         found.append(f"The contact threshold is too low to time {counted(untimed, 'step')}. Raise it to use them.")
     return found
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
 def smoothing_text(force: Channel, cutoff_hz: float) -> str:

@@ -12,6 +12,7 @@ from gaitcore.symmetry.indices import INDICES
 from gaitcore.symmetry.labels import Sides, choose_steps
 from gaitcore.symmetry.metrics import Reference
 from gaitcore.symmetry.settings import ComparisonSettings
+from gaitcore.words import listed
 
 SENSOR_GAIN_WARNING = (
     "Each foot has its own sensor, and a difference in their gain looks exactly like asymmetry. "
@@ -49,13 +50,22 @@ def assess(
 def comparison_text(comparison: Comparison, settings: ComparisonSettings) -> str:
     """The statistics, for a methods section."""
     index, reference = INDICES[settings.index], comparison.reference
-    primary = [found.metric.label.lower() for found in comparison.metrics.values() if found.metric.primary]
     text = (
         f"The legs' means over {sum(comparison.counts)} steps were compared as: {index.label}, {index.formula}. "
         f"The 95 % intervals come from a circular block bootstrap over strides ({settings.resamples} resamples, "
-        f"seed {settings.seed}). A measure was flagged when its interval excluded equal legs and its size passed "
-        f"its threshold. {reference.origin} The verdict rests on {', '.join(primary)}."
+        f"seed {settings.seed}). {flagging_text(comparison)}"
     )
     if reference.false_alarm_pct is not None:
         text += f" At the default thresholds these flag {reference.false_alarm_pct:.0f} % of the reference recordings."
     return text
+
+
+def flagging_text(comparison: Comparison) -> str:
+    metrics, origin = [found.metric for found in comparison.metrics.values()], comparison.reference.origin
+    if metrics and not any(metric.threshold_pct for metric in metrics):
+        return origin
+    primary = listed(metric.label.lower() for metric in metrics if metric.primary)
+    return (
+        "A measure was flagged when its interval excluded equal legs and its size passed its threshold. "
+        f"{origin} The verdict rests on {primary}."
+    )

@@ -4,8 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
-from gaitcore.errors import InvalidValueError
-from gaitcore.recording import Side
+from gaitcore.recording import Side, check_side
 
 
 @dataclass(frozen=True)
@@ -22,8 +21,7 @@ class StepEdits:
 
     def __post_init__(self) -> None:
         for _, side in self.sides:
-            if side not in ("left", "right"):
-                raise InvalidValueError(f"The side is {side!r}, but must be left or right.")
+            check_side(side)
 
     @classmethod
     def parse(cls, stored: Mapping[str, Any] | None) -> Self:

@@ -15,7 +15,7 @@ from gaitcore.trends.change import READINGS, Reading, reading_of
 from gaitcore.trends.slope import FEWEST_POINTS, Slope, fit_slope
 from gaitcore.trends.summary import Part, Session, Summary, measures_of
 from gaitcore.trends.trend import alike, conditions_text, equipment_warnings
-from gaitcore.trends.words import counted, listed, number, span
+from gaitcore.words import counted, listed, number, span
 
 MOST_BLOCKS = 60
 _FEWEST_STEPS_IN_A_BLOCK = 14

@@ -12,7 +12,7 @@ from gaitcore.trends.fatigue import FatigueResult
 from gaitcore.trends.load import daily_load
 from gaitcore.trends.summary import Session, as_interval
 from gaitcore.trends.trend import Trend
-from gaitcore.trends.words import day_text, number
+from gaitcore.words import day_text, number
 
 Level = Literal["attention", "cannot tell", "usual", "not compared", "no sessions"]
 LEVELS: dict[Level, tuple[Tone, str]] = {

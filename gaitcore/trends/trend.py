@@ -7,13 +7,13 @@ from datetime import date
 from functools import cached_property
 
 from gaitcore.errors import InvalidValueError
-from gaitcore.recording import Side
+from gaitcore.recording import Side, check_side
 from gaitcore.symmetry import Metric
 from gaitcore.symmetry.compare import Interval
 from gaitcore.symmetry.indices import ratio_of
 from gaitcore.trends.change import FEWEST_SESSIONS, Change, judge_change
 from gaitcore.trends.summary import Part, Session
-from gaitcore.trends.words import counted, day_text, listed
+from gaitcore.words import counted, day_text, listed
 
 SAME_SPEED = 0.05
 SAME_INCLINE_PCT = 1.0
@@ -39,8 +39,7 @@ class Injury:
     day: date
 
     def __post_init__(self) -> None:
-        if self.side not in ("left", "right"):
-            raise InvalidValueError(f"The injured side is {self.side!r}, but must be left or right.")
+        check_side(self.side, "injured side")
 
     def over_uninjured(self, session: Session, key: str) -> Interval | None:
         """The injured leg's mean as a percentage of the other's, where the sides are known."""

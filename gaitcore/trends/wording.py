@@ -6,7 +6,7 @@ from gaitcore.results import Tone
 from gaitcore.trends.change import FEWEST_SESSIONS
 from gaitcore.trends.standing import Standing
 from gaitcore.trends.trend import SAME_SPEED
-from gaitcore.trends.words import counted
+from gaitcore.words import counted
 
 ATTENTION = (
     "An athlete needs attention when their latest session has an unusual asymmetry, when a measure of the verdict has "

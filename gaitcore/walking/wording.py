@@ -2,12 +2,13 @@
 
 import pandas as pd
 
-from gaitcore.running.analysis import counted, smoothing_text
+from gaitcore.running.analysis import smoothing_text
 from gaitcore.symmetry.assess import SENSOR_GAIN_WARNING
 from gaitcore.walking.layouts import Feet
 from gaitcore.walking.model import fitted
 from gaitcore.walking.settings import MEASURED, WalkingSettings
 from gaitcore.walking.steps import PARTIAL, UNSPLIT, UNSTEADY
+from gaitcore.words import counted
 
 _KIMURA = "Double stance was timed from the derivative of force, and shared by the {} of Kimura and colleagues."
 _HOW = {

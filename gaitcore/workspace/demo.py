@@ -12,10 +12,6 @@ from gaitcore.workspace.tables.base import now
 _STATE = "demo"
 
 
-def is_loaded(workspace: Workspace) -> bool:
-    return any(athlete.synthetic for athlete in athletes.listing(workspace))
-
-
 def load_once(workspace: Workspace) -> None:
     """Load the demo on a first start. One that was removed stays away."""
     if _STATE not in edits.applying_to(workspace, [_STATE]):

@@ -13,7 +13,7 @@ from gaitcore.errors import NotFoundError
 from gaitcore.results import plain
 from gaitcore.workspace.access import Role
 from gaitcore.workspace.queue import queue_of
-from gaitcore.workspace.scope import Workspace
+from gaitcore.workspace.scope import Workspace, safe_id
 from gaitcore.workspace.store import Store
 from gaitcore.workspace.tables.base import now
 from gaitcore.workspace.tables.core import TeamRow
@@ -112,7 +112,7 @@ def _visible(workspace: Workspace) -> Select[JobRow]:
 
 
 def _row(workspace: Workspace, session: Session, job_id: str, lock: bool = False) -> JobRow:
-    query = _visible(workspace).where(JobRow.id == (job_id if str(job_id).isalnum() else ""))
+    query = _visible(workspace).where(JobRow.id == safe_id(job_id))
     row = session.scalar(query.with_for_update() if lock else query)
     if row is None:
         raise NotFoundError("That job is no longer here.")

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from gaitcore.readers import Description, ReadOptions
+from gaitcore.words import counted
 from gaitcore.workspace import edits
 from gaitcore.workspace.scope import Workspace
 
@@ -49,5 +50,5 @@ def options_text(options: ReadOptions) -> str:
             shown = f"{value:g}" if isinstance(value, float) else (declared.choices or {}).get(value, value)
             parts.append(f"{declared.label.lower()} {shown} {declared.unit}".strip())
     if count := len(options.corrections):
-        parts.append(f"{count} corrected column{'s' * (count > 1)}")
+        parts.append(counted(count, "corrected column"))
     return ", ".join([*parts, *(["summed columns"] if options.sums else [])])

@@ -18,8 +18,8 @@ from gaitcore.trends.load import daily_load
 from gaitcore.trends.standing import LEVELS, Standing
 from gaitcore.trends.tables import change_table, session_table, standing_row
 from gaitcore.trends.trend import NOT_RECOVERY, Trend
-from gaitcore.trends.words import day_text
 from gaitcore.version import __version__
+from gaitcore.words import day_text
 from gaitcore.workspace import efforts, history, notes, preset, team
 from gaitcore.workspace.history import History
 from gaitcore.workspace.scope import Workspace

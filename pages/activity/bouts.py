@@ -7,12 +7,10 @@ from dash import Output
 from components.analysis_page import View
 from components.cards import download_link
 from components.page import Component
-from components.tables import column, grid_rows
-from gaitcore.activity.days import clock, duration_text
-from gaitcore.activity.wording import counted
+from components.tables import MOST_GRID_ROWS, column, cut_note, grid_rows
+from gaitcore.activity.days import clock
+from gaitcore.words import counted, duration_text
 from pages.activity.frame import page, symmetry_url
-
-_MOST_ROWS = 3000
 
 
 @page.draws(
@@ -24,7 +22,7 @@ _MOST_ROWS = 3000
 def show_bouts(view: View) -> tuple[list[Any], list[Any], str, list[Component]]:
     result, bouts = view.result, view.result.bouts
     in_newtons = view.display.units == "n" and result.weight_n
-    rows = grid_rows(bouts.nlargest(_MOST_ROWS, "duration_s").sort_index())
+    rows = grid_rows(bouts.nlargest(MOST_GRID_ROWS, "duration_s").sort_index())
     for row in rows:
         gait = row["activity"] in ("walking", "running")
         row |= {
@@ -45,7 +43,6 @@ def show_bouts(view: View) -> tuple[list[Any], list[Any], str, list[Component]]:
         column("open", "Open in", cellRenderer="markdown", sortable=False, minWidth=130, cellClass="activity-link"),
     ]
     note = f"{counted(len(bouts), 'bout')}. Choose one to see why it got its label."
-    if len(bouts) > _MOST_ROWS:
-        note += f" The longest {_MOST_ROWS} are shown; the CSV has all."
+    note += cut_note(len(bouts), "longest")
     tables = {"Bouts": "bouts", "Days": "days", "Cycles": "cycles"}
     return columns, rows, note, [download_link(f"{label} CSV", view.csv_url(name)) for label, name in tables.items()]

@@ -12,13 +12,14 @@ from components.feedback import notify
 from components.page import Component, link_button
 from components.tables import simple_table
 from gaitcore.activity import LabelEdits
-from gaitcore.activity.days import clock, duration_text
+from gaitcore.activity.days import clock
 from gaitcore.activity.explain import Moment, explain
 from gaitcore.analyses.activity import LABEL_EDITS
 from gaitcore.errors import InvalidValueError
 from gaitcore.figures.activity import bands_figure, spectrum_figure
 from gaitcore.figures.activity_timeline import ACTIVITY_COLOURS
 from gaitcore.figures.signals import TimeRange
+from gaitcore.words import duration_text
 from gaitcore.workspace import Role, edits
 from pages.activity.frame import TIMELINE, page, symmetry_url
 

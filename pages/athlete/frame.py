@@ -20,7 +20,7 @@ from gaitcore.errors import GaitcoreError
 from gaitcore.report import Report, ReportOptions
 from gaitcore.trends.standing import LEVELS
 from gaitcore.trends.trend import NOT_RECOVERY
-from gaitcore.trends.words import day_text
+from gaitcore.words import day_text
 from gaitcore.workspace import Role, athletes, history, recordings, team, team_reports
 from gaitcore.workspace.history import History
 from pages.athlete import forms, pair, profile, trends

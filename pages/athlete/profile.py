@@ -10,7 +10,7 @@ from gaitcore.figures.trend_tables import load_rows
 from gaitcore.figures.trends import estimate_figure, load_figure, mass_figure
 from gaitcore.trends import wording
 from gaitcore.trends.load import daily_load
-from gaitcore.trends.words import day_text
+from gaitcore.words import day_text
 from gaitcore.workspace import Role, notes
 from gaitcore.workspace.history import History
 from gaitcore.workspace.notes import Note

@@ -14,7 +14,7 @@ from components.settings_panel import view_control_id
 from gaitcore.analyses import analyses
 from gaitcore.analyses.filtering import ANALYSIS
 from gaitcore.filtering.settings import SLOTS
-from gaitcore.filtering.wording import listed
+from gaitcore.words import listed
 from gaitcore.workspace import recordings
 from gaitcore.workspace.recordings import StoredRecording
 from pages.filtering.editors import TICKS, adder, editors

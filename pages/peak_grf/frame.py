@@ -13,6 +13,7 @@ from components.graphs import ZoomableGraph, graph
 from components.page import Component
 from components.settings_panel import Display, view_control
 from components.tables import grid
+from components.time_range import RANGE_SETTINGS, RangeControls
 from gaitcore.analyses.peak_grf import ANALYSIS
 from gaitcore.settings import setting
 from gaitcore.tibia.settings import EVENTS, METHODS
@@ -21,7 +22,6 @@ from gaitcore.workspace.recordings import StoredRecording
 from server.context import current_workspace
 
 SIGNAL = ZoomableGraph("peak-grf")
-_RANGE = ("start_s", "end_s")
 _CURVE = ("curve_method", "curve_event", "curve_mass_kg")
 
 
@@ -78,10 +78,6 @@ def _panel(stored: StoredRecording, _query: Mapping[str, Any]) -> list[Component
 
 
 def _body(_stored: StoredRecording, query: Mapping[str, Any]) -> list[Component]:
-    zoomed = [
-        dmc.Button("Use the zoomed part", id=page.id("use-zoom"), variant="default"),
-        dmc.Button("Whole recording", id=page.id("use-all"), variant="default"),
-    ]
     return [
         card(
             "Peak force of each stride",
@@ -91,7 +87,7 @@ def _body(_stored: StoredRecording, query: Mapping[str, Any]) -> list[Component]
         card(
             "Acceleration and events",
             SIGNAL.layout(),
-            html.Div([*_controls(_RANGE, query, w=110), *zoomed], className="row bottom"),
+            _RANGE.layout(query),
             note="Drag to zoom; double-click for the whole recording. The events are our reading of the paper's: IPA "
             "is the impact spike, HS the dip before it and MP the dip after it. Toe-off is estimated.",
         ),
@@ -136,5 +132,6 @@ page = AnalysisPage(
     display=PeakForceDisplay,
     top=_answer,
     panel=_panel,
-    elsewhere=("index", *_RANGE, *_CURVE),
+    elsewhere=("index", *RANGE_SETTINGS, *_CURVE),
 )
+_RANGE = RangeControls(page, SIGNAL)

@@ -1,18 +1,16 @@
-"""The figures of the peak-force page, and its time range."""
+"""The figures of the peak-force page."""
 
-from dash import Input, Output, State, ctx, html
+from dash import Output, ctx, html
 
 from components.analysis_page import View
 from components.graphs import keeping_zoom
 from components.page import Component
 from components.tables import simple_table
-from gaitcore.errors import InvalidValueError
 from gaitcore.figures.base import Figure
 from gaitcore.figures.peak_force import curve_figure, models_figure, opening, signal_figure, strides_figure
 from gaitcore.figures.peak_force_tables import leg_rows, model_rows, models_sentence
 from gaitcore.figures.signals import TimeRange
 from gaitcore.tibia.models import model_for
-from gaitcore.workspace import Role
 from pages.peak_grf.frame import SIGNAL, page
 
 
@@ -60,17 +58,3 @@ def show_signal(view: View, window: TimeRange) -> Figure:
     untouched = window is None and ctx.triggered_id != SIGNAL.window_id
     shown = signal_figure(view.result, opening(view.result) if untouched else window)
     return shown if untouched else keeping_zoom(shown)
-
-
-@page.acts(Input(page.id("use-zoom"), "n_clicks"), State(SIGNAL.window_id, "data"), needs=Role.VIEWER)
-def use_zoom(_view: View, _clicks: int, window: TimeRange) -> None:
-    if window is None:
-        raise InvalidValueError("Zoom in first, by dragging across the signal.")
-    page.set_setting("start_s", round(max(window[0], 0), 2))
-    page.set_setting("end_s", round(window[1], 2))
-
-
-@page.acts(Input(page.id("use-all"), "n_clicks"), needs=Role.VIEWER)
-def use_all(_view: View, _clicks: int) -> None:
-    page.set_setting("start_s", None)
-    page.set_setting("end_s", None)

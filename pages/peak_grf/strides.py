@@ -7,11 +7,9 @@ from dash import Output
 from components.analysis_page import View
 from components.cards import download_link
 from components.page import Component
-from components.tables import column, grid_rows
+from components.tables import MOST_GRID_ROWS, column, cut_note, grid_rows
 from gaitcore.tibia.models import EVENT_NAMES
 from pages.peak_grf.frame import page
-
-_MOST_ROWS = 3000
 
 
 @page.draws(
@@ -35,11 +33,10 @@ def show_strides(view: View) -> tuple[list[Any], list[Any], str, list[Component]
         column("stride_s", "Stride time (s)", 3),
         column("contact_time_s", "Contact time (s)", 3),
     ]
-    shown = result.strides.head(_MOST_ROWS)
+    shown = result.strides.head(MOST_GRID_ROWS)
     shown = shown.assign(measured=shown["measured_n"] * result.per_newton(view.display.units))
     note = f"{len(result.strides)} strides, of which {len(result.counted)} count."
-    if len(result.strides) > _MOST_ROWS:
-        note += f" The first {_MOST_ROWS} are shown; the CSV has all."
+    note += cut_note(len(result.strides))
     links = [
         download_link("Strides CSV", view.csv_url("strides")),
         download_link("Acceleration CSV", view.csv_url("samples")),

@@ -8,19 +8,20 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from components.analysis_page import AnalysisPage, View
-from components.cards import VERDICT_TONES, card, headline, side_by_side
+from components.cards import card, headline, side_by_side
 from components.graphs import ZoomableGraph, graph
 from components.page import Component
-from components.settings_panel import Display, view_control, view_control_id
+from components.settings_panel import Display, view_control_id
 from components.tables import grid
+from components.time_range import RANGE_SETTINGS, RangeControls
 from gaitcore.analyses.symmetry import ANALYSIS
+from gaitcore.results import VERDICT_TONES
 from gaitcore.settings import setting
 from gaitcore.workspace import Role
 from gaitcore.workspace.recordings import StoredRecording
 from server.context import current_workspace
 
 SIGNAL = ZoomableGraph("symmetry")
-_RANGE = ("start_s", "end_s")
 
 
 @dataclass(frozen=True)
@@ -35,20 +36,11 @@ def _verdict(view: View) -> Component:
 
 
 def _range_controls(query: Mapping[str, Any], may_edit: bool) -> Component:
-    declared = [each for each in ANALYSIS.settings.declarations() if each.name in _RANGE]
-    fields = [view_control(page.name, each, query, with_help=False, w=110) for each in declared]
-    buttons = [
-        dmc.Button("Use the zoomed part", id=page.id("use-zoom"), variant="default"),
-        dmc.Button("Whole recording", id=page.id("use-all"), variant="default"),
-    ]
     naming = [
         dmc.TextInput(id=page.id("range-name"), label="Name", placeholder="Such as 3.5 m/s", w=170),
         dmc.Button("Save range", id=page.id("save-range"), variant="default"),
     ]
-    rows = [
-        html.Div([*fields, *buttons], className="row bottom"),
-        html.Div(naming, className="row bottom", hidden=not may_edit),
-    ]
+    rows = [_RANGE.layout(query), html.Div(naming, className="row bottom", hidden=not may_edit)]
     return html.Div(rows, className="row bottom spread")
 
 
@@ -105,5 +97,6 @@ page = AnalysisPage(
     needs_recording="Leg symmetry needs the vertical force of running or walking, from a treadmill, plate or insoles.",
     display=SymmetryDisplay,
     top=_verdict,
-    elsewhere=("measure", *_RANGE),
+    elsewhere=("measure", *RANGE_SETTINGS),
 )
+_RANGE = RangeControls(page, SIGNAL)

@@ -1,4 +1,4 @@
-"""The time range, and the named ranges that each have a result."""
+"""The named ranges, which each have a result."""
 
 from dataclasses import replace
 from typing import Any
@@ -8,14 +8,12 @@ from dash import ALL, Input, Output, State, html
 
 from components.analysis_page import View
 from components.callbacks import clicked
-from components.cards import VERDICT_TONES
 from components.page import Component
 from components.tables import simple_table
-from gaitcore.errors import InvalidValueError
-from gaitcore.figures.signals import TimeRange
+from gaitcore.results import VERDICT_TONES
 from gaitcore.workspace import Role, ranges
 from gaitcore.workspace.ranges import NamedRange
-from pages.symmetry.frame import SIGNAL, page
+from pages.symmetry.frame import page
 
 
 @page.draws(Output(page.id("ranges"), "children"))
@@ -41,20 +39,6 @@ def _row(view: View, named: NamedRange) -> list[Any]:
         html.Span([tag, verdict.sentence], className="wrap"),
         remove if view.workspace.allows(Role.COACH) else None,
     ]
-
-
-@page.acts(Input(page.id("use-zoom"), "n_clicks"), State(SIGNAL.window_id, "data"), needs=Role.VIEWER)
-def use_zoom(_view: View, _clicks: int, window: TimeRange) -> None:
-    if window is None:
-        raise InvalidValueError("Zoom in first, by dragging across the signal.")
-    page.set_setting("start_s", round(max(window[0], 0), 2))
-    page.set_setting("end_s", round(window[1], 2))
-
-
-@page.acts(Input(page.id("use-all"), "n_clicks"), needs=Role.VIEWER)
-def use_all(_view: View, _clicks: int) -> None:
-    page.set_setting("start_s", None)
-    page.set_setting("end_s", None)
 
 
 @page.acts(

@@ -10,14 +10,13 @@ from components.analysis_page import View
 from components.callbacks import browser_callback, clicked
 from components.cards import download_link
 from components.page import Component
-from components.tables import column, grid_rows
+from components.tables import MOST_GRID_ROWS, column, cut_note, grid_rows
 from gaitcore.analyses.symmetry import STEP_EDITS
 from gaitcore.symmetry import StepEdits
 from gaitcore.symmetry.labels import BY_USER, step_at
 from gaitcore.workspace import Role, edits
 from pages.symmetry.frame import SIGNAL, page
 
-_MOST_ROWS = 3000
 _HOW_TO_NAME = (
     "The legs are A and B, because nothing shows which is left. To name them, have the athlete stamp once "
     "with the right foot as they go, click that step and mark it as right. Any step that you are sure of will do."
@@ -32,7 +31,7 @@ _HOW_TO_NAME = (
 )
 def show_steps(view: View) -> tuple[list[Any], list[Any], str, list[Component]]:
     result = view.result
-    steps = result.steps.head(_MOST_ROWS)
+    steps = result.steps.head(MOST_GRID_ROWS)
     shown = steps[["contact_s", "toe_off_s", "side", "excluded"]].copy()
     columns = [
         column("contact_s", "Contact (s)", 3, pinned="left", width=96, flex=0),
@@ -44,8 +43,7 @@ def show_steps(view: View) -> tuple[list[Any], list[Any], str, list[Component]]:
         columns.append(column(found.metric.column, found.metric.label + (f" ({unit})" if unit else ""), decimals))
     columns.append(column("excluded", "Not counted", minWidth=190))
     note = f"{len(result.steps)} whole steps, of which {sum(result.comparison.counts)} count."
-    if len(result.steps) > _MOST_ROWS:
-        note += f" The first {_MOST_ROWS} are shown; the CSV has all."
+    note += cut_note(len(result.steps))
     links = [download_link("Steps CSV", view.csv_url("steps"))]
     if result.signals is not None:
         links.append(download_link("Leg signals CSV", view.csv_url("samples")))

@@ -12,7 +12,7 @@ from components.tables import simple_table
 from gaitcore.figures.team import SPARK_SIZE, sparkline
 from gaitcore.figures.trend_tables import asymmetry_text, change_text
 from gaitcore.trends.standing import LEVELS, Standing
-from gaitcore.trends.words import day_text
+from gaitcore.words import day_text
 from gaitcore.workspace.team import Member
 
 _HEADINGS = ("Athlete", "Last session", "Main asymmetry", "Change from baseline", "Trend", "Reading")

@@ -19,6 +19,7 @@ from components.shell import go_to
 from gaitcore.overground import TrialSettings, TrialsResult
 from gaitcore.report import Report, ReportOptions
 from gaitcore.report.trials import trials_report
+from gaitcore.words import counted
 from gaitcore.workspace import Role, trials
 from gaitcore.workspace.recordings import StoredRecording
 from server.context import current_workspace
@@ -99,7 +100,7 @@ def layout(**query: Any) -> Component:
 def _session_picker(sessions: Sequence[Session], session: Session) -> Component:
     def label(each: Session) -> str:
         whose = each[0].athlete.name if each[0].athlete else ""
-        return f"{whose} · {each[0].start:%d %b %Y} · {len(each)} recording{'s' * (len(each) > 1)}"
+        return f"{whose} · {each[0].start:%d %b %Y} · {counted(len(each), 'recording')}"
 
     return dmc.Select(
         id="trials-session",

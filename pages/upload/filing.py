@@ -18,6 +18,7 @@ from components.shell import go_to
 from components.tables import simple_table
 from gaitcore.errors import InvalidValueError, NotFoundError
 from gaitcore.recording import Conditions
+from gaitcore.words import counted
 from gaitcore.workspace import Role, Workspace, erasing, intake, recordings, rereading
 from gaitcore.workspace.recordings import StoredRecording
 from pages.upload.corrections import EDITOR, typed_options
@@ -126,7 +127,7 @@ def show_saved(saved: list[str]) -> Component:
         return []
     rows = [[name, html.Div(_links(own), className="row saved-links")] for name, own in sorted(by_athlete.items())]
     return card(
-        f"Saved {count} recording{'s' * (count > 1)}",
+        f"Saved {counted(count, 'recording')}",
         simple_table(["Athlete", "Open"], rows, "Saved recordings"),
         actions=[link_button("See the team", "/", "default")],
     )
@@ -141,6 +142,6 @@ def _links(own: Sequence[StoredRecording]) -> list[Component]:
             url = analysis_url(stored)
             links.append(dmc.Anchor(stored.name, href=url, size="sm") if url else html.Span(stored.name))
     for day, trials in sessions.items():
-        label = f"Pool {len(trials)} overground trial{'s' * (len(trials) > 1)} of {day:%d %b %Y}"
+        label = f"Pool {counted(len(trials), 'overground trial')} of {day:%d %b %Y}"
         links.append(dmc.Anchor(label, href=trials_url(trials[0]), size="sm"))
     return links

@@ -13,11 +13,12 @@ from components.graphs import graph
 from components.icons import icon
 from components.page import Component, link_button
 from components.recording_form import field_id, recording_form
-from components.recording_list import analysis_url, duration_text
+from components.recording_list import analysis_url
 from gaitcore.errors import GaitcoreError
 from gaitcore.figures.signals import recording_figure
 from gaitcore.quality import Finding
 from gaitcore.recording import Conditions, Quantity
+from gaitcore.words import duration_text
 from gaitcore.workspace import Role, layouts, quality, recordings, rereading
 from gaitcore.workspace.recordings import StoredRecording
 from pages.upload import corrections

@@ -166,4 +166,4 @@ def test_the_demo_is_removed_for_good_but_spares_real_uploads(workspace):
     demo.remove(workspace)
     demo.load_once(workspace)
     assert [stored.id for stored in recordings.listing(workspace)] == [upload.id]
-    assert not demo.is_loaded(workspace)
+    assert not any(athlete.synthetic for athlete in athletes.listing(workspace))

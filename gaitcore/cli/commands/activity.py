@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from gaitcore.activity import ActivitySettings, Bout, LabelEdits, LiveClassifier, analyse_activity
-from gaitcore.activity.days import clock, duration_text
+from gaitcore.activity.days import clock
 from gaitcore.cli.flags import AsJson, Files, with_flags
 from gaitcore.cli.output import for_each_file, print_result, table
 from gaitcore.cli.samples import SampleLines
@@ -18,6 +18,7 @@ from gaitcore.errors import InvalidValueError, MissingRateError, ReadError
 from gaitcore.figures.activity_tables import bout_rows, day_rows
 from gaitcore.readers import ReadOptions
 from gaitcore.recording import Conditions, Recording
+from gaitcore.words import duration_text
 
 _MOST_BOUTS = 40
 Labels = Annotated[

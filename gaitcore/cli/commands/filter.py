@@ -3,11 +3,13 @@
 from pathlib import Path
 from typing import Annotated
 
+import pandas as pd
 import typer
 
+from gaitcore.cli.csv_files import CsvFiles
 from gaitcore.cli.flags import AsJson, Files, with_flags
 from gaitcore.cli.output import console, for_each_file, print_json, print_result, table
-from gaitcore.errors import InvalidValueError, StorageError
+from gaitcore.errors import InvalidValueError
 from gaitcore.figures.filtering_tables import effect_rows, mode_rows
 from gaitcore.filtering import Filter, FilteringSettings, apply_filter, compare_filters
 from gaitcore.filtering.applying import sample_tables
@@ -15,7 +17,6 @@ from gaitcore.filtering.presets import PRESETS
 from gaitcore.filtering.settings import FIELDS_OF
 from gaitcore.readers import ReadOptions
 from gaitcore.recording import Conditions, Recording
-from gaitcore.report.tidy import csv_chunks
 
 _COMPARE = 'Another filter to show beside it, as in "butterworth cutoff_hz=25 order=4", or a preset. Up to three.'
 
@@ -36,13 +37,13 @@ def command(
         chosen = Filter.from_text(PRESETS[preset].filter.text, chosen)
     others = [PRESETS[text].filter if text in PRESETS else Filter.from_text(text) for text in compare or ()]
     settings = FilteringSettings.comparing(chosen, *others)
-    taken = {path.resolve() for path in files}
+    output = CsvFiles(files)
 
     def work(path: Path, recording: Recording) -> None:
         result = compare_filters(recording, settings)
         if 1 in result.refused:
             raise InvalidValueError(result.refused[1])
-        written = _write(apply_filter(recording, chosen), chosen, out / path.name, taken) if out else []
+        written = output.write(out, _filtered_tables(recording, chosen, path.stem)) if out else []
         sentence = result.filters[0].sentence
         if as_json:
             print_json(path, result.to_json() | {"methods_text": sentence, "written": [str(each) for each in written]})
@@ -69,18 +70,7 @@ def _refuse_idle_flags(chosen: Filter, preset: str | None) -> None:
             raise InvalidValueError(f"--{name.replace('_', '-')} does nothing with {asked}. {advice}")
 
 
-def _write(filtered: Recording, chosen: Filter, like: Path, taken: set[Path]) -> list[Path]:
-    """`<stem>.csv`, and `<stem>_2.csv` and so on for channels on other time bases. Adds them to `taken`."""
-    tables = list(sample_tables(filtered, chosen))
-    paths = [like.with_name(f"{like.stem}{f'_{at + 1}' if at else ''}.csv") for at in range(len(tables))]
-    if clash := next((path for path in paths if path.resolve() in taken), None):
-        raise InvalidValueError(f"{clash} is an input, or was written for another one. Choose another --out folder.")
-    try:
-        like.parent.mkdir(parents=True, exist_ok=True)
-        for path, samples in zip(paths, tables, strict=True):
-            with path.open("w", encoding="utf-8", newline="") as file:
-                file.writelines(csv_chunks(samples))
-    except OSError as error:
-        raise StorageError(f"Cannot write to {like.parent}: {error.strerror}.") from error
-    taken.update(path.resolve() for path in paths)
-    return paths
+def _filtered_tables(recording: Recording, chosen: Filter, stem: str) -> dict[str, pd.DataFrame]:
+    """`<stem>`, and `<stem>_2` and so on for channels on other time bases."""
+    tables = sample_tables(apply_filter(recording, chosen), chosen)
+    return {f"{stem}_{at}" if at > 1 else stem: samples for at, samples in enumerate(tables, 1)}

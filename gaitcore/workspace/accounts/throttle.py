@@ -9,6 +9,7 @@ from sqlalchemy import and_, delete, select
 from sqlalchemy.orm import Session
 
 from gaitcore.errors import AccessError
+from gaitcore.words import counted
 from gaitcore.workspace.accounts.keys import secret_key
 from gaitcore.workspace.store import Store
 from gaitcore.workspace.tables.accounts import AttemptRow
@@ -22,7 +23,7 @@ FOR_A_NAME_FROM_AN_ADDRESS, FOR_A_NAME, FROM_AN_ADDRESS = 5, 20, 50
 class ThrottledError(AccessError):
     def __init__(self, wait_s: int) -> None:
         minutes = math.ceil(wait_s / 60)
-        super().__init__(f"Too many wrong passwords. Try again in {minutes} minute{'s' * (minutes != 1)}.")
+        super().__init__(f"Too many wrong passwords. Try again in {counted(minutes, 'minute')}.")
         self.wait_s = wait_s
 
 

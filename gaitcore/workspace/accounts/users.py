@@ -10,6 +10,7 @@ from sqlalchemy.exc import IntegrityError
 from sqlalchemy.orm import Session
 
 from gaitcore.errors import AccessError, InvalidValueError, NotFoundError
+from gaitcore.words import counted
 from gaitcore.workspace import audit
 from gaitcore.workspace.access import LOCAL_TEAM, Access, Role
 from gaitcore.workspace.accounts import passwords
@@ -190,7 +191,7 @@ def checked_limit(
 def rights_text(role: Role, athlete_ids: list[str] | None) -> str:
     if athlete_ids is None:
         return role.label
-    return f"{role.label} of {len(athlete_ids)} athlete{'s' * (len(athlete_ids) != 1)}"
+    return f"{role.label} of {counted(len(athlete_ids), 'athlete')}"
 
 
 def _keep_an_admin(session: Session, leaving: UserRow) -> None:

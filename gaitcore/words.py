@@ -1,0 +1,42 @@
+"""Numbers, dates and lists as sentences show them."""
+
+import math
+from collections.abc import Iterable
+from datetime import date
+
+
+def number(value: float, decimals: int = 1, signed: bool = True) -> str:
+    if not math.isfinite(value):
+        return "–"
+    return f"{round(value, decimals) + 0.0:{'+' if signed else ''}.{decimals}f}".replace("-", "−")
+
+
+def span(interval: tuple[float, float, float], decimals: int = 1, signed: bool = True) -> str:
+    """The two ends of an interval, which follow its value."""
+    _, low, high = interval
+    return f"{number(low, decimals, signed)} to {number(high, decimals, signed)}" if math.isfinite(low) else "–"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(items: Iterable[object]) -> str:
+    """Such as "a, b and c"."""
+    words = [str(item) for item in items]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def day_text(day: date) -> str:
+    return f"{day.day} {day:%b %Y}"
+
+
+def duration_text(seconds: float) -> str:
+    """Such as "2 h 05 min", "12 min" or "45 s"."""
+    if round(seconds) < 60:
+        return f"{seconds:.0f} s" if seconds >= 10 or not seconds else f"{seconds:.1f} s"
+    if round(seconds) < 600:
+        minutes, rest = divmod(round(seconds), 60)
+        return f"{minutes} min {rest:02} s" if rest else f"{minutes} min"
+    hours, minutes = divmod(round(seconds / 60), 60)
+    return f"{hours} h {minutes:02} min" if hours else f"{minutes} min"
