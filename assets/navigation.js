@@ -35,7 +35,7 @@
 
   gaitcore.navigationLinks = (recording, path, links) => [
     links.map((link) => (link.follows && recording ? `${link.path}?${new URLSearchParams({ recording })}` : link.path)),
-    links.map((link) => link.path === location.pathname),
+    links.map((link) => link.path === (location.pathname.startsWith("/athletes/") ? "/" : location.pathname)),
     false,
   ];
 

@@ -8,8 +8,9 @@ from dash import html
 
 from components.icons import icon
 from gaitcore.results import KeyFigure, Tone
+from gaitcore.words import unbroken
 
-_TONE_ICONS = {"good": "check", "alert": "alert", "unsure": "question", "plain": "info"}
+TONE_ICONS = {"good": "check", "alert": "alert", "unsure": "question", "plain": "info"}
 
 
 def card(title: Any, *children: Any, note: Any = None, actions: Sequence[Any] = (), **properties: Any) -> Any:
@@ -26,16 +27,16 @@ def headline(sentence: str, tone: Tone = "plain", label: str = "", *more: Any) -
     """The answer, first on a page."""
     lines = [
         *([html.P(label, className="headline-label")] if label else []),
-        html.P(sentence, className="headline-text"),
+        html.P(unbroken(sentence), className="headline-text"),
     ]
-    return html.Div([icon(_TONE_ICONS[tone], 28), html.Div([*lines, *more])], className=f"card headline {tone}")
+    return html.Div([icon(TONE_ICONS[tone], 28), html.Div([*lines, *more])], className=f"card headline {tone}")
 
 
 def key_figures(figures: Iterable[KeyFigure]) -> Any:
     def tile(figure: KeyFigure) -> Any:
-        value = [figure.value, *([html.Span("unusual", className="tag alert")] if figure.flagged else [])]
-        parts = [html.P(figure.label, className="muted"), html.P(value, className="figure-value")]
-        return html.Div([*parts, html.P(figure.detail, className="muted figure-detail")], className="card")
+        label = [figure.label, *([html.Span("unusual", className="tag alert")] if figure.flagged else [])]
+        parts = [html.P(label, className="muted"), html.P(unbroken(figure.value), className="figure-value")]
+        return html.Div([*parts, html.P(unbroken(figure.detail), className="muted figure-detail")], className="card")
 
     return html.Div([tile(figure) for figure in figures], className="key-figures")
 

@@ -46,6 +46,11 @@ def start_field(form: str, stored: StoredRecording, typed: Mapping[str, Any] | N
     return dmc.TextInput(id=field_id(form, stored.id, "start"), value=value, inputProps=kind, **more)
 
 
+def speed_field(form: str, stored: StoredRecording, typed: Mapping[str, Any] | None, **more: Any) -> Any:
+    value = _form_values(stored, typed)["speed_m_s"] or ""
+    return dmc.NumberInput(id=field_id(form, stored.id, "speed_m_s"), value=value, hideControls=True, **more)
+
+
 def recording_form(
     form: str, stored: StoredRecording, athlete_names: Sequence[str], typed: Mapping[str, Any] | None = None
 ) -> Any:

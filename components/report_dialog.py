@@ -14,7 +14,7 @@ from gaitcore.report.bundle import bundle
 from gaitcore.workspace import Role, audit
 from server.context import current_workspace
 
-_LABELS = {"pdf": "PDF", "html": "Interactive HTML", "xlsx": "Excel", "csv": "CSV"}
+_LABELS = {"pdf": "PDF", "html": "HTML", "xlsx": "Excel", "csv": "CSV"}
 
 Build = Callable[..., tuple[Report | Sequence[Report], str | None]]
 

@@ -20,7 +20,7 @@ from server.context import current_workspace, is_hosted, site_url
 _LIFETIMES = {"1": "A day", "7": "A week", "30": "30 days", "90": "90 days", "365": "A year"}
 _ON_A_LAPTOP = (
     "This copy of Gaitcore runs on your own computer, so nobody else could open a link to it.",
-    "To pass this on, choose Report and then Interactive HTML: it is the same page, as one file that you can send. "
+    "To pass this on, choose Report and then HTML: it is the same page, as one file that you can send. "
     "Share links come with a copy that a club or lab hosts.",
 )
 

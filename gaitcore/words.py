@@ -1,8 +1,11 @@
 """Numbers, dates and lists as sentences show them."""
 
 import math
+import re
 from collections.abc import Iterable
 from datetime import date
+
+_BEFORE_A_UNIT = re.compile(r"(?<=\d) (?=(?:%|N·s|kN|N|BW|Hz|ms|mm|m/s|kg|min|[sgh]|points)(?!\w))")
 
 
 def number(value: float, decimals: int = 1, signed: bool = True) -> str:
@@ -40,3 +43,8 @@ def duration_text(seconds: float) -> str:
         return f"{minutes} min {rest:02} s" if rest else f"{minutes} min"
     hours, minutes = divmod(round(seconds / 60), 60)
     return f"{hours} h {minutes:02} min" if hours else f"{minutes} min"
+
+
+def unbroken(text: str) -> str:
+    """With a no-break space between each number and its unit."""
+    return _BEFORE_A_UNIT.sub("\N{NO-BREAK SPACE}", text)

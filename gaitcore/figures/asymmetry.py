@@ -25,7 +25,7 @@ _MOST_POINTS = 600
 def _direction(comparison: Comparison, index_name: str) -> str:
     first, second = comparison.legs
     unit = INDICES[index_name].unit or "ratio"
-    return f"← {first} larger   ({unit})   {second} larger →"
+    return f"← {first}  ({unit})  {second} →"
 
 
 def asymmetry_figure(comparison: Comparison, index_name: str) -> Figure:

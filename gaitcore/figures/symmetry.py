@@ -119,17 +119,21 @@ def curves_figure(result: SymmetryResult, units: str = "n") -> Figure:
     )
 
 
+def overview_plots(result: SymmetryResult, units: str) -> list[Plot]:
+    """The two plots that say most of one session."""
+    asymmetry = asymmetry_figure(result.comparison, result.settings.index)
+    return [
+        Plot("Asymmetry of each measure", asymmetry, "Points lie towards the leg with more. Bars are 95 % intervals."),
+        Plot("Mean stance of each leg", curves_figure(result, units), "Bands are one standard deviation."),
+    ]
+
+
 def report_plots(result: SymmetryResult, recording: Recording, units: str) -> list[Plot]:
     index, key = result.settings.index, result.verdict.metric or next(iter(result.comparison.metrics))
     counted = result.steps.loc[result.steps["included"], "contact_s"]
     opening = (counted.iloc[0] - 0.2, counted.iloc[0] + 5) if len(counted) else None
     plots = [
-        Plot(
-            "Asymmetry of each measure",
-            asymmetry_figure(result.comparison, index),
-            "Bars are 95 % intervals.",
-        ),
-        Plot("Mean stance of each leg", curves_figure(result, units), "Bands are one standard deviation."),
+        *overview_plots(result, units),
         Plot(
             f"{result.comparison.metrics[key].metric.label} over time",
             drift_figure(result.comparison, key, index),

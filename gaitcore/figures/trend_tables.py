@@ -86,6 +86,23 @@ def change_rows(trend: Trend, units: str = "n") -> Rows:
     return headings, rows
 
 
+def latest_rows(trend: Trend, units: str = "n") -> Rows:
+    """A row a measure of the latest session, for when there is no baseline to set it against."""
+    session, rows = trend.latest, []
+    signed = session.summary.sides_known
+    parts: Sequence[Part] = _LEGS if signed else ("both",)
+    for key in trend.metrics:
+        if measure := session.summary.measures.get(key):
+            label, decimals = _labelled(trend, key, units)
+            legs = [_from_to([trend.point(session, key, part, units)], decimals, False) for part in parts]
+            index, limit = measure.part("difference" if signed else "size"), measure.metric.threshold_pct
+            threshold = number(limit, signed=False) if limit else "–"
+            asymmetry = [number(index[0], signed=signed), span(index, signed=signed), threshold]
+            rows.append([label, *legs, *asymmetry, "Unusual" if measure.flagged else "Not flagged"])
+    headings = ["Measure", *(("Left", "Right") if signed else ("Both legs",))]
+    return [*headings, "Asymmetry (%)", "95 % interval", "Threshold (%)", "Reading"], rows
+
+
 CHANGE_NOTE = (
     "In brackets is each leg's change from its baseline, starred when it is firm. "
     "The other columns are about the asymmetry, and change is in percentage points."
@@ -104,7 +121,9 @@ def pair_rows(trend: Trend, first: Session, second: Session, units: str = "n") -
             "so their differences are shown but not judged."
         )
     if not signed:
-        warnings.append("Left and right are not known in both sessions, so only the size of asymmetry is compared.")
+        warnings.append(
+            "Left and right are unknown in at least one session, so only the size of asymmetry is compared."
+        )
     judged = Trend(tuple(s for s in trend.sessions if s.summary.sides_known or not signed), trend.picked, trend.injury)
     rows = []
     for key in trend.metrics:

@@ -166,9 +166,9 @@ def injury_figure(trend: Trend, key: str, marks: Sequence[Mark] = ()) -> Figure 
 
 
 def mass_figure(sessions: Sequence[Session]) -> Figure | None:
-    """None unless the mass is known, and was not always the same."""
+    """None unless the mass is known on two days, and was not always the same."""
     known = [each for each in sessions if each.mass_kg]
-    if len(set(masses := [each.mass_kg or 0 for each in known])) < 2:
+    if len(set(masses := [each.mass_kg or 0 for each in known])) < 2 or known[0].day == known[-1].day:
         return None
     more = {"mode": "lines+markers", "hovertemplate": "%{y:.1f} kg<extra></extra>"}
     trace = line([_clock(each.start) for each in known], masses, "Mass", SERIES_COLOURS[0]) | more

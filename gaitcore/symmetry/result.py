@@ -85,7 +85,7 @@ class SymmetryResult:
                 value, low, high = found.index(self.settings.index)
                 means = [found.metric.text(mean, self.weight_n(units)) for mean in found.means]
                 interval = f"95 % interval {index.text(low)} to {index.text(high)}" if low == low else "No interval"
-                detail = f"{interval}\n{legs[0].capitalize()} {means[0]} · {legs[1].capitalize()} {means[1]}"
+                detail = f"{interval}\n{legs[0].capitalize()} {means[0]}\n{legs[1].capitalize()} {means[1]}"
                 shown = f"{index.text(value)} {index.unit}".strip()
                 figures.append(KeyFigure(found.metric.label, shown, detail, found.flagged))
         notes = [f"{self.cadence_spm:.0f} steps a minute"] if self.cadence_spm else []

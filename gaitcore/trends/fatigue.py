@@ -146,7 +146,7 @@ def _one_asymmetry(tracks: Sequence[Track]) -> list[Track]:
 
 def fatigue_in_series(sessions: Sequence[Session], units: str = "n") -> FatigueResult:
     """Slopes over recordings of one effort, such as 20 s every 2 h. Forces are in newtons, or "bw"."""
-    usable = sorted((each for each in sessions if each.summary.measures), key=lambda each: each.start)
+    usable = sorted((each for each in sessions if each.summary.measures), key=lambda each: each.order)
     if not usable:
         raise UnsuitableRecordingError("No recording of this series has enough steps to compare the legs.")
     if len(gaits := {each.summary.gait or "" for each in usable}) > 1:

@@ -12,7 +12,7 @@ from gaitcore.trends.fatigue import FatigueResult
 from gaitcore.trends.load import daily_load
 from gaitcore.trends.summary import Session, as_interval
 from gaitcore.trends.trend import Trend
-from gaitcore.words import day_text, number
+from gaitcore.words import counted, day_text, number
 
 Level = Literal["attention", "cannot tell", "usual", "not compared", "no sessions"]
 LEVELS: dict[Level, tuple[Tone, str]] = {
@@ -76,7 +76,7 @@ def standing(sessions: Sequence[Session], trend: Trend | None, series: FatigueRe
     """
     if not sessions:
         return Standing()
-    last = max(sessions, key=lambda each: (each.start, each.id))
+    last = max(sessions, key=lambda each: each.order)
     if trend is None:
         return _without_legs(sessions, last)
     summary = trend.latest.summary
@@ -84,7 +84,8 @@ def standing(sessions: Sequence[Session], trend: Trend | None, series: FatigueRe
     changed = [key for key, found in changes.items() if found.reading == "changed"]
     worse = [key for key in changed if abs(summary.measures[key].index[0]) > abs(changes[key].baseline)]
     flagged = [key for key in summary.primary if summary.measures[key].flagged]
-    key = next(iter([*flagged, *worse, *changed, *summary.primary, *summary.measures]))
+    named = [key for key in summary.primary if key == summary.about]
+    key = next(iter([*flagged, *worse, *changed, *named, *summary.primary, *summary.measures]))
 
     reasons = [summary.headline] if summary.verdict == "unusual" else []
     reasons += [_change_text(trend, each, changes[each]) for each in worse[:1]]
@@ -93,6 +94,10 @@ def standing(sessions: Sequence[Session], trend: Trend | None, series: FatigueRe
         reasons.append(f"Over {series.duration_text} of one effort, {track.label.lower()} {series.movement(track)}.")
     change, measure = changes.get(key), summary.measures[key]
     note = f"{summary.headline} {_steady_text(trend, changes)}"
+    that_day = [each for each in sessions if each.day == trend.latest.day and each.id != trend.latest.id]
+    if unusual := sum(each.summary.verdict == "unusual" for each in that_day):
+        verb = "was" if unusual == 1 else "were"
+        note += f" Of {counted(len(that_day), 'other session')} that day, {unusual} {verb} unusual."
     later = last.start > trend.latest.start
     if later:
         note += f" Since then, on {day_text(last.day)}: {last.summary.headline}"
@@ -146,7 +151,7 @@ def _without_legs(sessions: Sequence[Session], last: Session) -> Standing:
             found, conditions="Daily load", measure="Daily load stimulus", spark=tuple(by_day)[-_SPARK_POINTS:]
         )
     if last.summary.estimated_peak_n:
-        in_order = sorted(sessions, key=lambda each: each.start)
+        in_order = sorted(sessions, key=lambda each: each.order)
         peaks = tuple(peak[0] for each in in_order if (peak := each.summary.estimated_peak_n))
         return replace(found, conditions="Shin sensor", measure="Estimated peak force", spark=peaks[-_SPARK_POINTS:])
     return found

@@ -110,6 +110,11 @@ class Session:
         return self.start.date()
 
     @property
+    def order(self) -> tuple[datetime, str, str]:
+        """Files that were copied together share a time, and then their names say which came last."""
+        return self.start, self.name, self.id
+
+    @property
     def mass_kg(self) -> float | None:
         return self.conditions.mass_kg or self.summary.mass_kg
 

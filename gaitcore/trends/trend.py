@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from functools import cached_property
 
 from gaitcore.errors import InvalidValueError
@@ -18,6 +18,7 @@ from gaitcore.words import counted, day_text, listed
 SAME_SPEED = 0.05
 SAME_INCLINE_PCT = 1.0
 _AUTOMATIC_DAYS = 10
+_ONE_SITTING = timedelta(minutes=15)
 NOT_RECOVERY = "Even force between the legs does not show that an injured joint has recovered."
 
 
@@ -95,6 +96,15 @@ class Trend:
     @property
     def label(self) -> str:
         return conditions_text(self.latest)
+
+    @property
+    def has_course(self) -> bool:
+        """Whether the sessions lie far enough apart to be plotted against time."""
+        return self.latest.start - self.sessions[0].start > _ONE_SITTING
+
+    @property
+    def has_baseline(self) -> bool:
+        return any(each.day != self.latest.day for each in self.baseline)
 
     @cached_property
     def signed(self) -> bool:
@@ -194,7 +204,7 @@ class Trend:
 def trends(sessions: Iterable[Session], picked: Period | None = None, injury: Injury | None = None) -> list[Trend]:
     """The set with the latest session comes first. Every session of a set is like that set's latest."""
     sets: list[list[Session]] = []
-    for session in sorted(sessions, key=lambda each: (each.start, each.id), reverse=True):
+    for session in sorted(sessions, key=lambda each: each.order, reverse=True):
         if session.summary.measures:
             home = next((each for each in sets if alike(each[0], session)), None)
             if home is None:

@@ -44,6 +44,11 @@ class StoredRecording:
     is_trial: bool = False
 
     @property
+    def order(self) -> tuple[datetime, str, str]:
+        """As `Session.order`, so that every page agrees on which is the latest."""
+        return self.start, self.name, self.id
+
+    @property
     def label(self) -> str:
         return f"{self.name} · {self.start:%d %b %Y, %H:%M}"
 
@@ -64,9 +69,11 @@ def as_stored(row: RecordingRow) -> StoredRecording:
 def listing(workspace: Workspace, athlete_id: str | None = None, limit: int | None = None) -> list[StoredRecording]:
     """Filed recordings, the latest first."""
     whose = RecordingRow.athlete_id == athlete_id if athlete_id else RecordingRow.athlete_id.is_not(None)
-    query = workspace.recordings().where(whose).order_by(RecordingRow.started_at.desc(), RecordingRow.id)
+    latest_first = RecordingRow.started_at.desc(), RecordingRow.name.desc(), RecordingRow.id.desc()
+    query = workspace.recordings().where(whose).order_by(*latest_first).limit(limit)
     with workspace.reading() as session:
-        return [as_stored(row) for row in session.scalars(query.limit(limit))]
+        # Sorted again, since a database may order names by its locale.
+        return sorted(map(as_stored, session.scalars(query)), key=lambda each: each.order, reverse=True)
 
 
 def drafts(workspace: Workspace) -> list[StoredRecording]:

@@ -32,6 +32,11 @@ _NOT_NAMES = frozenset(
         test text three tibia total treadmill trial trials truncated two type untitled vicon walk walker walking""",
     )
 )
+_CODE = re.compile(
+    r"(?:(?i:runner|walker|athlete|participant|patient|subject|subj|sub)[-_ ]?|[SPsp]|(?!IMU|EMG|IMG)[A-Z]{3,6})"
+    r"\d{1,4}(?![\d.,]|(?i:hz|kg|km|mp|m\b|m_))"
+)
+"""A participant's code at the start of a name: runner01, sub-07, S02 or RBDS001."""
 
 
 def suggest_start(file_name: str, modified: datetime) -> datetime | None:
@@ -58,7 +63,7 @@ def _moment(found: dict[str, str | None], modified: datetime) -> datetime:
 
 
 def suggest_athlete(file_name: str, athlete_names: Iterable[str]) -> str | None:
-    """The one athlete whom the name points to best, or else a new name that it begins with."""
+    """The one athlete whom the name points to best, or else a new name or code that it begins with."""
     words = _words(PurePath(file_name).stem)
     scores = {name: _score(_words(name), words) for name in athlete_names}
     best = max(scores.values(), default=0)
@@ -98,6 +103,8 @@ def _new_name(file_name: str) -> str | None:
     stem = unicodedata.normalize("NFC", PurePath(file_name).stem)
     for pattern in _DATES:
         stem = pattern.sub(" ", stem)
+    if (code := _CODE.match(stem)) and not (code[0].isupper() and _words(code[0])[0] in _NOT_NAMES):
+        return code[0]
     words = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", re.sub(r"[-_.,]", " ", stem)).split()
     name = []
     for word in words[:2]:

@@ -26,7 +26,7 @@ from gaitcore.workspace.store import DatabaseAwayError
 from gaitcore.workspace.tables.core import EditRow, RecordingRow
 from gaitcore.workspace.tables.summaries import SummaryRow
 
-VERSION = (__version__, 2)
+VERSION = (__version__, 3)
 """Raise the number when a summary or a standing changes shape between two releases."""
 _PART_OF_A_DAY_S = 600
 
@@ -149,4 +149,4 @@ def _wanted(workspace: Workspace, athlete_id: str) -> list[Wanted]:
         pooled = [(each.name, inputs(each, (trials.CONTACT_EDITS, THRESHOLDS))) for each in day]
         key = key_of(team_preset.for_trials, pooled, VERSION)
         found.append(Wanted(day[0], None, team_preset.for_trials, key, tuple(day)))
-    return sorted(found, key=lambda each: (each.stored.start, each.stored.id))
+    return sorted(found, key=lambda each: each.stored.order)

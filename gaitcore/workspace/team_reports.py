@@ -9,6 +9,7 @@ import pandas as pd
 from gaitcore.figures import trend_tables, trends
 from gaitcore.figures.base import Plot
 from gaitcore.figures.fatigue import TONES, fatigue_plots, slope_rows
+from gaitcore.figures.symmetry import overview_plots
 from gaitcore.figures.team import team_figure
 from gaitcore.report import Report, ReportOptions, Section, Table
 from gaitcore.report.analysis import settings_rows
@@ -20,7 +21,7 @@ from gaitcore.trends.tables import change_table, session_table, standing_row
 from gaitcore.trends.trend import NOT_RECOVERY, Trend
 from gaitcore.version import __version__
 from gaitcore.words import day_text
-from gaitcore.workspace import efforts, history, notes, preset, team
+from gaitcore.workspace import efforts, history, notes, preset, summaries, team
 from gaitcore.workspace.history import History
 from gaitcore.workspace.scope import Workspace
 
@@ -33,7 +34,13 @@ def athlete_report(workspace: Workspace, athlete_id: str, options: ReportOptions
     known = history.complete(workspace, athlete_id)
     shared = [note for note in notes.listing(workspace, athlete_id) if note.shared and not options.hide_name]
     marks, standing = [(note.day, note.text) for note in shared], known.standing
-    sections = [_trend_section(trend, standing.measure_key, marks, options.units) for trend in known.trends]
+    sections = []
+    for trend in known.trends:
+        key = next(each for each in (standing.measure_key, *trend.metrics) if each and each in trend.metrics)
+        plots = first_visit_plots(workspace, athlete_id, trend, options.units)
+        sections.append(
+            _trend_section(trend, key, plots or _trend_plots(trend, key, marks, options.units), options.units)
+        )
     days, data = daily_load(known.sessions), dict[str, pd.DataFrame]()
     if known.trends:
         sessions = [each if options.shows_files else replace(each, name="") for each in known.sessions]
@@ -68,8 +75,13 @@ def _table(title: str, rows: trend_tables.Rows, last_worded: int = 1) -> Table:
     return Table(title, *rows, range(1, len(rows[0]) - last_worded))
 
 
-def _trend_section(trend: Trend, key: str | None, marks: Sequence[trends.Mark], units: str) -> Section:
-    key = key if key in trend.metrics and key else next(iter(trend.metrics))
+def first_visit_plots(workspace: Workspace, athlete_id: str, trend: Trend, units: str) -> list[Plot]:
+    """The latest session's own plots, for as long as there is no course over time to show."""
+    result = None if trend.has_course else summaries.whole_results(workspace, athlete_id, trend.latest.id)[0]
+    return overview_plots(result, units) if result else []
+
+
+def _trend_plots(trend: Trend, key: str, marks: Sequence[trends.Mark], units: str) -> list[Plot]:
     label = trend.metrics[key].label
     plots = [
         Plot(f"{label}: the difference", trends.difference_figure(trend, key, marks), trend.baseline_text),
@@ -77,20 +89,22 @@ def _trend_section(trend: Trend, key: str | None, marks: Sequence[trends.Mark], 
     ]
     if injured := trends.injury_figure(trend, key, marks):
         plots.append(Plot(f"{label}: injured over uninjured", injured, NOT_RECOVERY))
-    # Together, the two would be wider than a page.
-    rows = trend_tables.change_rows(trend, units)
-    legs = _columns(rows, range(len(rows[0]) - 5))
-    legs_title = "The latest means, with their change from the baseline (* marks a firm one)"
-    return Section(
-        trend.label,
-        key_figures=trend_tables.trend_figures(trend, key),
-        warnings=trend.warnings,
-        plots=plots,
-        tables=[
+    return plots
+
+
+def _trend_section(trend: Trend, key: str, plots: Sequence[Plot], units: str) -> Section:
+    tables = [_table("The latest session", trend_tables.latest_rows(trend, units))]
+    if trend.has_baseline:
+        # Together, the two would be wider than a page.
+        rows = trend_tables.change_rows(trend, units)
+        legs = _columns(rows, range(len(rows[0]) - 5))
+        legs_title = "The latest means, with their change from the baseline (* marks a firm one)"
+        tables = [
             _table("Asymmetry in the latest session, against the baseline", _columns(rows, [0, *range(-5, 0)])),
             Table(legs_title, *legs, range(1, len(legs[0]))),
-        ],
-    )
+        ]
+    figures = trend_tables.trend_figures(trend, key)
+    return Section(trend.label, key_figures=figures, warnings=trend.warnings, plots=plots, tables=tables)
 
 
 def _columns(table: trend_tables.Rows, wanted: Sequence[int]) -> trend_tables.Rows:

@@ -14,11 +14,11 @@ from components.graphs import graph
 from components.page import Component, link_button
 from components.tables import simple_table
 from gaitcore.figures.base import Figure
-from gaitcore.figures.trend_tables import CHANGE_NOTE, Rows, change_rows, trend_figures
+from gaitcore.figures.trend_tables import CHANGE_NOTE, Rows, change_rows, latest_rows, trend_figures
 from gaitcore.figures.trends import difference_figure, injury_figure, legs_figure
 from gaitcore.trends import wording
 from gaitcore.trends.trend import Trend
-from gaitcore.workspace import Role, history, notes
+from gaitcore.workspace import Role, history, notes, team_reports
 from gaitcore.workspace.history import History
 from pages.athlete.ids import ATHLETE, VIEW, opener
 from server.context import current_workspace
@@ -40,12 +40,15 @@ def cards(known: History, view: Mapping[str, Any]) -> list[Component]:
     )
     controls = [measure, VIEW.units_switch(view), *opener("Choose the baseline", "baseline", size="sm")]
     method = html.Details([html.Summary("How change is judged"), html.P(wording.CHANGE_METHOD, className="muted")])
+    title, changes = "Trend" if trend.has_course else "Latest session", html.Div(id="athlete-changes")
     return [
         *_other_sets(known, trend),
         html.Div(id="athlete-figures"),
         warning_list(trend.warnings),
-        card("Trend", html.Div(id="athlete-plots", className="stack"), note=trend.baseline_text, actions=controls),
-        card("Latest session against the baseline", html.Div(id="athlete-changes"), method, note=CHANGE_NOTE),
+        card(title, html.Div(id="athlete-plots", className="stack"), note=trend.baseline_text, actions=controls),
+        card("Latest session against the baseline", changes, method, note=CHANGE_NOTE)
+        if trend.has_baseline
+        else card("Measures of the latest session", changes),
     ]
 
 
@@ -93,18 +96,15 @@ def show_trend(key: str, units: str, athlete_id: str, view: Mapping[str, Any]) -
     trend = history.stored(workspace, athlete_id).trend(view.get("like"))
     if trend is None or key not in trend.metrics:
         raise PreventUpdate
+    figures = key_figures(trend_figures(trend, key))
+    rows = change_rows(trend, units) if trend.has_baseline else latest_rows(trend, units)
+    table = measures_table(trend, rows, "Change from the baseline" if trend.has_baseline else "Latest measures")
+    if own := team_reports.first_visit_plots(workspace, athlete_id, trend, units):
+        return figures, side_by_side(*(_titled(each.title, each.figure, each.caption) for each in own)), table
     marks = [(note.day, note.text) for note in notes.listing(workspace, athlete_id)]
     between = "Bars are 95 % intervals. With a baseline, a band shows where sessions fall if nothing changes."
-    plots = [
-        _titled("Difference between the legs", difference_figure(trend, key, marks), between),
-        side_by_side(
-            _titled("Each leg", legs_figure(trend, key, units, marks), wording.LEGS),
-            *(
-                [_titled("Injured over uninjured", injured, "100 % is even. Bars are 95 % intervals.")]
-                if (injured := injury_figure(trend, key, marks))
-                else []
-            ),
-        ),
-    ]
-    table = measures_table(trend, change_rows(trend, units), "Change from the baseline")
-    return key_figures(trend_figures(trend, key)), plots, table
+    halves = [_titled("Each leg", legs_figure(trend, key, units, marks), wording.LEGS)]
+    if injured := injury_figure(trend, key, marks):
+        halves.append(_titled("Injured over uninjured", injured, "100 % is even. Bars are 95 % intervals."))
+    difference = _titled("Difference between the legs", difference_figure(trend, key, marks), between)
+    return figures, [difference, side_by_side(*halves)], table

@@ -57,7 +57,7 @@ def _body(_stored: StoredRecording, query: Mapping[str, Any]) -> list[Component]
         card(
             "Asymmetry of each measure",
             graph(page.id("asymmetry"), height=400),
-            note="Bars are 95 % intervals. The measures in bold decide the verdict.",
+            note="Each point lies towards the leg with more, and its bar is the 95 % interval. Those in bold decide.",
         ),
         card(
             "The signal, leg by leg",

@@ -18,7 +18,8 @@ from components.updating import updating
 from components.url_view import UrlView, whole_number
 from gaitcore.report import Report, ReportOptions
 from gaitcore.trends import wording
-from gaitcore.workspace import Role, demo, team, team_reports
+from gaitcore.words import counted
+from gaitcore.workspace import Role, demo, recordings, team, team_reports
 from gaitcore.workspace.team import Member
 from pages.team.roster import roster
 from server.context import current_workspace
@@ -101,6 +102,14 @@ def _top(everyone: Sequence[Member], listed: Sequence[Member]) -> list[Component
     return parts
 
 
+def _drafts_banner() -> list[Component]:
+    workspace = current_workspace()
+    if not workspace.allows(Role.COACH) or not (count := len(recordings.drafts(workspace))):
+        return []
+    words = f"{counted(count, 'uploaded file')} {'is' if count == 1 else 'are'} not saved to an athlete yet."
+    return [html.Div([words, dmc.Anchor("Finish the upload", href="/upload", size="sm")], className="banner")]
+
+
 def _downloads(view: Mapping[str, Any]) -> Component:
     query = urlencode({name: view[name] for name in ("search", "group") if view.get(name)})
     whose = "Each listed athlete's" if query else "Every athlete's"
@@ -134,7 +143,7 @@ def show_team(view: Mapping[str, Any], _changed: Any) -> tuple[Any, ...]:
     count = f"{first + 1} to {first + len(shown)} of {len(listed)}. " if pages > 1 else ""
     key = "Asymmetry is positive when the right leg is larger; under it is its 95 % interval."
     return (
-        [*undo_banner(deleted), *_top(everyone, listed)],
+        [*undo_banner(deleted), *_drafts_banner(), *_top(everyone, listed)],
         roster(shown) if shown else html.P("No athlete matches. Try fewer letters, or all groups.", role="status"),
         count + key if shown else "",
         [*([_downloads(view)] if listed else []), *deleted_list(deleted)],

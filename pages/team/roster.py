@@ -6,17 +6,17 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import html
 
+from components.cards import TONE_ICONS
 from components.icons import icon
 from components.page import Component
 from components.tables import simple_table
 from gaitcore.figures.team import SPARK_SIZE, sparkline
 from gaitcore.figures.trend_tables import asymmetry_text, change_text
 from gaitcore.trends.standing import LEVELS, Standing
-from gaitcore.words import day_text
+from gaitcore.words import day_text, unbroken
 from gaitcore.workspace.team import Member
 
 _HEADINGS = ("Athlete", "Last session", "Main asymmetry", "Change from baseline", "Trend", "Reading")
-_ICONS = {"alert": "alert", "unsure": "question", "good": "check", "plain": "info"}
 
 
 def roster(members: Sequence[Member]) -> Component:
@@ -56,6 +56,6 @@ def _spark(standing: Standing) -> Component:
 
 def _reading(standing: Standing, stale: bool) -> Component:
     tone, label = LEVELS[standing.level]
-    status = [icon(_ICONS[tone], 15), label, *([html.Span("out of date", className="tag plain")] if stale else [])]
-    said = html.Span(" ".join(standing.sentences), className="" if standing.reasons else "muted")
+    status = [icon(TONE_ICONS[tone], 15), label, *([html.Span("out of date", className="tag plain")] if stale else [])]
+    said = html.Span(unbroken(" ".join(standing.sentences)), className="" if standing.reasons else "muted")
     return html.Div([html.Span(status, className=f"status {tone}"), said], className="cell reading")

@@ -9,7 +9,7 @@ from dash import ALL, Input, Output, State, html
 from components.callbacks import browser_callback, callback
 from components.cards import card
 from components.page import Component
-from components.recording_form import athlete_field, field_id, forms_by_recording, start_field
+from components.recording_form import athlete_field, field_id, forms_by_recording, speed_field, start_field
 from gaitcore.errors import GaitcoreError
 from gaitcore.workspace import Role, athletes, intake, quality, recordings
 from gaitcore.workspace.recordings import StoredRecording
@@ -75,6 +75,7 @@ def _list(
     listed = drafts[:MOST_LISTED]
     rows = [_row(stored, names, forms[stored.id], stored.id in duplicates) for stored in listed]
     note = "Athletes and dates are suggested from the files' names. A name that is not on the team adds an athlete."
+    note += " Sessions at different speeds are kept apart."
     if len(drafts) > len(listed):
         note += f" The first {MOST_LISTED} files are listed; the others follow when these are saved."
     return card(
@@ -110,7 +111,7 @@ def _row(stored: StoredRecording, names: list[str], form: Mapping[str, Any], is_
         tags = [each.title for each in findings if not each.ok]
     except GaitcoreError:
         tags = ["Damaged"]
-    given = [f"{form[key]} {unit}" for key, unit in (("mass_kg", "kg"), ("speed_m_s", "m/s")) if form.get(key)]
+    given = [f"{form['mass_kg']} kg"] if form.get("mass_kg") else []
     about = [
         html.Span(", ".join([summary(stored), *given]), className="muted"),
         *([html.Span("Duplicate", className="tag alert")] if is_duplicate else []),
@@ -126,6 +127,7 @@ def _row(stored: StoredRecording, names: list[str], form: Mapping[str, Any], is_
         html.Div([html.Strong(name), html.Div(about)], className="draft-name"),
         athlete_field(FORM, stored, names, form, placeholder="Athlete", **labelled("Athlete of")),
         start_field(FORM, stored, form, **labelled("Date and time of")),
+        speed_field(FORM, stored, form, placeholder="Speed (m/s)", **labelled("Speed in m/s of")),
         action_button("Preview", FILING, "open", stored.id, variant="subtle", **labelled("Preview")),
     ]
     return html.Li(cells)

@@ -93,8 +93,8 @@ def _assign(forms: Forms, ticked: Sequence[str], given: Mapping[str, Any]) -> No
     Conditions.parse(given)
     for recording_id in ticked:
         forms[recording_id].update(given)
-        if "athlete" in given:
-            set_props(field_id(FORM, recording_id, "athlete"), {"value": given["athlete"]})
+        for name in given.keys() & {"athlete", "speed_m_s"}:
+            set_props(field_id(FORM, recording_id, name), {"value": given[name]})
     set_props(TYPED, {"data": forms})
 
 
@@ -105,6 +105,9 @@ def _save_all(workspace: Workspace, forms: Forms) -> list[str]:
     for stored in (each for each in drafts[:MOST_LISTED] if each.id in forms):
         if stored.id in duplicates:
             left["A duplicate is saved only from its preview."].append(stored.name)
+            continue
+        if not (forms[stored.id].get("athlete") or "").strip():
+            left["Give each an athlete, or tick several and give them one."].append(stored.name)
             continue
         try:
             saved.append(save_form(workspace, stored.id, forms[stored.id]).id)

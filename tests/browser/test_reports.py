@@ -17,7 +17,7 @@ def test_a_report_shows_what_the_page_shows_and_its_html_works_offline(page, new
 
     page.get_by_role("button", name="Report").click()
     page.get_by_label("Comment").fill("Well done.")
-    for label, name in (("PDF", "r.pdf"), ("Interactive HTML", "r.html")):
+    for label, name in (("PDF", "r.pdf"), ("HTML", "r.html")):
         with page.expect_download() as download:
             page.get_by_role("button", name=label).click()
         download.value.save_as(tmp_path / name)

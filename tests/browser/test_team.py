@@ -80,9 +80,7 @@ def test_a_coach_goes_from_the_team_to_the_flagged_athlete_compares_two_sessions
 
     page.get_by_role("button", name="Report", exact=True).click()
     page.get_by_role("textbox", name="Comment").fill("See the physio.")
-    pdf, web, book, tidy = (
-        downloaded(page, in_dialog(page, each)) for each in ("PDF", "Interactive HTML", "Excel", "CSV")
-    )
+    pdf, web, book, tidy = (downloaded(page, in_dialog(page, each)) for each in ("PDF", "HTML", "Excel", "CSV"))
     for words in (" ".join(pypdf.PdfReader(pdf).pages[0].extract_text().split()), web.read().decode()):
         assert [each for each in (standing.reasons[0], "See the physio.") if each not in words] == []
     assert openpyxl.load_workbook(book)["Changes"]["G2"].value == pytest.approx(standing.change[0])

@@ -159,6 +159,7 @@ def test_many_files_are_assigned_in_one_go(page, site, tmp_path):
     field(page, "Mass for the ticked files, in kg").fill("70")
     click(page, "Apply")
     expect(page.locator(".drafts li", has_text="70 kg")).to_have_count(2)
+    field(page, "Speed in m/s of run 2.csv").fill("3.5")
     click(page, "Preview run 1.csv")
     field(page, "Shoe").fill("Spikes")
     click(page, "Back to the list")
@@ -169,6 +170,9 @@ def test_many_files_are_assigned_in_one_go(page, site, tmp_path):
     assert [saved[name[:-4]].athlete.name for name in names] == ["Anna Berg", "Jo Mueller", "New runner", "New runner"]
     assert (saved["run 1"].conditions.mass_kg, saved["run 1"].conditions.shoe) == (70, "Spikes")
     assert next(each for each in athletes.listing(site.workspace) if each.name == "Anna Berg").height_m == 1.71
+    assert saved["run 2"].conditions.speed_m_s == 3.5
+    page.goto("/")
+    expect(page.get_by_text("1 uploaded file is not saved to an athlete yet.")).to_be_visible()
 
 
 def test_bad_files_are_named_and_one_rate_answers_all_of_a_layout(page, tmp_path):

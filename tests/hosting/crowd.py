@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from gaitcore.demo.running import Runner, synthetic_run
 from gaitcore.readers import read
 from gaitcore.running import RunningSettings, analyse_running
+from gaitcore.words import unbroken
 from gaitcore.workspace import Role
 from tests.hosting.people import add_user
 from tests.hosting.visitor import Visitor
@@ -31,7 +32,7 @@ class Coach:
         path = write_csv(folder / f"{number}.csv", synthetic_run(runner, seed=number).recording)
         self._content, recording = path.read_bytes(), read(path)
         self._verdicts = {
-            cutoff_hz: analyse_running(recording, RunningSettings(cutoff_hz=cutoff_hz)).headline
+            cutoff_hz: unbroken(analyse_running(recording, RunningSettings(cutoff_hz=cutoff_hz)).headline)
             for cutoff_hz in (RunningSettings.cutoff_hz, *CUTOFFS_HZ)
         }
         self.waits_s = defaultdict(list)

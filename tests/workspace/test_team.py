@@ -92,6 +92,31 @@ def test_a_job_fills_the_team_with_those_who_need_attention_first(workspace):
     ]
 
 
+def first_visit(workspace, **asymmetries):
+    """Files that were copied together, and so share their time."""
+    for seed, (name, pct) in enumerate(asymmetries.items()):
+        run = synthetic_run(Runner(force_asymmetry_pct=pct), 12, 200, seed).recording
+        stored = file_recording(workspace, replace(run, name=name, start=FIRST))
+    return stored.athlete.id
+
+
+def test_of_files_with_one_time_the_last_name_is_the_latest_and_the_days_other_flags_are_told(workspace):
+    athlete_id = first_visit(workspace, run_b=12, run_c=0, run_a=0)
+    standing, listed = history.complete(workspace, athlete_id).standing, recordings.listing(workspace)
+    assert [each.name for each in listed] == ["run_c", "run_b", "run_a"]
+    assert standing.recording_id == listed[0].id
+    assert standing.note.endswith("Of 2 other sessions that day, 1 was unusual.")
+
+
+def test_the_report_of_a_first_visit_shows_the_session_in_place_of_a_trend(workspace):
+    athlete_id = first_visit(workspace, run_a=0, run_b=9)
+    section = team_reports.athlete_report(workspace, athlete_id).sections[0]
+    assert [plot.title for plot in section.plots] == ["Asymmetry of each measure", "Mean stance of each leg"]
+    (table,) = section.tables
+    (peak,) = (row for row in table.rows if row[0].startswith("Peak force"))
+    assert (float(peak[3]), peak[-1]) == (pytest.approx(9, abs=1.5), "Unusual")
+
+
 CHANGES = {
     "an edit": lambda w, s: edits.change(w, STEP_EDITS, lambda _: {"swapped": True}, recording_id=s.id),
     "a filter": lambda w, s: edits.change(w, "filter", lambda _: {"method": "nothing known"}, recording_id=s.id),
