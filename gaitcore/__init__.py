@@ -21,12 +21,24 @@ __all__ = [
     "read",
 ]
 
-_METHODS = ("activity", "filtering", "running", "symmetry", "tibia", "walking")
+_PUBLIC_MODULES = (
+    "activity",
+    "filtering",
+    "overground",
+    "quality",
+    "readers",
+    "running",
+    "symmetry",
+    "tibia",
+    "trends",
+    "walking",
+)
+"""Their `__all__`, with the one above, is the public API."""
 
 
 def __getattr__(name: str) -> Any:
     # Imported on first use, so that `gaitcore --help` does not wait for NumPy and SciPy.
-    if name in _METHODS:
+    if name in _PUBLIC_MODULES:
         return import_module(f"gaitcore.{name}")
     if name in ("read", "ReadOptions"):
         return getattr(import_module("gaitcore.readers"), name)

@@ -13,7 +13,7 @@ from components.controls import control, value_property
 from components.feedback import notify
 from components.page import Component, Page, link_button, page_header
 from components.shell import go_to
-from gaitcore.symmetry import Metric, Reference
+from gaitcore.symmetry.metrics import Metric, Reference
 from gaitcore.workspace import Role, preset, team
 from server.context import current_workspace
 

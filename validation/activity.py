@@ -10,7 +10,8 @@ import pandas as pd
 from scipy import signal
 
 import gaitcore
-from gaitcore.activity import ActivityResult, ActivitySettings, analyse_activity
+from gaitcore.activity import ActivitySettings, analyse_activity
+from gaitcore.activity.result import ActivityResult
 from gaitcore.demo.activity import synthetic_day, typical_plan
 from gaitcore.recording import Channel, Floats, Recording
 from validation._data import reference_data

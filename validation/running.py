@@ -11,7 +11,8 @@ from gaitcore.demo.running import Runner, synthetic_run
 from gaitcore.recording import Recording
 from gaitcore.running import RunningSettings, analyse_running
 from gaitcore.running.metrics import RUNNING
-from gaitcore.symmetry import SymmetryResult, compare_legs
+from gaitcore.symmetry.compare import compare_legs
+from gaitcore.symmetry.result import SymmetryResult
 from validation._data import reference_data
 from validation._document import Section, markdown_table
 

@@ -12,11 +12,12 @@ from scipy import signal
 from gaitcore.errors import UnsuitableRecordingError
 from gaitcore.recording import GRAVITY_M_S2, Channel, Recording
 from gaitcore.signals.gaps import bridged
-from gaitcore.tibia import PeakForceResult, align_force, calibrate, estimate_peak_force
+from gaitcore.tibia import align_force, calibrate, estimate_peak_force
 from gaitcore.tibia.calibration import correlation, rms
 from gaitcore.tibia.estimates import estimate
 from gaitcore.tibia.fitted import Fitted
 from gaitcore.tibia.models import MODELS
+from gaitcore.tibia.result import PeakForceResult
 from validation._document import Section, markdown_table
 from validation._tibia_fit import MARKERS, SENSOR, Trial, fit_to, matched, people, trials, walking_trial
 

@@ -9,7 +9,8 @@ from scipy import signal, stats
 from gaitcore.demo.running import Runner, synthetic_run
 from gaitcore.recording import Floats
 from gaitcore.running import analyse_running
-from gaitcore.trends import fatigue_in_blocks, fit_slope, judge_change
+from gaitcore.trends import fatigue_in_blocks, judge_change
+from gaitcore.trends.slope import fit_slope
 from validation._document import Section, markdown_table
 
 _DRAWS, _RUNS = 2000, 60

@@ -8,7 +8,8 @@ import pandas as pd
 
 import gaitcore
 from gaitcore.recording import Channel, Floats, Quantity, Recording
-from gaitcore.symmetry import StepEdits, SymmetryResult
+from gaitcore.symmetry import StepEdits
+from gaitcore.symmetry.result import SymmetryResult
 from gaitcore.walking.analysis import walking_symmetry
 from gaitcore.walking.layouts import split_feet
 from gaitcore.walking.metrics import WALKING

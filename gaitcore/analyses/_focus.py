@@ -7,7 +7,8 @@ from gaitcore.errors import InvalidValueError
 from gaitcore.recording import Quantity, Recording
 from gaitcore.signals.forces import foot_forces
 from gaitcore.signals.gait import SEEN_WHOLE_UP_TO_S
-from gaitcore.symmetry import ComparisonSettings, StepEdits
+from gaitcore.symmetry import StepEdits
+from gaitcore.symmetry.settings import ComparisonSettings
 
 LONG_S = 600.0
 MARGIN_S = 10.0

@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from gaitcore.activity import ActivityResult, ActivitySettings, LabelEdits, analyse_activity
+from gaitcore.activity import ActivitySettings, LabelEdits, analyse_activity
 from gaitcore.activity.live import RATES_HZ
+from gaitcore.activity.result import ActivityResult
 from gaitcore.analyses._base import Analysis, Context, Profile
 from gaitcore.recording import Quantity, Recording
 

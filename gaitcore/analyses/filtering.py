@@ -3,7 +3,8 @@
 import numpy as np
 
 from gaitcore.analyses._base import Analysis, Context, Profile
-from gaitcore.filtering import FilteringResult, FilteringSettings, compare_filters, sift
+from gaitcore.filtering import FilteringSettings, compare_filters, sift
+from gaitcore.filtering.result import FilteringResult
 from gaitcore.filtering.sifting import effort
 from gaitcore.filtering.spectra import hilbert_huang
 from gaitcore.filtering.studied import MOST_STUDIED

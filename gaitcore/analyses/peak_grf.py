@@ -2,7 +2,10 @@
 
 from gaitcore.analyses._base import Analysis, Context, Profile
 from gaitcore.recording import Quantity, Recording
-from gaitcore.tibia import Calibration, MeasuredForce, PeakForceResult, PeakForceSettings, estimate_peak_force
+from gaitcore.tibia import PeakForceSettings, estimate_peak_force
+from gaitcore.tibia.calibration import Calibration
+from gaitcore.tibia.measured import MeasuredForce
+from gaitcore.tibia.result import PeakForceResult
 
 CALIBRATION = "shin calibration"
 """An athlete's `Calibration`."""

@@ -11,7 +11,8 @@ from gaitcore.running import RunningSettings, analyse_running
 from gaitcore.settings import setting
 from gaitcore.signals.forces import total_force
 from gaitcore.signals.gait import Gait, detect_gait
-from gaitcore.symmetry import StepEdits, SymmetryResult
+from gaitcore.symmetry import StepEdits
+from gaitcore.symmetry.result import SymmetryResult
 from gaitcore.walking.analysis import walking_symmetry
 from gaitcore.walking.settings import METHODS, WalkingSettings
 

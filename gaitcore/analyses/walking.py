@@ -6,7 +6,8 @@ from gaitcore.analyses.symmetry import STEP_EDITS, THRESHOLDS
 from gaitcore.recording import Quantity, Recording
 from gaitcore.signals.gait import Gait
 from gaitcore.symmetry import StepEdits
-from gaitcore.walking import WalkingResult, WalkingSettings, analyse_walking
+from gaitcore.walking import WalkingSettings, analyse_walking
+from gaitcore.walking.result import WalkingResult
 
 
 def _method(recording: Recording, settings: WalkingSettings, context: Context) -> WalkingResult:

@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from gaitcore.activity import ActivityResult
 from gaitcore.activity.explain import Moment
 from gaitcore.activity.labels import ACTIVITIES, SHOWN_ORDER
 from gaitcore.activity.load import cumulative_load
-from gaitcore.activity.result import PEAK_BIN_BW
+from gaitcore.activity.result import PEAK_BIN_BW, ActivityResult
 from gaitcore.activity.strides import ASSUMED_WEIGHT_N
 from gaitcore.activity.wording import foot_name, load_text
 from gaitcore.figures.activity_timeline import ACTIVITY_COLOURS, foot_colour, time_axis, timeline_figure

@@ -2,8 +2,8 @@
 
 import math
 
-from gaitcore.activity import ActivityResult
 from gaitcore.activity.days import clock
+from gaitcore.activity.result import ActivityResult
 from gaitcore.words import duration_text
 
 Rows = tuple[list[str], list[list[str]]]

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from gaitcore.activity import ActivityResult
 from gaitcore.activity.days import clock, moment
 from gaitcore.activity.labels import ACTIVITIES, SHOWN_ORDER
+from gaitcore.activity.result import ActivityResult
 from gaitcore.activity.source import Source
 from gaitcore.activity.strides import ASSUMED_WEIGHT_N
 from gaitcore.activity.wording import foot_name

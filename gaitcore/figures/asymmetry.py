@@ -17,7 +17,8 @@ from gaitcore.figures.base import (
     translucent,
 )
 from gaitcore.figures.symmetry_tables import status
-from gaitcore.symmetry import INDICES, Asymmetry, Comparison
+from gaitcore.symmetry.compare import Asymmetry, Comparison
+from gaitcore.symmetry.indices import INDICES
 
 _MOST_POINTS = 600
 

@@ -18,9 +18,8 @@ from gaitcore.figures.base import (
 )
 from gaitcore.figures.modes import hilbert_huang_figure, modes_figure
 from gaitcore.figures.signals import TimeRange, signal_trace
-from gaitcore.filtering import FilteringResult
 from gaitcore.filtering.classical import TAIL
-from gaitcore.filtering.result import Compared, Version
+from gaitcore.filtering.result import Compared, FilteringResult, Version
 from gaitcore.filtering.wording import amount
 from gaitcore.recording import Quantity, Recording
 

@@ -1,7 +1,6 @@
 """A comparison of filters, and the modes, as rows of text."""
 
-from gaitcore.filtering import FilteringResult
-from gaitcore.filtering.result import Effect
+from gaitcore.filtering.result import Effect, FilteringResult
 from gaitcore.filtering.wording import amount
 
 Rows = tuple[list[str], list[list[str]]]

@@ -4,7 +4,7 @@ import numpy as np
 
 from gaitcore.figures.base import ALERT, NEUTRAL, Figure, axis, figure, line, text, translucent
 from gaitcore.figures.signals import TimeRange, thinned
-from gaitcore.filtering import FilteringResult
+from gaitcore.filtering.result import FilteringResult
 from gaitcore.filtering.spectra import hilbert_huang
 from gaitcore.filtering.wording import amount
 

@@ -27,9 +27,9 @@ from gaitcore.figures.base import (
 from gaitcore.figures.signals import TimeRange, signal_trace
 from gaitcore.recording import GRAVITY_M_S2, Recording
 from gaitcore.symmetry.verdict import leg_name
-from gaitcore.tibia import PeakForceResult
 from gaitcore.tibia.curves import model_curve
 from gaitcore.tibia.models import BASELINE, Model
+from gaitcore.tibia.result import PeakForceResult
 
 MOST_POINTS = 2000
 

@@ -1,9 +1,9 @@
 """A peak-force result as rows of text. Each function gives the headings, and no rows when it has nothing to show."""
 
-from gaitcore.symmetry import INDICES
-from gaitcore.tibia import Calibration, PeakForceResult
+from gaitcore.symmetry.indices import INDICES
+from gaitcore.tibia.calibration import Calibration
 from gaitcore.tibia.models import Model
-from gaitcore.tibia.result import error_text, force_text
+from gaitcore.tibia.result import PeakForceResult, error_text, force_text
 from gaitcore.tibia.settings import EVENTS
 
 Rows = tuple[list[str], list[list[str]]]

@@ -21,7 +21,7 @@ from gaitcore.figures.base import (
 )
 from gaitcore.figures.signals import TimeRange, signal_trace
 from gaitcore.recording import Recording
-from gaitcore.symmetry import SymmetryResult
+from gaitcore.symmetry.result import SymmetryResult
 from gaitcore.symmetry.verdict import leg_name
 
 _PEAKS_UP_TO_STEPS = 400

@@ -1,6 +1,7 @@
 """A comparison between the legs as rows of text."""
 
-from gaitcore.symmetry import INDICES, Asymmetry, Comparison
+from gaitcore.symmetry.compare import Asymmetry, Comparison
+from gaitcore.symmetry.indices import INDICES
 
 
 def status(found: Asymmetry) -> str:

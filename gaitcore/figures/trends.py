@@ -27,8 +27,8 @@ from gaitcore.figures.base import (
     text,
     translucent,
 )
-from gaitcore.symmetry import SymmetryResult
 from gaitcore.symmetry.compare import Interval
+from gaitcore.symmetry.result import SymmetryResult
 from gaitcore.symmetry.verdict import leg_name
 from gaitcore.trends.summary import Part, Session
 from gaitcore.trends.trend import Trend

@@ -6,7 +6,7 @@ import numpy as np
 
 from gaitcore.figures.base import LEG_COLOURS, LEG_DASHES, NEUTRAL, Figure, axis, figure, line, text
 from gaitcore.figures.symmetry_tables import measure_rows
-from gaitcore.overground import TrialsResult
+from gaitcore.overground.result import TrialsResult
 from gaitcore.symmetry.verdict import leg_name
 
 CONTACT_HEADINGS = ["Trial", "Plate", "Contact (s)", "Stance (ms)", "Peak force", "Side", "Reading"]

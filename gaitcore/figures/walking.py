@@ -25,7 +25,7 @@ from gaitcore.figures.signals import TimeRange, thinned
 from gaitcore.figures.symmetry import curves_figure, force_scale
 from gaitcore.recording import Channel, Recording
 from gaitcore.signals.forces import summed
-from gaitcore.walking import WalkingResult
+from gaitcore.walking.result import WalkingResult
 from gaitcore.walking.settings import MEASURED, METHODS
 from gaitcore.walking.split import Pair
 

@@ -2,8 +2,7 @@
 
 from gaitcore.filtering.analysis import compare_filters
 from gaitcore.filtering.applying import apply_filter
-from gaitcore.filtering.result import FilteringResult
 from gaitcore.filtering.settings import Filter, FilteringSettings, SiftSettings
 from gaitcore.filtering.sifting import sift
 
-__all__ = ["Filter", "FilteringResult", "FilteringSettings", "SiftSettings", "apply_filter", "compare_filters", "sift"]
+__all__ = ["Filter", "FilteringSettings", "SiftSettings", "apply_filter", "compare_filters", "sift"]

@@ -2,7 +2,6 @@
 
 from gaitcore.overground.analysis import pool_trials
 from gaitcore.overground.edits import ContactEdits
-from gaitcore.overground.result import TrialsResult
 from gaitcore.overground.settings import TrialSettings
 
-__all__ = ["ContactEdits", "TrialSettings", "TrialsResult", "pool_trials"]
+__all__ = ["ContactEdits", "TrialSettings", "pool_trials"]

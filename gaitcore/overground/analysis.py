@@ -20,7 +20,7 @@ from gaitcore.signals.contacts import RUNNING_CONTACT_S
 from gaitcore.signals.forces import force_channels
 from gaitcore.signals.gait import Gait
 from gaitcore.signals.windows import stance_curves
-from gaitcore.symmetry import compare_legs
+from gaitcore.symmetry.compare import compare_legs
 from gaitcore.symmetry.result import Mass
 from gaitcore.walking.metrics import WALKING
 

@@ -5,8 +5,8 @@ from typing import Any
 
 from gaitcore.overground.contacts import NO_SIDE
 from gaitcore.results import KeyFigure
-from gaitcore.symmetry import SymmetryResult
 from gaitcore.symmetry.compare import FEWEST_STEPS
+from gaitcore.symmetry.result import SymmetryResult
 from gaitcore.symmetry.verdict import Verdict, judge
 from gaitcore.words import counted
 

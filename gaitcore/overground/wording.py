@@ -10,8 +10,9 @@ from gaitcore.overground.footfalls import Footfall
 from gaitcore.overground.settings import TrialSettings
 from gaitcore.overground.strikes import PARTIAL
 from gaitcore.signals.smoothing import is_smoothed
-from gaitcore.symmetry import INDICES, Comparison
 from gaitcore.symmetry.assess import flagging_text
+from gaitcore.symmetry.compare import Comparison
+from gaitcore.symmetry.indices import INDICES
 from gaitcore.symmetry.labels import Sides
 from gaitcore.words import counted
 

@@ -9,18 +9,18 @@ import numpy as np
 from gaitcore.discovery import declared
 from gaitcore.errors import InvalidValueError, LimitError, ReadError, StorageError
 from gaitcore.readers.arrays import SCRATCH
-from gaitcore.readers.description import ColumnReading, Description
+from gaitcore.readers.description import Description
 from gaitcore.readers.joining import join
 from gaitcore.readers.limits import check_size
 from gaitcore.readers.options import Correction, ReadOptions
-from gaitcore.readers.questions import NeedsAnswerError, NeedsPartError
+from gaitcore.readers.questions import NeedsPartError
 from gaitcore.readers.reading import Reading
 from gaitcore.readers.source import Source
 from gaitcore.readers.table import Format
 from gaitcore.readers.text import load_text
 from gaitcore.recording import Recording
 
-__all__ = ["ColumnReading", "Correction", "Description", "NeedsAnswerError", "ReadOptions", "describe", "join", "read"]
+__all__ = ["Correction", "ReadOptions", "describe", "join", "read"]
 
 _PREVIEW_BYTES = 8 << 20
 

@@ -13,7 +13,7 @@ from gaitcore.recording import Recording
 from gaitcore.report.document import Report, ReportOptions, Section, Table
 from gaitcore.results import VERDICT_TONES, Result
 from gaitcore.settings import Settings
-from gaitcore.symmetry import Comparison
+from gaitcore.symmetry.compare import Comparison
 from gaitcore.version import __version__
 
 _MOST_ROWS, _MOST_COLUMNS = 30, 9

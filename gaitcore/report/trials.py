@@ -7,7 +7,7 @@ from gaitcore.figures.asymmetry import asymmetry_figure
 from gaitcore.figures.base import Plot
 from gaitcore.figures.symmetry import curves_figure
 from gaitcore.figures.trials import CONTACT_HEADINGS, contact_rows, contacts_figure, pooled_measure_rows
-from gaitcore.overground import TrialsResult
+from gaitcore.overground.result import TrialsResult
 from gaitcore.report.document import Report, ReportOptions, Section, Table
 from gaitcore.results import VERDICT_TONES
 

@@ -9,7 +9,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from gaitcore.symmetry import Comparison, ComparisonSettings, Metric, Reference, compare_legs
+from gaitcore.symmetry.compare import Comparison, compare_legs
+from gaitcore.symmetry.metrics import Metric, Reference
+from gaitcore.symmetry.settings import ComparisonSettings
 from gaitcore.tibia.sensors import Shin, take_turns
 
 _MOST_CLIPPED = 0.1

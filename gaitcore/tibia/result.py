@@ -8,7 +8,7 @@ import pandas as pd
 
 from gaitcore.recording import GRAVITY_M_S2, Channel
 from gaitcore.results import KeyFigure, result_json
-from gaitcore.symmetry import Comparison
+from gaitcore.symmetry.compare import Comparison
 from gaitcore.symmetry.verdict import judge
 from gaitcore.tibia.calibration import Agreement, Calibration, Gain
 from gaitcore.tibia.measured import MeasuredForce

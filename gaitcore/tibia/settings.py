@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from gaitcore.settings import setting
-from gaitcore.symmetry import ComparisonSettings
+from gaitcore.symmetry.settings import ComparisonSettings
 
 METHODS = {
     "timing": "Stride timing",

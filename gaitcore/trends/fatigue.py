@@ -10,7 +10,8 @@ import pandas as pd
 from gaitcore.errors import InvalidValueError, UnsuitableRecordingError
 from gaitcore.recording import Floats
 from gaitcore.results import KeyFigure
-from gaitcore.symmetry import SymmetryResult, compare_legs
+from gaitcore.symmetry.compare import compare_legs
+from gaitcore.symmetry.result import SymmetryResult
 from gaitcore.trends.change import READINGS, Reading, reading_of
 from gaitcore.trends.slope import FEWEST_POINTS, Slope, fit_slope
 from gaitcore.trends.summary import Part, Session, Summary, measures_of

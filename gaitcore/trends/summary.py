@@ -11,9 +11,10 @@ import pandas as pd
 
 from gaitcore.recording import GRAVITY_M_S2, Conditions, Floats
 from gaitcore.results import Result
-from gaitcore.symmetry import Comparison, Metric, SymmetryResult
 from gaitcore.symmetry.bootstrap import BlockBootstrap
-from gaitcore.symmetry.compare import FEWEST_STEPS, Interval
+from gaitcore.symmetry.compare import FEWEST_STEPS, Comparison, Interval
+from gaitcore.symmetry.metrics import Metric
+from gaitcore.symmetry.result import SymmetryResult
 
 Part = Literal["difference", "size", "left", "right", "both"]
 """Of a measure: its Robinson index, that index without its sign, one leg's mean, or the mean of both."""

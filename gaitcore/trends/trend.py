@@ -8,9 +8,9 @@ from functools import cached_property
 
 from gaitcore.errors import InvalidValueError
 from gaitcore.recording import Side, check_side
-from gaitcore.symmetry import Metric
 from gaitcore.symmetry.compare import Interval
 from gaitcore.symmetry.indices import ratio_of
+from gaitcore.symmetry.metrics import Metric
 from gaitcore.trends.change import FEWEST_SESSIONS, Change, judge_change
 from gaitcore.trends.summary import Part, Session
 from gaitcore.words import counted, day_text, listed

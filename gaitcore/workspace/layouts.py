@@ -3,7 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
-from gaitcore.readers import Description, ReadOptions
+from gaitcore.readers import ReadOptions
+from gaitcore.readers.description import Description
 from gaitcore.words import counted
 from gaitcore.workspace import edits
 from gaitcore.workspace.scope import Workspace

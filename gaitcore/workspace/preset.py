@@ -11,7 +11,7 @@ from gaitcore.errors import InvalidValueError
 from gaitcore.overground import TrialSettings
 from gaitcore.running.metrics import RUNNING
 from gaitcore.settings import Setting, Settings
-from gaitcore.symmetry import Reference
+from gaitcore.symmetry.metrics import Reference
 from gaitcore.trends.summary import Session
 from gaitcore.walking.metrics import WALKING
 from gaitcore.workspace import edits

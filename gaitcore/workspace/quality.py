@@ -4,7 +4,8 @@ import json
 from contextlib import suppress
 from dataclasses import asdict
 
-from gaitcore.quality import Finding, assess_quality
+from gaitcore.quality import assess_quality
+from gaitcore.quality.checks import Finding
 from gaitcore.version import __version__
 from gaitcore.workspace import recordings
 from gaitcore.workspace.files import key_of

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from gaitcore.errors import InvalidValueError, NotFoundError, StorageError
-from gaitcore.readers import Description, ReadOptions, describe, join, read
+from gaitcore.readers import ReadOptions, describe, join, read
+from gaitcore.readers.description import Description
 from gaitcore.workspace import erasing, recordings
 from gaitcore.workspace.access import Role
 from gaitcore.workspace.readings import Progress, no_progress, part_of

@@ -6,8 +6,9 @@ from datetime import date
 
 from gaitcore.analyses.symmetry import THRESHOLDS
 from gaitcore.errors import InvalidValueError, LimitError
-from gaitcore.overground import ContactEdits, TrialSettings, TrialsResult, pool_trials
+from gaitcore.overground import ContactEdits, TrialSettings, pool_trials
 from gaitcore.overground.analysis import MOST_RECORDINGS
+from gaitcore.overground.result import TrialsResult
 from gaitcore.workspace import edits, recordings
 from gaitcore.workspace.recordings import StoredRecording
 from gaitcore.workspace.scope import Workspace

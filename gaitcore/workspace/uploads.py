@@ -11,8 +11,10 @@ from pathlib import Path
 from typing import IO
 
 from gaitcore.errors import GaitcoreError, InvalidValueError, LimitError, NotFoundError, StorageError
-from gaitcore.readers import Description, NeedsAnswerError, ReadOptions, describe, read
+from gaitcore.readers import ReadOptions, describe, read
+from gaitcore.readers.description import Description
 from gaitcore.readers.limits import MOST_FILE_BYTES
+from gaitcore.readers.questions import NeedsAnswerError
 from gaitcore.workspace import layouts, recordings
 from gaitcore.workspace.access import Role
 from gaitcore.workspace.erasing import remove_unused_uploads

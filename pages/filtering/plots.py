@@ -15,7 +15,7 @@ from gaitcore.figures.filtering import friction_figure, opening, residual_figure
 from gaitcore.figures.filtering_tables import effect_rows, mode_rows
 from gaitcore.figures.modes import hilbert_huang_figure, modes_figure
 from gaitcore.figures.signals import TimeRange
-from gaitcore.filtering import FilteringResult
+from gaitcore.filtering.result import FilteringResult
 from gaitcore.filtering.settings import SLOTS
 from gaitcore.filtering.wording import amount
 from pages.filtering.editors import part_id, swatch

@@ -16,7 +16,8 @@ from gaitcore.errors import InvalidValueError
 from gaitcore.figures.peak_force import agreement_figures
 from gaitcore.figures.peak_force_tables import agreement_sentence, calibration_sentence, event_rows
 from gaitcore.recording import Quantity
-from gaitcore.tibia import Calibration, align_force, calibrate
+from gaitcore.tibia import align_force, calibrate
+from gaitcore.tibia.calibration import Calibration
 from gaitcore.workspace import Role, edits, recordings
 from pages.peak_grf.frame import page
 

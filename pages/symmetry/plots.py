@@ -13,7 +13,7 @@ from gaitcore.figures.base import Figure
 from gaitcore.figures.signals import TimeRange
 from gaitcore.figures.symmetry import curves_figure, signal_figure
 from gaitcore.figures.symmetry_tables import measure_rows
-from gaitcore.symmetry import Comparison
+from gaitcore.symmetry.compare import Comparison
 from pages.symmetry.frame import SIGNAL, page
 
 

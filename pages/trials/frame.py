@@ -16,7 +16,8 @@ from components.page import Component, link_button, page_header
 from components.report_dialog import ReportDialog
 from components.settings_panel import Display, settings_panel, view_control_id
 from components.shell import go_to
-from gaitcore.overground import TrialSettings, TrialsResult
+from gaitcore.overground import TrialSettings
+from gaitcore.overground.result import TrialsResult
 from gaitcore.report import Report, ReportOptions
 from gaitcore.report.trials import trials_report
 from gaitcore.words import counted

@@ -8,7 +8,8 @@ from dash import html
 
 from components.page import Component
 from components.tables import simple_table
-from gaitcore.readers import ColumnReading, Correction, Description, ReadOptions
+from gaitcore.readers import Correction, ReadOptions
+from gaitcore.readers.description import ColumnReading, Description
 from gaitcore.readers.options import QUANTITY_LABELS
 from gaitcore.readers.units import UNIT_CHOICES
 from gaitcore.recording import Quantity

@@ -14,7 +14,8 @@ from components.controls import control
 from components.feedback import notify
 from components.page import Component
 from gaitcore.errors import GaitcoreError, InvalidValueError
-from gaitcore.readers import Description, ReadOptions
+from gaitcore.readers import ReadOptions
+from gaitcore.readers.description import Description
 from gaitcore.recording import Quantity, Recording
 from gaitcore.workspace import Role, intake, recordings, rereading
 from gaitcore.workspace.recordings import StoredRecording

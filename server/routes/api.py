@@ -11,7 +11,8 @@ from flask import Blueprint, Response, jsonify, request, url_for
 
 from gaitcore.analyses import analyses, analysis_named
 from gaitcore.errors import GaitcoreError, InvalidValueError, NotFoundError, UnsuitableRecordingError
-from gaitcore.readers import NeedsAnswerError, ReadOptions
+from gaitcore.readers import ReadOptions
+from gaitcore.readers.questions import NeedsAnswerError
 from gaitcore.recording import Conditions
 from gaitcore.results import plain
 from gaitcore.settings import Settings, setting

@@ -8,7 +8,7 @@ from itertools import islice
 from gaitcore.analyses import Profile, analyses, best_analysis
 from gaitcore.demo import stories
 from gaitcore.demo.running import Runner, synthetic_run
-from gaitcore.readers import NeedsAnswerError
+from gaitcore.readers.questions import NeedsAnswerError
 from gaitcore.report import Report, ReportOptions
 from gaitcore.workspace import Role, Workspace, athletes, jobs, notes, recordings, series, shares, team, trash, uploads
 from gaitcore.workspace.accounts import credentials, invitations

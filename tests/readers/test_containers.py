@@ -12,8 +12,9 @@ import pandas as pd
 import pytest
 
 from gaitcore.errors import LimitError, ReadError
-from gaitcore.readers import NeedsAnswerError, describe, limits
+from gaitcore.readers import describe, limits
 from gaitcore.readers import read as read_path
+from gaitcore.readers.questions import NeedsAnswerError
 from gaitcore.recording import Quantity
 from tests.readers.writing import RATE_HZ, c3d, matlab, own_table, plate, workbook, zipped
 

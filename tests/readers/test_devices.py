@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from gaitcore.errors import ReadError
-from gaitcore.readers import NeedsAnswerError
+from gaitcore.readers.questions import NeedsAnswerError
 from gaitcore.recording import Event, Quantity
 from gaitcore.running import analyse_running
 from gaitcore.signals.forces import total_force

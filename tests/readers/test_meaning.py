@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 from gaitcore.errors import InvalidValueError
-from gaitcore.readers import Correction, NeedsAnswerError, ReadOptions, describe, join
+from gaitcore.readers import Correction, ReadOptions, describe, join
 from gaitcore.readers.names import column_named
+from gaitcore.readers.questions import NeedsAnswerError
 from gaitcore.recording import GRAVITY_M_S2, Quantity
 from gaitcore.running import analyse_running
 from gaitcore.signals.forces import total_cop, total_force

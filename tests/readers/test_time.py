@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from gaitcore.errors import LimitError, MissingRateError, ReadError
-from gaitcore.readers import NeedsAnswerError
+from gaitcore.readers.questions import NeedsAnswerError
 
 
 def table(stamps, heading="time_s"):

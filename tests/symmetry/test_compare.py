@@ -5,7 +5,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gaitcore.errors import InvalidValueError
-from gaitcore.symmetry import INDICES, ComparisonSettings, Metric, Reference, compare_legs
+from gaitcore.symmetry.compare import compare_legs
+from gaitcore.symmetry.indices import INDICES
+from gaitcore.symmetry.metrics import Metric, Reference
+from gaitcore.symmetry.settings import ComparisonSettings
 from gaitcore.symmetry.verdict import judge
 
 REFERENCE = Reference(

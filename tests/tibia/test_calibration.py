@@ -13,8 +13,8 @@ from gaitcore.recording import Channel, Recording
 from gaitcore.report import render
 from gaitcore.report.analysis import analysis_report
 from gaitcore.results import plain
-from gaitcore.tibia import Calibration, PeakForceSettings, align_force, calibrate, estimate_peak_force
-from gaitcore.tibia.calibration import fit_gain
+from gaitcore.tibia import PeakForceSettings, align_force, calibrate, estimate_peak_force
+from gaitcore.tibia.calibration import Calibration, fit_gain
 from gaitcore.workspace import codec, edits, results
 from tests.support import file_recording
 

@@ -9,8 +9,8 @@ from gaitcore.demo.running import Runner
 from gaitcore.demo.shin import Sensor, synthetic_shins
 from gaitcore.errors import InvalidValueError, UnsuitableRecordingError
 from gaitcore.recording import GRAVITY_M_S2
-from gaitcore.tibia import PeakForceSettings, charry_peak_n, estimate_peak_force
-from gaitcore.tibia.models import kiernan_peak_n
+from gaitcore.tibia import PeakForceSettings, estimate_peak_force
+from gaitcore.tibia.models import charry_peak_n, kiernan_peak_n
 from gaitcore.tibia.settings import EVENTS, METHODS
 
 RUN = synthetic_shins(Runner(mass_kg=76), duration_s=12)

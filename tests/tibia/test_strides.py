@@ -12,7 +12,8 @@ from gaitcore.demo.shin import IMPACT_DELAY_S, Sensor, synthetic_shins, syntheti
 from gaitcore.errors import GaitcoreError, InvalidValueError, UnsuitableRecordingError
 from gaitcore.filtering import Filter
 from gaitcore.recording import GRAVITY_M_S2, Channel, Quantity, Recording
-from gaitcore.tibia import PeakForceSettings, charry_peak_n, estimate_peak_force
+from gaitcore.tibia import PeakForceSettings, estimate_peak_force
+from gaitcore.tibia.models import charry_peak_n
 
 RUN = synthetic_shins(duration_s=15)
 PLAIN = estimate_peak_force(RUN.recording)

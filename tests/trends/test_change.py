@@ -10,10 +10,10 @@ from gaitcore.errors import InvalidValueError
 from gaitcore.figures.trend_tables import pair_rows
 from gaitcore.recording import Conditions
 from gaitcore.running.metrics import RUNNING
-from gaitcore.trends import Session, judge_change
+from gaitcore.trends import judge_change
 from gaitcore.trends.load import daily_load
 from gaitcore.trends.standing import standing
-from gaitcore.trends.summary import Measure, Summary
+from gaitcore.trends.summary import Measure, Session, Summary
 from gaitcore.trends.trend import Injury, Period, trends
 
 FIRST = datetime(2026, 3, 1, 10, tzinfo=UTC)

@@ -10,7 +10,10 @@ from gaitcore.demo.running import Runner, synthetic_run
 from gaitcore.errors import InvalidValueError, UnsuitableRecordingError
 from gaitcore.recording import Conditions, Quantity
 from gaitcore.running import analyse_running
-from gaitcore.trends import Session, fatigue_in_blocks, fatigue_in_series, fit_slope, summarise
+from gaitcore.trends import fatigue_in_blocks
+from gaitcore.trends.fatigue import fatigue_in_series
+from gaitcore.trends.slope import fit_slope
+from gaitcore.trends.summary import Session, summarise
 from validation.trends import wandering
 
 FIRST = datetime(2026, 3, 1, 10, tzinfo=UTC)

@@ -10,13 +10,14 @@ from gaitcore.demo.walking import Walker, synthetic_walk
 from gaitcore.errors import UnsuitableRecordingError
 from gaitcore.recording import Channel, Recording
 from gaitcore.symmetry import StepEdits
-from gaitcore.walking import WalkingSettings, analyse_walking, split_force
+from gaitcore.walking import WalkingSettings, analyse_walking
 from gaitcore.walking.kimura import cop_model
 from gaitcore.walking.lever import lever_rule
 from gaitcore.walking.model import fitted
 from gaitcore.walking.phases import Phases, knees
 from gaitcore.walking.plate import prepare
 from gaitcore.walking.settings import METHODS
+from gaitcore.walking.split import split_force
 from gaitcore.walking.steps import UNSPLIT
 
 RATE = 250

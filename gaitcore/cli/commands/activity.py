@@ -9,8 +9,9 @@ from typing import Annotated
 
 import typer
 
-from gaitcore.activity import ActivitySettings, Bout, LabelEdits, LiveClassifier, analyse_activity
+from gaitcore.activity import ActivitySettings, LabelEdits, LiveClassifier, analyse_activity
 from gaitcore.activity.days import clock
+from gaitcore.activity.labels import Bout
 from gaitcore.cli.flags import AsJson, Files, with_flags
 from gaitcore.cli.output import for_each_file, print_result, table
 from gaitcore.cli.samples import SampleLines

@@ -5,7 +5,8 @@ from pathlib import Path
 
 from gaitcore.cli.flags import AsJson, Files, with_flags
 from gaitcore.cli.output import console, for_each_file, print_json, print_warnings, table
-from gaitcore.readers import Description, ReadOptions, describe
+from gaitcore.readers import ReadOptions, describe
+from gaitcore.readers.description import Description
 from gaitcore.recording import Conditions, Recording
 from gaitcore.results import plain
 from gaitcore.signals.gait import detect_gait

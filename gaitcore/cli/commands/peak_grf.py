@@ -13,7 +13,9 @@ from gaitcore.figures.peak_force_tables import calibration_sentence, event_rows,
 from gaitcore.readers import ReadOptions, read
 from gaitcore.recording import Conditions, Recording
 from gaitcore.results import plain
-from gaitcore.tibia import Calibration, PeakForceResult, PeakForceSettings, align_force, calibrate, estimate_peak_force
+from gaitcore.tibia import PeakForceSettings, align_force, calibrate, estimate_peak_force
+from gaitcore.tibia.calibration import Calibration
+from gaitcore.tibia.result import PeakForceResult
 
 _LARGEST_CALIBRATION_BYTES = 100_000
 

@@ -6,7 +6,8 @@ from dataclasses import replace
 from typing import Any
 
 from gaitcore.errors import InvalidValueError, NotFoundError, ReadError
-from gaitcore.readers import NeedsAnswerError, ReadOptions
+from gaitcore.readers import ReadOptions
+from gaitcore.readers.questions import NeedsAnswerError
 from gaitcore.workspace import layouts, quality, recordings, rereading, uploads
 from gaitcore.workspace.readings import Progress, part_of
 from gaitcore.workspace.recordings import StoredRecording
