@@ -87,15 +87,17 @@ def setting(
     choices: Mapping[str, str] | None = None,
     advanced: bool = False,
     flag: str | None = None,
+    by_position: bool = False,
 ) -> Any:
     """Declare a field of a `Settings` dataclass.
 
     `choices` maps each stored value to its label. `high` is the greatest length of a text. `advanced`
-    folds the control away. `flag` replaces the command-line flag that the field's name would give.
+    folds the control away. `flag` replaces the command-line flag that the field's name would give. Settings
+    are given by name, unless `by_position`, so that adding one to a base class breaks no caller.
     """
     meaning = {"label": label, "help": help, "unit": unit, "low": low, "high": high, "step": step}
     meaning |= {"choices": choices, "advanced": advanced, "flag": flag}  # type: ignore[dict-item]
-    return dataclasses.field(default=default, metadata={"setting": meaning})
+    return dataclasses.field(default=default, kw_only=not by_position, metadata={"setting": meaning})
 
 
 @dataclass(frozen=True)

@@ -68,7 +68,9 @@ def synthetic_day(
     doings = [doing for doing, _ in plan]
     bouts = {"start_s": edges[:-1] / rate_hz, "end_s": edges[1:] / rate_hz, "doing": doings}
     return SyntheticDay(
-        Recording(channels, "Synthetic day", "synthetic", conditions=Conditions(mass_kg, device="Synthetic insoles")),
+        Recording(
+            channels, "Synthetic day", "synthetic", conditions=Conditions(mass_kg=mass_kg, device="Synthetic insoles")
+        ),
         pd.DataFrame(bouts).assign(activity=[LABELS.get(doing, doing) for doing in doings]),
         pd.concat(steps, ignore_index=True) if steps else pd.DataFrame(columns=["contact_s", "side", "peak_bw"]),
     )

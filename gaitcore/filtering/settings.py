@@ -93,7 +93,9 @@ class Study(SiftSettings):
 class Filter(Study):
     """One filter, as in `Filter("butterworth", cutoff_hz=25)`. The default needs no tuning."""
 
-    method: str = setting("emd", "Method", "The adaptive filter, emd, needs no other setting.", choices=METHODS)
+    method: str = setting(
+        "emd", "Method", "The adaptive filter, emd, needs no other setting.", choices=METHODS, by_position=True
+    )
     cutoff_hz: float = setting(25.0, "Cutoff", "Of a Butterworth filter.", unit="Hz", low=0.1, high=50_000)
     order: int = setting(2, "Order", "Of each pass of a Butterworth filter.", low=1, high=10)
     zero_lag: bool = setting(True, "Zero lag", "Forward and backward, or centred. Otherwise causal.")

@@ -31,7 +31,7 @@ class Correction(Settings):
     `column` is a name that `describe` lists, in which `*` stands for any text.
     """
 
-    column: str = setting("", "Column", "Its name in the file.", high=300)
+    column: str = setting("", "Column", "Its name in the file.", high=300, by_position=True)
     quantity: str | None = setting(None, "Quantity", "What the column measures.", choices=QUANTITY_LABELS)
     unit: str | None = setting(None, "Unit", "The unit of the values in the file.", choices=_UNITS)
     scale: float | None = setting(
@@ -65,7 +65,7 @@ class Correction(Settings):
         return cls.parse({"column": column, **values})
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class ReadOptions(Settings):
     """Each of `sums` names columns to add into one vertical force; `("all",)` adds every vertical force."""
 

@@ -17,7 +17,7 @@ def tones(frequency_hz, amplitudes_bw, rate_hz=128):
     force = 0.5 + sum(
         size * np.sin(2 * np.pi * frequency_hz * k * time_s + k) for k, size in enumerate(amplitudes_bw, 1)
     )
-    return Recording((Channel("left", WEIGHT_N * force, rate_hz, side="left"),), conditions=Conditions(70))
+    return Recording((Channel("left", WEIGHT_N * force, rate_hz, side="left"),), conditions=Conditions(mass_kg=70))
 
 
 def window(recording, settings):

@@ -13,7 +13,7 @@ from gaitcore.workspace import Store, athletes, audit, jobs, recordings
 from gaitcore.workspace.worker import run_pending
 from server.routes import api
 from tests.hosting.people import add_user, add_viewer, bearer, hosted_server
-from tests.support import ROOT, file_recording, serving, write_csv
+from tests.support import ROOT, file_recording, require, serving, write_csv
 
 RUN = synthetic_run(Runner(), 12, 200).recording
 
@@ -131,9 +131,9 @@ def test_a_long_analysis_answers_202_until_its_job_is_done(store, admin, script,
     assert script.get(url).json["analysis"] == "symmetry"
 
 
-@pytest.mark.skipif(not all(map(shutil.which, ("bash", "curl", "jq"))), reason="the examples need bash, curl and jq")
 def test_the_examples_in_the_docs_run_and_print_what_the_docs_show(tmp_path, run_csv):
     """A `json` block after an `sh` block is what that block prints."""
+    require(all(map(shutil.which, ("bash", "curl", "jq"))), "the examples need bash, curl and jq")
     blocks = re.findall(r"```(sh|json)\n(.*?)```", (ROOT / "docs" / "http-api.md").read_text("utf-8"), re.S)
     store = Store(tmp_path / "site")
     token = bearer(add_user(store, "Ana"))["Authorization"].split()[1]

@@ -42,7 +42,7 @@ def matching(table: Table, pattern: str) -> list[Column]:
 def apply_corrections(table: Table, options: ReadOptions, file_name: str) -> None:
     for names in options.sums:
         for column in [c for name in names for c in matching(table, name)] if names != ("all",) else []:
-            _correct(table, column, Correction(column.name, Quantity.VERTICAL_FORCE.value))
+            _correct(table, column, Correction(column.name, quantity=Quantity.VERTICAL_FORCE.value))
     for correction in options.corrections:
         for column in matching(table, correction.column):
             _correct(table, column, correction)
