@@ -9,7 +9,7 @@ from dash import html
 
 from components.controls import control
 from gaitcore.errors import InvalidValueError
-from gaitcore.recording import Conditions
+from gaitcore.recording import Conditions, Quantity
 from gaitcore.workspace import Workspace, recordings
 from gaitcore.workspace.recordings import StoredRecording
 
@@ -48,7 +48,8 @@ def start_field(form: str, stored: StoredRecording, typed: Mapping[str, Any] | N
 
 def speed_field(form: str, stored: StoredRecording, typed: Mapping[str, Any] | None, **more: Any) -> Any:
     value = _form_values(stored, typed)["speed_m_s"] or ""
-    return dmc.NumberInput(id=field_id(form, stored.id, "speed_m_s"), value=value, hideControls=True, **more)
+    unit = {"rightSection": html.Span("m/s", className="muted"), "rightSectionWidth": 44}
+    return dmc.NumberInput(id=field_id(form, stored.id, "speed_m_s"), value=value, **unit, **more)
 
 
 def recording_form(
@@ -56,8 +57,13 @@ def recording_form(
 ) -> Any:
     """`typed` holds values that the user has entered and not yet saved."""
     values = _form_values(stored, typed)
+    hints = {each.name: each.help for each in Conditions.declarations()}
+    if not stored.profile.has(Quantity.VERTICAL_FORCE):
+        hints["mass_kg"] = "Needed for newtons."
     conditions = [
-        control(each, field_id(form, stored.id, each.name), values[each.name], with_help=False, placeholder=each.help)
+        control(
+            each, field_id(form, stored.id, each.name), values[each.name], with_help=False, placeholder=hints[each.name]
+        )
         for each in Conditions.declarations()
     ]
     fields = [

@@ -192,9 +192,10 @@ class Trend:
     def warnings(self) -> list[str]:
         found = equipment_warnings(self.sessions)
         if unknown := sum(not session.summary.sides_known for session in self.sessions):
+            where = f" in {unknown} of {len(self.sessions)} sessions" if len(self.sessions) > 1 else ""
             found.append(
-                f"Left and right are not known in {unknown} of {counted(len(self.sessions), 'session')}, so only "
-                "the size of the difference is followed. Name one step's side in each to see its direction."
+                f"Left and right are not known{where}, so only the size of the difference is followed. "
+                "Name one step's side on Leg symmetry to see its direction."
             )
         if self.latest.conditions.speed_m_s is None and len(self.sessions) > 1:
             found.append("These sessions have no speed, so they may not be alike. Add it to each recording.")

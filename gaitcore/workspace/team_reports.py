@@ -93,7 +93,7 @@ def _trend_plots(trend: Trend, key: str, marks: Sequence[trends.Mark], units: st
 
 
 def _trend_section(trend: Trend, key: str, plots: Sequence[Plot], units: str) -> Section:
-    tables = [_table("The latest session", trend_tables.latest_rows(trend, units))]
+    tables = [_table(f"{trend.label}: the latest session", trend_tables.latest_rows(trend, units))]
     if trend.has_baseline:
         # Together, the two would be wider than a page.
         rows = trend_tables.change_rows(trend, units)

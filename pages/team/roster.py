@@ -34,7 +34,7 @@ def _row(member: Member) -> list[Any]:
     name = html.Div([link, html.Span(athlete.group_name, className="muted")], className="cell name")
     if standing is None:
         return [name, None, None, None, None, html.Span("Waiting to be analysed", className="muted")]
-    last = _cell(1, day_text(standing.last_start), standing.conditions) if standing.last_start else None
+    last = _cell(1, day_text(standing.last_start), unbroken(standing.conditions)) if standing.last_start else None
     asymmetry = change = None
     if standing.index:
         value, interval = asymmetry_text(standing.index, standing.signed)

@@ -11,12 +11,14 @@ from dash import ALL, Input, Output, State, html
 from components.callbacks import callback, clicked
 from components.page import Component
 from components.tables import simple_table
+from gaitcore.analyses import walking
 from gaitcore.figures.base import LEG_COLOURS
 from gaitcore.figures.trials import CONTACT_HEADINGS, contact_rows
 from gaitcore.overground import ContactEdits
 from gaitcore.overground.contacts import NO_SIDE
 from gaitcore.overground.edits import naming_first
 from gaitcore.workspace import Role, trials
+from gaitcore.workspace.recordings import StoredRecording
 from pages.trials.frame import REVISION, VIEW, View
 from server.context import current_workspace
 
@@ -26,9 +28,22 @@ def _id(action: Any, recording: Any = "", ms: Any = 0, row: Any = 0) -> dict[str
     return {"type": "contact-edit", "action": action, "recording": recording, "ms": ms, "row": row}
 
 
+def feet_url(stored: StoredRecording) -> str | None:
+    """Where a trial of walking is shown foot by foot."""
+    return None if walking.ANALYSIS.lacks(stored.profile) else f"/walking?recording={stored.id}"
+
+
 def contact_editor(view: View) -> list[Component]:
     workspace, steps = current_workspace(), view.result.steps
     rows: list[list[Any]] = [*contact_rows(view.result, [stored.name for stored in view.listed], view.units)]
+    for row, number in zip(rows, steps["recording"], strict=True):
+        feet = feet_url(view.listed[number - 1])
+        row[0] = (
+            dmc.Anchor(row[0], href=feet, className="name", inherit=True)
+            if feet
+            else html.Span(row[0], className="name")
+        )
+        row[1] = html.Span(row[1], className="name")
     if not workspace.allows(Role.COACH):
         return [simple_table(CONTACT_HEADINGS, rows, "Contacts", numbers=(2, 3, 4))]
     for at, (row, step) in enumerate(zip(rows, steps.to_dict("records"), strict=True)):

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+import dash_mantine_components as dmc
 from dash import Input, Output, html, no_update
 from dash.exceptions import PreventUpdate
 
@@ -16,7 +17,7 @@ from gaitcore.figures.symmetry import curves_figure
 from gaitcore.figures.trials import contacts_figure, pooled_measure_rows
 from gaitcore.results import VERDICT_TONES
 from gaitcore.workspace import Role
-from pages.trials.contacts import contact_editor
+from pages.trials.contacts import contact_editor, feet_url
 from pages.trials.frame import REVISION, VIEW, View
 
 
@@ -45,8 +46,11 @@ def show_result(values: Mapping[str, Any] | None, _revision: Any) -> tuple[Any, 
     tone, label = VERDICT_TONES[result.verdict.level]
     compared = min(result.comparison.counts) > 0
     skipped = [f"“{view.listed[number - 1].name}” {reason}." for number, reason in result.skipped]
+    below = [html.P(result.sides.explanation, className="muted")]
+    if feet := feet_url(view.listed[0]):
+        below.append(dmc.Anchor("See each foot's force and centre of pressure", href=feet, size="sm"))
     top = [
-        headline(result.headline, tone, label, html.P(result.sides.explanation, className="muted")),
+        headline(result.headline, tone, label, *below),
         *([key_figures(result.key_figures(view.units))] if compared else []),
         warning_list([*result.warnings, *skipped]),
     ]

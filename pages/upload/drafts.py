@@ -127,7 +127,7 @@ def _row(stored: StoredRecording, names: list[str], form: Mapping[str, Any], is_
         html.Div([html.Strong(name), html.Div(about)], className="draft-name"),
         athlete_field(FORM, stored, names, form, placeholder="Athlete", **labelled("Athlete of")),
         start_field(FORM, stored, form, **labelled("Date and time of")),
-        speed_field(FORM, stored, form, placeholder="Speed (m/s)", **labelled("Speed in m/s of")),
+        speed_field(FORM, stored, form, placeholder="Speed", **labelled("Speed in m/s of")),
         action_button("Preview", FILING, "open", stored.id, variant="subtle", **labelled("Preview")),
     ]
     return html.Li(cells)

@@ -3,6 +3,8 @@
 import os
 import shutil
 
+from axe_playwright_python.sync_playwright import Axe
+
 FLAGS = ["--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update"]
 
 
@@ -88,3 +90,10 @@ def zoom(page, plot, start, end):
     page.mouse.move(*point_on(plot, end, middle), steps=5)
     page.mouse.up()
     settle(page)
+
+
+def expect_accessible(page):
+    """By axe-core's WCAG 2 A and AA rules, and with nothing to scroll sideways."""
+    found = Axe().run(page, options={"runOnly": ["wcag2a", "wcag2aa"]}).response["violations"]
+    assert [(each["id"], [node["html"] for node in each["nodes"]]) for each in found] == []
+    assert page.evaluate("document.documentElement.scrollWidth - innerWidth") <= 0, "the page is too wide"

@@ -1,14 +1,13 @@
 from contextlib import closing
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from gaitcore.demo.running import Runner, synthetic_run
 from gaitcore.workspace import Store, athletes, shares
 from gaitcore.workspace.accounts import users
 from tests.browser.conftest import Site
-from tests.browser.driving import choose_files, point_on, settle
+from tests.browser.driving import choose_files, expect_accessible, point_on, settle
 from tests.hosting.people import PASSWORD, add_user, sign_in_page
 from tests.support import file_recording, serving, write_csv
 
@@ -30,11 +29,6 @@ def open_as(page, name, path):
     page.goto(path)
     sign_in_page(page, name)
     expect(page.get_by_role("button", name="Sign out", exact=True)).to_be_visible()
-
-
-def expect_accessible(page):
-    found = Axe().run(page, options={"runOnly": ["wcag2a", "wcag2aa"]}).response["violations"]
-    assert [(each["id"], [node["html"] for node in each["nodes"]]) for each in found] == []
 
 
 def test_a_shared_link_opens_signed_out_until_it_is_revoked(new_page, site):

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from gaitcore.demo.overground import synthetic_trial
 from gaitcore.demo.running import Runner
-from tests.browser.driving import choose_files, settle
+from tests.browser.driving import choose_files, settle, upload
 from tests.support import file_recording
 
 RUNNER = Runner(force_asymmetry_pct=10)
@@ -58,3 +58,12 @@ def test_the_chosen_trials_live_in_the_address(page, site):
     expect(figures).to_contain_text("6 left and 5 right contacts")
     page.reload()
     expect(figures).to_contain_text("6 left and 5 right contacts")
+
+
+def test_a_walk_over_one_plate_leads_on_to_each_foots_force(page, data):
+    upload(page, data / "walking" / "overground_2014001_C4.csv", "Walker")
+    expect(page.locator(".headline")).to_contain_text("Cannot tell")
+    assert page.get_by_role("region", name="Contacts").last.evaluate("box => box.scrollWidth - box.clientWidth") == 0
+    page.get_by_role("link", name="See each foot's force").click()
+    expect(page.get_by_role("heading", name="Walking", exact=True)).to_be_visible()
+    expect(page.locator(".recording-picker input").first).to_have_value(re.compile("overground_2014001_C4"))
