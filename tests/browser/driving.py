@@ -95,5 +95,5 @@ def zoom(page, plot, start, end):
 def expect_accessible(page):
     """By axe-core's WCAG 2 A and AA rules, and with nothing to scroll sideways."""
     found = Axe().run(page, options={"runOnly": ["wcag2a", "wcag2aa"]}).response["violations"]
-    assert [(each["id"], [node["html"] for node in each["nodes"]]) for each in found] == []
+    assert not found, [(each["id"], [node["html"] for node in each["nodes"]]) for each in found]
     assert page.evaluate("document.documentElement.scrollWidth - innerWidth") <= 0, "the page is too wide"
