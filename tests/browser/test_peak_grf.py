@@ -23,7 +23,7 @@ def open_shin(page, site, recording, athlete):
 
 
 def estimate_n(page):
-    return float(re.search(r"about (\d+) N", page.locator(".headline").text_content())[1])
+    return float(re.search(r"about (\d+)\sN", page.locator(".headline").text_content())[1])
 
 
 def test_estimating_from_a_recording_that_lacks_its_mass(page, site):
@@ -98,7 +98,7 @@ def test_two_shins_with_force_fit_a_phone(new_page, site):
     both = synthetic_shins(sensor=Sensor(shock_asymmetry_pct=-20), sides=("left", "right"), duration_s=15)
     open_shin(page, site, both.with_force, "Two shins")
     expect(page.get_by_role("region", name="Left against right")).to_contain_text("Tibial shock")
-    expect(page.locator(".headline")).to_contain_text(re.compile(r"Left leg takes \d\d\.\d % more tibial shock"))
+    expect(page.locator(".headline")).to_contain_text(re.compile(r"Left leg takes \d\d\.\d\s% more tibial shock"))
     expect(page.get_by_role("button", name="Calibrate to this athlete")).to_be_visible()
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 

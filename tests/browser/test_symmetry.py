@@ -22,7 +22,7 @@ def open_run(page, site, recording):
 def test_upload_verdict_setting_reload_and_back(page, tmp_path):
     upload(page, write_csv(tmp_path / "run.csv", RUN.recording), "<b>New</b> athlete")
     expect(page.locator(".headline")).to_contain_text(
-        re.compile(r"Needs attention.*Right leg takes (9|10)\.\d % more peak force")
+        re.compile(r"Needs attention.*Right leg takes (9|10)\.\d\s% more peak force")
     )
     expect(page.get_by_role("textbox", name="Recording")).to_have_value(re.compile("<b>New</b> athlete"))
     figures = page.locator(".key-figures")

@@ -131,7 +131,7 @@ def test_an_injury_a_note_and_a_baseline_are_recorded(page, site):
     page.get_by_label("Date of the injury").fill("2026-03-25")
     in_dialog(page, "Save").click()
     expect(page.get_by_role("heading", name="Renamed")).to_be_visible()
-    expect(page.locator(".key-figures")).to_contain_text(re.compile(r"Injured over uninjured9[456]\.\d %"))
+    expect(page.locator(".key-figures")).to_contain_text(re.compile(r"Injured over uninjured9[456]\.\d\s%"))
     expect(page.locator(".warnings").first).to_contain_text("does not show that an injured joint has recovered")
     expect(page.get_by_text("Baseline: 4 sessions, 1 Mar 2026 to 22 Mar 2026 (before the injury).")).to_be_visible()
 

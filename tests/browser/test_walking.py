@@ -23,7 +23,7 @@ def test_upload_split_change_the_method_and_go_on_to_symmetry(page, tmp_path):
     upload(page, write_csv(tmp_path / "walk.csv", WALK.recording))
     expect(page).to_have_url(re.compile("/walking"))
     headline = page.locator(".headline")
-    expect(headline).to_contain_text(re.compile(r"Needs attention.*Right leg takes (9|10)\.\d % more peak force"))
+    expect(headline).to_contain_text(re.compile(r"Needs attention.*Right leg takes (9|10)\.\d\s% more peak force"))
     expect(page.get_by_role("cell", name="Lever rule (in use)")).to_be_visible()
     settle(page)
     feet = plot_in(page, "The two feet")
@@ -52,7 +52,7 @@ def test_check_mode_shows_the_error_against_the_measured_feet(page, site):
     open_walk(page, site, WALK.two_plates)
     expect(page.locator(".headline")).to_contain_text("Both feet were measured")
     page.get_by_role("switch", name="Check mode").click()
-    expect(page.locator(".headline")).to_contain_text(re.compile(r"each foot is \d+ N from its measurement"))
+    expect(page.locator(".headline")).to_contain_text(re.compile(r"each foot is \d+\sN from its measurement"))
     expect(page.get_by_role("columnheader", name="Error here (N)")).to_be_visible()
     expect(plot_in(page, "The two feet")).to_contain_text("Left foot, measured")
 
