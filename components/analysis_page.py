@@ -178,7 +178,7 @@ class AnalysisPage:
         methods = card("Method", html.P(id=self.id("methods"), className="muted"))
         columns = [
             html.Div(_waiting(), id=self.id("top"), className="analysis-top stack", **{"aria-live": "polite"}),
-            settings_panel(self.name, in_panel, query, self.id("reset"), extras, slow),
+            settings_panel(self.name, in_panel, query, self.id("reset"), extras, slow, self.id("save")),
             html.Div([*self._body(stored, query), methods], id=self.id("body"), className="analysis-body stack"),
         ]
         actions = [action.layout(self, stored) for action in self._actions]

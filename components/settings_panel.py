@@ -51,16 +51,21 @@ def settings_panel(
     declarations: Sequence[Setting],
     query: Mapping[str, Any],
     reset_id: str,
-    extras: Sequence[Any],
-    slow: bool,
+    extras: Sequence[Any] = (),
+    slow: bool = False,
+    save_id: str | None = None,
 ) -> Any:
-    """For a `slow` analysis it waits until typing has ended, since each value would start a job."""
+    """For a `slow` analysis it waits until typing has ended, since each value would start a job.
+
+    With `save_id` it has a link to a settings file, whose address the page must set.
+    """
     plain = [view_control(page, declared, query, slow) for declared in declarations if not declared.advanced]
     folded = [view_control(page, declared, query, slow) for declared in declarations if declared.advanced]
     body = [*plain, *extras]
     if folded:
         body.append(html.Details([html.Summary("Technical settings"), dmc.Stack(folded, gap="sm", mt="sm")]))
     body.append(dmc.Button("Reset settings", id=reset_id, variant="default", size="xs"))
-    body.append(html.A("Save settings for scripts", id=f"{page}-save", download="", className="small-link"))
+    if save_id:
+        body.append(html.A("Save settings for scripts", id=save_id, download="", className="small-link"))
     panel = html.Details([html.Summary("Settings"), dmc.Stack(body, gap="sm", mt="sm")], open=True, className="card")
     return html.Aside(panel, className="settings-panel", **{"aria-label": "Settings"})

@@ -26,7 +26,7 @@ class _ShareAction:
                 raise InvalidValueError("The analysis has not finished. Share it once it shows.")
             options = replace(options, units=view.display.units)
             report = analysis_report(*analysed, options)
-            return shares.create(view.workspace, report, options, days, recording_id=view.recording_id)
+            return shares.create(view.workspace, report, options, days, recording_ids=[view.recording_id])
 
         self._dialogs[page.name] = ShareDialog(page.name, share, State(page.id("view"), "data"))
 

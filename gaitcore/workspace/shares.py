@@ -1,5 +1,6 @@
 """Share links: a report as it was on one date, for someone with no account."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Literal
@@ -63,10 +64,10 @@ def create(
     options: ReportOptions,
     days: int,
     *,
-    recording_id: str | None = None,
+    recording_ids: Sequence[str] = (),
     athlete_id: str | None = None,
 ) -> NewShare:
-    """Share a recording's or an athlete's report, which was made with `options`. Its tidy data is left out."""
+    """Share the report of an athlete or of some of their recordings, made with `options`. Its tidy data is left out."""
     from gaitcore.report import web
 
     workspace.require(Role.COACH)
@@ -79,7 +80,7 @@ def create(
     row = ShareRow(
         team_id=workspace.team_id,
         user_id=workspace.access.user_id,
-        recording_id=recording_id,
+        recording_id=recording_ids[0] if len(recording_ids) == 1 else None,
         with_name=not options.hide_name,
         with_files=options.shows_files,
         secret_hash=digest(secret),
@@ -89,15 +90,15 @@ def create(
         page=page.decode().replace("\0", ""),
     )
     with workspace.writing() as session:
-        if recording_id is not None:
-            athlete_id = workspace.recording_row(session, recording_id).athlete_id
-            if athlete_id is None:
-                raise InvalidValueError("File the recording under an athlete before sharing it.")
+        if recording_ids:
+            athlete_id, *others = {workspace.recording_row(session, each).athlete_id for each in recording_ids}
+            if athlete_id is None or others:
+                raise InvalidValueError("File what you share under one athlete first.")
         row.athlete_id = workspace.athlete_row(session, athlete_id or "").id
         theirs = workspace.recordings().where(RecordingRow.athlete_id == row.athlete_id)
-        row.recording_ids = [recording_id] if recording_id else [each.id for each in session.scalars(theirs)]
+        row.recording_ids = list(recording_ids) or [each.id for each in session.scalars(theirs)]
         # An athlete's report may have their name for a title, which the log must not keep.
-        row.title = report.title if recording_id else "Athlete report"
+        row.title = report.title if recording_ids else "Athlete report"
         session.add(row)
         session.flush()
         audit.record(workspace, f"Shared {_described(row)} for {days} d", _subject(row), session=session)

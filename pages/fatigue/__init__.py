@@ -13,6 +13,7 @@ from components.graphs import graph
 from components.page import Component, Page, link_button, page_header
 from components.recording_list import CHANGED
 from components.report_dialog import ReportDialog
+from components.share_dialog import ShareDialog
 from components.shell import CHOSEN_RECORDING, go_to
 from components.tables import simple_table
 from components.updating import updating
@@ -22,7 +23,7 @@ from gaitcore.figures.fatigue import TONES, fatigue_plots, slope_rows
 from gaitcore.report import Report, ReportOptions
 from gaitcore.trends.fatigue import MOST_BLOCKS
 from gaitcore.trends.slope import FEWEST_POINTS
-from gaitcore.workspace import Role, efforts, preset, team_reports
+from gaitcore.workspace import Role, efforts, preset, shares, team_reports
 from gaitcore.workspace.efforts import Effort, EffortView, PendingError
 from pages.fatigue import series_form
 from server.context import current_workspace
@@ -38,7 +39,15 @@ def _report(options: ReportOptions, view: Mapping[str, Any]) -> tuple[Report, st
     return team_reports.fatigue_report(workspace, view, options), athlete.id if athlete else None
 
 
+def _share(options: ReportOptions, days: int, view: Mapping[str, Any]) -> shares.NewShare:
+    workspace = current_workspace()
+    followed = [each.id for each in efforts.effort(workspace, view).sessions] or [view["recording"]]
+    report = team_reports.fatigue_report(workspace, view, options)
+    return shares.create(workspace, report, options, days, recording_ids=followed)
+
+
 _REPORT = ReportDialog("fatigue", _report, State(VIEW.id, "data"))
+_SHARE = ShareDialog("fatigue", _share, State(VIEW.id, "data"))
 
 
 def layout(**query: Any) -> Component:
@@ -81,7 +90,7 @@ def layout(**query: Any) -> Component:
         controls += series_form.opener("Edit this series", chosen_id)
     waiting = html.Div([html.Span(className="spinner"), "Analysing…"], className="card waiting")
     parts = [
-        page_header("Fatigue", picker, _REPORT.layout()),
+        page_header("Fatigue", picker, _REPORT.layout(), _SHARE.layout()),
         warning_list([note] if note else []),
         html.Div(waiting, id="fatigue-top", className="stack", **{"aria-live": "polite"}),
         html.Div([*controls, *series_form.opener("New series")], className="row bottom"),

@@ -15,13 +15,14 @@ from components.graphs import graph
 from components.page import Component, link_button, page_header
 from components.report_dialog import ReportDialog
 from components.settings_panel import Display, settings_panel, view_control_id
+from components.share_dialog import ShareDialog
 from components.shell import go_to
 from gaitcore.overground import TrialSettings
 from gaitcore.overground.result import TrialsResult
 from gaitcore.report import Report, ReportOptions
 from gaitcore.report.trials import trials_report
 from gaitcore.words import counted
-from gaitcore.workspace import Role, trials
+from gaitcore.workspace import Role, shares, trials
 from gaitcore.workspace.recordings import StoredRecording
 from server.context import current_workspace
 
@@ -60,7 +61,14 @@ def _report(options: ReportOptions, values: Mapping[str, Any]) -> tuple[Report, 
     return made, athlete.id if athlete else None
 
 
+def _share(options: ReportOptions, days: int, values: Mapping[str, Any]) -> shares.NewShare:
+    report, _ = _report(options, values)
+    pooled = [stored.id for stored in View.parse(values).listed]
+    return shares.create(current_workspace(), report, options, days, recording_ids=pooled)
+
+
 _REPORT = ReportDialog(_PAGE, _report, State(VIEW, "data"))
+_SHARE = ShareDialog(_PAGE, _share, State(VIEW, "data"))
 
 
 def _athlete_id(session: Session) -> str | None:
@@ -90,10 +98,10 @@ def layout(**query: Any) -> Component:
     waiting = html.Div([html.Span(className="spinner"), "Analysing…"], className="card waiting")
     columns = [
         html.Div(waiting, id="trials-top", className="analysis-top stack", **{"aria-live": "polite"}),
-        settings_panel(_PAGE, _DECLARATIONS, query, "trials-reset", (), slow=False),
+        settings_panel(_PAGE, _DECLARATIONS, query, "trials-reset"),
         html.Div(_body(offered, picked), className="analysis-body stack"),
     ]
-    header = page_header(_TITLE, _session_picker(sessions, session), _REPORT.layout())
+    header = page_header(_TITLE, _session_picker(sessions, session), _REPORT.layout(), _SHARE.layout())
     stores = [dcc.Store(_DESCRIBED, data=described), dcc.Store(VIEW), dcc.Store(REVISION)]
     return html.Div([header, html.Div(columns, className="analysis"), *stores], className="stack")
 

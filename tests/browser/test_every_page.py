@@ -40,12 +40,26 @@ def open_whole(page, path):
 def test_a_page_is_accessible_and_fits_the_screen(page, site, path):
     (injured,) = (each for each in athletes.listing(site.workspace) if "injury" in each.name)
     open_whole(page, path.replace("<athlete_id>", injured.id))
+    expect(page.locator("a:not([href]):visible")).to_have_count(0)
     for width, theme in itertools.product((1440, 390), ("light", "dark")):
         page.set_viewport_size({"width": width, "height": 900})
         page.emulate_media(color_scheme=theme)
         expect(page.locator("html")).to_have_attribute("data-mantine-color-scheme", theme)
         settle(page)
         expect_accessible(page)
+
+
+@pytest.mark.parametrize("path", ["/fatigue", "/walking", "/trials", "/activity", "/peak-grf", "/filtering"])
+def test_an_analysis_is_shared_with_its_answer_and_without_the_name(page, new_page, path):
+    open_whole(page, path)
+    answer = page.locator(".headline-text").first.inner_text()
+    page.get_by_role("button", name="Share", exact=True).click()
+    page.get_by_label("Leave out the name").check()
+    page.get_by_role("button", name="Create link").click()
+    recipient = new_page()
+    recipient.goto(page.get_by_label("Share link").input_value())
+    expect(recipient.get_by_text(answer)).to_be_visible()
+    assert "Demo:" not in recipient.content()
 
 
 @pytest.mark.parametrize(

@@ -50,7 +50,7 @@ def make_club(store):
     job = jobs.submit(admin, "read_files", {}, f"{MARK}job")
     with admin.writing() as session:
         session.get_one(JobRow, job.id).state = "running"
-    share = shares.create(admin, Report(f"{MARK}share", "", []), ReportOptions(), 7, recording_id=filed[0].id)
+    share = shares.create(admin, Report(f"{MARK}share", "", []), ReportOptions(), 7, recording_ids=[filed[0].id])
     invitations.invite(admin, f"{MARK}invited", Role.COACH)
     credentials.add_token(admin, f"{MARK}token")
 

@@ -7,15 +7,17 @@ import pytest
 from gaitcore.analyses import analysis_named
 from gaitcore.demo.running import Runner, synthetic_run
 from gaitcore.errors import AccessError, InvalidValueError, NotFoundError
-from gaitcore.report import ReportOptions
+from gaitcore.report import Report, ReportOptions
 from gaitcore.workspace import audit, erasing, notes, recordings, shares, trash
 from gaitcore.workspace.accounts import users
 from gaitcore.workspace.reports import analysis_report
 from gaitcore.workspace.team_reports import athlete_report
 from tests.hosting.people import add_user, add_viewer, client_of, everything_stored, hosted_server, later
+from tests.support import file_recording
 
 SYMMETRY = analysis_named("symmetry")
 NAMES = ("Mia Lund", "Tuesday tempo", "lund-0412.csv")
+SHORT = synthetic_run(Runner(), 4, 200).recording
 
 
 @pytest.fixture
@@ -41,7 +43,8 @@ def share(workspace, stored, of="analysis", days=30, **chosen):
         report = athlete_report(workspace, stored.athlete.id, options)
         return shares.create(workspace, report, options, days, athlete_id=stored.athlete.id)
     report = analysis_report(workspace, SYMMETRY, stored.id, SYMMETRY.settings(), options)
-    return shares.create(workspace, report, options, days, recording_id=stored.id)
+    beside = [file_recording(workspace, SHORT, NAMES[0]).id] if of == "several" else []
+    return shares.create(workspace, report, options, days, recording_ids=[*beside, stored.id])
 
 
 def test_a_link_shows_its_date_to_anyone_and_the_preview_is_the_same_page(store, admin, stored, visitor):
@@ -85,7 +88,7 @@ ENDINGS = {
 }
 
 
-@pytest.mark.parametrize("of", ["analysis", "athlete"])
+@pytest.mark.parametrize("of", ["analysis", "several", "athlete"])
 @pytest.mark.parametrize("ending", ENDINGS)
 def test_an_ended_link_looks_like_one_that_never_was(store, admin, stored, visitor, of, ending):
     link = f"/share/{share(add_user(store, 'Ben'), stored, of, comment='Well run').secret}"
@@ -98,6 +101,12 @@ def test_an_ended_link_looks_like_one_that_never_was(store, admin, stored, visit
         assert "Well run" not in everything_stored(store)
     if ending == "athlete erased":
         assert not any(name in everything_stored(store) for name in NAMES)
+
+
+def test_a_link_is_of_one_athlete(admin, stored):
+    mixed = [stored.id, file_recording(admin, SHORT, "Noor").id]
+    with pytest.raises(InvalidValueError, match="under one athlete"):
+        shares.create(admin, Report("Both", "", []), ReportOptions(), 7, recording_ids=mixed)
 
 
 def test_a_link_expires_and_its_page_is_then_dropped(store, admin, stored, visitor):

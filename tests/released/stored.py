@@ -165,7 +165,7 @@ def _write(folder, scratch):
             "token": credentials.add_token(admin, "A script"),
             "invitation": invitations.invite(admin, "coach", Role.COACH),
             "share": shares.create(
-                admin, Report("A shared run", "", []), ReportOptions(), 7, recording_id=run.id
+                admin, Report("A shared run", "", []), ReportOptions(), 7, recording_ids=[run.id]
             ).secret,
         }
         team.refresh(admin)

@@ -61,7 +61,7 @@ class AttemptRow(Base):
 
 
 class ShareRow(TeamOwned, Base):
-    """A page as it was when shared: one recording's analysis or, without `recording_id`, an athlete's report.
+    """A page as it was when shared: one recording's analysis or, without `recording_id`, a report on several.
 
     `recording_ids` lists the recordings that the page draws on, and `script_hash` allows the script that it was
     written with. Revoking or expiry empties `page`.
