@@ -14,6 +14,7 @@ TONE_ICONS = {"good": "check", "alert": "alert", "unsure": "question", "plain": 
 
 
 def card(title: Any, *children: Any, note: Any = None, actions: Sequence[Any] = (), **properties: Any) -> Any:
+    note = unbroken(note) if isinstance(note, str) else note
     heading = [dmc.Title(title, order=2), *([html.P(note, className="muted")] if note is not None else [])]
     header = html.Div([html.Div(heading), html.Div(list(actions), className="row")], className="card-header")
     return html.Section([header, *children], className="card", **properties)
@@ -35,7 +36,7 @@ def headline(sentence: str, tone: Tone = "plain", label: str = "", *more: Any) -
 def key_figures(figures: Iterable[KeyFigure]) -> Any:
     def tile(figure: KeyFigure) -> Any:
         label = [figure.label, *([html.Span("unusual", className="tag alert")] if figure.flagged else [])]
-        parts = [html.P(label, className="muted"), html.P(unbroken(figure.value), className="figure-value")]
+        parts = [html.P(label, className="muted figure-label"), html.P(figure.value, className="figure-value")]
         return html.Div([*parts, html.P(unbroken(figure.detail), className="muted figure-detail")], className="card")
 
     return html.Div([tile(figure) for figure in figures], className="key-figures")

@@ -8,7 +8,7 @@ from dash import ALL, Input, html
 
 from components.callbacks import callback, clicked
 from components.recording_list import changed
-from components.tables import simple_table
+from components.tables import ACTIONS, simple_table
 from gaitcore.words import day_text
 from gaitcore.workspace import Role, trash
 from gaitcore.workspace.trash import Deleted
@@ -47,8 +47,8 @@ def deleted_list(listed: Sequence[Deleted]) -> list[Any]:
 
     if not listed:
         return []
-    headings = ["Name", "Kind", "Kept until", html.Span("Actions", className="visually-hidden")]
-    table = simple_table(headings, map(row, listed[:_MOST_LISTED]), "Recently deleted")
+    headings = ["Name", "Kind", "Kept until", ACTIONS]
+    table = simple_table(headings, map(row, listed[:_MOST_LISTED]), "Recently deleted", stacks=True)
     return [html.Details([html.Summary(f"Recently deleted ({len(listed)})"), table], className="card")]
 
 

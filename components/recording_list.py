@@ -11,7 +11,7 @@ from dash import ALL, Input, Output, State, dcc, html, set_props
 from components.callbacks import callback, clicked
 from components.page import link_button
 from components.recording_form import field_id, forms_by_recording, recording_form, save_form
-from components.tables import simple_table
+from components.tables import ACTIONS, simple_table
 from gaitcore.analyses import best_analysis
 from gaitcore.trends.summary import Summary
 from gaitcore.words import duration_text
@@ -59,8 +59,8 @@ def recording_table(listed: Sequence[StoredRecording], summaries: Mapping[str, S
             html.Div(buttons, className="row end"),
         ]
 
-    headings = ["Recording", "Date", "Shows", "Length", "Result", html.Span("Actions", className="visually-hidden")]
-    return simple_table(headings, map(row, listed), "Recordings", numbers=[3])
+    headings = ["Recording", "Date", "Shows", "Length", "Result", ACTIONS]
+    return simple_table(headings, map(row, listed), "Recordings", numbers=[3], stacks=True)
 
 
 def _result(summary: Summary | None, stored: StoredRecording) -> Any:

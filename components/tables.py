@@ -1,5 +1,6 @@
 """Small tables as HTML, and long ones as a grid."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -7,6 +8,8 @@ import dash_ag_grid as dag
 import pandas as pd
 from dash import html
 
+ACTIONS = html.Span("Actions", className="visually-hidden")
+"""The heading of a column of buttons."""
 MOST_GRID_ROWS = 3000
 """More would slow every redraw. A download has them all."""
 _GRID_THEME = (
@@ -17,14 +20,24 @@ _GRID_THEME = (
 
 
 def simple_table(
-    headings: Sequence[Any], rows: Iterable[Sequence[Any]], label: str, numbers: Iterable[int] = ()
+    headings: Sequence[Any],
+    rows: Iterable[Sequence[Any]],
+    label: str,
+    numbers: Iterable[int] = (),
+    stacks: bool = False,
 ) -> Any:
-    """`numbers` are the columns to align right. On a narrow screen the table scrolls sideways."""
-    right = {at: {"className": "number"} for at in numbers}
-    head = html.Tr([html.Th(cell, scope="col", **right.get(at, {})) for at, cell in enumerate(headings)])
-    body = [html.Tr([html.Td(cell, **right.get(at, {})) for at, cell in enumerate(row)]) for row in rows]
+    """`numbers` are the columns to align right.
+
+    On a phone the table scrolls sideways. One that `stacks` makes each row a block, so that its buttons stay in view.
+    """
+    marks: dict[int, dict[str, str]] = defaultdict(dict, {at: {"className": "number"} for at in numbers})
+    for at, heading in enumerate(headings):
+        if stacks and isinstance(heading, str):
+            marks[at]["data-label"] = heading
+    head = html.Tr([html.Th(cell, scope="col", **marks[at]) for at, cell in enumerate(headings)])
+    body = [html.Tr([html.Td(cell, **marks[at]) for at, cell in enumerate(row)]) for row in rows]
     table = html.Table([html.Thead(head), html.Tbody(body)])
-    return html.Div(table, className="table", tabIndex=0, role="region", **{"aria-label": label})
+    return html.Div(table, className="table" + " stacks" * stacks, tabIndex=0, role="region", **{"aria-label": label})
 
 
 def grid(grid_id: Any, height: int = 380, selectable: bool = False, **properties: Any) -> Any:

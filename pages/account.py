@@ -11,7 +11,7 @@ from components.feedback import notify
 from components.page import Component, Page, page_header
 from components.secret import moment, shown_once
 from components.share_dialog import choices
-from components.tables import simple_table
+from components.tables import ACTIONS, simple_table
 from gaitcore.errors import InvalidValueError
 from gaitcore.workspace import Role
 from gaitcore.workspace.accounts import credentials, passwords, users
@@ -82,8 +82,12 @@ def _token_table() -> Component:
         ]
         for token in credentials.tokens(current_workspace())
     ]
-    headings = ["For", "Last used", "Expires", html.Span("Actions", className="visually-hidden")]
-    return simple_table(headings, rows, "Your tokens") if rows else html.P("You have no tokens.", className="muted")
+    headings = ["For", "Last used", "Expires", ACTIONS]
+    return (
+        simple_table(headings, rows, "Your tokens", stacks=True)
+        if rows
+        else html.P("You have no tokens.", className="muted")
+    )
 
 
 @callback(

@@ -35,7 +35,10 @@ def _table(search: str) -> list[Component]:
         for each in events[:_SHOWN]
     ]
     more = [html.P(f"These are the latest {_SHOWN}. Search, or download all.", className="muted")]
-    return [simple_table(["When", "Who", "What", "Of"], rows, "The log"), *(more if len(events) > _SHOWN else [])]
+    return [
+        simple_table(["When", "Who", "What", "Of"], rows, "The log", stacks=True),
+        *(more if len(events) > _SHOWN else []),
+    ]
 
 
 @callback(Output("log-list", "children"), Input("log-search", "value"), needs=Role.ADMIN, prevent_initial_call=True)

@@ -10,7 +10,7 @@ from components.cards import card
 from components.feedback import notify
 from components.page import Component, Page, page_header
 from components.secret import moment, shown_once
-from components.tables import simple_table
+from components.tables import ACTIONS, simple_table
 from gaitcore.errors import InvalidValueError
 from gaitcore.workspace import Role, athletes
 from gaitcore.workspace.accounts import invitations, users
@@ -23,7 +23,6 @@ _ROLES = {
     Role.COACH: "Also uploads, edits, deletes and shares, and reads private notes.",
     Role.ADMIN: "Also manages people and reads the log.",
 }
-_ACTIONS = html.Span("Actions", className="visually-hidden")
 
 
 def layout(**_query: Any) -> Component:
@@ -69,9 +68,15 @@ def _cards() -> list[Component]:
         ]
 
     members = map(member, users.listing(workspace))
-    cards = [card("Members", simple_table(["Name", "Role", "Sees", "Last sign-in", _ACTIONS], members, "Members"))]
+    cards = [
+        card(
+            "Members", simple_table(["Name", "Role", "Sees", "Last sign-in", ACTIONS], members, "Members", stacks=True)
+        )
+    ]
     if links := invitations.listing(workspace):
-        table = simple_table(["For", "Gives", "Sees", "Expires", _ACTIONS], map(waiting, links), "Unused links")
+        table = simple_table(
+            ["For", "Gives", "Sees", "Expires", ACTIONS], map(waiting, links), "Unused links", stacks=True
+        )
         cards.append(card("Links not yet used", table))
     return cards
 

@@ -11,7 +11,7 @@ from components.feedback import empty_state, notify
 from components.page import Component, Page, link_button, page_header
 from components.secret import moment
 from components.share_dialog import preview_link
-from components.tables import simple_table
+from components.tables import ACTIONS, simple_table
 from gaitcore.workspace import Role, shares
 from gaitcore.workspace.shares import Share
 from server.context import current_workspace
@@ -35,13 +35,15 @@ def _cards() -> list[Component]:
     working = [[*_cells(each), moment(each.expires_at), _buttons(each)] for each in listed if each.state == "open"]
     # One that is stopped works again if its data is restored, so it can still be revoked.
     ended = [[*_cells(each), _ENDED[each.state], _buttons(each)] for each in listed if each.state != "open"]
-    actions = html.Span("Actions", className="visually-hidden")
     none = html.P("No link works now.", className="muted")
     cards = [
-        card("Working", simple_table([*headings, "Expires", actions], working, "Working links") if working else none)
+        card(
+            "Working",
+            simple_table([*headings, "Expires", ACTIONS], working, "Working links", stacks=True) if working else none,
+        )
     ]
     if ended:
-        cards.append(card("Ended", simple_table([*headings, "Why", actions], ended, "Ended links")))
+        cards.append(card("Ended", simple_table([*headings, "Why", ACTIONS], ended, "Ended links", stacks=True)))
     return cards
 
 

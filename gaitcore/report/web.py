@@ -10,6 +10,7 @@ from plotly.io.json import to_json_plotly
 
 from gaitcore.figures.base import PLOT_CONFIG
 from gaitcore.report.document import Report
+from gaitcore.words import unbroken
 
 _SCRIPT = """
 const { figures, config } = JSON.parse(document.getElementById("figures").textContent);
@@ -37,6 +38,7 @@ def render(report: Report, plotly_url: str | None = None) -> bytes:
         _TEMPLATES.get_template("report.html")
         .render(
             report=report,
+            unbroken=unbroken,
             figures=Markup(to_json_plotly({"figures": figures, "config": PLOT_CONFIG}).replace("<", "\\u003c")),
             plotly_url=plotly_url,
             plotly=Markup(plotly_script()) if figures and not plotly_url else "",

@@ -44,7 +44,7 @@ def layout(athlete_id: str = "", **query: Any) -> Component:
     waiting = html.Div([html.Span(className="spinner"), "Loading…"], className="card waiting")
     parts = [
         page_header(
-            title, *opener("Add a note", "note", "new", size="sm"), share_athlete_button(athlete.id), _REPORT.layout()
+            title, *opener("Add a note", "note", "new", size="sm"), _REPORT.layout(), share_athlete_button(athlete.id)
         ),
         html.Div(waiting, id="athlete-body", className="stack"),
         forms.dialog(),

@@ -151,7 +151,7 @@ def _members(effort: Effort) -> list[Component]:
         )
         for each in effort.sessions
     ]
-    table = simple_table(("Recording", "Date", "Result"), rows, "Recordings of the series")
+    table = simple_table(("Recording", "Date", "Result"), rows, "Recordings of the series", stacks=True)
     return [card("Recordings of the series", table)] if rows else []
 
 

@@ -9,7 +9,7 @@ from dash import ALL, Input, Output, State, html
 from components.analysis_page import View
 from components.callbacks import clicked
 from components.page import Component
-from components.tables import simple_table
+from components.tables import ACTIONS, simple_table
 from gaitcore.results import VERDICT_TONES
 from gaitcore.workspace import Role, ranges
 from gaitcore.workspace.ranges import NamedRange
@@ -19,8 +19,8 @@ from pages.symmetry.frame import page
 @page.draws(Output(page.id("ranges"), "children"))
 def show_ranges(view: View) -> Component:
     rows = [_row(view, named) for named in ranges.listing(view.workspace, view.recording_id)]
-    headings = ["Range", "Time", "Result", html.Span("Actions", className="visually-hidden")]
-    return simple_table(headings, rows, "Named ranges") if rows else None
+    headings = ["Range", "Time", "Result", ACTIONS]
+    return simple_table(headings, rows, "Named ranges", stacks=True) if rows else None
 
 
 def _row(view: View, named: NamedRange) -> list[Any]:

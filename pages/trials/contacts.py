@@ -10,7 +10,7 @@ from dash import ALL, Input, Output, State, html
 
 from components.callbacks import callback, clicked
 from components.page import Component
-from components.tables import simple_table
+from components.tables import ACTIONS, simple_table
 from gaitcore.analyses import walking
 from gaitcore.figures.base import LEG_COLOURS
 from gaitcore.figures.trials import CONTACT_HEADINGS, contact_rows
@@ -50,12 +50,12 @@ def contact_editor(view: View) -> list[Component]:
         reading = html.Span(row[-1], className="" if step["included"] else "not-counted")
         sides, counting = _buttons(step, view.listed[step["recording"] - 1].id, at)
         row[-2:] = [sides, counting, reading]
-    headings = [*CONTACT_HEADINGS[:-1], html.Span("Actions", className="visually-hidden"), CONTACT_HEADINGS[-1]]
+    headings = [*CONTACT_HEADINGS[:-1], ACTIONS, CONTACT_HEADINGS[-1]]
 
     def tool(label: str, action: str) -> Component:
         return dmc.Button(label, id=_id(action), variant="default", size="xs")
 
-    parts = [simple_table(headings, rows, "Contacts", numbers=(2, 3, 4))]
+    parts = [simple_table(headings, rows, "Contacts", numbers=(2, 3, 4), stacks=True)]
     if (steps.groupby("trial")["side"].first() == "").any():
         choices = html.Div([tool("Left", "first-left"), tool("Right", "first-right")], className="row")
         parts.insert(0, html.Div(["Did every unnamed trial start with the same foot?", choices], className="banner"))

@@ -14,12 +14,15 @@ from tests.hosting.people import add_user, sign_in_page
 from tests.released.interface import PINNED
 from tests.support import serving
 
+OFF_SCREEN = "all => all.filter(each => each.getBoundingClientRect().right > innerWidth).map(each => each.textContent)"
+
 
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
     folder = tmp_path_factory.mktemp("demo")
     with closing(Store(folder)) as store:
         admin = add_user(store, "Admin")
+        add_user(store, "Second")
         demo.load(admin)
         with serving(folder, "--hosted") as url:
             yield Site(url, admin)
@@ -47,6 +50,7 @@ def test_a_page_is_accessible_and_fits_the_screen(page, site, path):
         expect(page.locator("html")).to_have_attribute("data-mantine-color-scheme", theme)
         settle(page)
         expect_accessible(page)
+    assert page.locator(".table button:visible").evaluate_all(OFF_SCREEN) == []
 
 
 @pytest.mark.parametrize("path", ["/fatigue", "/walking", "/trials", "/activity", "/peak-grf", "/filtering"])
