@@ -47,7 +47,7 @@
 
   // Drawing every plot at once would hold up the few that can be seen. So the others wait for a pause or a scroll.
   let waiting = [];
-  let pause, drawnPage;
+  let pause;
   const drawWaiting = () => {
     for (const draw of waiting.splice(0)) draw();
     delete document.body.dataset.dashIsLoading;
@@ -68,10 +68,9 @@
     for (const [turn, outputs] of Object.entries(page.parts)) {
       const stillHere = () => location.pathname === address && location.search.includes(view.recording);
       const draw = () => stillHere() && clientside.set_props(turn, { data: { ...view, _at: Date.now() } });
-      if (page !== drawnPage || outputs.some(onScreen)) draw();
+      if (outputs.some(onScreen)) draw();
       else waiting.push(draw);
     }
-    drawnPage = page;
     document.body.dataset.dashIsLoading = "soon";
     pause = setTimeout(drawWaiting, OFF_SCREEN_WAIT_MS);
     return `/download${address}/${view.recording}/settings.json?${new URLSearchParams(view)}`;

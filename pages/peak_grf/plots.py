@@ -14,17 +14,21 @@ from gaitcore.tibia.models import model_for
 from pages.peak_grf.frame import SIGNAL, page
 
 
+@page.draws(Output(page.id("peaks"), "figure"))
+def show_estimates(view: View) -> Figure:
+    return strides_figure(view.result, view.display.units)
+
+
 @page.draws(
-    Output(page.id("peaks"), "figure"),
     Output(page.id("models"), "figure"),
     Output(page.id("model-table"), "children"),
     Output(page.id("models-note"), "children"),
 )
-def show_estimates(view: View) -> tuple[Figure, Figure, Component, str]:
+def show_models(view: View) -> tuple[Figure, Component, str]:
     result, units = view.result, view.display.units
     headings, rows = model_rows(result, units)
     table = simple_table(headings, rows, "The models side by side", numbers=range(1, len(headings)))
-    return strides_figure(result, units), models_figure(result, units), table, models_sentence(result)
+    return models_figure(result, units), table, models_sentence(result)
 
 
 @page.draws(Output(page.id("curve"), "figure"), Output(page.id("curve-note"), "children"))

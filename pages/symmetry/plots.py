@@ -17,20 +17,24 @@ from gaitcore.symmetry.compare import Comparison
 from pages.symmetry.frame import SIGNAL, page
 
 
+@page.draws(Output(page.id("asymmetry"), "figure"))
+def show_asymmetry(view: View) -> Figure:
+    """On its own, since it is the one plot in view beside the settings."""
+    return asymmetry_figure(view.result.comparison, view.settings.index)
+
+
 @page.draws(
-    Output(page.id("asymmetry"), "figure"),
     Output(page.id("curves"), "figure"),
     Output(page.id("drift"), "figure"),
     Output(view_control_id(page.name, "measure"), "data"),
     Output(page.id("measures"), "children"),
 )
-def show_comparison(view: View) -> tuple[Figure, Figure, Figure, list[dict[str, str]], Any]:
+def show_comparison(view: View) -> tuple[Figure, Figure, list[dict[str, str]], Any]:
     result, index, units = view.result, view.settings.index, view.display.units
     comparison = result.comparison
     followed = view.display.measure if view.display.measure in comparison.metrics else next(iter(comparison.metrics))
     headings, rows = measure_rows(comparison, index, result.weight_n(units))
     return (
-        asymmetry_figure(comparison, index),
         curves_figure(result, units),
         drift_figure(comparison, followed, index),
         [{"value": key, "label": found.metric.label} for key, found in comparison.metrics.items()],
