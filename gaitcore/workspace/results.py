@@ -1,4 +1,4 @@
-"""Run an analysis on a stored recording. Results that are slow to make are kept in a disposable cache."""
+"""Run an analysis on a stored recording. Results that are slow, or on a page, are kept in a disposable cache."""
 
 import shutil
 import threading
@@ -46,16 +46,18 @@ def result(
     recording_id: str,
     settings: Settings,
     progress: Callable[[float], None] | None = None,
+    *,
+    keep: bool = False,
 ) -> Any:
-    """With `progress`, which a job passes, the result is kept however quickly it came."""
+    """With `keep`, or with `progress`, which a job passes, the result is kept however quickly it came."""
     entry = _entry(workspace, analysis, recording_id, settings)
-    # The parts of a page ask together. One of them makes a slow result, and the others then find it.
+    # The parts of a page ask together. One of them makes the result, and the others then find it.
     with _lock_for(entry.folder):
         if (made := _read(entry.folder)) is None:
             context = Context(entry.inputs, progress) if progress else Context(entry.inputs)
             started = time.thread_time()
             made = analysis.run(recordings.load(workspace, recording_id), settings, context)
-            if progress or time.thread_time() - started >= WORTH_KEEPING_S:
+            if keep or progress or time.thread_time() - started >= WORTH_KEEPING_S:
                 _keep(entry.folder, made)
     return entry.amended(made)
 
@@ -74,7 +76,7 @@ def unless_long(workspace: Workspace, analysis: Analysis, recording_id: str, set
     """The result if it is kept or quick to make, and otherwise None: `job_for` then makes it."""
     if analysis.is_long(recordings.get(workspace, recording_id).profile, settings):
         return cached(workspace, analysis, recording_id, settings)
-    return result(workspace, analysis, recording_id, settings)
+    return result(workspace, analysis, recording_id, settings, keep=True)
 
 
 def job_for(

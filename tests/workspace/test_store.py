@@ -4,13 +4,17 @@ from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
+import pandas as pd
 import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
 from sqlalchemy import text
 
+from gaitcore.analyses import analyses
 from gaitcore.analyses.symmetry import ANALYSIS, STEP_EDITS
 from gaitcore.demo.running import synthetic_run
+from gaitcore.demo.shin import synthetic_shins
+from gaitcore.demo.walking import synthetic_walk
 from gaitcore.errors import AccessError, InvalidValueError, MissingRateError, NotFoundError, ReadError, StorageError
 from gaitcore.readers import ReadOptions
 from gaitcore.recording import Conditions
@@ -156,6 +160,21 @@ def test_a_cached_result_equals_a_fresh_one_until_any_input_changes(workspace):
     keep()
     edits.change(workspace, STEP_EDITS, lambda _: {"swapped": True}, recording_id=stored.id)
     assert cached() is None
+
+
+@pytest.mark.parametrize("analysis", analyses().values(), ids=list(analyses()))
+def test_the_other_parts_of_a_page_find_the_result_that_the_first_made(workspace, monkeypatch, analysis):
+    monkeypatch.setattr(results, "WORTH_KEEPING_S", np.inf)
+    offered = (synthetic_run(duration_s=20), synthetic_walk(duration_s=20), synthetic_shins(duration_s=20))
+    filed = (file_recording(workspace, each.recording) for each in offered)
+    stored = next(each for each in filed if not analysis.lacks(each.profile))
+    asked = workspace, analysis, stored.id, analysis.settings()
+    results.result(*asked)
+    assert results.cached(*asked) is None
+    first, found = results.unless_long(*asked), results.cached(*asked)
+    assert found.to_json() == first.to_json()
+    for name, table in first.tables().items():
+        pd.testing.assert_frame_equal(found.tables()[name], table)
 
 
 def test_the_demo_is_removed_for_good_but_spares_real_uploads(workspace):
