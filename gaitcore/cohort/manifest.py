@@ -11,6 +11,7 @@ from pathlib import Path
 from charset_normalizer import from_bytes
 
 from gaitcore.errors import InvalidValueError, LimitError
+from gaitcore.readers.text.cells import MISSING
 from gaitcore.recording import Conditions
 
 _LARGEST_BYTES = 50 << 20
@@ -79,8 +80,8 @@ def _entry(names: list[str], row: list[str]) -> Entry:
     file = columns.pop("file").replace("\\", "/")
     if not file:
         raise InvalidValueError("The file is not named.")
-    for name in {"mass_kg", "speed_m_s", "height_m"} & set(columns):
-        columns[name] = columns[name].replace(",", ".")
+    for name in {"mass_kg", "speed_m_s", "height_m", "side"} & set(columns):
+        columns[name] = "" if columns[name] in MISSING else columns[name].replace(",", ".")
     if "side" in columns:
         if columns["side"].lower() not in _SIDES:
             raise InvalidValueError(f"The side is {columns['side']!r}, but must be left, right or empty.")

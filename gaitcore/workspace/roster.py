@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from charset_normalizer import from_bytes
 
 from gaitcore.errors import InvalidValueError, LimitError
+from gaitcore.readers.text.cells import MISSING
 from gaitcore.recording import Conditions
 from gaitcore.workspace.names import checked_name, tidy
 from gaitcore.workspace.scope import Workspace
@@ -121,6 +122,8 @@ def _entry(cells: dict[str, str]) -> Entry:
 
 def _height_m(cell: str) -> float | None:
     """Metres or centimetres, which no height could be both of."""
+    if cell in MISSING:
+        return None
     number = re.sub(r"\s*c?m$", "", cell).replace(",", ".")
     if re.fullmatch(r"\d{3}(\.\d+)?", number):
         number = str(round(float(number) / 100, 4))

@@ -95,6 +95,14 @@ def test_a_faulty_manifest_is_refused_by_line(tmp_path, rows, cause):
         manifest_entries(tmp_path / "m.csv")
 
 
+@pytest.mark.parametrize("unknown", ["", "NA", "NaN", "#N/A", "-"])
+def test_a_manifest_marks_the_unknown_as_r_and_spreadsheets_do(tmp_path, unknown):
+    (tmp_path / "m.csv").write_text(f"file,participant,mass,speed,side\na.csv,NA,{unknown},3,{unknown}")
+    (entry,) = manifest_entries(tmp_path / "m.csv")
+    assert entry.conditions == {"speed_m_s": 3}
+    assert (entry.columns["participant"], entry.columns["side"]) == ("NA", "")
+
+
 def test_the_table_never_overwrites_a_recording(cli, cohort):
     assert "not a table from an earlier run" in cli("batch", cohort, "--out", cohort / "a.csv").err
 

@@ -23,7 +23,7 @@ def test_a_roster_is_read_as_spreadsheets_save_it(content):
 
 def test_importing_again_updates_and_adds_nobody_twice(workspace):
     import_roster(workspace, b"name,height\nAda,1.7\nBo,1.8\n")
-    imported = import_roster(workspace, b"name,height,group\nada,,Hills\nBo,,\nCy,,\n")
+    imported = import_roster(workspace, b"name,height,group\nada,,Hills\nBo,NA,\nCy,,\n")
     assert imported.sentence == "1 athlete was added, 1 updated, 1 already here."
     listed = [(each.name, each.height_m, each.group_name) for each in athletes.listing(workspace)]
     assert listed == [("Ada", 1.7, "Hills"), ("Bo", 1.8, None), ("Cy", None, None)]
