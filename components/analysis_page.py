@@ -13,7 +13,7 @@ from dash.exceptions import PreventUpdate
 
 from components.callbacks import browser_callback, callback, clicked
 from components.cards import card, headline, key_figures
-from components.feedback import empty_state, warning_list
+from components.feedback import empty_state, waiting, warning_list
 from components.jobs import job_progress
 from components.page import Component, Page, link_button, page_header
 from components.recording_picker import Choice, choose_recording, recording_picker
@@ -177,7 +177,7 @@ class AnalysisPage:
         extras = self._panel(stored, query) if self._panel else ()
         methods = card("Method", html.P(id=self.id("methods"), className="muted"))
         columns = [
-            html.Div(_waiting(), id=self.id("top"), className="analysis-top stack", **{"aria-live": "polite"}),
+            html.Div(waiting(), id=self.id("top"), className="analysis-top stack", **{"aria-live": "polite"}),
             settings_panel(self.name, in_panel, query, self.id("reset"), extras, slow, self.id("save")),
             html.Div([*self._body(stored, query), methods], id=self.id("body"), className="analysis-body stack"),
         ]
@@ -248,7 +248,3 @@ class AnalysisPage:
         clicked()
         view.job(again=True)
         self.redraw()
-
-
-def _waiting() -> Component:
-    return html.Div([html.Span(className="spinner"), "Analysing…"], className="card waiting")

@@ -23,6 +23,10 @@ def empty_state(title: str, explanation: Any, *actions: Any) -> Any:
     return html.Div(parts, className="card empty-state", role="status")
 
 
+def waiting(words: str = "Analysing…") -> Any:
+    return html.Div([html.Span(className="spinner"), words], className="card waiting")
+
+
 def warning_list(warnings: Sequence[str]) -> Any:
     return html.Ul([html.Li([icon("alert", 16), html.Span(each)]) for each in warnings], className="warnings")
 

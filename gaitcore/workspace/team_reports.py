@@ -1,8 +1,7 @@
 """The reports of an athlete, of the team and of fatigue. They draw on the same summaries as the pages."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import pandas as pd
 
@@ -21,7 +20,8 @@ from gaitcore.trends.tables import change_table, session_table, standing_row
 from gaitcore.trends.trend import NOT_RECOVERY, Trend
 from gaitcore.version import __version__
 from gaitcore.words import day_text
-from gaitcore.workspace import efforts, history, notes, preset, summaries, team
+from gaitcore.workspace import history, notes, preset, summaries, team
+from gaitcore.workspace.efforts import Effort
 from gaitcore.workspace.history import History
 from gaitcore.workspace.scope import Workspace
 
@@ -189,9 +189,7 @@ def team_report(
     return Report("Team report", group or "", sections, {"team": table}, options.comment)
 
 
-def fatigue_report(workspace: Workspace, values: Mapping[str, Any], options: ReportOptions = ReportOptions()) -> Report:
-    """`values` are those of `efforts.EffortView`."""
-    effort = efforts.effort(workspace, values)
+def fatigue_report(workspace: Workspace, effort: Effort, options: ReportOptions = ReportOptions()) -> Report:
     result = effort.result
     tone, label = TONES[result.reading]
     answer = Section(

@@ -9,7 +9,7 @@ from dash import Input, Output, State, dcc, html
 from components.callbacks import callback
 from components.cards import card, download_link, headline
 from components.deleted_list import deleted_items, deleted_list, undo_banner
-from components.feedback import empty_state, warning_list
+from components.feedback import empty_state, waiting, warning_list
 from components.page import Component, link_button, page_header
 from components.recording_list import CHANGED, recording_dialog, recording_table
 from components.report_dialog import ReportDialog
@@ -41,12 +41,11 @@ _REPORT = ReportDialog("athlete", _report, ATHLETE, State(VIEW.id, "data"))
 def layout(athlete_id: str = "", **query: Any) -> Component:
     athlete = athletes.get(current_workspace(), athlete_id)
     title: Any = html.Span(athlete.name, id="athlete-name")
-    waiting = html.Div([html.Span(className="spinner"), "Loading…"], className="card waiting")
     parts = [
         page_header(
             title, *opener("Add a note", "note", "new", size="sm"), _REPORT.layout(), share_athlete_button(athlete.id)
         ),
-        html.Div(waiting, id="athlete-body", className="stack"),
+        html.Div(waiting("Loading…"), id="athlete-body", className="stack"),
         forms.dialog(),
         recording_dialog(),
         dcc.Store(ATHLETE_ID, data=athlete.id),

@@ -8,7 +8,7 @@ from dash import Input, Output, State, dcc, html, set_props
 
 from components.callbacks import callback
 from components.cards import card, headline, key_figures, side_by_side
-from components.feedback import empty_state, warning_list
+from components.feedback import empty_state, waiting, warning_list
 from components.graphs import graph
 from components.page import Component, Page, link_button, page_header
 from components.recording_list import CHANGED
@@ -35,14 +35,15 @@ _BLOCKS = EffortView().blocks
 
 def _report(options: ReportOptions, view: Mapping[str, Any]) -> tuple[Report, str | None]:
     workspace = current_workspace()
-    athlete = efforts.effort(workspace, view).athlete
-    return team_reports.fatigue_report(workspace, view, options), athlete.id if athlete else None
+    effort = efforts.effort(workspace, view)
+    return team_reports.fatigue_report(workspace, effort, options), effort.athlete.id if effort.athlete else None
 
 
 def _share(options: ReportOptions, days: int, view: Mapping[str, Any]) -> shares.NewShare:
     workspace = current_workspace()
-    followed = [each.id for each in efforts.effort(workspace, view).sessions] or [view["recording"]]
-    report = team_reports.fatigue_report(workspace, view, options)
+    effort = efforts.effort(workspace, view)
+    followed = [each.id for each in effort.sessions] or [view["recording"]]
+    report = team_reports.fatigue_report(workspace, effort, options)
     return shares.create(workspace, report, options, days, recording_ids=followed)
 
 
@@ -88,11 +89,10 @@ def layout(**query: Any) -> Component:
         )
     else:
         controls += series_form.opener("Edit this series", chosen_id)
-    waiting = html.Div([html.Span(className="spinner"), "Analysing…"], className="card waiting")
     parts = [
         page_header("Fatigue", picker, _REPORT.layout(), _SHARE.layout()),
         warning_list([note] if note else []),
-        html.Div(waiting, id="fatigue-top", className="stack", **{"aria-live": "polite"}),
+        html.Div(waiting(), id="fatigue-top", className="stack", **{"aria-live": "polite"}),
         html.Div([*controls, *series_form.opener("New series")], className="row bottom"),
         html.Div(id="fatigue-body", className="stack"),
         series_form.dialog(),

@@ -11,10 +11,8 @@ from components.cards import card, headline, side_by_side
 from components.graphs import ZoomableGraph, graph
 from components.page import Component
 from components.settings_panel import view_control_id
-from gaitcore.analyses import analyses
 from gaitcore.analyses.filtering import ANALYSIS
 from gaitcore.filtering.settings import SLOTS
-from gaitcore.words import listed
 from gaitcore.workspace import recordings
 from gaitcore.workspace.recordings import StoredRecording
 from pages.filtering.editors import TICKS, adder, editors
@@ -46,12 +44,6 @@ def _channel(stored: StoredRecording, query: Mapping[str, Any]) -> list[Componen
         size="sm",
     )
     return [select]
-
-
-def _about_storing() -> str:
-    apart = [each.title for each in analyses().values() if not each.takes_filter and each is not ANALYSIS]
-    but = f", except {listed(apart)}" if apart else ""
-    return f"A stored filter replaces the usual smoothing in the other analyses of this recording{but}."
 
 
 def _body(stored: StoredRecording, query: Mapping[str, Any]) -> list[Component]:
@@ -105,7 +97,7 @@ def _body(stored: StoredRecording, query: Mapping[str, Any]) -> list[Component]:
         card(
             "Use a filter",
             html.Div(id=page.id("uses"), className="stack"),
-            note=_about_storing(),
+            note="A stored filter replaces the usual smoothing in the other analyses of this recording.",
         ),
     ]
 

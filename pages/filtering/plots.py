@@ -62,8 +62,7 @@ def show_modes(view: View, zoom: TimeRange, shown_rows: Any) -> tuple[Figure, Co
     stack = modes_figure(view.result, view.display.units, _within(view.result, zoom, None))
     headings, rows = mode_rows(view.result)
     ticked = [
-        [dmc.Checkbox(value=mode, label=mode, radius="xs", **{"aria-label": f"Drop mode {mode}"}), *rest]
-        for mode, *rest in rows
+        [dmc.Checkbox(value=mode, label=mode, **{"aria-label": f"Drop mode {mode}"}), *rest] for mode, *rest in rows
     ]
     # Drawing the same table again would take the keyboard's focus from the box that was just ticked.
     table = no_update if rows == shown_rows else simple_table(headings, ticked, "Modes", numbers=range(1, 5))

@@ -10,7 +10,7 @@ from dash import ALL, Input, Output, State, dcc, html
 from components.callbacks import callback, clicked
 from components.cards import download_link, headline
 from components.deleted_list import deleted_items, deleted_list, undo_banner
-from components.feedback import empty_state
+from components.feedback import empty_state, waiting
 from components.page import Component, Page, link_button, page_header
 from components.recording_list import CHANGED, changed
 from components.report_dialog import ReportDialog
@@ -64,11 +64,10 @@ def layout(**query: Any) -> Component:
         html.Div(id="team-list"),
         html.Div([html.P(id="team-count", className="muted"), pages], className="row spread"),
     ]
-    waiting = html.Div([html.Span(className="spinner"), "Loading…"], className="card waiting")
     return html.Div(
         [
             page_header("Team", *actions),
-            html.Div(waiting, id="team-top", className="stack", **{"aria-live": "polite"}),
+            html.Div(waiting("Loading…"), id="team-top", className="stack", **{"aria-live": "polite"}),
             html.Section(parts, id="team-roster", className="card roster", hidden=True),
             html.Div(id="team-bottom", className="stack"),
             VIEW.store({**query, "page": page if page > 1 else None}),

@@ -10,7 +10,7 @@ from dash import ALL, Input, Output, State, dcc, html
 
 from components.callbacks import browser_callback, callback
 from components.cards import card, side_by_side
-from components.feedback import empty_state
+from components.feedback import empty_state, waiting
 from components.graphs import graph
 from components.page import Component, link_button, page_header
 from components.report_dialog import ReportDialog
@@ -51,20 +51,21 @@ class View:
     def result(self) -> TrialsResult:
         return trials.pooled(current_workspace(), self.listed, self.settings)
 
+    def report(self, options: ReportOptions) -> Report:
+        result, first, names = self.result, self.listed[0], [stored.name for stored in self.listed]
+        whose = first.athlete.name if first.athlete else None
+        return trials_report(result, replace(options, units=self.units), whose, names, first.start)
+
 
 def _report(options: ReportOptions, values: Mapping[str, Any]) -> tuple[Report, str | None]:
     view = View.parse(values)
-    result, athlete, names = view.result, view.listed[0].athlete, [stored.name for stored in view.listed]
-    made = trials_report(
-        result, replace(options, units=view.units), athlete.name if athlete else None, names, view.listed[0].start
-    )
-    return made, athlete.id if athlete else None
+    return view.report(options), _athlete_id(view.listed)
 
 
 def _share(options: ReportOptions, days: int, values: Mapping[str, Any]) -> shares.NewShare:
-    report, _ = _report(options, values)
-    pooled = [stored.id for stored in View.parse(values).listed]
-    return shares.create(current_workspace(), report, options, days, recording_ids=pooled)
+    view = View.parse(values)
+    pooled = [stored.id for stored in view.listed]
+    return shares.create(current_workspace(), view.report(options), options, days, recording_ids=pooled)
 
 
 _REPORT = ReportDialog(_PAGE, _report, State(VIEW, "data"))
@@ -95,9 +96,8 @@ def layout(**query: Any) -> Component:
         "defaults": {each.name: each.default for each in _DECLARATIONS} | {"trials": usual},
         "ranges": {each.name: [each.low, each.high, each.range_text] for each in _DECLARATIONS},
     }
-    waiting = html.Div([html.Span(className="spinner"), "Analysing…"], className="card waiting")
     columns = [
-        html.Div(waiting, id="trials-top", className="analysis-top stack", **{"aria-live": "polite"}),
+        html.Div(waiting(), id="trials-top", className="analysis-top stack", **{"aria-live": "polite"}),
         settings_panel(_PAGE, _DECLARATIONS, query, "trials-reset"),
         html.Div(_body(offered, picked), className="analysis-body stack"),
     ]

@@ -315,8 +315,8 @@ def test_every_demo_athlete_has_a_standing_and_a_report_at_once(workspace):
     for each in [*found.values(), None]:
         athlete_id = each.athlete.id if each else athletes.add(workspace, "No sessions").id
         assert render(team_reports.athlete_report(workspace, athlete_id), "html")
-    view = {"series": series.listing(workspace)[0].id}
-    assert efforts.effort(workspace, view).result.headline in pdf_pages(team_reports.fatigue_report(workspace, view))[0]
+    effort = efforts.effort(workspace, {"series": series.listing(workspace)[0].id})
+    assert effort.result.headline in pdf_pages(team_reports.fatigue_report(workspace, effort))[0]
 
 
 def test_a_days_overground_trials_are_one_session_and_a_shin_sensor_shows_its_estimate(workspace):
