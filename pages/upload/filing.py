@@ -24,7 +24,7 @@ from gaitcore.workspace.recordings import StoredRecording
 from pages.upload.corrections import EDITOR, typed_options
 from pages.upload.drafts import BULK, FIELDS, MOST_LISTED, TICKS, merged
 from pages.upload.frame import FORM, OPENED, SAVED, TYPED, redraw
-from pages.upload.preview import FILING, trials_url
+from pages.upload.preview import FILING
 from server.context import current_workspace
 
 Forms = Mapping[str, dict[str, Any]]
@@ -79,7 +79,7 @@ def act(
             if typed_options(stored, editor) != rereading.options_of(stored):
                 raise InvalidValueError("The corrections are not applied yet. Press “Read again” first.")
             stored = save_form(workspace, item, forms[item])
-            if url := {"analyse": analysis_url(stored), "pool": trials_url(stored)}.get(action):
+            if action == "analyse" and (url := analysis_url(stored)):
                 go_to(url)
                 return
             set_props(SAVED, {"data": [*saved, stored.id]})
@@ -146,5 +146,5 @@ def _links(own: Sequence[StoredRecording]) -> list[Component]:
             links.append(dmc.Anchor(stored.name, href=url, size="sm") if url else html.Span(stored.name))
     for day, trials in sessions.items():
         label = f"Pool {counted(len(trials), 'overground trial')} of {day:%d %b %Y}"
-        links.append(dmc.Anchor(label, href=trials_url(trials[0]), size="sm"))
+        links.append(dmc.Anchor(label, href=analysis_url(trials[0]), size="sm"))
     return links

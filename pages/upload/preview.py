@@ -42,10 +42,6 @@ def summary(stored: StoredRecording) -> str:
     return f"{duration_text(profile.duration_s)} at {profile.rate_hz:.5g} Hz, showing {shown}"
 
 
-def trials_url(stored: StoredRecording) -> str:
-    return f"/trials?recording={stored.id}"
-
-
 def draft_card(
     stored: StoredRecording,
     athlete_names: Sequence[str],
@@ -56,9 +52,6 @@ def draft_card(
     buttons = []
     if analysis_url(stored):
         buttons.append(action_button("Save and analyse", FILING, "analyse", stored.id, variant="filled"))
-    if stored.is_trial:
-        variant = "default" if buttons else "filled"
-        buttons.append(action_button("Save and pool with other trials", FILING, "pool", stored.id, variant=variant))
     buttons += [
         action_button("Save", FILING, "save", stored.id),
         action_button("Discard", FILING, "discard", stored.id),
@@ -73,7 +66,7 @@ def draft_card(
 
 
 def filed_card(stored: StoredRecording) -> Component:
-    url = trials_url(stored) if stored.is_trial else analysis_url(stored)
+    url = analysis_url(stored)
     links = [link_button("Open the analysis", url)] if url else []
     return _card(stored, [], [], links, None)
 

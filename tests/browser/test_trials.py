@@ -3,21 +3,28 @@ from dataclasses import replace
 from datetime import UTC, datetime
 
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 from gaitcore.demo.overground import synthetic_trial
 from gaitcore.demo.running import Runner
+from gaitcore.workspace import preset
 from tests.browser.driving import choose_files, settle, upload
 from tests.support import file_recording
 
 RUNNER = Runner(force_asymmetry_pct=10)
 
 
+def write_trial(path, side, seed):
+    trial = synthetic_trial(RUNNER, side, seed=seed)
+    table = {"time_s": trial.main_channel.time_s, "force_vertical_n": sum(c.values for c in trial.channels)}
+    pd.DataFrame(table).to_csv(path, index=False)
+    return path
+
+
 def test_uploaded_trials_are_named_and_pooled_into_a_verdict(page, tmp_path):
     for at in range(6):
-        trial = synthetic_trial(RUNNER, "right" if at == 5 else "left", seed=at)
-        table = {"time_s": trial.main_channel.time_s, "force_vertical_n": sum(c.values for c in trial.channels)}
-        pd.DataFrame(table).to_csv(tmp_path / f"ada_quist_trial{at + 1}.csv", index=False)
+        write_trial(tmp_path / f"ada_quist_trial{at + 1}.csv", "right" if at == 5 else "left", at)
     page.goto("/trials")
     page.get_by_role("link", name="Upload trials").click()
     choose_files(page, *sorted(tmp_path.iterdir()))
@@ -43,6 +50,26 @@ def test_uploaded_trials_are_named_and_pooled_into_a_verdict(page, tmp_path):
     download.value.save_as(tmp_path / "report.xlsx")
     sheets = pd.read_excel(tmp_path / "report.xlsx", sheet_name=None, engine="openpyxl")
     assert [sheet.included.sum() for sheet in sheets.values() if "included" in sheet] == [11]
+
+
+@pytest.fixture
+def team_cutoff(site):
+    preset.save(site.workspace, {"cutoff_hz": 35}, {})
+    yield "35"
+    preset.save(site.workspace, {}, {})
+
+
+@pytest.mark.parametrize(("button", "seed"), [("Save and analyse", 10), ("Save", 11)])
+def test_an_uploaded_trial_opens_with_the_teams_preset(page, tmp_path, team_cutoff, button, seed):
+    page.goto("/upload")
+    choose_files(page, write_trial(tmp_path / "trial.csv", "left", seed))
+    field = page.get_by_label("Athlete").and_(page.locator("input"))
+    field.fill(f"Runner {seed}")
+    field.blur()
+    page.get_by_role("button", name=button, exact=True).click()
+    if button == "Save":
+        page.get_by_role("link", name="Pool 1 overground trial").click()
+    expect(page.get_by_label("Low-pass cutoff")).to_have_value(team_cutoff)
 
 
 def test_the_chosen_trials_live_in_the_address(page, site):
