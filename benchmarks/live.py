@@ -12,12 +12,12 @@ from playwright.sync_api import sync_playwright
 from benchmarks._timing import against
 from gaitcore.demo.running import Runner, synthetic_run
 from gaitcore.live.posting import Poster
-from gaitcore.live.tracking import Layout, Tracker
+from gaitcore.live.tracking import StreamLayout, Tracker
 from tests.browser.driving import launch
 from tests.support import serving
 from validation._document import Section, markdown_table
 
-_LAYOUT = Layout(1000, ("force_vertical_n",))
+_LAYOUT = StreamLayout(1000, ("force_vertical_n",))
 _BLOCK = 50
 # The board names the end of the last step that it has taken in.
 _WATCH = """() => {

@@ -16,7 +16,7 @@ from gaitcore.demo.running import Runner, synthetic_run
 from gaitcore.workspace import Store, Workspace, athletes, recordings, team
 from gaitcore.workspace.tables.base import new_id, now
 from gaitcore.workspace.tables.core import AthleteRow, RecordingRow
-from gaitcore.workspace.tables.summaries import StandingRow, SummaryRow
+from gaitcore.workspace.tables.summaries import StatusRow, SummaryRow
 from tests.browser.driving import launch
 from tests.support import serving
 from validation._document import Section, markdown_table
@@ -33,8 +33,8 @@ def fill(workspace: Workspace, count: int, recordings_each: int = _RECORDINGS_EA
         recordings.update(workspace, stored.id, start=now() - timedelta(days=seed))
     team.refresh(workspace)
     with workspace.writing() as session:
-        tables = AthleteRow, StandingRow, RecordingRow, SummaryRow
-        athlete, standing, recording, summary = (
+        tables = AthleteRow, StatusRow, RecordingRow, SummaryRow
+        athlete, status, recording, summary = (
             dict(session.execute(select(*table.__table__.columns)).mappings().all()[0]) for table in tables
         )
         ids = [new_id() for _ in range(count - 1)]
@@ -45,7 +45,7 @@ def fill(workspace: Workspace, count: int, recordings_each: int = _RECORDINGS_EA
                 athlete | {"id": each, "name": f"Athlete {at}", "group_name": f"{at % 5}"}
                 for at, each in enumerate(ids, 1)
             ],
-            [standing | {"id": new_id(), "athlete_id": each} for each in ids],
+            [status | {"id": new_id(), "athlete_id": each} for each in ids],
             copies,
             [summary | {"id": new_id(), "recording_id": each["id"]} for each in copies],
         )

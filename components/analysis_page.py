@@ -209,11 +209,15 @@ class AnalysisPage:
         return html.Div([header, *notes, html.Div(columns, className="analysis"), *stores], className="analysis-page")
 
     def _nothing_to_show(self, choice: Choice) -> Component:
-        lacks = [f"“{each.name}” {self.analysis.lacks(each.profile)}." for each in choice.offered[:4]]
-        explanation = [html.P(line) for line in (*([choice.note] if choice.note else lacks), self._needs_recording)]
+        unsuitable_reason = [
+            f"“{each.name}” {self.analysis.unsuitable_reason(each.profile)}." for each in choice.offered[:4]
+        ]
+        explanation = [
+            html.P(line) for line in (*([choice.note] if choice.note else unsuitable_reason), self._needs_recording)
+        ]
         links = [link_button("Upload a recording", "/upload")] if current_workspace().allows(Role.COACH) else []
         links += [link_button("Their page", f"/athletes/{choice.athlete_id}", "default")] if choice.athlete_id else []
-        others = any(not self.analysis.lacks(each.profile) for each in choice.offered)
+        others = any(not self.analysis.unsuitable_reason(each.profile) for each in choice.offered)
         header = page_header(self.analysis.title, *([recording_picker(self.analysis, choice)] if others else []))
         return html.Div([header, empty_state("No recording to analyse yet", explanation, *links)], className="stack")
 

@@ -10,7 +10,7 @@ from components.cards import card, download_link
 from components.graphs import graph
 from components.page import Component
 from components.tables import worded_table
-from gaitcore.analyses import Analysis, Showing
+from gaitcore.analyses import Analysis, TableOptions
 from gaitcore.errors import GaitcoreError
 from gaitcore.figures.base import Plot
 from gaitcore.recording import Recording
@@ -49,7 +49,7 @@ class View:
 
     @functools.cached_property
     def listed(self) -> list[StoredRecording]:
-        return results.meant(self.workspace, self.analysis, self.subject)
+        return results.recordings_of(self.workspace, self.analysis, self.subject)
 
     @functools.cached_property
     def recording(self) -> Recording:
@@ -72,8 +72,8 @@ class View:
 
     @functools.cached_property
     def tables(self) -> dict[str, Table]:
-        showing = Showing(self.display.units, [stored.name for stored in self.listed])
-        return {each.title: each for each in self.analysis.tables(self.result, showing)}
+        table_options = TableOptions(self.display.units, [stored.name for stored in self.listed])
+        return {each.title: each for each in self.analysis.tables(self.result, table_options)}
 
     def table(self, title: str) -> Component:
         return worded_table(self.tables[title])

@@ -37,7 +37,7 @@ def main_measures(view: View) -> Component:
 
 def opensim_link(view: View) -> list[Component]:
     address = f"/download/opensim/{view.analysis.name}/{view.recording_id}.zip?{view.query(with_display=False)}"
-    return [] if opensim.lacks(view.recording) else [download_link("OpenSim", address)]
+    return [] if opensim.unsuitable_reason(view.recording) else [download_link("OpenSim", address)]
 
 
 def _measures(view: View) -> list[Component]:

@@ -20,6 +20,7 @@ Bools = NDArray[np.bool_]
 Side = Literal["left", "right"]
 
 GRAVITY_M_S2 = 9.80665
+NEWTONS_IN = {"N": 1.0, "kN": 1e3, "daN": 10.0, "lbf": 4.4482216152605, "kgf": GRAVITY_M_S2}
 BLOCK_SAMPLES = 1 << 20
 
 

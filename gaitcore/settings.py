@@ -96,9 +96,9 @@ def setting(
     folds the control away. `flag` replaces the command-line flag that the field's name would give. Settings
     are given by name, unless `by_position`, so that adding one to a base class breaks no caller.
     """
-    meaning = {"label": label, "help": help, "unit": unit, "low": low, "high": high, "step": step}
-    meaning |= {"choices": choices, "advanced": advanced, "flag": flag}  # type: ignore[dict-item]
-    return dataclasses.field(default=default, kw_only=not by_position, metadata={"setting": meaning})
+    declared = {"label": label, "help": help, "unit": unit, "low": low, "high": high, "step": step}
+    declared |= {"choices": choices, "advanced": advanced, "flag": flag}  # type: ignore[dict-item]
+    return dataclasses.field(default=default, kw_only=not by_position, metadata={"setting": declared})
 
 
 @dataclass(frozen=True)
@@ -113,8 +113,8 @@ class Settings:
             for name, each in vars(base).get("__dataclass_fields__", {}).items()
         }
         fields |= {name: each for name, each in vars(cls).items() if isinstance(each, dataclasses.Field)}
-        meanings = {name: each.metadata["setting"] for name, each in fields.items() if "setting" in each.metadata}
-        lines = [f"`{name}`: {each['label']}. {each['help']}".strip() for name, each in meanings.items()]
+        declarations = {name: each.metadata["setting"] for name, each in fields.items() if "setting" in each.metadata}
+        lines = [f"`{name}`: {each['label']}. {each['help']}".strip() for name, each in declarations.items()]
         cls.__doc__ = "\n".join([inspect.cleandoc(cls.__doc__ or "Settings, given by name."), "", *lines])
 
     def __post_init__(self) -> None:

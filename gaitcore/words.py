@@ -2,8 +2,9 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date
+from typing import Any
 
 _BEFORE_A_UNIT = re.compile(r"(?<=\d) (?=(?:%|N·s|kN|N|BW|Hz|ms|mm|m/s|kg|min|[sgh]|points)(?!\w))")
 
@@ -29,6 +30,12 @@ def listed(items: Iterable[object]) -> str:
     """Such as "a, b and c"."""
     words = [str(item) for item in items]
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def quoted(named: Sequence[Any], most: int = 3) -> str:
+    """The names of channels or columns, for a message."""
+    names = ", ".join(f'"{each.name}"' for each in named[:most])
+    return names + (f" and {len(named) - most} more" if len(named) > most else "")
 
 
 def day_text(day: date) -> str:

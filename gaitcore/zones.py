@@ -18,7 +18,7 @@ def zone_named(name: str | None) -> ZoneInfo | None:
 
 
 @contextmanager
-def living_in(zone: ZoneInfo | None) -> Iterator[None]:
+def local_zone(zone: ZoneInfo | None) -> Iterator[None]:
     """Local time is this zone's, in place of the computer's, for a server far from its user."""
     earlier = _HOME.set(zone)
     try:

@@ -182,7 +182,7 @@ def show_now(ticks: int, stream_id: str, view: Mapping[str, Any]) -> tuple[Any, 
     stream, window = live.watch(current_workspace(), stream_id)
     if stream.has_ended:
         return *[no_update] * 4, True, _ended(stream)
-    naming = "A is the left leg" if stream.tally.left_leg is None else "Swap sides"
+    naming = "A is the left leg" if stream.recent.left_leg is None else "Swap sides"
     return (
         _board(stream, _measure(view), _target(view)),
         _force(window) if window else no_update,
@@ -194,9 +194,9 @@ def show_now(ticks: int, stream_id: str, view: Mapping[str, Any]) -> tuple[Any, 
 
 
 def _board(stream: live.Stream, measure: str, target_pct: int) -> Component:
-    tally, (label, unit, factor) = stream.tally, MEASURES[measure]
-    idle = not tally.steps or stream.samples / stream.layout.rate_hz - tally.steps[-1].toe_off_s > 3
-    means, index = tally.means(measure), None if stream.is_silent or idle else tally.index_pct(measure)
+    recent, (label, unit, factor) = stream.recent, MEASURES[measure]
+    idle = not recent.steps or stream.samples / stream.layout.rate_hz - recent.steps[-1].toe_off_s > 3
+    means, index = recent.means(measure), None if stream.is_silent or idle else recent.index_pct(measure)
 
     def bar(leg: int) -> Component:
         height = {"height": f"{90 * means[leg] / max(means):.1f}%" if means else 0, "--leg": LEG_COLOURS[leg]}
@@ -205,7 +205,7 @@ def _board(stream: live.Stream, measure: str, target_pct: int) -> Component:
             [
                 html.Div(value),
                 html.Div(html.Div(style=height), className="live-well"),
-                leg_name(tally.legs[leg]).removesuffix(" leg"),
+                leg_name(recent.legs[leg]).removesuffix(" leg"),
             ],
             className="live-leg",
         )
@@ -218,20 +218,20 @@ def _board(stream: live.Stream, measure: str, target_pct: int) -> Component:
         words = "The source is silent" if stream.is_silent else "Waiting for steps"
     else:
         tone, shown = "good" if abs(index) <= target_pct else "alert", f"{abs(index):.1f} %"
-        words = "On target" if tone == "good" else f"{leg_name(tally.legs[index > 0])} has more"
+        words = "On target" if tone == "good" else f"{leg_name(recent.legs[index > 0])} has more"
         marks.append(
             html.Div(className="live-needle", style={"left": f"{50 + 50 * max(min(index / reach, 1), -1):.1f}%"})
         )
-    pace = f"{60 / tally.step_s:.0f} steps a minute" if tally.step_s and index is not None else ""
+    pace = f"{60 / recent.step_s:.0f} steps a minute" if recent.step_s and index is not None else ""
     answer = [
         html.P(shown, className="live-index"),
         html.P(words, className="live-words"),
         html.Div(marks, className="live-gauge"),
     ]
     over = html.P(
-        f"{label} over the last {min(len(tally.steps) // 2, STRIDES)} strides" * (index is not None), className="muted"
+        f"{label} over the last {min(len(recent.steps) // 2, STRIDES)} strides" * (index is not None), className="muted"
     )
-    last = {"data-step": tally.steps[-1].toe_off_s} if tally.steps else {}
+    last = {"data-step": recent.steps[-1].toe_off_s} if recent.steps else {}
     middle = html.Div([html.Div(answer, className=tone), html.P(pace, className="live-words"), over])
     return html.Div([bar(0), middle, bar(1)], className="live-board" + " silent" * (index is None), **last)
 

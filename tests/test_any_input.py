@@ -9,7 +9,7 @@ from hypothesis import Phase, example, given, settings
 from hypothesis import strategies as st
 
 from gaitcore import Channel, GaitcoreError, Quantity, Recording
-from gaitcore.analyses import Profile, Showing, analyses
+from gaitcore.analyses import Profile, TableOptions, analyses
 from gaitcore.quality import assess_quality
 
 SHAPES = {
@@ -50,4 +50,4 @@ def test_any_recording_gives_a_result_or_our_own_error(analysis, rate_hz, length
     with suppress(GaitcoreError):
         result = analysis.run(recording)
         assert json.loads(json.dumps(result.to_json(), allow_nan=False))["headline"]
-        assert analysis.tables(result, Showing())
+        assert analysis.tables(result, TableOptions())

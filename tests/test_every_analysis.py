@@ -12,7 +12,7 @@ from pypdf import PdfReader
 import gaitcore
 from components.analysis_page import View
 from components.settings_panel import Display
-from gaitcore.analyses import Context, Showing, analyses, analysis_named
+from gaitcore.analyses import Context, TableOptions, analyses, analysis_named
 from gaitcore.analyses.plan import Plan
 from gaitcore.cohort.manifest import Entry
 from gaitcore.cohort.work import Task, analyse
@@ -52,7 +52,7 @@ def words(text):
 
 def test_the_command_page_report_batch_and_trend_agree(case, cli, workspace, tmp_path):
     analysis, path, recording, result = case
-    titles = [table.title for table in analysis.tables(result, Showing())]
+    titles = [table.title for table in analysis.tables(result, TableOptions())]
     assert titles
 
     printed = words(cli(analysis.name.replace("filtering", "filter"), path, "--mass", 70).out)

@@ -12,7 +12,7 @@ from gaitcore.running.metrics import RUNNING
 from gaitcore.symmetry.compare import Comparison
 from gaitcore.symmetry.limits import Limits, build_limits
 from gaitcore.symmetry.metrics import Reference
-from gaitcore.symmetry.result import SymmetryResult
+from gaitcore.symmetry.result import GaitResult
 from gaitcore.walking import WalkingSettings
 from gaitcore.walking.analysis import walking_symmetry
 from gaitcore.walking.metrics import WALKING
@@ -24,7 +24,7 @@ from validation._data import reference_data
 class Healthy:
     person: str
     recording: Recording
-    result: SymmetryResult
+    result: GaitResult
 
 
 def indices(comparison: Comparison) -> dict[str, float]:

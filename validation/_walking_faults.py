@@ -8,7 +8,7 @@ import pandas as pd
 import gaitcore
 from gaitcore.errors import UnsuitableRecordingError
 from gaitcore.recording import Channel, Floats, Quantity, Recording
-from gaitcore.symmetry.result import SymmetryResult
+from gaitcore.symmetry.result import GaitResult
 from gaitcore.walking import WalkingSettings, analyse_walking
 from gaitcore.walking.analysis import walking_symmetry
 from validation._data import reference_data
@@ -26,7 +26,7 @@ def treadmill_feet() -> list[tuple[Floats, Floats, float]]:
     return [(feet[0, : int(_LONGEST_S * rate)], feet[1, : int(_LONGEST_S * rate)], rate) for feet, rate in own]
 
 
-def on_belts(left: Floats, right: Floats, rate_hz: float) -> SymmetryResult:
+def on_belts(left: Floats, right: Floats, rate_hz: float) -> GaitResult:
     channels = Channel("left", left, rate_hz, side="left"), Channel("right", right, rate_hz, side="right")
     return walking_symmetry(Recording(channels), WalkingSettings(stages=False))
 

@@ -10,7 +10,7 @@ from numpy.polynomial import chebyshev
 
 from gaitcore.recording import Floats
 from gaitcore.walking import shear
-from gaitcore.walking.humps import pace
+from gaitcore.walking.double_support import pace
 from gaitcore.walking.legs import assign_legs
 from gaitcore.walking.lever import anchors, terms
 from gaitcore.walking.loads import SHEARS

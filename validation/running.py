@@ -12,7 +12,7 @@ from gaitcore.recording import Recording
 from gaitcore.running import RunningSettings, analyse_running
 from gaitcore.running.metrics import RUNNING
 from gaitcore.symmetry.compare import compare_legs
-from gaitcore.symmetry.result import SymmetryResult
+from gaitcore.symmetry.result import GaitResult
 from validation._data import reference_data
 from validation._document import Section, markdown_table
 
@@ -24,7 +24,7 @@ class Trial:
     runner: str
     recording: Recording
     truth: pd.DataFrame
-    result: SymmetryResult
+    result: GaitResult
 
 
 @cache

@@ -15,7 +15,7 @@ from gaitcore.recording import Channel, Recording
 from gaitcore.running.metrics import RUNNING
 from gaitcore.symmetry.compare import Comparison, compare_legs
 from gaitcore.symmetry.metrics import Reference
-from gaitcore.symmetry.result import SymmetryResult
+from gaitcore.symmetry.result import GaitResult
 from gaitcore.symmetry.verdict import judge
 from gaitcore.walking.metrics import WALKING, WALKING_WITH_SENSORS
 from validation import _walking_data, running
@@ -138,7 +138,7 @@ def _stages() -> str:
             recording, starts_s = staged(list(own), gain, pause_s)
             others = limits(RUNNING, runner).calibration
             wider = {key: scale * others.limit(3) for key, scale in others.scales.items()}
-            result: SymmetryResult = ANALYSIS.run(recording, context=Context({THRESHOLDS: {RUNNING.key: wider}}))
+            result: GaitResult = ANALYSIS.run(recording, context=Context({THRESHOLDS: {RUNNING.key: wider}}))
             starts = [stage.start_s for stage in result.stages[1:]]
             found.append(len(starts) == len(starts_s) and np.allclose(starts, starts_s, rtol=0, atol=1))
             flagged.append(result.verdict.level == "unusual")

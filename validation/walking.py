@@ -8,7 +8,7 @@ import pandas as pd
 
 from gaitcore.recording import Channel, Floats, Quantity, Recording
 from gaitcore.symmetry import StepEdits
-from gaitcore.symmetry.result import SymmetryResult
+from gaitcore.symmetry.result import GaitResult
 from gaitcore.walking.analysis import walking_symmetry
 from gaitcore.walking.layouts import split_feet
 from gaitcore.walking.loads import PLACES
@@ -95,7 +95,7 @@ def _timing() -> str:
 
 
 @cache
-def measured(trial: Trial) -> SymmetryResult:
+def measured(trial: Trial) -> GaitResult:
     return walking_symmetry(trial.two_plates, POOLED)
 
 

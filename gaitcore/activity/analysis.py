@@ -6,19 +6,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gaitcore.activity.comb import Comb
-from gaitcore.activity.labels import ACTIVITIES, NO_DATA, Bout, LabelEdits, Labelling
-from gaitcore.activity.live import LiveClassifier
 from gaitcore.activity.result import ActivityResult
 from gaitcore.activity.scale import find_scale
-from gaitcore.activity.settings import ActivitySettings
-from gaitcore.activity.source import Source
-from gaitcore.activity.strides import CYCLE, Cycles
-from gaitcore.activity.ticks import TICK_HZ
 from gaitcore.errors import UnsuitableRecordingError
 from gaitcore.progress import Progress, no_progress, part_of
 from gaitcore.recording import GRAVITY_M_S2, Conditions, Floats, Recording
 from gaitcore.signals.extremes import extremes
+from gaitcore.steps.classifier.comb import Comb
+from gaitcore.steps.classifier.labels import ACTIVITIES, NO_DATA, Bout, LabelEdits, Labelling
+from gaitcore.steps.classifier.live import LiveClassifier
+from gaitcore.steps.classifier.settings import ActivitySettings
+from gaitcore.steps.classifier.source import FootSignals
+from gaitcore.steps.classifier.strides import CYCLE, Cycles
+from gaitcore.steps.classifier.ticks import TICK_HZ
 from gaitcore.words import duration_text
 
 WINDOW = np.dtype([("time_s", "f8"), ("frequency_hz", "f4"), ("magnitude_n", "f4")])
@@ -43,7 +43,7 @@ def analyse_activity(
     `recording` holds the force, and `settings` how to treat it. `edits` corrects labels.
     """
     progress = progress or no_progress
-    source, mass_kg = Source.of(recording), recording.conditions.mass_kg
+    source, mass_kg = FootSignals.of(recording), recording.conditions.mass_kg
     duration_s = source.samples / source.rate_hz
     if not 0 < duration_s <= _LONGEST_S:
         raise UnsuitableRecordingError(
@@ -103,7 +103,7 @@ def _labelling(bouts: list[Bout]) -> Labelling:
     return Labelling(edges_s, np.array([ACTIVITIES.index(bout.activity) for bout in bouts], np.int8))
 
 
-def _is_sum(source: Source, mass_kg: float | None, settings: ActivitySettings) -> bool:
+def _is_sum(source: FootSignals, mass_kg: float | None, settings: ActivitySettings) -> bool:
     """A sum never rests at zero for a whole swing, so one that shows gait as a single foot is a single foot."""
     if settings.signal != "auto":
         return settings.signal == "sum"
@@ -124,7 +124,7 @@ def _is_sum(source: Source, mass_kg: float | None, settings: ActivitySettings) -
 class _Keeper:
     """What is kept of a stream: its cycles, an even sample of its windows, and an overview to draw."""
 
-    def __init__(self, source: Source, settings: ActivitySettings) -> None:
+    def __init__(self, source: FootSignals, settings: ActivitySettings) -> None:
         self.cycles = [np.empty(0, CYCLE)]
         self.windows = [np.empty(0, WINDOW)]
         self.overviews: list[list[NDArray[Any]]] = [[] for _ in source.sides]
@@ -157,7 +157,7 @@ class _Keeper:
                 self.missing[index] += np.isnan(column).sum()
 
 
-def _cautions(source: Source, summed: bool, kept: _Keeper, settings: ActivitySettings) -> list[str]:
+def _cautions(source: FootSignals, summed: bool, kept: _Keeper, settings: ActivitySettings) -> list[str]:
     warnings = []
     if summed:
         warnings.append(

@@ -4,30 +4,30 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gaitcore.activity.comb import Comb, in_band
-from gaitcore.activity.labels import ACTIVITIES, GAITS, NO_DATA, OTHER, RUNNING, STANDING
-from gaitcore.activity.rest import STANDING_BW
 from gaitcore.activity.result import ActivityResult
-from gaitcore.activity.source import Source
-from gaitcore.activity.split import Splitter
-from gaitcore.activity.strides import ASSUMED_WEIGHT_N, Finding
-from gaitcore.activity.ticks import TICK_HZ, Ticker, to_ticks
 from gaitcore.activity.wording import band_text, foot_name
 from gaitcore.errors import InvalidValueError
 from gaitcore.recording import Floats, Recording
+from gaitcore.steps.classifier.comb import Comb, in_band
+from gaitcore.steps.classifier.labels import ACTIVITIES, GAITS, NO_DATA, OTHER, RUNNING, STANDING
+from gaitcore.steps.classifier.rest import STANDING_BW
+from gaitcore.steps.classifier.source import FootSignals
+from gaitcore.steps.classifier.split import Splitter
+from gaitcore.steps.classifier.strides import ASSUMED_WEIGHT_N, CycleClass
+from gaitcore.steps.classifier.ticks import TICK_HZ, Ticker, to_ticks
 from gaitcore.words import counted
 
 _MARGIN_S = 3.0
 _NEAR_S = 2.0
 _FAILURES = {
-    Finding.NO_SWING: "the foot was not lifted and put down within the time of a stride",
-    Finding.FEET_TOGETHER: "both feet were loaded together, as in hops, jumps and squats",
-    Finding.PACE: "the pace was outside the band of the gait that the duty factor suggests",
-    Finding.DUTY: "the share of time on the ground fits neither walking nor running",
-    Finding.COMB: "no window around it lies in the band, and the stride by itself is unlike gait",
-    Finding.GIVES_WAY: "the load gave way in the middle of a slow stance, as in getting up and sitting down",
-    Finding.TOO_LIGHT: "the foot carried too little of the body's weight",
-    Finding.STAYS_LOADED: "the foot never unloaded, as in rocking",
+    CycleClass.NO_SWING: "the foot was not lifted and put down within the time of a stride",
+    CycleClass.FEET_TOGETHER: "both feet were loaded together, as in hops, jumps and squats",
+    CycleClass.PACE: "the pace was outside the band of the gait that the duty factor suggests",
+    CycleClass.DUTY: "the share of time on the ground fits neither walking nor running",
+    CycleClass.COMB: "no window around it lies in the band, and the stride by itself is unlike gait",
+    CycleClass.GIVES_WAY: "the load gave way in the middle of a slow stance, as in getting up and sitting down",
+    CycleClass.TOO_LIGHT: "the foot carried too little of the body's weight",
+    CycleClass.STAYS_LOADED: "the foot never unloaded, as in rocking",
 }
 
 
@@ -60,7 +60,7 @@ def explain(result: ActivityResult, recording: Recording, time_s: float) -> Mome
         raise InvalidValueError(
             f"The moment is {time_s:g} s, but the recording runs from 0 to {result.duration_s:g} s."
         )
-    source = Source.of(recording)
+    source = FootSignals.of(recording)
     comb = Comb(len(result.feet), source.rate_hz, result.settings)
     last = max(int((to_ticks(result.duration_s) - comb.size) / comb.shift), 0)
     start = int(comb.start_of(np.clip(np.rint((time_s * TICK_HZ - comb.size / 2) / comb.shift), 0, last)))
@@ -87,7 +87,7 @@ def explain(result: ActivityResult, recording: Recording, time_s: float) -> Mome
     return Moment(time_s, ACTIVITIES[label], bout_s, window_s, comb.bins_hz, feet, tuple(reasons))
 
 
-def _ticks(source: Source, summed: bool, start: int, stop: int) -> Floats:
+def _ticks(source: FootSignals, summed: bool, start: int, stop: int) -> Floats:
     first_s = max(int(start / TICK_HZ - _MARGIN_S), 0)
     block = source.block(
         round(first_s * source.rate_hz), min(round((stop / TICK_HZ + _MARGIN_S) * source.rate_hz), source.samples)
@@ -121,12 +121,12 @@ def _of_strides(result: ActivityResult, time_s: float, found: int) -> list[str]:
                 f"{some} passed as {ACTIVITIES[finding]}: the foot unloaded fully, and was on the ground for "
                 f"{100 * own['duty'].mean():.0f} % of a stride of {own['stride_s'].mean():.2f} s."
             )
-        elif finding == Finding.LAST_STEP:
+        elif finding == CycleClass.LAST_STEP:
             reasons.append(f"{some} ended the gait: the foot was put down, and stayed down.")
         else:
-            reasons.append(f"{some} did not pass as gait: {_FAILURES[Finding(finding)]}.")
+            reasons.append(f"{some} did not pass as gait: {_FAILURES[CycleClass(finding)]}.")
     passed = np.isin(cycles["finding"], GAITS)
-    if found in GAITS and not np.isin(cycles["finding"], (found, Finding.LAST_STEP)).any():
+    if found in GAITS and not np.isin(cycles["finding"], (found, CycleClass.LAST_STEP)).any():
         reasons.append(f"It is a pause of at most {result.settings.pause_s:g} s between strides, so the bout goes on.")
     elif found not in GAITS and passed.any():
         reasons.append(f"A bout needs {result.settings.fewest_strides} strides in a row, and ends with its last step.")

@@ -5,10 +5,10 @@ import math
 import numpy as np
 import pandas as pd
 
-from gaitcore.activity.labels import GAITS, RUNNING, WALKING, Labelling
-from gaitcore.activity.settings import ActivitySettings
 from gaitcore.recording import Floats
 from gaitcore.signals.gaps import runs
+from gaitcore.steps.classifier.labels import GAITS, RUNNING, WALKING, Labelling
+from gaitcore.steps.classifier.settings import ActivitySettings
 
 
 def load_stimulus(peaks_bw: Floats, settings: ActivitySettings, weights: Floats | float = 1.0) -> float:

@@ -11,13 +11,22 @@ from numpy.typing import NDArray
 
 from gaitcore.activity import wording
 from gaitcore.activity.days import DAY_S, day_edges
-from gaitcore.activity.labels import ACTIVITIES, GAITS, NO_DATA, RUNNING, SHOWN_ORDER, WALKING, LabelEdits, Labelling
 from gaitcore.activity.load import load_stimulus, sensitivity
-from gaitcore.activity.settings import ActivitySettings
-from gaitcore.activity.strides import Cycles, Finding
 from gaitcore.errors import InvalidValueError
 from gaitcore.recording import Floats
 from gaitcore.results import KeyFigure, Result, result_json
+from gaitcore.steps.classifier.labels import (
+    ACTIVITIES,
+    GAITS,
+    NO_DATA,
+    RUNNING,
+    SHOWN_ORDER,
+    WALKING,
+    LabelEdits,
+    Labelling,
+)
+from gaitcore.steps.classifier.settings import ActivitySettings
+from gaitcore.steps.classifier.strides import CycleClass, Cycles
 
 PEAK_BIN_BW = 0.1
 _HIGHEST_BIN_BW = 10.0
@@ -143,7 +152,7 @@ class ActivityResult(Result):
             "duration_s": np.diff(labelling.edges_s).round(6),
             "steps": np.bincount(bout, minlength=count) * gait,
             "cadence_spm": 120 / mean(cycles["stride_s"], cycles["finding"] <= RUNNING),
-            "peak_bw": mean(cycles["peak_n"], cycles["finding"] != Finding.LAST_STEP) / (self.weight_n or np.nan),
+            "peak_bw": mean(cycles["peak_n"], cycles["finding"] != CycleClass.LAST_STEP) / (self.weight_n or np.nan),
             "corrected": changed_s > 0,
             "load_stimulus": np.where((labelling.codes != NO_DATA) & (loads > 0), loads, np.nan),
         }

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gaitcore.activity.labels import GAITS, RUNNING, Labelling
-from gaitcore.activity.settings import ActivitySettings
-from gaitcore.activity.strides import Cycles, Finding
 from gaitcore.recording import GRAVITY_M_S2
+from gaitcore.steps.classifier.labels import GAITS, RUNNING, Labelling
+from gaitcore.steps.classifier.settings import ActivitySettings
+from gaitcore.steps.classifier.strides import CycleClass, Cycles
 
 _FEWEST_STRIDES = 3
 _UNCALIBRATED = 0.10
@@ -67,7 +67,7 @@ def _oddities(cycles: Cycles, carried: dict[int, float], feet: tuple[str, ...]) 
         )
     if feet == ("left", "right") and len(carried) == 1 and strides.max() >= _MANY_STRIDES:
         warnings.append(f"Only the {feet[next(iter(carried))]} foot shows strides. Check the other sensor.")
-    light = int((cycles["finding"] == Finding.TOO_LIGHT).sum())
+    light = int((cycles["finding"] == CycleClass.TOO_LIGHT).sum())
     if light >= max(_MANY_STRIDES, strides.sum() / 4):
         warnings.append(
             f"{light:,} cycles look like strides but carry too little weight to be gait, as in cycling. "

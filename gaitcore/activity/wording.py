@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from gaitcore.activity.rest import STANDING_BW
-from gaitcore.activity.settings import ActivitySettings
 from gaitcore.results import KeyFigure
+from gaitcore.steps.classifier.rest import STANDING_BW
+from gaitcore.steps.classifier.settings import ActivitySettings
 from gaitcore.words import counted, duration_text, listed
 
 

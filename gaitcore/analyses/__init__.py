@@ -6,11 +6,11 @@ for it, and its figures, tables and summary.
 
 from functools import cache
 
-from gaitcore.analyses._base import Analysis, Context, Profile, Showing
+from gaitcore.analyses._base import Analysis, Context, Profile, TableOptions
 from gaitcore.discovery import declared
 from gaitcore.errors import NotFoundError
 
-__all__ = ["Analysis", "Context", "Profile", "Showing", "analyses", "analysis_named", "best_analysis"]
+__all__ = ["Analysis", "Context", "Profile", "TableOptions", "analyses", "analysis_named", "best_analysis"]
 
 
 @cache
@@ -26,5 +26,5 @@ def analysis_named(name: str) -> Analysis:
 
 def best_analysis(profile: Profile) -> Analysis | None:
     """The analysis that a recording was most likely made for, or None when none suits it."""
-    suitable = [analysis for analysis in analyses().values() if analysis.lacks(profile) is None]
+    suitable = [analysis for analysis in analyses().values() if analysis.unsuitable_reason(profile) is None]
     return max(suitable, key=lambda analysis: analysis.fit(profile), default=None)

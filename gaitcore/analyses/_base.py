@@ -9,7 +9,7 @@ from gaitcore.figures.base import Plot
 from gaitcore.filtering import Filter, apply_filter
 from gaitcore.overground.footfalls import is_trial
 from gaitcore.progress import Progress, no_progress, part_of
-from gaitcore.readers.doubts import doubting
+from gaitcore.quality.checking import checking
 from gaitcore.recording import Quantity, Recording
 from gaitcore.results import Result, Table
 from gaitcore.settings import Settings
@@ -73,7 +73,7 @@ class Context:
 
 
 @dataclass(frozen=True)
-class Showing:
+class TableOptions:
     """How a reader wants a result. `names` are its recordings', unless they are to be left out."""
 
     units: str = "n"
@@ -83,7 +83,7 @@ class Showing:
 
 @dataclass(frozen=True)
 class Analysis:
-    """`name` is the page's route too. `lacks` says why a recording is unsuitable, or gives None.
+    """`name` is the page's route too. `unsuitable_reason` says why a recording is unsuitable, or gives None.
 
     `edits` lists the kinds of stored edit that `method` reads; only these reach it, and key its cache.
     Of the analyses that suit a recording, the one whose `fit` is highest is offered first. When `is_long`
@@ -104,8 +104,8 @@ class Analysis:
     method: Callable[[Any, Any, Context], Result]
     result: type[Result]
     plots: Callable[[Any, Recording | None, str], list[Plot]]
-    tables: Callable[[Any, Showing], list[Table]]
-    lacks: Callable[[Profile], str | None]
+    tables: Callable[[Any, TableOptions], list[Table]]
+    unsuitable_reason: Callable[[Profile], str | None]
     fit: Callable[[Profile], float]
     summarise: Callable[[Any], Summary] = Summary.of
     pools: bool = False
@@ -121,7 +121,7 @@ class Analysis:
     def run(
         self, given: Recording | Sequence[Recording], settings: Settings | None = None, context: Context = Context()
     ) -> Any:
-        with doubting([given] if isinstance(given, Recording) else given) as several:
+        with checking([given] if isinstance(given, Recording) else given) as several:
             return self._run(several, settings or self.settings(), context)
 
     def _run(self, several: Sequence[Recording], settings: Settings, context: Context) -> Any:

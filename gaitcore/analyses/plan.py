@@ -60,7 +60,7 @@ class Plan:
         best = best_analysis(profile)
         # Filtering takes any signal, so choosing it would hide that a file is not what it was taken for.
         if best is None or best.name == "filtering":
-            lack = analyses()["symmetry"].lacks(profile)
+            lack = analyses()["symmetry"].unsuitable_reason(profile)
             raise UnsuitableRecordingError(f"No analysis fits: the recording {lack}. Name one with --analysis.")
         return best
 

@@ -12,7 +12,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from gaitcore.analyses import Analysis, Showing
+from gaitcore.analyses import Analysis, TableOptions
 from gaitcore.errors import GaitcoreError, InvalidValueError
 from gaitcore.readers import ReadOptions, join, read
 from gaitcore.recording import Conditions, Recording
@@ -67,7 +67,12 @@ def print_json(path: Path, fields: dict[str, Any]) -> None:
 
 
 def print_result(
-    path: Path, analysis: Analysis, result: Result, as_json: bool, showing: Showing = Showing(), **fields: Any
+    path: Path,
+    analysis: Analysis,
+    result: Result,
+    as_json: bool,
+    table_options: TableOptions = TableOptions(),
+    **fields: Any,
 ) -> None:
     """As JSON with any more `fields`, or for a person to read. The field `written` lists files that were."""
     if as_json:
@@ -79,7 +84,7 @@ def print_result(
     for figure in result.key_figures():
         detail = "; ".join(figure.detail.splitlines())
         out.print(f"  {figure.label}: {figure.value}" + (f" ({detail})" if detail else ""))
-    for each in analysis.tables(result, showing):
+    for each in analysis.tables(result, table_options):
         out.print(f"\n{each.title}", style="bold")
         out.print(table(each.headings, each.rows))
     print_warnings(fields.get("warnings", result.warnings))

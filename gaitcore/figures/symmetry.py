@@ -20,7 +20,7 @@ from gaitcore.figures.parts import mean_and_band
 from gaitcore.figures.signals import TimeRange, seconds_axis, signal_trace
 from gaitcore.recording import Recording
 from gaitcore.steps.table import Columns, columns_of, rows_of
-from gaitcore.symmetry.result import SymmetryResult
+from gaitcore.symmetry.result import GaitResult
 from gaitcore.symmetry.verdict import leg_name
 
 _PEAKS_UP_TO_STEPS = 400
@@ -28,12 +28,12 @@ _EVENTS_UP_TO_STEPS = 30
 _NO_STEPS_S = 1.5
 
 
-def force_scale(result: SymmetryResult, units: str) -> tuple[float, str]:
+def force_scale(result: GaitResult, units: str) -> tuple[float, str]:
     weight_n = result.weight_n(units)
     return (1 / weight_n, "BW") if weight_n else (1.0, "N")
 
 
-def signal_figure(result: SymmetryResult, units: str = "n", window: TimeRange = None) -> Figure:
+def signal_figure(result: GaitResult, units: str = "n", window: TimeRange = None) -> Figure:
     """Force coloured by leg, with each step's peak and, close up, its contact, impact and toe-off."""
     scale, unit = force_scale(result, units)
     steps = columns_of(result.steps)
@@ -78,7 +78,7 @@ def _events(steps: Columns, scale: float) -> list[Trace]:
     return traces
 
 
-def _not_analysed(result: SymmetryResult) -> list[dict[str, object]]:
+def _not_analysed(result: GaitResult) -> list[dict[str, object]]:
     """Grey over what lies outside the time range, and over long stretches with no step."""
     if result.signals is None:
         return []
@@ -93,7 +93,7 @@ def _not_analysed(result: SymmetryResult) -> list[dict[str, object]]:
     return [shade(start, end) for start, end in stretches]
 
 
-def curves_figure(result: SymmetryResult, units: str = "n") -> Figure:
+def curves_figure(result: GaitResult, units: str = "n") -> Figure:
     """Each leg's mean stance with one standard deviation either side, and their difference below."""
     scale, unit = force_scale(result, units)
     percent = np.linspace(0, 100, result.curves_n.shape[1])
@@ -115,7 +115,7 @@ def curves_figure(result: SymmetryResult, units: str = "n") -> Figure:
     )
 
 
-def stage_plot(result: SymmetryResult) -> Plot:
+def stage_plot(result: GaitResult) -> Plot:
     caption = "Bars are 95 % intervals. Inside the band, all three measures are usual."
     if not result.stages_share_legs:
         caption += " The legs cannot be matched between stages, so only sizes are shown."
@@ -124,7 +124,7 @@ def stage_plot(result: SymmetryResult) -> Plot:
     )
 
 
-def overview_plots(result: SymmetryResult, units: str) -> list[Plot]:
+def overview_plots(result: GaitResult, units: str) -> list[Plot]:
     """The two plots that say most of one session."""
     asymmetry = asymmetry_figure(result.comparison, result.settings.index)
     return [
@@ -133,7 +133,7 @@ def overview_plots(result: SymmetryResult, units: str) -> list[Plot]:
     ]
 
 
-def symmetry_plots(result: SymmetryResult, _recording: Recording | None, units: str) -> list[Plot]:
+def symmetry_plots(result: GaitResult, _recording: Recording | None, units: str) -> list[Plot]:
     index, key = result.settings.index, result.verdict.metric or next(iter(result.comparison.metrics))
     counted = result.counted["contact_s"]
     opening = (counted.iloc[0] - 0.2, counted.iloc[0] + 5) if len(counted) else None

@@ -6,7 +6,7 @@ from gaitcore.figures.parts import in_unit
 from gaitcore.results import Table
 from gaitcore.symmetry.compare import Asymmetry
 from gaitcore.symmetry.indices import INDICES
-from gaitcore.symmetry.result import SymmetryResult
+from gaitcore.symmetry.result import GaitResult
 from gaitcore.words import number
 
 
@@ -28,11 +28,11 @@ def _over_time(found: Asymmetry, index_name: str, legs: tuple[str, str]) -> str:
     return f"; moves {size} a minute towards {legs[drift > 0]}"
 
 
-def symmetry_tables(result: SymmetryResult, units: str = "n") -> list[Table]:
+def symmetry_tables(result: GaitResult, units: str = "n") -> list[Table]:
     return [*([stage_table(result)] if len(result.stages) > 1 else []), measure_table(result, units)]
 
 
-def stage_table(result: SymmetryResult) -> Table:
+def stage_table(result: GaitResult) -> Table:
     """Where stages do not share their legs' names, a sign would mislead, so only sizes are given."""
     name, signed = result.settings.index, result.stages_share_legs
     index = INDICES[name]
@@ -55,7 +55,7 @@ def stage_table(result: SymmetryResult) -> Table:
     return Table("Stages", headings, rows, range(1, len(headings) - 1))
 
 
-def measure_table(result: SymmetryResult, units: str = "n") -> Table:
+def measure_table(result: GaitResult, units: str = "n") -> Table:
     comparison, index_name, weight_n = result.comparison, result.settings.index, result.weight_n(units)
     index = INDICES[index_name]
     legs = [leg.capitalize() for leg in comparison.legs]

@@ -8,7 +8,7 @@ import numpy as np
 from gaitcore.figures.base import ALERT, NEUTRAL, USUAL, Figure, axis, figure, markers, text, translucent
 from gaitcore.figures.parts import error_bars
 from gaitcore.symmetry.compare import Interval
-from gaitcore.trends.standing import Standing
+from gaitcore.trends.status import AthleteStatus
 from gaitcore.trends.summary import size_of
 
 SPARK_SIZE = (84, 28)
@@ -16,15 +16,15 @@ _ROOM = 4
 _STEPS_PCT = (1, 2, 5, 10, 20, 50, 100)
 
 
-def sparkline(standing: Standing) -> str | None:
-    """A standing's last values as an SVG in a data URL, which a list can afford where a graph would be slow.
+def sparkline(status: AthleteStatus) -> str | None:
+    """A status's last values as an SVG in a data URL, which a list can afford where a graph would be slow.
 
     An asymmetry is drawn with zero and at least half its threshold in view, so that noise looks small.
     """
-    if len(values := standing.spark) < 2:
+    if len(values := status.spark) < 2:
         return None
-    (width, height), reach = SPARK_SIZE, (standing.threshold_pct or 0) / 2
-    seen = [*values, 0, *([reach, -reach if standing.signed else 0] if standing.index else [])]
+    (width, height), reach = SPARK_SIZE, (status.threshold_pct or 0) / 2
+    seen = [*values, 0, *([reach, -reach if status.signed else 0] if status.index else [])]
     low, extent = min(seen), max(seen) - min(seen) or 1
 
     def place(at: int, value: float) -> tuple[float, float]:
@@ -41,18 +41,18 @@ def sparkline(standing: Standing) -> str | None:
     return f"data:image/svg+xml,{quote(drawing, safe=' /=:')}"
 
 
-def size_ticks(standings: Sequence[Standing]) -> list[int]:
+def size_ticks(statuses: Sequence[AthleteStatus]) -> list[int]:
     """Round marks from 0, for a scale that holds every asymmetry and every usual range."""
-    top = 1.05 * max((max(abs(s.index[0]), s.threshold_pct or 0) for s in standings if s.index), default=1)
+    top = 1.05 * max((max(abs(s.index[0]), s.threshold_pct or 0) for s in statuses if s.index), default=1)
     step = next((each for each in _STEPS_PCT if top <= 4 * each), _STEPS_PCT[-1])
     return list(range(0, int(top) + step + 1, step))
 
 
-def is_unusual(size: Interval, standing: Standing) -> bool:
-    return size[1] > 0 and size[0] > (standing.threshold_pct or np.inf)
+def is_unusual(size: Interval, status: AthleteStatus) -> bool:
+    return size[1] > 0 and size[0] > (status.threshold_pct or np.inf)
 
 
-def team_figure(named: Sequence[tuple[str, Standing]], measure: str) -> Figure:
+def team_figure(named: Sequence[tuple[str, AthleteStatus]], measure: str) -> Figure:
     """The size of each athlete's asymmetry against their usual range. Sizes, since not all sides are known."""
     rows = [(text(name), size_of(each.index), each) for name, each in named if each.index]
     usual = {"type": "bar", "orientation": "h", "name": "Usual range", "marker": {"color": translucent(USUAL, 0.2)}}

@@ -11,9 +11,9 @@ from gaitcore.symmetry.compare import Interval
 from gaitcore.trends.change import FEWEST_SESSIONS, READINGS, Change
 from gaitcore.trends.progress import Progress
 from gaitcore.trends.recovery import COURSES
-from gaitcore.trends.standing import Standing
+from gaitcore.trends.status import AthleteStatus
 from gaitcore.trends.summary import Part, Session
-from gaitcore.trends.trend import Trend, alike, conditions_text
+from gaitcore.trends.trend import Trend, conditions_text, same_conditions
 from gaitcore.words import counted, day_text, number, span
 
 Rows = tuple[list[str], list[list[str]]]
@@ -31,7 +31,7 @@ def size_text(index: Interval, signed: bool) -> str:
     return f"{size} {'right' if index[0] > 0 else 'left'}" if signed and size != "0.0 %" else size
 
 
-def course_text(standing: Standing) -> str:
+def course_text(standing: AthleteStatus) -> str:
     """Which way a standing's measure is going: in a recovery, or else from the baseline."""
     if standing.course:
         return COURSES[standing.course][1]
@@ -139,7 +139,7 @@ def pair_rows(trend: Trend, first: Session, second: Session, units: str = "n") -
     part: Part = "difference" if signed else "size"
     parts = _parts(signed)
     warnings = []
-    if not (comparable := alike(first, second)):
+    if not (comparable := same_conditions(first, second)):
         warnings.append(
             f"These sessions are not alike ({conditions_text(first).lower()}; {conditions_text(second).lower()}), "
             "so their differences are shown but not judged."

@@ -30,7 +30,7 @@ from gaitcore.figures.base import (
 )
 from gaitcore.figures.parts import error_bars, in_unit
 from gaitcore.symmetry.compare import Interval
-from gaitcore.symmetry.result import SymmetryResult
+from gaitcore.symmetry.result import GaitResult
 from gaitcore.symmetry.verdict import leg_name
 from gaitcore.trends.progress import Progress
 from gaitcore.trends.recovery import EVEN
@@ -240,7 +240,7 @@ def load_figure(days: pd.DataFrame) -> Figure:
     return figure(traces, dates, axis("Load stimulus (BW)"), height=280, barmode="overlay", showlegend=True)
 
 
-def pair_figure(visits: Sequence[tuple[str, SymmetryResult]], units: str = "n") -> Figure:
+def pair_figure(visits: Sequence[tuple[str, GaitResult]], units: str = "n") -> Figure:
     """The mean stances of named visits, overlaid. All but the last are pale."""
     in_weights, traces = all(result.weight_n(units) for _, result in visits), []
     for at, (name, result) in enumerate(visits, 1):

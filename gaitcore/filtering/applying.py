@@ -57,12 +57,12 @@ def _prepared(recording: Recording, chosen: Filter) -> tuple[Excerpt, Tuned, lis
 
 def reached(recording: Recording, tuned: Tuned, excerpt: Excerpt) -> tuple[list[Channel], list[str]]:
     """The channels that a filter is applied to, and a warning about any that are too slow for its cutoff."""
-    meant = [
+    chosen = [
         c for c in recording.channels if tuned.filter.all_channels or c.quantity in _FILTERED or c is excerpt.whole
     ]
-    slow = [f'"{channel.name}"' for channel in meant if tuned.unusable(channel.rate_hz)]
+    slow = [f'"{channel.name}"' for channel in chosen if tuned.unusable(channel.rate_hz)]
     warnings = [f"Sampled too slowly for the cutoff, and so not filtered: {', '.join(slow[:6])}."] if slow else []
-    return [channel for channel in meant if not tuned.unusable(channel.rate_hz)], warnings
+    return [channel for channel in chosen if not tuned.unusable(channel.rate_hz)], warnings
 
 
 def sample_tables(recording: Recording, study: Study) -> Iterator[pd.DataFrame]:

@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 from urllib.request import Request, urlopen
 
 from gaitcore.errors import GaitcoreError, InvalidValueError
-from gaitcore.live.tracking import Layout
+from gaitcore.live.tracking import StreamLayout
 from gaitcore.recording import Floats
 from gaitcore.results import plain
 
@@ -19,7 +19,7 @@ _PATIENCE_S = 60.0
 class Poster:
     """A block is sent again until it is acknowledged, so a server that restarts loses nothing."""
 
-    def __init__(self, url: str, token: str | None, layout: Layout, athlete: str | None) -> None:
+    def __init__(self, url: str, token: str | None, layout: StreamLayout, athlete: str | None) -> None:
         site = urlsplit(url)
         if site.scheme not in ("http", "https") or not site.netloc:
             raise InvalidValueError(

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from gaitcore.errors import GaitcoreError, LimitError, MissingRateError, ReadError
-from gaitcore.live.tracking import HOP_S, WINDOW_S, Layout, as_rows
+from gaitcore.live.tracking import HOP_S, WINDOW_S, StreamLayout, as_rows
 from gaitcore.readers import Correction, ReadOptions, describe, read
 from gaitcore.readers.questions import NeedsAnswerError
 from gaitcore.readers.source import Source
@@ -21,7 +21,7 @@ from gaitcore.recording import Floats
 from gaitcore.steps.gait import Gait, detect_gait
 from gaitcore.text import RECORDINGS, encoding_of
 
-Blocks = Iterator[tuple[Layout, Floats]]
+Blocks = Iterator[tuple[StreamLayout, Floats]]
 LONGEST_GAP_S = 60.0
 _POLL_S = 0.05
 _READ_BYTES = 1 << 18
@@ -37,7 +37,7 @@ def timed(blocks: Iterable[tuple[tuple[str, ...], Floats]], rate_hz: float | Non
         if "time_s" not in names:
             if rate_hz is None:
                 raise MissingRateError("There is no column time_s, so the sampling rate is unknown. Pass --rate.")
-            yield Layout(rate_hz, names), block
+            yield StreamLayout(rate_hz, names), block
             continue
         clock = names.index("time_s")
         block = np.vstack([*held, block[~np.isnan(block[:, clock])]])
@@ -48,7 +48,7 @@ def timed(blocks: Iterable[tuple[tuple[str, ...], Floats]], rate_hz: float | Non
             held = [block] if len(block) < 100_000 else []
             continue
         rate_hz = rate_hz or _rate_hz(time_s)
-        layout = Layout(rate_hz, tuple(name for name in names if name != "time_s"))
+        layout = StreamLayout(rate_hz, tuple(name for name in names if name != "time_s"))
         if len(time_s):
             places = np.cumsum(
                 np.rint(np.diff(time_s, prepend=time_s[0] if last_s is None else last_s) * rate_hz).clip(1)

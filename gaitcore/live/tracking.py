@@ -48,7 +48,7 @@ _FEWEST_OF_EACH = 3
 
 
 @dataclass(frozen=True)
-class Layout:
+class StreamLayout:
     """What the rows of a stream hold."""
 
     rate_hz: float
@@ -80,7 +80,7 @@ class Layout:
         return Recording(tuple(channels), "Live", "live stream")
 
 
-def as_rows(recording: Recording) -> tuple[Layout, Floats]:
+def as_rows(recording: Recording) -> tuple[StreamLayout, Floats]:
     """A recording as a stream would bring it: each foot if it has them, and else the plate."""
     found: dict[str, Channel | None]
     if feet := foot_forces(recording):
@@ -90,7 +90,7 @@ def as_rows(recording: Recording) -> tuple[Layout, Floats]:
         found = {"force_vertical_n": total_force(recording), "cop_ml_mm": cop if cop and cop.direction_known else None}
     channels = {name: each for name, each in found.items() if each is not None}
     rate_hz = next(iter(channels.values())).rate_hz
-    return Layout(rate_hz, tuple(channels)), np.column_stack([each.values for each in channels.values()])
+    return StreamLayout(rate_hz, tuple(channels)), np.column_stack([each.values for each in channels.values()])
 
 
 @dataclass(frozen=True)
@@ -111,7 +111,7 @@ class Step:
 
 
 @dataclass(frozen=True)
-class Tally:
+class RecentSteps:
     """The last strides, and which `leg` is the left if that is known. It is all that one look passes to the next."""
 
     steps: tuple[Step, ...] = ()
@@ -153,15 +153,15 @@ class Tally:
 
     def advanced(self, window: Recording) -> tuple[Self, list[dict[str, Any]]]:
         """Take in the steps of the window that ended after the last known one. Also gives those, described."""
-        feet, tally, told = foot_forces(window), self, []
+        feet, recent, told = foot_forces(window), self, []
         found = _of_feet(feet) if feet else _of_plate(window)
         for step in sorted(found, key=lambda each: each.toe_off_s):
-            same_foot = [each for each in tally.steps if not feet or each.leg == step.leg]
+            same_foot = [each for each in recent.steps if not feet or each.leg == step.leg]
             is_new = not same_foot or (step.contact_s + step.toe_off_s) / 2 > same_foot[-1].toe_off_s
             if is_new and step.toe_off_s < window.duration_s - _SETTLED_S:
-                tally = tally._with(step, 0) if feet else tally._alternating(step)
-                told.append(tally.described(tally.steps[-1]))
-        return tally, told
+                recent = recent._with(step, 0) if feet else recent._alternating(step)
+                told.append(recent.described(recent.steps[-1]))
+        return recent, told
 
     def _with(self, step: Step, left_leg: int | None) -> Self:
         kept = (*self.steps, step)[-2 * STRIDES :]
@@ -219,29 +219,29 @@ def _of_feet(feet: tuple[Channel, Channel]) -> list[Step]:
     return found
 
 
-def looks(
-    layout: Layout, tally: Tally, before: Floats, block: Floats, first: int
-) -> Iterator[tuple[Tally, list[dict[str, Any]]]]:
+def updates(
+    layout: StreamLayout, recent: RecentSteps, before: Floats, block: Floats, first: int
+) -> Iterator[tuple[RecentSteps, list[dict[str, Any]]]]:
     """Advance over a block of any length. `before` are the rows just ahead of it, and `first` is its own place."""
     rows, hop, reach = np.vstack([before, block]), layout.samples(HOP_S), layout.samples(WINDOW_S)
     for end in range(len(before) + hop, len(rows) + hop, hop):
         start = max(min(end, len(rows)) - reach, 0)
-        tally, told = tally.advanced(layout.recording(rows[start:end], first - len(before) + start))
-        yield tally, told
+        recent, told = recent.advanced(layout.recording(rows[start:end], first - len(before) + start))
+        yield recent, told
 
 
 class Tracker:
     """A stream in memory, which does not grow."""
 
-    def __init__(self, layout: Layout) -> None:
-        self.layout, self.tally = layout, Tally()
+    def __init__(self, layout: StreamLayout) -> None:
+        self.layout, self.recent = layout, RecentSteps()
         self._before, self._count = np.empty((0, len(layout.columns))), 0
 
     def feed(self, block: Floats) -> list[dict[str, Any]]:
         """The steps that this block ends."""
         steps = []
-        for tally, told in looks(self.layout, self.tally, self._before, block, self._count):
-            self.tally = tally
+        for recent, told in updates(self.layout, self.recent, self._before, block, self._count):
+            self.recent = recent
             steps += told
         self._before = np.vstack([self._before, block])[-self.layout.samples(WINDOW_S) :]
         self._count += len(block)

@@ -24,7 +24,7 @@ from gaitcore.steps.gait import Gait
 from gaitcore.steps.settings import THRESHOLD_N
 from gaitcore.steps.table import rows_of
 from gaitcore.symmetry.compare import compare_legs
-from gaitcore.symmetry.doubts import with_clipping
+from gaitcore.symmetry.reliability import with_clipping
 from gaitcore.symmetry.result import Mass
 from gaitcore.walking.metrics import WALKING
 
@@ -51,14 +51,16 @@ def pool_trials(
         raise LimitError(f"There are {len(recordings)} recordings, and {MOST_RECORDINGS} is the most to pool.")
     if edits is not None and len(edits) != len(recordings):
         raise InvalidValueError(f"There are {len(edits)} sets of edits for {len(recordings)} recordings.")
-    lacks, trials = [], list[Trial]()
+    unsuitable_reason, trials = [], list[Trial]()
     for place, recording in enumerate(recordings):
         passes = cache(partial(find_passes, recording, settings.cutoff_hz))
-        lacks.append(_lacks(recording, passes))
-        if not lacks[-1]:
+        unsuitable_reason.append(_unsuitable_reason(recording, passes))
+        if not unsuitable_reason[-1]:
             trials += _trials(place, recording, passes, edits[place] if edits else ContactEdits(), settings)
     if not trials:
-        cause = next((f"“{each.name}” {lack}" for each, lack in zip(recordings, lacks, strict=True) if lack), None)
+        cause = next(
+            (f"“{each.name}” {lack}" for each, lack in zip(recordings, unsuitable_reason, strict=True) if lack), None
+        )
         raise UnsuitableRecordingError(f"There is no overground trial to pool: {cause or 'choose some first'}.")
 
     mostly_running = 2 * sum(trial.running for trial in trials) >= len(trials)
@@ -71,7 +73,7 @@ def pool_trials(
     comparison = compare_legs(counted, reference, settings, thresholds=own, trial="trial")
     comparison = with_clipping(replace(comparison, legs=("left", "right")), counted)
 
-    skipped = tuple((place + 1, lack) for place, lack in enumerate(lacks) if lack)
+    skipped = tuple((place + 1, lack) for place, lack in enumerate(unsuitable_reason) if lack)
     sides = wording.sides_of(steps)
     return TrialsResult(
         gait=gait.value,
@@ -89,7 +91,7 @@ def pool_trials(
     )
 
 
-def _lacks(recording: Recording, passes: _Passes) -> str | None:
+def _unsuitable_reason(recording: Recording, passes: _Passes) -> str | None:
     if not force_channels(recording):
         return "has no vertical force"
     if recording.duration_s > LONGEST_TRIAL_S or max(map(len, passes(THRESHOLD_N)), default=0) > MOST_IN_A_PASS:

@@ -12,8 +12,8 @@ from gaitcore.overground.sides import count_steps, name_feet
 from gaitcore.overground.strikes import doubt_about, session_doubts
 from gaitcore.recording import Recording
 from gaitcore.steps.table import Columns
-from gaitcore.symmetry.doubts import clipped_steps
 from gaitcore.symmetry.labels import BY_USER, step_at
+from gaitcore.symmetry.reliability import clipped_steps
 
 NO_SIDE = "side not named"
 Said = TypeVar("Said")

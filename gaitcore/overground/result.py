@@ -6,13 +6,13 @@ from typing import Any
 from gaitcore.overground.contacts import NO_SIDE
 from gaitcore.results import KeyFigure, Verdict
 from gaitcore.symmetry.compare import FEWEST_STEPS
-from gaitcore.symmetry.result import SymmetryResult
+from gaitcore.symmetry.result import GaitResult
 from gaitcore.symmetry.verdict import judge
 from gaitcore.words import counted
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class TrialsResult(SymmetryResult):
+class TrialsResult(GaitResult):
     """`steps` has a row a contact, with its `trial` and the `recording` that holds it, both counted from 1.
 
     `skipped` gives the number of each recording that holds no trial, and the reason.

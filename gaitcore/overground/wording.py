@@ -13,9 +13,9 @@ from gaitcore.overground.strikes import PARTIAL
 from gaitcore.signals.smoothing import is_smoothed, lowpass_text
 from gaitcore.symmetry.assess import flagging_text, speed_text
 from gaitcore.symmetry.compare import Comparison
-from gaitcore.symmetry.doubts import clipping_warnings
 from gaitcore.symmetry.indices import INDICES
 from gaitcore.symmetry.labels import Sides
+from gaitcore.symmetry.reliability import clipping_warnings
 from gaitcore.words import counted
 
 _SIDE_ORIGINS = {

@@ -10,7 +10,6 @@ import numpy as np
 from gaitcore.discovery import declared
 from gaitcore.errors import InvalidValueError, LimitError, ReadError, StorageError
 from gaitcore.progress import Progress
-from gaitcore.readers.arrays import SCRATCH
 from gaitcore.readers.description import Description
 from gaitcore.readers.joining import join
 from gaitcore.readers.limits import check_size
@@ -21,6 +20,7 @@ from gaitcore.readers.source import Source
 from gaitcore.readers.table import Format
 from gaitcore.readers.text import load_text
 from gaitcore.recording import Recording
+from gaitcore.signals.arrays import SCRATCH
 
 __all__ = ["Correction", "ReadOptions", "describe", "join", "read"]
 

@@ -7,13 +7,13 @@ from itertools import pairwise
 import numpy as np
 
 from gaitcore.errors import LimitError, ReadError
-from gaitcore.readers.arrays import known, known_span
 from gaitcore.readers.limits import FREE_GAP_SAMPLES, MOST_SAMPLES_PER_ROW
 from gaitcore.readers.questions import NeedsRateError
 from gaitcore.readers.stamps import across_changes_of_clocks, by_counter, unwrapped
-from gaitcore.readers.table import Column, Table
+from gaitcore.readers.table import Column, RawTable
 from gaitcore.readers.timebase import Timebase, timebase
 from gaitcore.readers.units import SECONDS, Kind
+from gaitcore.signals.arrays import known, known_span
 from gaitcore.zones import local
 
 _UNIX_S = (6e8, 4.2e9)
@@ -30,7 +30,7 @@ class Timing:
     first_s: float | None = None
 
 
-def attach_clocks(table: Table) -> None:
+def attach_clocks(table: RawTable) -> None:
     """Give each column the time column before it, where there are several, or else the best one."""
     for column in table.of(Kind.COUNTER, Kind.TIME):
         column.values = unwrapped(column.values)
@@ -89,7 +89,7 @@ def _unix_unit(first: float, step: float, stated: str) -> str | None:
     return next((unit for unit in units if _UNIX_S[0] < first * SECONDS[unit] < _UNIX_S[1]), None)
 
 
-def timings(table: Table, columns: list[Column], given_hz: float | None) -> dict[Column, Timing]:
+def timings(table: RawTable, columns: list[Column], given_hz: float | None) -> dict[Column, Timing]:
     """The timing of each column. `given_hz` replaces the rate of the first, and the others keep in step with it."""
     by_clock: dict[object, Timing] = {}
     found = {}
@@ -117,7 +117,7 @@ def timings(table: Table, columns: list[Column], given_hz: float | None) -> dict
     }
 
 
-def _timing(table: Table, column: Column, given_hz: float | None) -> Timing:
+def _timing(table: RawTable, column: Column, given_hz: float | None) -> Timing:
     clock, stated_hz = column.clock, column.rate_hz or table.rate_hz
     if stated_hz is not None and not _SLOWEST_HZ <= stated_hz <= _FASTEST_HZ:
         stated_hz = None
@@ -166,7 +166,7 @@ def _counts(clock: Column, base: Timebase) -> bool:
     return clock.kind == Kind.COUNTER or (by_ones and clock.unit in ("", "s"))
 
 
-def _seconds_per_unit(table: Table, clock: Column, base: Timebase, expected_hz: float | None) -> float:
+def _seconds_per_unit(table: RawTable, clock: Column, base: Timebase, expected_hz: float | None) -> float:
     if unit := (clock.unit if clock.unit in SECONDS else _unix_unit(base.first, base.period, "")):
         return SECONDS[unit]
     if 2e4 < base.first < 8e5 and base.period < 3e-6:

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from gaitcore.errors import InvalidValueError
-from gaitcore.readers.doubts import doubt
-from gaitcore.readers.meaning.belts import with_belts_named
+from gaitcore.quality.checking import doubt
+from gaitcore.readers.interpretation.belts import with_belts_named
 from gaitcore.readers.reading import NO_CONTACTS, NOTHING_RECOGNISED
 from gaitcore.recording import Channel, Quantity, Recording
 

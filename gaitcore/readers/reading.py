@@ -9,20 +9,21 @@ from functools import partial
 import numpy as np
 
 from gaitcore.errors import InvalidValueError, ReadError
-from gaitcore.readers.arrays import known_span, mapped
+from gaitcore.quality.body import WEIGHT
+from gaitcore.quality.checking import doubt
 from gaitcore.readers.clocks import Timing, attach_clocks, timings
 from gaitcore.readers.description import ColumnReading, Description
-from gaitcore.readers.doubts import doubt
-from gaitcore.readers.doubts.body import WEIGHT
-from gaitcore.readers.meaning import horizontal, moments, scales, vertical
-from gaitcore.readers.meaning.belts import with_belts_named, with_sum
-from gaitcore.readers.meaning.corrections import apply_corrections, matching
-from gaitcore.readers.meaning.guesses import drop_wild_samples, guess_unnamed, what_else
+from gaitcore.readers.interpretation import horizontal, moments, scales, vertical
+from gaitcore.readers.interpretation.belts import with_belts_named, with_sum
+from gaitcore.readers.interpretation.corrections import apply_corrections, matching
+from gaitcore.readers.interpretation.guesses import drop_wild_samples, guess_unnamed, what_else
 from gaitcore.readers.options import ReadOptions
 from gaitcore.readers.questions import NeedsAnswerError, NeedsRateError, NeedsScaleError
-from gaitcore.readers.table import Column, Table, listed
+from gaitcore.readers.table import Column, RawTable
 from gaitcore.readers.units import Kind
 from gaitcore.recording import Channel, Conditions, Quantity, Recording
+from gaitcore.signals.arrays import known_span, mapped
+from gaitcore.words import quoted
 from gaitcore.zones import with_zone
 
 NO_CONTACTS = "There are no contacts"
@@ -35,7 +36,7 @@ _NOMINAL_HZ = 300.0
 class Reading:
     """`question` is what stands between this table and a recording."""
 
-    def __init__(self, table: Table, options: ReadOptions, file_name: str) -> None:
+    def __init__(self, table: RawTable, options: ReadOptions, file_name: str) -> None:
         self._table, self._options = table, options
         self.question: NeedsAnswerError | None = None
         _drop_empty(table)
@@ -86,10 +87,10 @@ class Reading:
             )
         added = [c for c in table.giving(Quantity.VERTICAL_FORCE) if not c.side and not c.chosen]
         if len(added) > 1 and table.frame == "unknown" and not all("plate" in (c.source or "") for c in added):
-            table.warnings.append(f"Analyses add up {listed(added)}. Leave out any that is not a separate plate.")
+            table.warnings.append(f"Analyses add up {quoted(added)}. Leave out any that is not a separate plate.")
         if main.quantity == Quantity.OTHER:
             table.warnings.append(
-                f"{NOTHING_RECOGNISED} among {listed(used, 6)}.{what_else(used)} If one of them is force or "
+                f"{NOTHING_RECOGNISED} among {quoted(used, 6)}.{what_else(used)} If one of them is force or "
                 "acceleration, correct its quantity, or name it as in force_vertical_n."
             )
 
@@ -169,22 +170,22 @@ class Reading:
         )
 
 
-def _is_for_derived(table: Table, name: str) -> bool:
+def _is_for_derived(table: RawTable, name: str) -> bool:
     derived = name[-5:-1].lower() == "cop " or name.endswith(moments.FREE)
     return derived and all(column.name != name for column in table.signals)
 
 
-def _drop_empty(table: Table) -> None:
+def _drop_empty(table: RawTable) -> None:
     """An idle plate keeps its empty centre of pressure, so that it can be summed with others."""
     empty = [column for column in table.columns if not column.edges and not known_span(column.values).stop]
     if lost := [column for column in empty if column.kind in (Kind.FORCE, Kind.ACCELERATION)]:
-        table.warnings.append(f"There are no values in {listed(lost)}.")
+        table.warnings.append(f"There are no values in {quoted(lost)}.")
     table.columns = [column for column in table.columns if column not in empty]
     if not table.signals or max(len(column.values) for column in table.columns) < 2:
         raise ReadError("there is no signal: at least two rows of numbers are needed, besides any time column.")
 
 
-def _name_uniquely(table: Table) -> None:
+def _name_uniquely(table: RawTable) -> None:
     seen = Counter[str]()
     for column in table.signals:
         seen[column.name] += 1

@@ -13,9 +13,9 @@ from typing import IO, Any
 
 from gaitcore.errors import GaitcoreError, LimitError, ReadError
 from gaitcore.progress import Progress
-from gaitcore.readers.arrays import temporary_file, temporary_space
 from gaitcore.readers.limits import MOST_PARTS, check_packing
 from gaitcore.readers.questions import NeedsPartError
+from gaitcore.signals.arrays import temporary_file, temporary_space
 
 BLOCK_BYTES = 4 << 20
 _MAGIC_BYTES = 4096

@@ -4,9 +4,9 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from gaitcore.readers.arrays import known, mapped, sampled
 from gaitcore.readers.timebase import of_whole_rate
 from gaitcore.recording import Floats, in_blocks
+from gaitcore.signals.arrays import known, mapped, sampled
 from gaitcore.zones import with_zone
 
 _TURNS = (2.0**8, 2.0**12, 2.0**16, 2.0**24, 2.0**31, 2.0**32)

@@ -7,10 +7,10 @@ from typing import Literal
 
 import numpy as np
 
-from gaitcore.readers.arrays import known
 from gaitcore.readers.source import Source
 from gaitcore.readers.units import Kind
-from gaitcore.recording import Channel, Doubt, Event, Floats, Quantity, Side
+from gaitcore.recording import Doubt, Event, Floats, Quantity, Side
+from gaitcore.signals.arrays import known
 
 XYZ = ("x", "y", "z")
 SIDES: tuple[Side, Side] = ("left", "right")
@@ -76,7 +76,7 @@ class Column:
 
 
 @dataclass(eq=False)
-class Table:
+class RawTable:
     """`frame` says whose right-handed axes forces are in: the lab's, with up positive, or each plate's own.
 
     `load_sign` is the sign that the format usually gives a load, and `without_clock` why there may be no time.
@@ -123,7 +123,7 @@ class Format:
     """A binary format, recognised by its first bytes. A module of `formats/` binds one to `FORMAT`."""
 
     recognises: Callable[[Source], bool]
-    load: Callable[[Source], Table]
+    load: Callable[[Source], RawTable]
 
 
 def by_place(columns: list[Column]) -> list[list[Column]]:
@@ -132,12 +132,6 @@ def by_place(columns: list[Column]) -> list[list[Column]]:
     for column in columns:
         places.setdefault((*column.place, len(column.values)), []).append(column)
     return list(places.values())
-
-
-def listed(columns: Sequence[Column | Channel], most: int = 3) -> str:
-    """Names for a message."""
-    names = ", ".join(f'"{column.name}"' for column in columns[:most])
-    return names + (f" and {len(columns) - most} more" if len(columns) > most else "")
 
 
 def padded(row: Sequence[str], width: int) -> list[str]:

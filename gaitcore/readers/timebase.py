@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from gaitcore.errors import ReadError
-from gaitcore.readers.arrays import Spool, known_span, mapped
 from gaitcore.recording import BLOCK_SAMPLES, Floats, Ints, in_blocks, release
+from gaitcore.signals.arrays import Spool, known_span, mapped
 
 _JUDGED_ROWS = 200_000
 _LONGEST_JITTER = 10

@@ -5,7 +5,7 @@ import unicodedata
 from enum import StrEnum
 from functools import lru_cache
 
-from gaitcore.recording import GRAVITY_M_S2, Quantity
+from gaitcore.recording import GRAVITY_M_S2, NEWTONS_IN, Quantity
 
 
 class Kind(StrEnum):
@@ -23,7 +23,7 @@ class Kind(StrEnum):
 BODY_WEIGHTS = {"BW": 1.0, "%BW": 0.01, "N/kg": 1 / GRAVITY_M_S2}
 UNCALIBRATED = ("counts", "V", "mV", "kPa", "N/cm2")
 FACTORS: dict[Kind, dict[str, float]] = {
-    Kind.FORCE: {"N": 1.0, "kN": 1e3, "daN": 10.0, "lbf": 4.4482216152605, "kgf": GRAVITY_M_S2},
+    Kind.FORCE: NEWTONS_IN,
     Kind.MOMENT: {"N.mm": 1.0, "N.cm": 10.0, "N.m": 1e3, "lbf.in": 112.984829, "lbf.ft": 1355.817948},
     Kind.COP: {"mm": 1.0, "cm": 10.0, "m": 1e3, "in": 25.4},
     Kind.ACCELERATION: {"g": 1.0, "m/s2": 1 / GRAVITY_M_S2, "mg": 1e-3, "mm/s2": 1e-3 / GRAVITY_M_S2},

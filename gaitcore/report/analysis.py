@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from gaitcore.analyses import Analysis, Showing
+from gaitcore.analyses import Analysis, TableOptions
 from gaitcore.quality import assess_quality
 from gaitcore.recording import Recording
 from gaitcore.report.document import Report, ReportOptions, Section
@@ -37,7 +37,7 @@ def analysis_report(
         key_figures=result.key_figures(options.units),
         warnings=result.warnings,
         plots=analysis.plots(result, only, options.units),
-        tables=analysis.tables(result, Showing(options.units, names)),
+        tables=analysis.tables(result, TableOptions(options.units, names)),
     )
     tables = [Table("Settings", (), [*settings_rows(result.settings), ("Gaitcore version", __version__)])]
     if only:

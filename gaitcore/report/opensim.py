@@ -16,9 +16,9 @@ from gaitcore.report.archive import file_name
 from gaitcore.results import Result
 from gaitcore.signals.forces import LOADED_N, foot_forces, total_force
 from gaitcore.signals.gaps import bridged
-from gaitcore.steps.belts import channels_by_foot, uncrossed
+from gaitcore.steps.belts import channels_by_foot, correct_crossover
 from gaitcore.steps.gait import Gait
-from gaitcore.symmetry.result import SymmetryResult
+from gaitcore.symmetry.result import GaitResult
 from gaitcore.walking.loads import COLUMNS, PLACES, SHEARS, level, resultant, shares_of
 from gaitcore.walking.plate import floor_cop
 from gaitcore.walking.result import WalkingResult
@@ -49,7 +49,7 @@ class OpenSimFiles:
     warnings: list[str]
 
 
-def lacks(recording: Recording) -> str | None:
+def unsuitable_reason(recording: Recording) -> str | None:
     """What inverse dynamics needs and the recording does not have, if anything."""
     missing = [name for quantity, name in _NEEDED.items() if not recording.select(quantity)]
     return f"has no {listed(missing)}" if missing else None
@@ -59,8 +59,8 @@ def opensim_files(result: Result, recording: Recording, stem: str) -> OpenSimFil
     """`result` is the recording's walking analysis, or the leg symmetry of a run. Offsets and drift are removed."""
     if isinstance(result, WalkingResult):
         symmetry, feet = result.symmetry, _walker(result)
-    elif isinstance(result, SymmetryResult) and result.gait == Gait.RUNNING and result.signals:
-        symmetry, feet = result, _runner(result.signals.legs, uncrossed(recording))
+    elif isinstance(result, GaitResult) and result.gait == Gait.RUNNING and result.signals:
+        symmetry, feet = result, _runner(result.signals.legs, correct_crossover(recording))
     else:
         raise UnsuitableRecordingError("OpenSim files come from the walking analysis, or the leg symmetry of a run.")
     legs, stem = symmetry.comparison.legs, file_name(stem)
@@ -126,7 +126,7 @@ def _filled(foot: Foot, quantity: Quantity | None) -> Floats:
     return np.interp(np.arange(len(values)), known, values[known]) / 1000 if len(known) else np.zeros(len(values))
 
 
-def _warnings(foot: Foot, symmetry: SymmetryResult) -> list[str]:
+def _warnings(foot: Foot, symmetry: GaitResult) -> list[str]:
     found, force = [], foot[Quantity.VERTICAL_FORCE]
     if missing := [name for quantity, name in _NEEDED.items() if quantity not in foot]:
         found.append(f"The OpenSim file has zeros for {listed(missing)}, so it cannot drive inverse dynamics.")

@@ -16,14 +16,14 @@ from gaitcore.running.split import LONGEST_STEP_S, split_legs
 from gaitcore.running.steps import IRREGULAR, measure_steps, stiffness
 from gaitcore.signals.forces import foot_forces
 from gaitcore.signals.smoothing import smoothing_text
-from gaitcore.steps.belts import uncrossed
+from gaitcore.steps.belts import correct_crossover
 from gaitcore.steps.gait import Gait, detect_gait
 from gaitcore.steps.table import Columns
 from gaitcore.symmetry.assess import SENSOR_GAIN_WARNING, assess, comparison_text
-from gaitcore.symmetry.doubts import flat_topped
 from gaitcore.symmetry.edits import StepEdits
 from gaitcore.symmetry.labels import name_sides
-from gaitcore.symmetry.result import LegSignals, Mass, SymmetryResult
+from gaitcore.symmetry.reliability import flat_topped
+from gaitcore.symmetry.result import GaitResult, LegSignals, Mass
 from gaitcore.words import counted
 
 LOWEST_RATE_HZ = 40.0
@@ -35,7 +35,7 @@ def analyse_running(
     settings: RunningSettings = RunningSettings(),
     edits: StepEdits = StepEdits(),
     thresholds: Mapping[str, float] | None = None,
-) -> SymmetryResult:
+) -> GaitResult:
     """Split running force into legs, measure every step and compare the legs.
 
     Needs vertical force, under both feet together or in a channel for each. Lateral centre of pressure
@@ -48,7 +48,7 @@ def analyse_running(
     `recording` holds the force, and `settings` how to treat it. `edits` names sides and excludes steps. `thresholds`
     replaces flag thresholds by measure, as Robinson indices.
     """
-    recording = uncrossed(recording)
+    recording = correct_crossover(recording)
     feet = foot_forces(recording)
     layout = (feet and two_feet(recording, feet, settings)) or one_plate(recording, settings)
     _require_running(recording, layout, settings)
@@ -69,7 +69,7 @@ def analyse_running(
     mass = Mass(recording.conditions.mass_kg, measured.mass_from_force_kg)
     warnings = [*recording.warnings, *_warnings(layout, table, feet is not None), *mass.warnings, *cautions]
     force = layout.tracks[0].stances.raw
-    return SymmetryResult(
+    return GaitResult(
         gait=Gait.RUNNING.value,
         steps=table,
         curves_n=measured.curves_n,

@@ -8,7 +8,7 @@ from gaitcore.recording import Channel, Floats, Quantity, Recording
 from gaitcore.running.settings import RunningSettings
 from gaitcore.running.sides import mean_place, sides_from_places
 from gaitcore.running.split import count_steps
-from gaitcore.running.stances import Found, running_stances
+from gaitcore.running.stances import RunningStances, running_stances
 from gaitcore.running.steps import Track
 from gaitcore.signals.forces import aligned, foot_force, force_channels, summed, total_cop, total_force
 from gaitcore.signals.smoothing import lowpass
@@ -71,7 +71,7 @@ def two_feet(recording: Recording, feet: tuple[Channel, Channel], settings: Runn
     return Layout(steps, tracks, *sides_of_channels(feet[0]), tuple(both[0].cautions))
 
 
-def _events(found: Found) -> Columns:
+def _events(found: RunningStances) -> Columns:
     return {"contact_s": found.stances.seconds(found.contact), "toe_off_s": found.stances.seconds(found.toe_off)}
 
 

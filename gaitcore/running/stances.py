@@ -17,7 +17,7 @@ _ROUNDING_BELOW_HZ = 20.0
 
 
 @dataclass(frozen=True, eq=False)
-class Found:
+class RunningStances:
     """`stances` have `edges` at Halabi's threshold, which place the cuts.
 
     Those that are `grounded` are cut where the feet overlap, and `contact` and `toe_off` say when they really began
@@ -50,7 +50,7 @@ class Found:
         return found
 
 
-def running_stances(force: Channel, settings: RunningSettings) -> Found:
+def running_stances(force: Channel, settings: RunningSettings) -> RunningStances:
     """Halabi's threshold, 5 % of the smallest peak, is about 80 N and would shorten contact time.
 
     So it only separates the steps, and events are timed on a threshold of their own. Removing drift is our addition.
@@ -84,4 +84,4 @@ def running_stances(force: Channel, settings: RunningSettings) -> Found:
         found, smooth_n=smooth, edges=edges[timed], contact=cuts[0], toe_off=cuts[1], untimed=int((~timed).sum())
     )
     rounded = came_rounded or (settings.cutoff_hz < _ROUNDING_BELOW_HZ and is_smoothed(force, settings.cutoff_hz))
-    return Found(stances, events[0], events[1], overlaps, bool(rounded), drift is not None)
+    return RunningStances(stances, events[0], events[1], overlaps, bool(rounded), drift is not None)

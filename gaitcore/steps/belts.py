@@ -37,7 +37,7 @@ class _Crossing(NamedTuple):
     zeros_n: Floats
 
 
-def uncrossed(recording: Recording) -> Recording:
+def correct_crossover(recording: Recording) -> Recording:
     """The recording with each foot's load in its own channels, and a warning if any had to be moved.
 
     While one foot is alone on the ground, all load is its own. In double stance it is taken to keep the share on

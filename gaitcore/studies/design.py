@@ -98,8 +98,10 @@ def _check(table: pd.DataFrame) -> None:
         raise InvalidValueError("No row of the manifest has a participant and a condition or group.")
     for role in ("participant", "condition", "group"):
         names = table[role].drop_duplicates()
-        if len(alike := names[names.str.casefold().duplicated(keep=False)].sort_values(key=lambda x: x.str.casefold())):
-            first, second = alike.iloc[:2]
+        if len(
+            comparable := names[names.str.casefold().duplicated(keep=False)].sort_values(key=lambda x: x.str.casefold())
+        ):
+            first, second = comparable.iloc[:2]
             raise InvalidValueError(f'The {role}s "{first}" and "{second}" differ only in capitals. Spell them alike.')
         if role != "participant" and len(names) > MOST_LEVELS:
             raise LimitError(f"There are {len(names)} {role}s, and a study can compare {MOST_LEVELS} at most.")

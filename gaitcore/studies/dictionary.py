@@ -51,7 +51,7 @@ _STUDY = {
 
 def dictionary(measures: Iterable[tuple[str, Measure]], of_study: bool) -> pd.DataFrame:
     """`measures` are by gait, since the same key may be defined for each."""
-    rows = [("column", name, "", "", meaning) for name, meaning in (_LONG | (_STUDY if of_study else {})).items()]
-    rows += [("side", name, "", "", meaning) for name, meaning in _SIDES.items()]
+    rows = [("column", name, "", "", definition) for name, definition in (_LONG | (_STUDY if of_study else {})).items()]
+    rows += [("side", name, "", "", definition) for name, definition in _SIDES.items()]
     rows += [("measure", each.key, gait, each.unit, f"{each.label}. {each.definition}") for gait, each in measures]
     return pd.DataFrame(rows, columns=["kind", "name", "gait", "unit", "meaning"])

@@ -11,7 +11,7 @@ from gaitcore.recording import Bools
 from gaitcore.results import Result
 from gaitcore.symmetry.assess import SENSOR_GAIN_WARNING, comparison_text
 from gaitcore.symmetry.metrics import Metric
-from gaitcore.symmetry.result import SymmetryResult
+from gaitcore.symmetry.result import GaitResult
 from gaitcore.walking.result import WalkingResult
 
 BOTH, SIGNED, UNSIGNED = "both", "right_minus_left", "absolute_asymmetry"
@@ -58,12 +58,12 @@ class Measured:
     warnings: list[str]
 
 
-def symmetry_of(result: Result) -> SymmetryResult | None:
+def symmetry_of(result: Result) -> GaitResult | None:
     found = result.symmetry if isinstance(result, WalkingResult) else result
-    return found if isinstance(found, SymmetryResult) else None
+    return found if isinstance(found, GaitResult) else None
 
 
-def measured(result: SymmetryResult) -> Measured:
+def measured(result: GaitResult) -> Measured:
     """From the steps that count, so without turns, pauses and stumbles, over all of its stages."""
     names, weight_n = result.comparison.legs, result.weight_n("bw")
     of_leg, stages = _of_leg(result), np.asarray(result.steps.get("stage", np.zeros(len(result.steps))))
@@ -93,12 +93,12 @@ def measured(result: SymmetryResult) -> Measured:
     )
 
 
-def _of_leg(result: SymmetryResult) -> list[Bools]:
-    alike = result.steps.index.isin(result.alike.index)
-    return [alike & (result.steps["side"] == name).to_numpy() for name in result.comparison.legs]
+def _of_leg(result: GaitResult) -> list[Bools]:
+    comparable = result.steps.index.isin(result.comparable_steps.index)
+    return [comparable & (result.steps["side"] == name).to_numpy() for name in result.comparison.legs]
 
 
-def _doubts(result: SymmetryResult) -> list[str]:
+def _doubts(result: GaitResult) -> list[str]:
     doubts = {
         "Left and right are not known in {}, so only both legs and absolute asymmetry are compared there": (
             not result.comparison.sides_known
@@ -113,7 +113,7 @@ def _doubts(result: SymmetryResult) -> list[str]:
     return [doubt for doubt, holds in doubts.items() if holds]
 
 
-def _loading_rule(result: SymmetryResult) -> str:
+def _loading_rule(result: GaitResult) -> str:
     return "first peak" if result.gait == "walking" else result.loading_rule or ""
 
 
@@ -157,7 +157,7 @@ def value_table(found: Measured) -> pd.DataFrame:
     return table.assign(gait=found.gait, loading_rule=found.loading_rule)
 
 
-def wide_columns(result: SymmetryResult, found: Measured) -> dict[str, Any]:
+def wide_columns(result: GaitResult, found: Measured) -> dict[str, Any]:
     """What a batch's row adds to the result's own fields. As in those, a mean is in SI units unless it says `_bw`."""
     row: dict[str, Any] = {"legs": "/".join(result.comparison.legs), "loading_rule": found.loading_rule}
     counts = [int(own.sum()) for own in _of_leg(result)]

@@ -10,11 +10,17 @@ import pandas as pd
 from gaitcore.recording import Recording
 from gaitcore.steps.table import Columns, rows_of
 from gaitcore.symmetry.compare import Comparison, compare_legs
-from gaitcore.symmetry.doubts import clipped_steps, clipping_warnings, with_clipping, with_force_alone, with_unsound
 from gaitcore.symmetry.edits import StepEdits
 from gaitcore.symmetry.indices import INDICES
 from gaitcore.symmetry.labels import OUT_OF_RANGE, Sides, choose_steps, left_out_text, pools
 from gaitcore.symmetry.metrics import BY_THE_TEAM, Reference
+from gaitcore.symmetry.reliability import (
+    clipped_steps,
+    clipping_warnings,
+    with_clipping,
+    with_force_alone,
+    with_unsound,
+)
 from gaitcore.symmetry.settings import ComparisonSettings, StagedSettings
 from gaitcore.symmetry.stages import Stage, cadence_of
 from gaitcore.symmetry.verdict import worst_first

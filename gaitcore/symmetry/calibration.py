@@ -9,7 +9,7 @@ FALSE_ALARM_SHARE = 0.05
 
 
 @dataclass(frozen=True)
-class Calibration:
+class ScoreDistribution:
     """A recording's score is the largest of its deciding indices, each over its entry in `scales`.
 
     The score's root is close to normal, with this `mean` and `deviation` among the `people`. `own_share` is the share

@@ -8,7 +8,7 @@ import pandas as pd
 from scipy import special
 
 from gaitcore.errors import InvalidValueError
-from gaitcore.symmetry.calibration import FALSE_ALARM_SHARE, Calibration
+from gaitcore.symmetry.calibration import FALSE_ALARM_SHARE, ScoreDistribution
 from gaitcore.symmetry.metrics import Reference
 from gaitcore.words import counted
 
@@ -24,7 +24,7 @@ class Limits:
 
     thresholds: dict[str, float]
     recordings: int
-    calibration: Calibration
+    calibration: ScoreDistribution
 
     @property
     def people(self) -> int:
@@ -60,7 +60,7 @@ def build_limits(healthy: Iterable[tuple[Hashable, Mapping[str, float]]], refere
     return Limits(rounded, len(sizes), calibration)
 
 
-def _calibration(sizes: pd.DataFrame, squares: pd.DataFrame) -> Calibration:
+def _calibration(sizes: pd.DataFrame, squares: pd.DataFrame) -> ScoreDistribution:
     people = len(squares)
     left_out = _scales((squares.sum() - squares).to_numpy() / (people - 1), people - 1)
     roots = np.sqrt(sizes / left_out[squares.index.get_indexer(sizes.index)]).max(axis=1)
@@ -70,7 +70,7 @@ def _calibration(sizes: pd.DataFrame, squares: pd.DataFrame) -> Calibration:
     # With too few people recorded twice, stages are taken to be unrelated, which can only widen their limits.
     own_share = min(own.mean() / variance, 1) if len(own) >= FEWEST_PEOPLE else 1
     scales = dict(zip(sizes.columns, _scales(squares.mean().to_numpy()[None], people)[0].tolist(), strict=True))
-    return Calibration(scales, float(mean), float(np.sqrt(variance)), float(own_share), people)
+    return ScoreDistribution(scales, float(mean), float(np.sqrt(variance)), float(own_share), people)
 
 
 def _scales(mean_squares: np.ndarray, people: int) -> np.ndarray:

@@ -11,7 +11,7 @@ from typing import Any, Self
 import numpy as np
 
 from gaitcore.recording import Floats, Side
-from gaitcore.symmetry.result import SymmetryResult
+from gaitcore.symmetry.result import GaitResult
 
 _FEWEST_STEPS = 12
 _POINTS = slice(2, 99, 4)
@@ -39,7 +39,7 @@ class Signature:
         return cls(**{**stored, "shape": tuple(stored["shape"]), "whole": tuple(stored["whole"])})
 
 
-def signature(result: SymmetryResult) -> Signature | None:
+def signature(result: GaitResult) -> Signature | None:
     """None when there are too few steps, or the legs' shapes differ in no way that lasts through the recording."""
     steps = result.steps
     counted = steps["included"].to_numpy()

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Self
 
-from gaitcore.symmetry.calibration import Calibration
+from gaitcore.symmetry.calibration import ScoreDistribution
 
 FITTED = Path(__file__).with_name("references.json")
 """Each reference's limits, as `scripts/fit_limits.py` derives them."""
@@ -105,7 +105,7 @@ class Reference:
     gait: str = ""
     caution: str = ""
     stages: int = 1
-    calibration: Calibration | None = None
+    calibration: ScoreDistribution | None = None
 
     def fitted(self) -> Self:
         """With the limits that are kept under its key. A measure that has none there keeps its rule of thumb."""
@@ -116,7 +116,7 @@ class Reference:
             else each
             for each in self.metrics
         )
-        calibration = Calibration(**kept["calibration"])
+        calibration = ScoreDistribution(**kept["calibration"])
         return replace(
             self,
             metrics=metrics,

@@ -13,7 +13,7 @@ from gaitcore.symmetry.indices import INDICES
 from gaitcore.symmetry.labels import OTHER_STAGE, Sides, left_out_share, left_out_text, pools
 from gaitcore.symmetry.settings import ComparisonSettings
 from gaitcore.symmetry.stages import Stage, cadence_of
-from gaitcore.symmetry.verdict import judge, percentile, standing_text, worst_first
+from gaitcore.symmetry.verdict import judge, percentile, percentile_text, worst_first
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +45,7 @@ class Mass:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class SymmetryResult(Result):
+class GaitResult(Result):
     """`steps` has a row a whole step, counted or not, and `curves_n` its stance in 101 points.
 
     With several `stages`, the `comparison` and the verdict are the worst stage's. `loading_rule` says where the
@@ -105,7 +105,7 @@ class SymmetryResult(Result):
         return self.steps[self._compared]
 
     @property
-    def alike(self) -> pd.DataFrame:
+    def comparable_steps(self) -> pd.DataFrame:
         """The steps that count in any stage, and whose legs are named as those of `counted` are."""
         included = self.steps[self.steps["included"]]
         return included[pools(included) == self.stage.pool] if len(self.stages) > 1 else included
@@ -121,9 +121,9 @@ class SymmetryResult(Result):
         return None if self.verdict.level == "cannot tell" else percentile(self.comparison)
 
     @property
-    def standing(self) -> str:
+    def percentile_text(self) -> str:
         percent = self.percentile
-        return "" if percent is None else standing_text(percent, self.comparison.reference.people)
+        return "" if percent is None else percentile_text(percent, self.comparison.reference.people)
 
     @property
     def left_out_share(self) -> float:
@@ -172,7 +172,7 @@ class SymmetryResult(Result):
 
     @property
     def notes(self) -> list[str]:
-        return [*filter(None, [self.standing]), self.sides.explanation]
+        return [*filter(None, [self.percentile_text]), self.sides.explanation]
 
     @property
     def step_curves(self) -> StepCurves:
@@ -222,7 +222,7 @@ class SymmetryResult(Result):
             loading_rule=self.loading_rule,
             reference=self.comparison.reference.key,
             percentile=self.percentile,
-            standing=self.standing,
+            standing=self.percentile_text,
             left_out_share=self.left_out_share,
             metrics=metrics,
             stages=[_stage_json(stage) for stage in self.stages],

@@ -70,7 +70,7 @@ def percentile(comparison: Comparison) -> float | None:
     return calibration.percentile(indices, comparison.reference.stages)
 
 
-def standing_text(percent: float, people: str) -> str:
+def percentile_text(percent: float, people: str) -> str:
     if percent >= 95:
         return f"More uneven than {'99 in 100' if percent >= 99 else '19 in 20'} {people}."
     if percent >= 50:

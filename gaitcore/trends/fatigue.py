@@ -11,11 +11,11 @@ from gaitcore.errors import InvalidValueError, UnsuitableRecordingError
 from gaitcore.recording import Floats
 from gaitcore.results import KeyFigure
 from gaitcore.symmetry.compare import compare_legs
-from gaitcore.symmetry.result import SymmetryResult
+from gaitcore.symmetry.result import GaitResult
 from gaitcore.trends.change import READINGS, Reading, crosses, reading_of
 from gaitcore.trends.slope import FEWEST_POINTS, Slope, fit_slope
 from gaitcore.trends.summary import Part, Session, Summary, measures_of
-from gaitcore.trends.trend import alike, conditions_text, equipment_warnings
+from gaitcore.trends.trend import conditions_text, equipment_warnings, same_conditions
 from gaitcore.words import counted, listed, number, span
 
 MOST_BLOCKS = 60
@@ -27,7 +27,7 @@ _OTHER_SPEED = 0.08
 
 
 @dataclass(frozen=True, eq=False)
-class Track:
+class Series:
     """One quantity over time. `points` has a row for each time: the value and the ends of its interval."""
 
     key: str
@@ -75,7 +75,7 @@ class FatigueResult:
     legs: tuple[str, str] | None
     """None when the sides are not known throughout, so that asymmetry has no sign."""
     warnings: tuple[str, ...]
-    tracks: tuple[Track, ...]
+    tracks: tuple[Series, ...]
 
     @property
     def duration_text(self) -> str:
@@ -106,7 +106,7 @@ class FatigueResult:
         shown = [f"{track.label.lower()} {self.movement(track)}" for track in _one_asymmetry(moved)]
         return f"Over {self.duration_text}, {listed(shown)}."
 
-    def movement(self, track: Track) -> str:
+    def movement(self, track: Series) -> str:
         total = track.total[0]
         if not track.is_asymmetry:
             return f"{'rose' if total > 0 else 'fell'} {abs(total):.1f} %"
@@ -155,7 +155,7 @@ class FatigueResult:
         )
 
 
-def _one_asymmetry(tracks: Sequence[Track]) -> list[Track]:
+def _one_asymmetry(tracks: Sequence[Series]) -> list[Series]:
     """The asymmetries move together, so the top of a page names one: the first that changed."""
     asymmetries = sorted((each for each in tracks if each.is_asymmetry), key=lambda each: each.reading != "changed")
     return [*asymmetries[:1], *(each for each in tracks if not each.is_asymmetry)]
@@ -177,7 +177,7 @@ def fatigue_in_series(sessions: Sequence[Session], units: str = "n") -> FatigueR
             f"The speed changed within this series, between {speeds[0]:g} and {speeds[-1]:g} m/s, "
             "and that moves these measures as fatigue does."
         )
-    elif other := next((each for each in usable if not alike(usable[0], each)), None):
+    elif other := next((each for each in usable if not same_conditions(usable[0], each)), None):
         warnings.append(
             f"The recordings are not alike ({conditions_text(usable[0]).lower()}; {conditions_text(other).lower()}), "
             "and that moves these measures as fatigue does."
@@ -200,14 +200,14 @@ def fatigue_in_series(sessions: Sequence[Session], units: str = "n") -> FatigueR
     return _follow(times_s, "recording", [each.summary for each in usable], legs, units, warnings)
 
 
-def fatigue_in_blocks(result: SymmetryResult, blocks: int = 10, units: str = "n") -> FatigueResult:
+def fatigue_in_blocks(result: GaitResult, blocks: int = 10, units: str = "n") -> FatigueResult:
     """Slopes over one long run or walk, cut into blocks of equal time. Forces are in newtons, or "bw".
 
     `result` compares the legs, `blocks` is how many to cut it into, and `units` is "n" or "bw".
     """
     if not FEWEST_POINTS <= blocks <= MOST_BLOCKS:
         raise InvalidValueError(f"Blocks is {blocks}, but must be {FEWEST_POINTS} to {MOST_BLOCKS}.")
-    steps, warnings = result.alike, list(result.warnings)
+    steps, warnings = result.comparable_steps, list(result.warnings)
     if len(result.stages) > 1:
         warnings.append("The pace changed within this recording, and that moves these measures as fatigue does.")
     most = len(steps) // _FEWEST_STEPS_IN_A_BLOCK
@@ -257,6 +257,6 @@ def _follow(
         slope = fit_slope(times, points[:, 0])
         name, label = (f"{key}_asymmetry", f"{metric.label} asymmetry") if is_asymmetry else (key, metric.label)
         reading = reading_of(slope.p_value, len(wanted))
-        track = Track(name, label, unit, decimals, is_asymmetry, points, slope, reading)
+        track = Series(name, label, unit, decimals, is_asymmetry, points, slope, reading)
         tracks.append(track if reading == "too few" or track.is_visible else replace(track, reading="no change"))
     return FatigueResult(times, time_unit, point_name, legs, tuple(warnings), tuple(tracks))

@@ -15,7 +15,7 @@ from gaitcore.symmetry.bootstrap import BlockBootstrap
 from gaitcore.symmetry.compare import FEWEST_STEPS, Comparison, Interval
 from gaitcore.symmetry.matching import Signature, signature
 from gaitcore.symmetry.metrics import Metric
-from gaitcore.symmetry.result import SymmetryResult
+from gaitcore.symmetry.result import GaitResult
 
 Part = Literal["difference", "size", "left", "right", "both"]
 """Of a measure: its Robinson index, that index without its sign, one leg's mean, or the mean of both."""
@@ -37,7 +37,7 @@ def size_of(index: Interval) -> Interval:
 
 
 @dataclass(frozen=True)
-class Measure:
+class MeasureSummary:
     """One measure in one session: each leg's mean (left or A first), both legs' mean and the Robinson index."""
 
     metric: Metric
@@ -84,7 +84,7 @@ class Summary:
     cadence_spm: float | None = None
     mass_kg: float | None = None
     filtered: str | None = None
-    measures: Mapping[str, Measure] = field(default_factory=dict)
+    measures: Mapping[str, MeasureSummary] = field(default_factory=dict)
     days: tuple[Mapping[str, Any], ...] = ()
     estimated_peak_n: Interval | None = None
     warnings: tuple[str, ...] = ()
@@ -97,7 +97,7 @@ class Summary:
 
     @classmethod
     def parse(cls, stored: Mapping[str, Any]) -> Self:
-        measures = {key: Measure.parse(each) for key, each in stored["measures"].items()}
+        measures = {key: MeasureSummary.parse(each) for key, each in stored["measures"].items()}
         lists = {name: tuple(stored[name]) for name in ("days", "warnings")}
         lists["stages"] = tuple(map(cls.parse, stored["stages"]))
         estimated = stored["estimated_peak_n"] and as_interval(stored["estimated_peak_n"])
@@ -156,7 +156,7 @@ class Session:
         return f"{self.start:%d %b %Y, %H:%M} · {self.name}" + f", stage {self.stage}" * bool(self.stage)
 
 
-def summarise(result: SymmetryResult) -> Summary:
+def summarise(result: GaitResult) -> Summary:
     """The summary of a comparison of the legs."""
     whole = replace(_summary(result), left_out=result.left_out_text or None, signature=signature(result))
     if len(result.stages) < 2:
@@ -166,7 +166,7 @@ def summarise(result: SymmetryResult) -> Summary:
     return replace(whole, stages=tuple(replace(_summary(own), speed_m_s=s.speed_m_s, **shared) for own, s in stages))
 
 
-def _summary(result: SymmetryResult) -> Summary:
+def _summary(result: GaitResult) -> Summary:
     verdict = result.verdict
     return Summary(
         result.headline,
@@ -185,7 +185,7 @@ def _summary(result: SymmetryResult) -> Summary:
     )
 
 
-def measures_of(steps: pd.DataFrame, comparison: Comparison) -> dict[str, Measure]:
+def measures_of(steps: pd.DataFrame, comparison: Comparison) -> dict[str, MeasureSummary]:
     """The measures of a comparison of these steps. One with no interval is no point of a trend, and is left out."""
     found = {key: each for key, each in comparison.metrics.items() if math.isfinite(each.ratio[1])}
     if not found:
@@ -197,7 +197,7 @@ def measures_of(steps: pd.DataFrame, comparison: Comparison) -> dict[str, Measur
     means = np.array([each.means for each in found.values()])
     together = _margins(values - np.where(second, means[:, 1], means[:, 0]))
     return {
-        key: Measure(
+        key: MeasureSummary(
             replace(each.metric, definition="", phrase="", origin=None),
             (_around(each.means[0], margins[0][at]), _around(each.means[1], margins[1][at])),
             _around(sum(each.means) / 2, together[at]),

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from gaitcore.trends.standing import Standing
+from gaitcore.trends.status import AthleteStatus
 from gaitcore.trends.summary import Session
 from gaitcore.trends.trend import Trend
 
@@ -66,18 +66,18 @@ def change_table(trends: Iterable[Trend]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=_CHANGE_COLUMNS.split())
 
 
-def standing_row(standing: Standing) -> dict[str, Any]:
+def standing_row(status: AthleteStatus) -> dict[str, Any]:
     return {
-        "status": standing.level,
-        "sessions": standing.sessions,
-        "last_session": standing.last_start and standing.last_start.isoformat(),
-        "conditions": standing.conditions,
-        "measure": standing.measure_key,
-        "signed": standing.signed if standing.index else None,
-        **dict(zip(("index_pct", "ci_low_pct", "ci_high_pct"), standing.index or _NONE, strict=True)),
-        **dict(zip(("change_pct", "change_ci_low_pct", "change_ci_high_pct"), standing.change or _NONE, strict=True)),
-        "change_reading": standing.reading,
-        "baseline_sessions": standing.baseline_sessions,
-        "reason": " ".join(standing.sentences),
-        "recovery": standing.course,
+        "status": status.level,
+        "sessions": status.sessions,
+        "last_session": status.last_start and status.last_start.isoformat(),
+        "conditions": status.conditions,
+        "measure": status.measure_key,
+        "signed": status.signed if status.index else None,
+        **dict(zip(("index_pct", "ci_low_pct", "ci_high_pct"), status.index or _NONE, strict=True)),
+        **dict(zip(("change_pct", "change_ci_low_pct", "change_ci_high_pct"), status.change or _NONE, strict=True)),
+        "change_reading": status.reading,
+        "baseline_sessions": status.baseline_sessions,
+        "reason": " ".join(status.sentences),
+        "recovery": status.course,
     }

@@ -51,7 +51,7 @@ def conditions_text(session: Session) -> str:
     return ", ".join(parts + (["own filter"] if session.summary.filtered else []))
 
 
-def alike(one: Session, other: Session) -> bool:
+def same_conditions(one: Session, other: Session) -> bool:
     """The same gait, surface and filter, and nearly the same speed and incline.
 
     No speed is unlike any speed, and a stage with none is like only the same stage of another test.
@@ -208,7 +208,7 @@ def trends(sessions: Iterable[Session], picked: Period | None = None, injury: In
     sets: list[list[Session]] = []
     for session in sorted(sessions, key=lambda each: each.order, reverse=True):
         if session.summary.measures:
-            home = next((each for each in sets if alike(each[0], session)), None)
+            home = next((each for each in sets if same_conditions(each[0], session)), None)
             if home is None:
                 sets.append(home := [])
             home.append(session)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from gaitcore.results import Tone
 from gaitcore.trends.change import FEWEST_SESSIONS
-from gaitcore.trends.standing import Standing
+from gaitcore.trends.status import AthleteStatus
 from gaitcore.trends.trend import SAME_SPEED
 from gaitcore.words import counted
 
@@ -31,8 +31,8 @@ LOAD = "Each foot's peak forces over a day, in one number. A day without a recor
 ESTIMATED = "Each session's mean, estimated from a shin sensor and not measured. Bars are 95 % intervals."
 
 
-def team_headline(standings: Sequence[Standing]) -> tuple[str, Tone]:
-    levels = [each.level for each in standings]
+def team_headline(statuses: Sequence[AthleteStatus]) -> tuple[str, Tone]:
+    levels = [each.level for each in statuses]
     attention, unsure, usual = (levels.count(level) for level in ("attention", "cannot tell", "usual"))
     more = f" For {unsure}, there is not enough to tell." if unsure else ""
     if seen := levels.count("seen"):

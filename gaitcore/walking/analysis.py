@@ -10,12 +10,12 @@ from gaitcore.errors import UnsuitableRecordingError
 from gaitcore.recording import GRAVITY_M_S2, Channel, Floats, Recording
 from gaitcore.signals.forces import foot_forces, summed, total_force
 from gaitcore.signals.windows import CURVE_POINTS, sample_at
-from gaitcore.steps.belts import uncrossed
+from gaitcore.steps.belts import correct_crossover
 from gaitcore.steps.gait import Gait, detect_gait, holds
 from gaitcore.steps.measures import weight_from_strides
 from gaitcore.symmetry.assess import assess, comparison_text
 from gaitcore.symmetry.edits import StepEdits
-from gaitcore.symmetry.result import LegSignals, Mass, SymmetryResult
+from gaitcore.symmetry.result import GaitResult, LegSignals, Mass
 from gaitcore.walking import check, wording
 from gaitcore.walking.drift import shear_zeros, without_drift
 from gaitcore.walking.layouts import Feet, measured_feet, split_feet
@@ -40,7 +40,7 @@ class _Found:
     plate: Plate | None
     measured: Feet | None
     place: str
-    symmetry: SymmetryResult
+    symmetry: GaitResult
 
 
 def analyse_walking(
@@ -62,7 +62,7 @@ def analyse_walking(
     `recording` holds the force, and `settings` how to treat it. `edits` names sides and excludes steps. `thresholds`
     replaces flag thresholds by measure, as Robinson indices.
     """
-    recording = uncrossed(recording)
+    recording = correct_crossover(recording)
     found = _analysed(recording, settings, edits, thresholds)
     feet, measured, symmetry = found.feet, found.measured, found.symmetry
     both = check.counted(feet, symmetry.steps)
@@ -98,9 +98,9 @@ def walking_symmetry(
     settings: WalkingSettings = WalkingSettings(),
     edits: StepEdits = StepEdits(),
     thresholds: Mapping[str, float] | None = None,
-) -> SymmetryResult:
+) -> GaitResult:
     """The `symmetry` of `analyse_walking`, without the time that comparing the methods takes."""
-    return _analysed(uncrossed(recording), settings, edits, thresholds).symmetry
+    return _analysed(correct_crossover(recording), settings, edits, thresholds).symmetry
 
 
 def _analysed(
@@ -152,7 +152,7 @@ def _analysed(
     mass = Mass(recording.conditions.mass_kg, weight_n / GRAVITY_M_S2 if weight_n else None)
     own = wording.warnings_of(feet, steps, settings, place, recording.conditions.speed_m_s)
     how = wording.methods_text(feet, settings, checked=measured is not None and plate is not None)
-    symmetry = SymmetryResult(
+    symmetry = GaitResult(
         gait=Gait.WALKING.value,
         steps=steps,
         curves_n=feet.curves_n,

@@ -36,7 +36,7 @@ def lateral_jumps(plate: Plate, phases: Phases) -> Floats:
     return np.nan_to_num(plate.ml_mm[phases.end] - plate.ml_mm[phases.start]) * phases.direction
 
 
-def with_doubts(plate: Plate, phases: Phases) -> Phases:
+def flag_irregular(plate: Plate, phases: Phases) -> Phases:
     """Doubt a phase that is unlike the same leg's around it, lacks samples, or has its feet in one place."""
     length = (phases.end - phases.start).astype(float)
     doubtful = phases.doubtful | (length > _LONGEST_PHASE_S * plate.rate_hz)

@@ -9,7 +9,7 @@ import pandas as pd
 from gaitcore.recording import GRAVITY_M_S2, Bools, Channel, Floats, Quantity
 from gaitcore.results import KeyFigure, Result, StepCurves, Verdict, result_json
 from gaitcore.symmetry.labels import UNMATCHED
-from gaitcore.symmetry.result import SymmetryResult
+from gaitcore.symmetry.result import GaitResult
 from gaitcore.walking.check import SideBySide
 from gaitcore.walking.loads import COLUMNS, Load
 from gaitcore.walking.model import fitted
@@ -30,7 +30,7 @@ class WalkingResult(Result):
     `offsets_n` the plate's zero and drift within each of the legs' signals.
     """
 
-    symmetry: SymmetryResult
+    symmetry: GaitResult
     method: str
     place: str
     belt_m_s: float | None

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gaitcore.recording import Channel, Floats, Ints, Quantity
-from gaitcore.walking.humps import find_humps, kimura_timing, with_usual_length
+from gaitcore.walking.double_support import find_double_support, kimura_timing, with_usual_length
 from gaitcore.walking.kimura import kimura
-from gaitcore.walking.legs import Legs, assign_legs, lateral_jumps, with_doubts
+from gaitcore.walking.legs import Legs, assign_legs, flag_irregular, lateral_jumps
 from gaitcore.walking.lever import Shared, lever_rule
 from gaitcore.walking.model import Model, fitted
 from gaitcore.walking.phases import LONGEST_SINGLE_STANCE_S, Phases
@@ -38,10 +38,10 @@ class Split:
 
 def _phases(plate: Plate, method: str, model: Model) -> Phases:
     if plate.ap_mm is None:
-        phases = with_usual_length(plate, find_humps(plate), model.length_curve)
+        phases = with_usual_length(plate, find_double_support(plate), model.length_curve)
     else:
         phases = find_transfers(plate)
-    phases = with_doubts(plate, phases)
+    phases = flag_irregular(plate, phases)
     return kimura_timing(plate, phases) if method.startswith("kimura") else phases
 
 

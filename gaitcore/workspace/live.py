@@ -11,7 +11,7 @@ from sqlalchemy.orm import Session
 from gaitcore.analyses.symmetry import STEP_EDITS
 from gaitcore.errors import InvalidValueError, LimitError, NotFoundError, UnsuitableRecordingError
 from gaitcore.live.posting import LONGEST_BLOCK_S
-from gaitcore.live.tracking import HOP_S, WINDOW_S, Layout, Tally, as_rows, looks
+from gaitcore.live.tracking import HOP_S, WINDOW_S, RecentSteps, StreamLayout, as_rows, updates
 from gaitcore.recording import Floats, Recording
 from gaitcore.results import plain
 from gaitcore.steps.gait import Gait
@@ -38,8 +38,8 @@ class Stream:
     athlete_id: str | None
     is_replay: bool
     state: str
-    layout: Layout
-    tally: Tally
+    layout: StreamLayout
+    recent: RecentSteps
     samples: int
     quiet_s: float
 
@@ -63,10 +63,17 @@ class Stream:
 
 
 def _as_stream(row: StreamRow) -> Stream:
-    layout = Layout(row.layout["rate_hz"], tuple(row.layout["columns"]))
+    layout = StreamLayout(row.layout["rate_hz"], tuple(row.layout["columns"]))
     quiet_s = (now() - row.heard_at).total_seconds()
     return Stream(
-        row.id, row.athlete_id, bool(row.replay_id), row.state, layout, Tally.parse(row.tally), row.samples, quiet_s
+        row.id,
+        row.athlete_id,
+        bool(row.replay_id),
+        row.state,
+        layout,
+        RecentSteps.parse(row.tally),
+        row.samples,
+        quiet_s,
     )
 
 
@@ -97,7 +104,7 @@ def open_streams(workspace: Workspace) -> list[Stream]:
 
 
 def begin(
-    workspace: Workspace, layout: Layout, athlete: str | None = None, replaying: StoredRecording | None = None
+    workspace: Workspace, layout: StreamLayout, athlete: str | None = None, replaying: StoredRecording | None = None
 ) -> Stream:
     """`athlete` is a name, which may be a new one."""
     if sum(each.is_replay == bool(replaying) for each in open_streams(workspace)) >= MOST_OPEN:
@@ -156,8 +163,8 @@ def append(workspace: Workspace, stream_id: str, position: int, rows: Floats) ->
         if row.samples + len(fresh) > layout.samples(LONGEST.total_seconds()):
             raise LimitError(f"A stream can last {LONGEST.seconds // 3600} hours at most. Stop it, and start another.")
         before = _rows(session, stream, stream.samples - layout.samples(WINDOW_S))
-        *_, (tally, _) = looks(layout, stream.tally, before, fresh, row.samples)
-        row.samples, row.tally, row.heard_at = row.samples + len(fresh), plain(tally), now()
+        *_, (recent, _) = updates(layout, stream.recent, before, fresh, row.samples)
+        row.samples, row.tally, row.heard_at = row.samples + len(fresh), plain(recent), now()
         session.add(BlockRow(stream_id=row.id, stop=row.samples, data=fresh.tobytes()))
         return _as_stream(row)
 
@@ -187,7 +194,7 @@ def watch(workspace: Workspace, stream_id: str) -> tuple[Stream, Recording | Non
         with workspace.writing() as session:
             row = _row(workspace, session, stream_id, lock=True)
             if row.samples == stream.samples and row.state == "open":
-                row.tally, row.heard_at = plain(Tally.parse(row.tally).advanced(window)[0]), now()
+                row.tally, row.heard_at = plain(RecentSteps.parse(row.tally).advanced(window)[0]), now()
                 row.samples, row.state = layout.samples(end_s), "open" if part.duration_s > end_s - 0.1 else "ended"
             stream = _as_stream(row)
     return stream, window
@@ -196,11 +203,11 @@ def watch(workspace: Workspace, stream_id: str) -> tuple[Stream, Recording | Non
 def swap(workspace: Workspace, stream_id: str) -> None:
     with workspace.writing() as session:
         row = _row(workspace, session, stream_id, lock=True)
-        tally = Tally.parse(row.tally).swapped()
-        if tally.steps:
-            last = tally.steps[-1]
-            row.tally = plain(tally)
-            row.named = [*row.named[-50:], [(last.contact_s + last.toe_off_s) / 2, tally.side(last)]]
+        recent = RecentSteps.parse(row.tally).swapped()
+        if recent.steps:
+            last = recent.steps[-1]
+            row.tally = plain(recent)
+            row.named = [*row.named[-50:], [(last.contact_s + last.toe_off_s) / 2, recent.side(last)]]
 
 
 def assign(workspace: Workspace, stream_id: str, athlete_id: str) -> None:

@@ -12,9 +12,9 @@ from components.cards import card, side_by_side
 from components.graphs import ZoomableGraph, graph
 from components.page import Component
 from components.tables import grid
-from gaitcore.activity.labels import ACTIVITIES, SHOWN_ORDER
 from gaitcore.activity.wording import load_text
 from gaitcore.analyses.activity import ANALYSIS
+from gaitcore.steps.classifier.labels import ACTIVITIES, SHOWN_ORDER
 from gaitcore.workspace import Role
 from gaitcore.workspace.recordings import StoredRecording
 from server.context import current_workspace

@@ -27,7 +27,7 @@ from gaitcore.workspace.team.history import History
 from pages.athlete import forms, pair, profile, trends
 from pages.athlete.card import share_button
 from pages.athlete.ids import ATHLETE, ATHLETE_ID, VIEW, opener
-from pages.athlete.status import status
+from pages.athlete.status import status_banner
 from server.context import current_workspace
 
 _RECORDINGS_ON_A_PAGE = 10
@@ -72,8 +72,12 @@ def show_athlete(_changed: Any, athlete_id: str, view: Mapping[str, Any]) -> Any
             _controls(known, view),
         ]
     if known.sessions:
-        cautions = warning_list([known.standing.left_out] if known.standing.left_out else [])
-        told = [status(known.athlete, known.standing), cautions, html.Div(id="athlete-warnings", className="stack")]
+        cautions = warning_list([known.status.left_out] if known.status.left_out else [])
+        told = [
+            status_banner(known.athlete, known.status),
+            cautions,
+            html.Div(id="athlete-warnings", className="stack"),
+        ]
         parts.append(html.Div(told, className="stack tight told"))
     elif not known.waiting:
         upload = [link_button("Upload a recording", "/upload")] if workspace.allows(Role.COACH) else []

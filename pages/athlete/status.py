@@ -9,7 +9,7 @@ from components.callbacks import callback, clicked
 from components.cards import headline
 from components.page import Component
 from components.recording_list import changed
-from gaitcore.trends.standing import LEVELS, Standing
+from gaitcore.trends.status import LEVELS, AthleteStatus
 from gaitcore.words import unbroken
 from gaitcore.workspace import Role, team
 from gaitcore.workspace.athletes import Athlete
@@ -17,21 +17,21 @@ from gaitcore.workspace.team import history, notes
 from server.context import current_workspace
 
 
-def status(athlete: Athlete, standing: Standing) -> Component:
-    more = [html.P(unbroken(each)) for each in standing.sentences[1:]]
+def status_banner(athlete: Athlete, status: AthleteStatus) -> Component:
+    more = [html.P(unbroken(each)) for each in status.sentences[1:]]
     if len(more) > 1:
         more = [html.Details([html.Summary(f"{len(more)} more"), *more])]
-    buttons = html.Div(seen_button(athlete, standing, variant="default", size="xs", mt=8), className="row")
-    return headline(standing.sentences[0], *LEVELS[standing.level], *more, buttons)
+    buttons = html.Div(seen_button(athlete, status, variant="default", size="xs", mt=8), className="row")
+    return headline(status.sentences[0], *LEVELS[status.level], *more, buttons)
 
 
-def seen_button(athlete: Athlete, standing: Standing, **style: Any) -> list[Component]:
+def seen_button(athlete: Athlete, status: AthleteStatus, **style: Any) -> list[Component]:
     """It names the sessions that it was drawn for, so a flag that came since is not marked with them."""
-    if not standing.flagged or not current_workspace().allows(Role.COACH):
+    if not status.flagged or not current_workspace().allows(Role.COACH):
         return []
-    seen = standing.level == "attention"
+    seen = status.level == "attention"
     label = "Mark as seen" if seen else "Flag again"
-    place = {"type": "flag-seen", "athlete": athlete.id, "sessions": " ".join(standing.flagged), "seen": int(seen)}
+    place = {"type": "flag-seen", "athlete": athlete.id, "sessions": " ".join(status.flagged), "seen": int(seen)}
     return [dmc.Button(label, id=place, **style, **{"aria-label": f"{label}: {athlete.name}"})]
 
 

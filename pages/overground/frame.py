@@ -24,7 +24,7 @@ _OVERLAY = "Every contact"
 
 def feet_url(stored: StoredRecording) -> str | None:
     """Where a trial of walking is shown foot by foot."""
-    return None if walking.ANALYSIS.lacks(stored.profile) else f"/walking?recording={stored.id}"
+    return None if walking.ANALYSIS.unsuitable_reason(stored.profile) else f"/walking?recording={stored.id}"
 
 
 def _top(view: View) -> list[Component]:

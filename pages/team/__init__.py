@@ -128,8 +128,8 @@ def _top(everyone: Sequence[Member], listed: Sequence[Member]) -> list[Component
     if not everyone:
         try_demo = _demo_button("Load the demo team", "load")
         return [empty_state("No athletes yet", "Add an athlete, or upload a recording.", *try_demo)]
-    standings = [each.standing for each in listed if each.standing]
-    parts = [headline(*wording.team_headline(standings))] if standings else []
+    statuses = [each.status for each in listed if each.status]
+    parts = [headline(*wording.team_headline(statuses))] if statuses else []
     return parts + ([updating(team.update_job(workspace))] if any(each.stale for each in everyone) else [])
 
 

@@ -13,7 +13,7 @@ from components.tables import simple_table
 from gaitcore.figures.team import SPARK_SIZE, is_unusual, size_ticks, sparkline
 from gaitcore.figures.trend_tables import course_text, size_text
 from gaitcore.trends.recovery import COURSES
-from gaitcore.trends.standing import LEVELS, Standing
+from gaitcore.trends.status import LEVELS, AthleteStatus
 from gaitcore.trends.summary import size_of
 from gaitcore.words import day_text, span, unbroken
 from gaitcore.workspace.team import Member
@@ -25,7 +25,7 @@ SORT = "team-sort"
 
 def roster(ranked: Squad, shown: Sequence[Member], sort: str) -> Component:
     """The scale is that of all who are listed, so it is the same on each page of them."""
-    ticks = size_ticks([each.standing for each in ranked.members if each.standing])
+    ticks = size_ticks([each.status for each in ranked.members if each.status])
     marks = [html.Span(each, style={"left": _along(each, ticks)}) for each in ticks]
     scale = [html.Span("Usual range", className="usual-key"), html.Div(marks, className="scale")]
     headings = [
@@ -57,32 +57,32 @@ def _cell(main: Any, under: Any = "") -> Component:
 
 
 def _row(ranked: Squad, member: Member, ticks: Sequence[int]) -> list[Any]:
-    athlete, standing = member.athlete, member.standing
+    athlete, status = member.athlete, member.status
     link = dmc.Anchor(athlete.name, href=f"/athletes/{athlete.id}?measure={ranked.measure}", size="sm", fw=650)
-    injured = [html.Span("injured", className="tag alert")] if standing and standing.injured else []
+    injured = [html.Span("injured", className="tag alert")] if status and status.injured else []
     name = _cell(
         [link, *injured],
-        " · ".join(filter(None, [athlete.group_name, unbroken(standing.conditions) if standing else ""])),
+        " · ".join(filter(None, [athlete.group_name, unbroken(status.conditions) if status else ""])),
     )
-    if standing is None:
+    if status is None:
         return [None, name, None, None, None, None, html.Span("Waiting to be analysed", className="muted")]
     place = ranked.places.get(athlete.id)
     return [
         place and html.Span(place, className="place", title=f"Of {len(ranked.places)}, from the most even"),
         name,
-        standing.index and html.B(unbroken(size_text(standing.index, standing.signed))),
-        _plotted(standing, ticks),
-        _trend(standing),
-        standing.last_start and day_text(standing.last_start),
-        _status(member, standing),
+        status.index and html.B(unbroken(size_text(status.index, status.signed))),
+        _plotted(status, ticks),
+        _trend(status),
+        status.last_start and day_text(status.last_start),
+        _status(member, status),
     ]
 
 
-def _plotted(standing: Standing, ticks: Sequence[int]) -> Component:
-    if standing.index is None:
+def _plotted(status: AthleteStatus, ticks: Sequence[int]) -> Component:
+    if status.index is None:
         return None
-    value, low, high = size = size_of(standing.index)
-    limit = standing.threshold_pct
+    value, low, high = size = size_of(status.index)
+    limit = status.threshold_pct
     words = f"95 % interval {span(size, signed=False)} %" + (f"; usual up to {limit:g} %" if limit else "")
     parts = [
         html.I(className="usual", style={"width": _along(limit or 0, ticks)}),
@@ -91,28 +91,26 @@ def _plotted(standing: Standing, ticks: Sequence[int]) -> Component:
         ),
         html.I(className="dot", style={"left": _along(value, ticks)}),
     ]
-    look = "ranged" + " past" * is_unusual(size, standing)
+    look = "ranged" + " past" * is_unusual(size, status)
     return html.Div(parts, className=look, title=words, role="img", **{"aria-label": words})
 
 
-def _trend(standing: Standing) -> Component:
-    if (source := sparkline(standing)) is None:
+def _trend(status: AthleteStatus) -> Component:
+    if (source := sparkline(status)) is None:
         return None
-    what = f"{standing.measure} asymmetry" if standing.index else standing.measure
-    words = f"{what}, from {standing.spark[0]:.1f} to {standing.spark[-1]:.1f} in the last {len(standing.spark)} values"
+    what = f"{status.measure} asymmetry" if status.index else status.measure
+    words = f"{what}, from {status.spark[0]:.1f} to {status.spark[-1]:.1f} in the last {len(status.spark)} values"
     picture = html.Img(src=source, alt=words, title=words, width=SPARK_SIZE[0], height=SPARK_SIZE[1])
-    tone = f"status {COURSES[standing.course][0]}" if standing.course else ""
-    return _cell(picture, html.Span(course_text(standing), className=tone))
+    tone = f"status {COURSES[status.course][0]}" if status.course else ""
+    return _cell(picture, html.Span(course_text(status), className=tone))
 
 
-def _status(member: Member, standing: Standing) -> Component:
-    tone, label = LEVELS[standing.level]
+def _status(member: Member, status: AthleteStatus) -> Component:
+    tone, label = LEVELS[status.level]
     stale = [html.Span("out of date", className="tag plain")] if member.stale else []
-    status = html.Span([icon(TONE_ICONS[tone], 15), label, *stale], className=f"status {tone}")
-    why = [*standing.labels, *([standing.left_out.rstrip(".")] if standing.left_out else [])]
+    badge = html.Span([icon(TONE_ICONS[tone], 15), label, *stale], className=f"status {tone}")
+    why = [*status.labels, *([status.left_out.rstrip(".")] if status.left_out else [])]
     button = seen_button(
-        member.athlete, standing, variant="subtle", size="compact-xs", px=0, h=20, c="dimmed", td="underline", fw=400
+        member.athlete, status, variant="subtle", size="compact-xs", px=0, h=20, c="dimmed", td="underline", fw=400
     )
-    return html.Div(
-        _cell(status, [". ".join(why), " ", *button]), className="reading", title=" ".join(standing.sentences)
-    )
+    return html.Div(_cell(badge, [". ".join(why), " ", *button]), className="reading", title=" ".join(status.sentences))

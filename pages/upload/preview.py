@@ -16,7 +16,7 @@ from components.recording_form import field_id, recording_form
 from components.recording_list import analysis_url
 from gaitcore.errors import GaitcoreError
 from gaitcore.figures.signals import recording_figure
-from gaitcore.quality.checks import Finding
+from gaitcore.quality.assessment import Finding
 from gaitcore.recording import Conditions, Quantity
 from gaitcore.words import duration_text
 from gaitcore.workspace import Role, recordings

@@ -95,7 +95,7 @@ def result(recording_id: str, analysis_name: str) -> Response | tuple[Response, 
     workspace, analysis = current_workspace(), analysis_named(analysis_name)
     stored = recordings.get(workspace, recording_id)
     settings = asked_settings(analysis, ["again"])
-    if lack := analysis.lacks(stored.profile):
+    if lack := analysis.unsuitable_reason(stored.profile):
         raise UnsuitableRecordingError(f"“{stored.name}” {lack}.")
     if (made := results.unless_long(workspace, analysis, stored.id, settings)) is not None:
         audit.record(workspace, f"Exported a result through the API ({analysis.title})", stored)
@@ -130,7 +130,7 @@ def _read(file: Any, options: ReadOptions) -> StoredRecording:
 
 
 def _described(stored: StoredRecording) -> dict[str, Any]:
-    suitable = [each for each in analyses().values() if each.lacks(stored.profile) is None]
+    suitable = [each for each in analyses().values() if each.unsuitable_reason(stored.profile) is None]
     suitable.sort(key=lambda each: -each.fit(stored.profile))
     return plain(
         {

@@ -6,7 +6,7 @@ import numpy as np
 from flask import Blueprint, Response, jsonify, request
 
 from gaitcore.errors import InvalidValueError
-from gaitcore.live.tracking import MEASURES, Layout
+from gaitcore.live.tracking import MEASURES, StreamLayout
 from gaitcore.workspace import Role, live
 from server.context import current_workspace, site_url
 from server.policy import needs
@@ -20,7 +20,7 @@ _LARGEST_BYTES = 8 << 20
 def begin() -> tuple[Response, int]:
     try:
         given = _body()
-        layout, athlete = Layout(float(given["rate_hz"]), tuple(map(str, given["columns"]))), given.get("athlete")
+        layout, athlete = StreamLayout(float(given["rate_hz"]), tuple(map(str, given["columns"]))), given.get("athlete")
     except (KeyError, TypeError, ValueError, OverflowError) as error:
         raise InvalidValueError('Send JSON like {"rate_hz": 1000, "columns": ["force_vertical_n"]}.') from error
     return _described(live.begin(current_workspace(), layout, athlete and str(athlete))), 201
@@ -54,14 +54,14 @@ def _body() -> Any:
 
 
 def _described(stream: live.Stream) -> Response:
-    tally = stream.tally
+    recent = stream.recent
     return jsonify(
         id=stream.id,
         page=f"{site_url()}/live?stream={stream.id}",
         state="silent" if stream.is_silent else stream.state,
         samples=stream.samples,
-        legs=tally.legs,
-        index_pct={measure: tally.index_pct(measure) for measure in MEASURES},
-        last_step=tally.described(tally.steps[-1]) if tally.steps else None,
+        legs=recent.legs,
+        index_pct={measure: recent.index_pct(measure) for measure in MEASURES},
+        last_step=recent.described(recent.steps[-1]) if recent.steps else None,
         recording=stream.recording_id,
     )

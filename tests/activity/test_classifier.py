@@ -175,7 +175,7 @@ def test_odd_force_still_gives_a_result(values, method):
 def test_measuring_every_window_changes_nothing(data, monkeypatch):
     recording = gaitcore.read(data / "activity-short" / "day.csv")
     sparing = analyse_activity(recording)
-    monkeypatch.setattr("gaitcore.activity.comb._FIRST_EVERY", 1)
+    monkeypatch.setattr("gaitcore.steps.classifier.comb._FIRST_EVERY", 1)
     assert analyse_activity(recording).cycles.tobytes() == sparing.cycles.tobytes()
 
 

@@ -24,10 +24,10 @@ def stored(site):
 
 def visit(page, stored, **query):
     page.goto(f"/filtering?{urlencode({'recording': stored.id, **query})}")
-    return showing(page, SIGNAL, "Unfiltered")
+    return table_options(page, SIGNAL, "Unfiltered")
 
 
-def showing(page, heading, name, present=True):
+def table_options(page, heading, name, present=True):
     """A card's plot, once it has a trace of this name, or has it no longer."""
     plot = plot_in(page, heading)
     wait = "([plot, name, present]) => plot._fullData?.some(trace => trace.name === name) === present"
@@ -64,13 +64,13 @@ def test_changing_filters_changes_the_figures_the_table_and_the_url(page, stored
     editor(page, 2).get_by_label("Cutoff (Hz)").fill("10")
     editor(page, 2).get_by_label("Zero lag").press("Space")
     name = "2. Butterworth 10 Hz (order 2, causal)"
-    assert_draws(showing(page, SIGNAL, name), name, Filter("butterworth", cutoff_hz=10, zero_lag=False))
+    assert_draws(table_options(page, SIGNAL, name), name, Filter("butterworth", cutoff_hz=10, zero_lag=False))
     drawn = traces(signal)
     np.testing.assert_allclose(
         drawn["Removed by 2"]["y"], np.subtract(drawn["Unfiltered"]["y"], drawn[name]["y"]), atol=1e-3
     )
     open_tab(page, "Spectrum")
-    spectra = traces(showing(page, re.compile("^Spectrum"), name))
+    spectra = traces(table_options(page, re.compile("^Spectrum"), name))
     assert spectra[name]["y"][-20] < spectra["Unfiltered"]["y"][-20] / 1000
     open_tab(page, "Effects")
     expect(page.locator(".filter-effects tr", has_text=name)).to_contain_text(re.compile("Removes real signal.*Lost"))
@@ -81,9 +81,9 @@ def test_changing_filters_changes_the_figures_the_table_and_the_url(page, stored
         "data-combobox-disabled", "true"
     )
     page.get_by_role("option", name="Moving average, 13 points").click()
-    showing(page, "Required friction", "3. Moving average (13 points)")
+    table_options(page, "Required friction", "3. Moving average (13 points)")
     page.get_by_role("button", name="Remove filter 1").click()
-    showing(page, SIGNAL, "1. Adaptive EMD", present=False)
+    table_options(page, SIGNAL, "1. Adaptive EMD", present=False)
     view = {
         "filter_1": "none",
         "filter_2": "butterworth cutoff_hz=10 zero_lag=false",
@@ -92,12 +92,12 @@ def test_changing_filters_changes_the_figures_the_table_and_the_url(page, stored
     assert in_url(page) == view
 
     page.reload()
-    showing(page, SIGNAL, name)
+    table_options(page, SIGNAL, name)
     expect(editor(page, 1)).to_be_hidden()
     expect(editor(page, 2).get_by_label("Zero lag")).not_to_be_checked()
     expect(editor(page, 3).get_by_label("Points")).to_have_value("13")
     page.get_by_role("button", name="Reset settings").click()
-    showing(page, SIGNAL, "1. Adaptive EMD")
+    table_options(page, SIGNAL, "1. Adaptive EMD")
     expect(editor(page, 2).get_by_label("Cutoff (Hz)")).to_have_value("25")
     assert in_url(page) == {}
 
@@ -106,13 +106,13 @@ def test_ticking_modes_drops_them(page, stored):
     visit(page, stored)
     open_tab(page, "Modes")
     page.get_by_label("Drop mode 1", exact=True).check()
-    showing(page, "Modes", "Mode 1, dropped")
+    table_options(page, "Modes", "Mode 1, dropped")
     page.get_by_label("Drop mode 3", exact=True).press("Space")
-    showing(page, "Modes", "Mode 3, dropped")
+    table_options(page, "Modes", "Mode 3, dropped")
     expect(page.get_by_label("Drop mode 3", exact=True)).to_be_focused()
     open_tab(page, "Signal")
     name = "3. Dropping modes 1 and 3 (masked sift)"
-    assert_draws(showing(page, SIGNAL, name), name, Filter("drop-modes", modes="1,3"))
+    assert_draws(table_options(page, SIGNAL, name), name, Filter("drop-modes", modes="1,3"))
     expect(editor(page, 3).get_by_label("Modes")).to_have_value("1,3")
     assert in_url(page) == {"filter_3": "drop-modes modes=1,3"}
 
@@ -123,7 +123,7 @@ def test_ticking_modes_drops_them(page, stored):
     page.get_by_label("Sift", exact=True).and_(page.locator("input")).click()
     page.get_by_role("option", name="Plain").click()
     name = "3. Dropping mode 1 (plain sift)"
-    assert_draws(showing(page, SIGNAL, name), name, Filter("drop-modes", modes="1", sift="plain"))
+    assert_draws(table_options(page, SIGNAL, name), name, Filter("drop-modes", modes="1", sift="plain"))
     expect(page.locator(".warnings").last).to_contain_text(re.compile(r"mode 1 holds \d+\.\d % of the power"))
     open_tab(page, "Modes")
     page.get_by_label("Drop mode 1", exact=True).uncheck()
@@ -147,7 +147,7 @@ def test_the_hilbert_huang_spectrum_follows_the_zoom_and_shows_the_step_rate(pag
     signal = visit(page, stored)
     zoom(page, signal, 0.3, 0.9)
     open_tab(page, "Modes")
-    spectrum = showing(page, "Hilbert-Huang", "Power")
+    spectrum = table_options(page, "Hilbert-Huang", "Power")
     assert spectrum.evaluate("plot => plot._fullLayout.xaxis.range[0]") == pytest.approx(0.3, abs=0.02)
     open_tab(page, "Signal")
     signal.locator(".nsewdrag").first.dblclick(force=True)

@@ -61,9 +61,9 @@ def test_a_coach_goes_from_the_team_to_the_flagged_athlete_compares_two_visits_a
     athlete_id = add(site, AWKWARD, 0.5, 0, 1, 0.3, 0.8, 12)[0].athlete.id
     page.goto("/")
     expect(page.get_by_text("1 of 2 athletes needs attention.")).to_be_visible()
-    standing = history.stored(site.workspace, athlete_id).standing
+    status = history.stored(site.workspace, athlete_id).status
     top = page.locator(".roster tbody tr").first
-    for shown in (AWKWARD, f"{standing.index[0]:.1f} % right", f"{standing.change[0]:+.1f} points", "Unusual peak"):
+    for shown in (AWKWARD, f"{status.index[0]:.1f} % right", f"{status.change[0]:+.1f} points", "Unusual peak"):
         expect(top).to_contain_text(shown)
     page.get_by_text("Without names").click()
     link = page.get_by_role("link", name="Every athlete's PDF")
@@ -73,14 +73,14 @@ def test_a_coach_goes_from_the_team_to_the_flagged_athlete_compares_two_visits_a
     assert "Anna" not in pypdf.PdfReader(bundle.open("Athlete 2.pdf")).pages[0].extract_text()
 
     top.get_by_role("link").click()
-    expect(page.locator(".headline")).to_contain_text(standing.reasons[0])
+    expect(page.locator(".headline")).to_contain_text(status.reasons[0])
     open_tab(page, "Trend")
     expect(plot_in(page, "the difference").locator(".point").first).to_be_visible()
     drawn = traces(plot_in(page, "the difference"))
-    assert (drawn["Unusual"]["y"], len(drawn["Baseline"]["y"])) == (pytest.approx([standing.index[0]]), 5)
+    assert (drawn["Unusual"]["y"], len(drawn["Baseline"]["y"])) == (pytest.approx([status.index[0]]), 5)
     open_tab(page, "Compare")
     pair = row_of(page, "Change between the two visits", "Peak force")
-    expect(pair).to_contain_text(f"→ {standing.index[0]:+.1f}")
+    expect(pair).to_contain_text(f"→ {status.index[0]:+.1f}")
     expect(pair).to_contain_text("Changed")
     pick(page, "Second visit", "Run 2")
     expect(pair).to_contain_text("No clear change")
@@ -92,11 +92,9 @@ def test_a_coach_goes_from_the_team_to_the_flagged_athlete_compares_two_visits_a
     page.get_by_role("textbox", name="Comment").fill("See the physio.")
     pdf, web, book, tidy = (downloaded(page, in_dialog(page, each)) for each in ("PDF", "HTML", "Excel", "CSV"))
     for words in (" ".join(pypdf.PdfReader(pdf).pages[0].extract_text().split()), web.read().decode()):
-        assert [each for each in (standing.reasons[0], "See the physio.") if each not in words] == []
-    assert openpyxl.load_workbook(book)["Changes"]["G2"].value == pytest.approx(standing.change[0])
-    assert list(pd.read_csv(tidy).query("measure == 'peak_force'").index_pct) == pytest.approx(
-        standing.spark, abs=0.005
-    )
+        assert [each for each in (status.reasons[0], "See the physio.") if each not in words] == []
+    assert openpyxl.load_workbook(book)["Changes"]["G2"].value == pytest.approx(status.change[0])
+    assert list(pd.read_csv(tidy).query("measure == 'peak_force'").index_pct) == pytest.approx(status.spark, abs=0.005)
 
 
 def test_the_team_is_searched_paged_and_narrowed_to_a_group(page, site):
@@ -145,9 +143,7 @@ def test_the_preset_is_applied_to_everything_and_leg_symmetry_shows_the_same_num
     page.get_by_role("link", name="One").click()
     page.get_by_role("link", name="Run 0").click()
     expect(page.get_by_label("Low-pass cutoff")).to_have_value("10")
-    expect(page.locator(".headline")).to_contain_text(
-        history.stored(site.workspace, athlete_id).standing.reasons[0][:20]
-    )
+    expect(page.locator(".headline")).to_contain_text(history.stored(site.workspace, athlete_id).status.reasons[0][:20])
     page.goto("/preset")
     page.get_by_role("button", name="Go back to the defaults").click()
     in_dialog(page, "Go back").click()

@@ -41,7 +41,7 @@ def demo_for(analysis):
     for stories in declared("gaitcore.demo", "STORIES"):
         for story in stories:
             recording = next(iter(story.recordings(datetime(2026, 6, 1, tzinfo=UTC))))
-            if analysis.lacks(Profile.of(recording)) is None:
+            if analysis.unsuitable_reason(Profile.of(recording)) is None:
                 return recording
     raise AssertionError(f"no demo recording suits {analysis.name}")
 

@@ -9,7 +9,7 @@ from gaitcore.analyses import Profile, analyses, best_analysis
 from gaitcore.demo import stories
 from gaitcore.demo.activity import synthetic_day
 from gaitcore.demo.running import Runner, synthetic_run
-from gaitcore.live.tracking import Layout
+from gaitcore.live.tracking import StreamLayout
 from gaitcore.readers.questions import NeedsAnswerError
 from gaitcore.report import Report, ReportOptions
 from gaitcore.workspace import Role, Workspace, athletes, jobs, live, recordings, team
@@ -57,7 +57,7 @@ def make_club(store):
     with admin.writing() as session:
         session.get_one(JobRow, job.id).state = "running"
     share = shares.create(admin, Report(f"{MARK}share", "", []), ReportOptions(), 7, recording_ids=[filed[0].id])
-    stream = live.begin(admin, Layout(200, ("force_vertical_n",)), athlete.name)
+    stream = live.begin(admin, StreamLayout(200, ("force_vertical_n",)), athlete.name)
     invitations.invite(admin, f"{MARK}invited", Role.COACH)
     credentials.add_token(admin, f"{MARK}token")
 
@@ -82,7 +82,7 @@ def _recordings():
     for story in stories():
         for recording in islice(story.recordings(now()), 1):
             profile = Profile.of(recording)
-            suits = tuple(name for name, each in analyses().items() if each.lacks(profile) is None)
+            suits = tuple(name for name, each in analyses().items() if each.unsuitable_reason(profile) is None)
             seen[suits] += 1
             if seen[suits] == 1 or recording.duration_s < 10:
                 yield _short(recording)

@@ -280,7 +280,8 @@ def test_no_analysis_names_anything_in_a_link_without_the_name(walk):
     admin, filed = walk.club.admin, recordings.listing(walk.club.admin)
     for analysis in analyses().values():
         stored = max(
-            (each for each in filed if not analysis.lacks(each.profile)), key=lambda each: analysis.fit(each.profile)
+            (each for each in filed if not analysis.unsuitable_reason(each.profile)),
+            key=lambda each: analysis.fit(each.profile),
         )
         report = analysis_report(admin, analysis, stored.id, analysis.settings(), ReportOptions(hide_name=True))
         assert MARK.encode() not in web.render(report, "plotly.js"), analysis.name

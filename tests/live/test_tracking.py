@@ -13,7 +13,7 @@ import gaitcore
 from gaitcore.demo.running import Runner, synthetic_run
 from gaitcore.demo.walking import synthetic_walk
 from gaitcore.live.posting import Poster
-from gaitcore.live.tracking import Layout, Tracker, as_rows
+from gaitcore.live.tracking import StreamLayout, Tracker, as_rows
 from gaitcore.running import analyse_running
 from gaitcore.walking import analyse_walking
 from gaitcore.workspace import Store, Workspace, recordings
@@ -30,25 +30,25 @@ def tracked(layout, rows, size):
         for at in range(0, len(rows), size)
         for step in tracker.feed(rows[at : at + size])
     ]
-    return tracker.tally, pd.DataFrame(told)
+    return tracker.recent, pd.DataFrame(told)
 
 
 @pytest.mark.parametrize("size", [23, 400, 10**6])
 def test_the_steps_are_those_of_the_whole_recording_whatever_the_block(size):
-    tally, steps = tracked(*as_rows(RUN.recording), size)
+    recent, steps = tracked(*as_rows(RUN.recording), size)
     whole = analyse_running(RUN.recording).steps[: len(steps)]
     assert len(steps) >= len(RUN.steps) - 1
     assert steps.contact_s.to_numpy() == pytest.approx(whole.contact_s, abs=0.002)
     assert steps.peak_n.to_numpy() == pytest.approx(whole.peak_n, abs=8)
     assert list(steps.side[-15:]) == list(whole.side[-15:])
-    assert (tally.index_pct("peak_n"), 60 / tally.step_s) == pytest.approx((10, 168), abs=3)
+    assert (recent.index_pct("peak_n"), 60 / recent.step_s) == pytest.approx((10, 168), abs=3)
     assert size > 23 or (steps.told_s - steps.toe_off_s).max() < 0.1
 
 
 @pytest.mark.parametrize("gait", ["running", "walking"])
 def test_a_signal_for_each_foot_gives_the_sides(gait):
     made = RUN if gait == "running" else synthetic_walk(duration_s=14, rate_hz=500)
-    layout, rows = Layout(500, ("left_force_n", "right_force_n")), np.column_stack([made.left_n, made.right_n])
+    layout, rows = StreamLayout(500, ("left_force_n", "right_force_n")), np.column_stack([made.left_n, made.right_n])
     steps = tracked(layout, rows + 30, 100)[1].sort_values("contact_s")
     whole = (analyse_running if gait == "running" else analyse_walking)(layout.recording(rows)).tables()["steps"]
     steps = pd.merge_asof(whole[2:-1], steps, on="contact_s", direction="nearest", tolerance=0.005)
@@ -61,10 +61,10 @@ def test_a_lost_step_keeps_the_legs_and_a_pause_starts_them_anew():
     lost = np.where(
         (time_s > RUN.steps.contact_s[12] - 0.02) & (time_s < RUN.steps.toe_off_s[12] + 0.02), np.nan, force
     )
-    layout = Layout(500, ("force_vertical_n",))
-    tally, steps = tracked(layout, lost[:, None], 250)
+    layout = StreamLayout(500, ("force_vertical_n",))
+    recent, steps = tracked(layout, lost[:, None], 250)
     assert list(steps.side[10:14]) == ["A", "B", "B", "A"]
-    assert tally.swapped().index_pct("peak_n") == pytest.approx(-tally.swapped().swapped().index_pct("peak_n"))
+    assert recent.swapped().index_pct("peak_n") == pytest.approx(-recent.swapped().swapped().index_pct("peak_n"))
     paused = tracked(layout, np.concatenate([force, np.zeros(800), force[:1500]])[:, None], 250)[0]
     assert min(step.contact_s for step in paused.steps) > 12
 
@@ -155,7 +155,7 @@ def test_where_the_feet_land_puts_the_sides_right_after_a_step_that_the_clock_mi
     run = synthetic_run(Runner(force_asymmetry_pct=10), 30, 500)
     layout, rows = as_rows(run.recording)
     first, stop = (round(500 * (run.steps.contact_s[at] - 0.03)) for at in (44, 45))
-    tally, steps = tracked(layout, np.delete(rows, slice(first, stop), axis=0), 250)
-    assert tally.index_pct("peak_n") == pytest.approx(10, abs=2)
+    recent, steps = tracked(layout, np.delete(rows, slice(first, stop), axis=0), 250)
+    assert recent.index_pct("peak_n") == pytest.approx(10, abs=2)
     last = steps.iloc[-1]
     assert last.side == run.steps.side[(run.steps.contact_s - (stop - first) / 500 - last.contact_s).abs().idxmin()]

@@ -17,7 +17,7 @@ from gaitcore.errors import LimitError, ReadError
 from gaitcore.readers import join
 from gaitcore.readers.questions import NeedsPartError, NeedsRateError
 from gaitcore.running import analyse_running
-from gaitcore.zones import living_in
+from gaitcore.zones import local_zone
 from tests.readers import writing
 from tests.readers.writing import c3d, plate, rows, times
 
@@ -194,7 +194,7 @@ def test_synced_sensors_line_up_by_their_shared_clock(read, status, delay_s):
 @pytest.mark.parametrize(("first", "day_h"), [("2024-03-31 00:59:55", 23), ("2024-10-27 00:59:55", 25)])
 def test_times_with_no_zone_are_local_across_a_change_of_the_clocks(read, form, first, day_h):
     stamps = pd.date_range(first, periods=len(FORCE), freq="5ms", tz="UTC").tz_convert(BERLIN).tz_localize(None)
-    with living_in(BERLIN):
+    with local_zone(BERLIN):
         recording = read(getattr(pd.DataFrame({"time": stamps, "Fz (N)": FORCE}), form)(index=False))
     assert recording.start.timestamp() == datetime.fromisoformat(first).replace(tzinfo=UTC).timestamp()
     assert len(recording.main_channel) == len(FORCE)

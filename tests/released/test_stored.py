@@ -64,7 +64,7 @@ def test_a_released_workspace_opens_whole(release, source, tmp_path, request):
         # The remembered correction and the stored swap each reverse the planted 10 %.
         assert found.to_json()["metrics"]["peak_force"]["index_pct"] == pytest.approx(10, abs=2)
         team.refresh(admin)
-        assert {each.athlete.name: each.standing.sessions for each in team.members(admin)}[RUNNER] == 5
+        assert {each.athlete.name: each.status.sessions for each in team.members(admin)}[RUNNER] == 5
 
 
 @each_release

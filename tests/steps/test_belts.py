@@ -8,7 +8,7 @@ from gaitcore.demo.running import synthetic_run
 from gaitcore.demo.walking import synthetic_walk
 from gaitcore.recording import Channel, Recording
 from gaitcore.running import analyse_running
-from gaitcore.steps.belts import uncrossed
+from gaitcore.steps.belts import correct_crossover
 from gaitcore.walking.analysis import walking_symmetry
 
 RATE = 250
@@ -37,7 +37,7 @@ def strayed(made, share, every):
 def test_load_on_the_other_belt_goes_back_to_its_foot(made, share, every):
     moved = strayed(made, share, every)
     recorded = belts(made.left_n + moved, made.right_n - moved)
-    mended = uncrossed(recorded)
+    mended = correct_crossover(recorded)
     left, right = (channel.values for channel in mended.channels)
     assert np.abs(right - made.right_n)[2 * RATE : -2 * RATE].max() < 30
     np.testing.assert_allclose(left + right, sum(channel.values for channel in recorded.channels), atol=1e-6)
@@ -54,7 +54,7 @@ def test_the_centre_of_pressure_goes_back_with_the_load():
         left_ap.with_values(mixed),
         right.with_values(right.values - moved),
     )
-    mended = uncrossed(replace(WALK.two_plates, channels=(*channels, right_ap))).channels
+    mended = correct_crossover(replace(WALK.two_plates, channels=(*channels, right_ap))).channels
     for found, true, force in ((mended[1], left_ap, WALK.left_n), (mended[3], right_ap, WALK.right_n)):
         assert np.nanpercentile(np.abs(found.values - true.values)[force > 200], 98) < 10
 
@@ -72,7 +72,7 @@ def test_the_centre_of_pressure_goes_back_with_the_load():
     ids=["walk with offsets", "run with offsets", "one belt", "hops", "standing", "nothing"],
 )
 def test_what_did_not_cross_is_left_alone(recording):
-    assert uncrossed(recording) is recording
+    assert correct_crossover(recording) is recording
 
 
 def test_a_walking_step_wholly_on_the_other_belt_is_left_out():
@@ -83,7 +83,7 @@ def test_a_walking_step_wholly_on_the_other_belt_is_left_out():
 
 
 def test_real_steps_across_belts_give_the_asymmetry_that_they_had(data):
-    run = analyse_running(uncrossed(gaitcore.read(data / "labs/made-crossover-run.csv")))
+    run = analyse_running(correct_crossover(gaitcore.read(data / "labs/made-crossover-run.csv")))
     walk = walking_symmetry(gaitcore.read(data / "labs/made-crossover-walk.csv"))
     assert run.comparison.metrics["peak_force"].index()[0] == pytest.approx(-4.2, abs=0.3)
     assert walk.comparison.metrics["contact_time"].index()[0] == pytest.approx(2.1, abs=0.5)

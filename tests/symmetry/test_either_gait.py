@@ -56,7 +56,7 @@ def test_a_run_is_judged_ahead_of_a_longer_warm_up_and_the_other_gait_is_named()
     assert [any("also holds" in said for said in each.warnings) for each in (run, walk, alone)] == [True, True, False]
     assert "also holds running" in walk.warnings[-1]
     profile = Profile.parse(plain(Profile.of(recording)))
-    assert (best_analysis(profile).name, WALKING.lacks(profile)) == ("symmetry", None)
+    assert (best_analysis(profile).name, WALKING.unsuitable_reason(profile)) == ("symmetry", None)
     assert ANALYSIS.run(recording, SymmetrySettings(gait="walking")).gait == "walking"
 
 
@@ -86,7 +86,7 @@ def test_only_a_plate_with_a_centre_of_pressure_opens_on_the_walking_page():
 @pytest.mark.parametrize("whole_s", [300, 6 * 3600])
 def test_a_bout_is_judged_by_its_own_gait(whole_s):
     recording = Recording(tuple(channel.between(0, whole_s) for channel in day(6).channels))
-    assert ANALYSIS.lacks(Profile.of(recording)) is None
+    assert ANALYSIS.unsuitable_reason(Profile.of(recording)) is None
     run = ANALYSIS.run(recording, SymmetrySettings(start_s=100, end_s=140))
     walk = ANALYSIS.run(recording, SymmetrySettings(start_s=200, end_s=230))
     assert (run.gait, run.headline[:14]) == ("running", "Left leg takes")

@@ -8,7 +8,7 @@ from gaitcore.errors import InvalidValueError
 from gaitcore.running.metrics import RUNNING
 from gaitcore.symmetry.limits import build_limits
 from gaitcore.symmetry.metrics import FITTED
-from gaitcore.symmetry.verdict import standing_text
+from gaitcore.symmetry.verdict import percentile_text
 from gaitcore.walking.metrics import WALKING, WALKING_WITH_SENSORS
 from validation import verdict
 from validation._healthy import limits
@@ -63,7 +63,7 @@ def test_the_limit_is_where_a_person_passes_19_in_20(stages):
     [(0, "even than 9 in 10"), (35, "even than 6 in 10"), (84, "uneven than 8 in 10"), (96, "uneven than 19 in 20")],
 )
 def test_a_standing_never_claims_more_than_is_so(percent, words):
-    assert standing_text(percent, "runners") == f"More {words} runners."
+    assert percentile_text(percent, "runners") == f"More {words} runners."
 
 
 def test_limits_that_a_team_set_for_walking_hold_for_both_references_until_it_sets_one():

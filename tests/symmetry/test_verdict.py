@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from gaitcore.analyses import Context, Showing
+from gaitcore.analyses import Context, TableOptions
 from gaitcore.analyses.symmetry import ANALYSIS, SymmetrySettings
 from gaitcore.demo.overground import synthetic_trial
 from gaitcore.demo.running import Runner, synthetic_run
@@ -52,7 +52,7 @@ def test_a_limp_in_the_fastest_stage_is_the_recordings_verdict(pause_s, tmp_path
     assert set(result.counted.stage) == {3}
     assert [each.verdict for each in result.by_stage] == [stage.verdict for stage in result.stages]
     assert ANALYSIS.plots(result, None, "n")[0].title == "Asymmetry by stage"
-    assert [row[-1] for row in ANALYSIS.tables(result, Showing())[0].rows] == ["Usual", "Usual", "Unusual"]
+    assert [row[-1] for row in ANALYSIS.tables(result, TableOptions())[0].rows] == ["Usual", "Usual", "Unusual"]
     codec.write(tmp_path, result)
     assert codec.read(tmp_path).to_json() == result.to_json()
 
@@ -95,7 +95,7 @@ def test_clipped_peaks_are_said_and_clear_nobody(blur):
     result = ANALYSIS.run(plate(force), context=Context(edits))
     assert result.headline.startswith("Cannot tell: the force is clipped")
     assert any("clipped" in warning for warning in result.warnings)
-    assert result.standing == ""
+    assert result.percentile_text == ""
 
 
 def test_a_limp_that_shows_in_spite_of_clipping_is_flagged_and_one_that_clipping_made_is_not():

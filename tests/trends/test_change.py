@@ -12,8 +12,8 @@ from gaitcore.recording import Conditions
 from gaitcore.running.metrics import RUNNING
 from gaitcore.trends import judge_change
 from gaitcore.trends.load import daily_load
-from gaitcore.trends.standing import standing
-from gaitcore.trends.summary import Measure, Session, Summary
+from gaitcore.trends.status import athlete_status
+from gaitcore.trends.summary import MeasureSummary, Session, Summary
 from gaitcore.trends.trend import Injury, Period, trends
 
 FIRST = datetime(2026, 3, 1, 10, tzinfo=UTC)
@@ -22,7 +22,7 @@ PEAK = RUNNING.metrics[0]
 
 def session(day, index, speed=3.0, **summary):
     legs = tuple((mean, mean - 5, mean + 5) for mean in (1000 * (1 - index / 200), 1000 * (1 + index / 200)))
-    measure = Measure(PEAK, legs, (1000, 995, 1005), (index, index - 0.2, index + 0.2), abs(index) > 6)
+    measure = MeasureSummary(PEAK, legs, (1000, 995, 1005), (index, index - 0.2, index + 0.2), abs(index) > 6)
     fields = {"gait": "running", "sides_known": True, "verdict": "unusual" if measure.flagged else "usual"} | summary
     made = Summary("The headline.", measures={"peak_force": measure}, **fields)
     return Session(made, FIRST + timedelta(days=day), conditions=Conditions(speed_m_s=speed), id=f"{day}-{speed}")
@@ -33,7 +33,7 @@ def weekly(*indices, **more):
 
 
 def stands(sessions, injury=None, seen=()):
-    return standing(sessions, trends(sessions, injury=injury), seen)
+    return athlete_status(sessions, trends(sessions, injury=injury), seen)
 
 
 def test_the_interval_is_students_prediction_interval():
@@ -70,10 +70,10 @@ def test_too_few_sessions_are_not_judged():
 
 
 def test_a_lucky_baseline_or_a_noisy_session_is_not_a_change():
-    alike = [1, 1.01, 0.99, 1]
-    assert judge_change(2, alike).reading == "changed"
-    assert judge_change(2, alike, baseline_errors=[0.5] * 4).reading == "no change"
-    assert judge_change(2, alike, error=1).reading == "no change"
+    same_conditions = [1, 1.01, 0.99, 1]
+    assert judge_change(2, same_conditions).reading == "changed"
+    assert judge_change(2, same_conditions, baseline_errors=[0.5] * 4).reading == "no change"
+    assert judge_change(2, same_conditions, error=1).reading == "no change"
     assert judge_change(0.1 + 0.2, [0.3] * 4).reading == "no change"
 
 

@@ -10,7 +10,7 @@ import pytest
 from gaitcore.demo.running import synthetic_run
 from gaitcore.demo.walking import Walker, synthetic_walk
 from gaitcore.recording import Channel, Recording
-from gaitcore.report.opensim import lacks, opensim_files
+from gaitcore.report.opensim import opensim_files, unsuitable_reason
 from gaitcore.running import analyse_running
 from gaitcore.symmetry import StepEdits
 from gaitcore.walking import analyse_walking
@@ -50,7 +50,7 @@ def test_each_foot_is_written_with_y_up_and_in_metres(recording):
     assert [each.text for each in xml.iter("applied_to_body")] == ["calcn_l", "calcn_r"]
     for tag in ("force_identifier", "point_identifier", "torque_identifier"):
         assert [table.columns.str.startswith(each.text).sum() for each in xml.iter(tag)] == [3, 3]
-    assert (made.warnings, lacks(recording)) == ([], None)
+    assert (made.warnings, unsuitable_reason(recording)) == ([], None)
 
 
 def test_the_xml_names_the_file_as_it_is_written():
@@ -64,7 +64,7 @@ def test_a_run_gives_each_leg_the_plates_shear_while_it_is_down():
     np.testing.assert_allclose(table.r_ground_force_vx[RUN.right_n > 200], whole[RUN.right_n > 200], atol=2)
     assert not table.r_ground_force_vx[RUN.left_n > 200].any()
     assert "zeros for lateral force" in made.warnings[0]
-    assert lacks(RUN.recording) == "has no lateral force"
+    assert unsuitable_reason(RUN.recording) == "has no lateral force"
 
 
 def test_swapping_a_runners_belts_swaps_their_shear():

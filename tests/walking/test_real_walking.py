@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import gaitcore
-from gaitcore.steps.belts import uncrossed
+from gaitcore.steps.belts import correct_crossover
 from gaitcore.walking import analyse_walking
 from gaitcore.walking.model import fitted
 from gaitcore.walking.steps import UNSTEADY
@@ -40,7 +40,7 @@ def test_the_stored_model_is_what_the_script_fits():
 def test_one_plate_gives_the_asymmetry_that_two_do():
     for trial in trials():
         # Where a foot lay across both belts, they are no reference.
-        if trial.place == "treadmill" and uncrossed(belts := trial.two_plates) is belts:
+        if trial.place == "treadmill" and correct_crossover(belts := trial.two_plates) is belts:
             split, measured = analyse_walking(trial.recording, walking.POOLED).symmetry, walking.measured(trial)
             for key in ("peak_force", "contact_time", "impulse"):
                 found, true = (result.comparison.metrics[key].index()[0] for result in (split, measured))

@@ -6,7 +6,7 @@ import pytest
 from gaitcore.analyses.symmetry import ANALYSIS
 from gaitcore.demo.running import Runner, synthetic_run
 from gaitcore.errors import AccessError, InvalidValueError, NotFoundError
-from gaitcore.live.tracking import Layout
+from gaitcore.live.tracking import StreamLayout
 from gaitcore.workspace import Access, Role, Store, Workspace, live, recordings
 from gaitcore.workspace.analysing import results
 from server import create_server
@@ -14,7 +14,7 @@ from tests.hosting.people import add_user
 from tests.support import file_recording
 
 RUN = synthetic_run(Runner(force_asymmetry_pct=10), 8, 200).recording
-ROWS, LAYOUT = RUN.main_channel.values[:, None], Layout(200, ("force_vertical_n",))
+ROWS, LAYOUT = RUN.main_channel.values[:, None], StreamLayout(200, ("force_vertical_n",))
 
 
 def test_blocks_count_once_through_any_worker_and_stop_saves_them(store, database, workspace):
@@ -29,7 +29,7 @@ def test_blocks_count_once_through_any_worker_and_stop_saves_them(store, databas
         live.append(workspace, stream.id, 1700, ROWS[:5])
     live.swap(workspace, stream.id)
     live.swap(workspace, stream.id)
-    assert live.get(workspace, stream.id).tally.index_pct("peak_n") == pytest.approx(-10, abs=2)
+    assert live.get(workspace, stream.id).recent.index_pct("peak_n") == pytest.approx(-10, abs=2)
 
     assert live.stop(workspace, stream.id).recording_id == live.stop(workspace, stream.id).recording_id
     (stored,) = recordings.listing(workspace)
@@ -60,7 +60,7 @@ def test_a_replay_keeps_its_pace_and_stores_nothing(workspace, monkeypatch):
         found, _ = live.watch(workspace, stream.id)
         assert found.samples == pytest.approx(200 * second, abs=40)
     assert found.has_ended
-    assert abs(found.tally.index_pct("peak_n")) == pytest.approx(10, abs=2)
+    assert abs(found.recent.index_pct("peak_n")) == pytest.approx(10, abs=2)
     assert len(recordings.listing(workspace)) == 1
 
 

@@ -174,7 +174,7 @@ def test_the_other_parts_of_a_page_find_the_result_that_the_first_made(workspace
     monkeypatch.setattr(results, "WORTH_KEEPING_S", np.inf)
     offered = (synthetic_run(duration_s=20), synthetic_walk(duration_s=20), synthetic_shins(duration_s=20))
     filed = (file_recording(workspace, each.recording) for each in offered)
-    stored = next(each for each in filed if not analysis.lacks(each.profile))
+    stored = next(each for each in filed if not analysis.unsuitable_reason(each.profile))
     asked = workspace, analysis, stored.id, analysis.settings()
     results.result(*asked)
     assert results.cached(*asked) is None

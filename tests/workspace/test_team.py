@@ -69,8 +69,8 @@ def test_a_job_fills_the_team_with_those_who_need_attention_first(workspace):
     assert (jobs.get(workspace, job.id).state, any(each.stale for each in listed)) == ("done", False)
     assert [each.athlete.name for each in listed] == ["Very uneven", "Uneven", "Even", "Absent"]
     result = results.result(workspace, ANALYSIS, worst.id, ANALYSIS.settings())
-    assert listed[0].standing.index == result.comparison.metrics["peak_force"].index()
-    assert listed[0].standing.reasons == (result.headline,)
+    assert listed[0].status.index == result.comparison.metrics["peak_force"].index()
+    assert listed[0].status.reasons == (result.headline,)
     views = [{"search": "UNEVEN v"}, {"search": "jun"}, {"group": "Juniors"}, {"search": "%"}]
     assert [len(squad(listed, SquadView.parse(each)).members) for each in views] == [2, 1, 1, 0]
 
@@ -186,10 +186,10 @@ def first_visit(workspace, **asymmetries):
 
 def test_of_files_with_one_time_the_last_name_is_the_latest_and_the_days_other_flags_are_told(workspace):
     athlete_id = first_visit(workspace, run_b=12, run_c=0, run_a=0)
-    standing, listed = history.complete(workspace, athlete_id).standing, recordings.listing(workspace)
+    status, listed = history.complete(workspace, athlete_id).status, recordings.listing(workspace)
     assert [each.name for each in listed] == ["run_c", "run_b", "run_a"]
-    assert standing.recording_id == listed[0].id
-    assert standing.note.endswith("Of 2 other sessions that day, 1 was unusual.")
+    assert status.recording_id == listed[0].id
+    assert status.note.endswith("Of 2 other sessions that day, 1 was unusual.")
 
 
 def test_the_report_of_a_first_visit_shows_the_session_in_place_of_a_trend(workspace):
@@ -237,7 +237,7 @@ def test_moving_a_recording_makes_both_athletes_stale_and_no_other(workspace):
     recordings.update(workspace, stored.id, athlete_name="To")
     assert {name: each.stale for name, each in by_name(workspace).items()} == {"From": True, "To": True, "Other": False}
     team.refresh(workspace)
-    assert [by_name(workspace)[name].standing.sessions for name in ("From", "To")] == [0, 2]
+    assert [by_name(workspace)[name].status.sessions for name in ("From", "To")] == [0, 2]
 
 
 def test_listing_the_team_reads_no_recording(workspace):
@@ -254,8 +254,8 @@ def test_a_recording_that_cannot_be_analysed_does_not_stop_the_rest(workspace):
     (workspace.folder / "readings" / broken[0].reading / "0.npy").write_bytes(b"")
     team.refresh(workspace)
     found = by_name(workspace)
-    assert (found["Fine"].standing.level, found["Broken"].standing.level) == ("usual", "cannot tell")
-    assert "damaged" in found["Broken"].standing.note
+    assert (found["Fine"].status.level, found["Broken"].status.level) == ("usual", "cannot tell")
+    assert "damaged" in found["Broken"].status.note
 
 
 def test_the_preset_is_checked_and_travels_in_links(workspace):
@@ -301,10 +301,10 @@ def test_each_stage_of_a_staged_test_joins_its_trend_and_left_out_steps_are_told
         (f"Running at {speed} m/s", 2) for speed in (4.5, 3.5, 2.5)
     ]
     assert [each.latest.summary.verdict for each in known.trends] == ["unusual", "usual", "usual"]
-    assert (known.standing.sessions, known.standing.left_out) == (2, None)
+    assert (known.status.sessions, known.status.left_out) == (2, None)
     (stored,) = add(workspace, "Patchy", 0)
     edits.change(workspace, STEP_EDITS, lambda _: {"excluded_s": [at / 10 for at in range(60)]}, recording_id=stored.id)
-    assert "of the steps were left out" in history.complete(workspace, stored.athlete.id).standing.left_out
+    assert "of the steps were left out" in history.complete(workspace, stored.athlete.id).status.left_out
 
 
 def test_fatigue_stays_with_the_athlete_of_a_link(workspace):
@@ -334,15 +334,15 @@ def test_visits_without_sides_follow_the_one_that_was_named_and_are_marked(works
         for at, (run, start_s) in enumerate(zip(runs, (0, 0.36), strict=True))
     )
     team.refresh(workspace)
-    assert not team.members(workspace)[0].standing.signed
+    assert not team.members(workspace)[0].status.signed
     step = runs[0].steps.iloc[4]
     edits.change(workspace, STEP_EDITS, lambda _: {"sides": [(step.contact_s + 0.1, step.side)]}, recording_id=named.id)
     team.refresh(workspace)
     (member,) = team.members(workspace)
-    assert (member.stale, member.standing.signed, member.standing.index[0]) == (False, True, pytest.approx(10, abs=2))
+    assert (member.stale, member.status.signed, member.status.index[0]) == (False, True, pytest.approx(10, abs=2))
     assert [each.summary.sides_inferred for each in history.stored(workspace, other.athlete.id).sessions] == [0, 1]
     trash.delete_recording(workspace, named.id)
-    assert not history.complete(workspace, other.athlete.id).standing.signed
+    assert not history.complete(workspace, other.athlete.id).status.signed
 
 
 def test_a_viewer_sees_only_their_athletes_and_shared_notes_and_changes_nothing(workspace):
@@ -437,19 +437,15 @@ def test_an_athletes_report_shows_the_numbers_of_the_team_page(workspace):
     notes.set_injury(workspace, athlete_id, Injury("left", date(2026, 3, 31)))
     notes.set_baseline(workspace, athlete_id, Period(date(2026, 3, 1), date(2026, 3, 30)))
     team.refresh(workspace)
-    standing = by_name(workspace)[name].standing
+    status = by_name(workspace)[name].status
     report = team_reports.athlete_report(workspace, athlete_id, ReportOptions(comment="Well done."))
     first, *rest = pdf_pages(report)
-    shown = (f"{standing.index[0]:+.1f} %", f"{standing.change[0]:+.1f} points", standing.reasons[0], NOT_RECOVERY)
+    shown = (f"{status.index[0]:+.1f} %", f"{status.change[0]:+.1f} points", status.reasons[0], NOT_RECOVERY)
     assert [each for each in (*shown, name, "Well done.", "Injured left leg") if each not in first] == []
     assert [each for each in ("turned an ankle", "prediction interval", "Data quality") if each not in str(rest)] == []
     sheets = pd.read_excel(io.BytesIO(render(report, "xlsx")), sheet_name=None, engine="openpyxl")
-    assert tuple(sheets["Changes"].loc[0, ["change_pct", "ci_low_pct", "ci_high_pct"]]) == pytest.approx(
-        standing.change
-    )
-    assert list(sheets["Sessions"].query("measure == 'peak_force'").index_pct) == pytest.approx(
-        standing.spark, abs=0.005
-    )
+    assert tuple(sheets["Changes"].loc[0, ["change_pct", "ci_low_pct", "ci_high_pct"]]) == pytest.approx(status.change)
+    assert list(sheets["Sessions"].query("measure == 'peak_force'").index_pct) == pytest.approx(status.spark, abs=0.005)
     assert "Kept from them" not in repr(report)
     for hidden in (
         team_reports.athlete_report(workspace, athlete_id, ReportOptions(hide_name=True)),
@@ -460,7 +456,7 @@ def test_an_athletes_report_shows_the_numbers_of_the_team_page(workspace):
     row = pd.read_excel(
         io.BytesIO(render(team_reports.team_report(workspace), "xlsx")), "Team", engine="openpyxl"
     ).iloc[0]
-    assert (row.athlete, row.status, row.index_pct) == (name, "attention", pytest.approx(standing.index[0]))
+    assert (row.athlete, row.status, row.index_pct) == (name, "attention", pytest.approx(status.index[0]))
 
 
 @pytest.fixture(scope="module")
@@ -479,15 +475,15 @@ def test_every_demo_athlete_has_a_standing_and_a_report_at_once(workspace, demo_
     restore(workspace.store, path)
     found = by_name(workspace)
     assert found == loaded
-    assert [name for name, each in found.items() if each.stale or each.standing.level == "cannot tell"] == []
-    assert found["Demo: even runner"].standing.reading == "no change"
+    assert [name for name, each in found.items() if each.stale or each.status.level == "cannot tell"] == []
+    assert found["Demo: even runner"].status.reading == "no change"
     for name, reason in (
         ("uneven runner", "more than usual"),
         ("24-hour runner", "Over 24 h"),
     ):
-        assert reason in found[f"Demo: {name}"].standing.reasons[0]
-    assert found["Demo: returning from injury"].standing.course == "improving"
-    assert len(found["Demo: day in insoles"].standing.spark) > 1
+        assert reason in found[f"Demo: {name}"].status.reasons[0]
+    assert found["Demo: returning from injury"].status.course == "improving"
+    assert len(found["Demo: day in insoles"].status.spark) > 1
     for each in [*found.values(), None]:
         athlete_id = each.athlete.id if each else athletes.add(workspace, "No sessions").id
         assert render(team_reports.athlete_report(workspace, athlete_id), "html")
@@ -503,18 +499,18 @@ def test_a_days_overground_trials_are_one_session_and_a_shin_sensor_shows_its_es
     team.refresh(workspace)
     found = by_name(workspace)
     (day,) = trials.sessions(workspace)
-    pooled, standing = (
+    pooled, status = (
         results.result(workspace, analysis_named("trials"), day[0].id, TrialSettings()),
-        found["Overground"].standing,
+        found["Overground"].status,
     )
-    assert (standing.sessions, standing.index) == (1, pooled.comparison.metrics[standing.measure_key].index())
-    assert "overground" in standing.conditions
+    assert (status.sessions, status.index) == (1, pooled.comparison.metrics[status.measure_key].index())
+    assert "overground" in status.conditions
     trash.delete_recording(workspace, day[0].id)
-    assert history.stored(workspace, day[0].athlete.id).standing.index != standing.index
-    assert "Since then" in found["Shin"].standing.note
+    assert history.stored(workspace, day[0].athlete.id).status.index != status.index
+    assert "Since then" in found["Shin"].status.note
     for stored in recordings.listing(workspace, found["Shin"].athlete.id):
-        if not ANALYSIS.lacks(stored.profile):
+        if not ANALYSIS.unsuitable_reason(stored.profile):
             trash.delete_recording(workspace, stored.id)
-    shin = history.stored(workspace, found["Shin"].athlete.id).standing
+    shin = history.stored(workspace, found["Shin"].athlete.id).status
     estimate = results.result(workspace, peak_grf.ANALYSIS, shin.recording_id, peak_grf.ANALYSIS.settings())
     assert (shin.level, shin.note, shin.spark[-1]) == ("not compared", estimate.headline, estimate.mean("n")[0])

@@ -1,12 +1,12 @@
 """Activity and daily load."""
 
 from gaitcore.activity import ActivitySettings, LabelEdits, analyse_activity
-from gaitcore.activity.live import RATES_HZ
 from gaitcore.activity.result import ActivityResult
 from gaitcore.analyses._base import Analysis, Context, Profile
 from gaitcore.analyses.activity.figures import plots
 from gaitcore.analyses.activity.tables import result_tables
 from gaitcore.recording import Quantity, Recording
+from gaitcore.steps.classifier.live import RATES_HZ
 from gaitcore.trends.summary import Summary
 
 LABEL_EDITS = "activity_labels"
@@ -19,7 +19,7 @@ def _method(recording: Recording, settings: ActivitySettings, context: Context) 
     return analyse_activity(recording, settings, LabelEdits.parse(context.edits.get(LABEL_EDITS)), context.progress)
 
 
-def _lacks(profile: Profile) -> str | None:
+def _unsuitable_reason(profile: Profile) -> str | None:
     if not profile.has(Quantity.VERTICAL_FORCE):
         return "has no vertical force"
     if profile.duration_s < _SHORTEST_S:
@@ -47,7 +47,7 @@ ANALYSIS = Analysis(
     plots=plots,
     tables=result_tables,
     summarise=lambda result: Summary.of(result, days=tuple(result.days.astype({"date": str}).to_dict("records"))),
-    lacks=_lacks,
+    unsuitable_reason=_unsuitable_reason,
     fit=_fit,
     edits=(LABEL_EDITS,),
     is_long=_is_long,

@@ -3,15 +3,15 @@
 import numpy as np
 
 from gaitcore.activity.explain import Moment
-from gaitcore.activity.labels import ACTIVITIES, SHOWN_ORDER
 from gaitcore.activity.load import cumulative_load
 from gaitcore.activity.result import PEAK_BIN_BW, ActivityResult
-from gaitcore.activity.strides import ASSUMED_WEIGHT_N
 from gaitcore.activity.wording import foot_name, load_text
 from gaitcore.analyses.activity.timeline import ACTIVITY_COLOURS, time_axis, timeline_figure
 from gaitcore.figures.base import LEG_DASHES, NEUTRAL, Figure, Plot, axis, figure, line, markers, shade, translucent
 from gaitcore.figures.parts import leg_colour
 from gaitcore.recording import Recording
+from gaitcore.steps.classifier.labels import ACTIVITIES, SHOWN_ORDER
+from gaitcore.steps.classifier.strides import ASSUMED_WEIGHT_N
 
 _LOAD_POINTS = 600
 _SYMBOLS = {"running": "triangle-up", "walking": "circle", "standing": "square", "other": "x", "no data": "cross"}

@@ -4,7 +4,7 @@ import math
 
 from gaitcore.activity.days import clock
 from gaitcore.activity.result import ActivityResult
-from gaitcore.analyses._base import Showing
+from gaitcore.analyses._base import TableOptions
 from gaitcore.results import Table
 from gaitcore.words import duration_text
 
@@ -55,5 +55,5 @@ def bout_table(result: ActivityResult, most: int | None = None) -> Table:
     return Table(title, headings, rows, (1, 2, 4, 5, 6, 7, 8))
 
 
-def result_tables(result: ActivityResult, showing: Showing) -> list[Table]:
-    return [day_table(result), bout_table(result, None if showing.all_rows else MOST_BOUTS)]
+def result_tables(result: ActivityResult, table_options: TableOptions) -> list[Table]:
+    return [day_table(result), bout_table(result, None if table_options.all_rows else MOST_BOUTS)]

@@ -5,16 +5,16 @@ from typing import Any
 import numpy as np
 
 from gaitcore.activity.days import clock, moment
-from gaitcore.activity.labels import ACTIVITIES, SHOWN_ORDER
 from gaitcore.activity.result import ActivityResult
-from gaitcore.activity.source import Source
-from gaitcore.activity.strides import ASSUMED_WEIGHT_N
 from gaitcore.activity.wording import foot_name
 from gaitcore.figures.base import ALERT, NEUTRAL, SERIES_COLOURS, Figure, Trace, axis, figure, markers, rule, shade
 from gaitcore.figures.parts import leg_colour
 from gaitcore.figures.signals import TimeRange, samples_trace
 from gaitcore.recording import Floats, Recording
 from gaitcore.signals.extremes import extremes
+from gaitcore.steps.classifier.labels import ACTIVITIES, SHOWN_ORDER
+from gaitcore.steps.classifier.source import FootSignals
+from gaitcore.steps.classifier.strides import ASSUMED_WEIGHT_N
 
 ACTIVITY_COLOURS = {
     "running": SERIES_COLOURS[1],
@@ -53,7 +53,7 @@ def _within(result: ActivityResult, window: TimeRange) -> tuple[float, float]:
     return 0, result.duration_s
 
 
-def shown_force(result: ActivityResult, source: Source, column: int, window: TimeRange) -> tuple[Floats, Floats]:
+def shown_force(result: ActivityResult, source: FootSignals, column: int, window: TimeRange) -> tuple[Floats, Floats]:
     """Times and forces that keep every extreme and every gap. A wide view comes from the result's overview."""
     start_s, end_s = _within(result, window)
     first, stop = max(int(start_s * source.rate_hz) - 1, 0), min(int(end_s * source.rate_hz) + 3, source.samples)
@@ -76,7 +76,7 @@ def timeline_figure(
     chosen_s: float | None = None,
 ) -> Figure:
     """`chosen_s` marks a moment and its window."""
-    source, (start_s, end_s) = Source.of(recording), _within(result, window)
+    source, (start_s, end_s) = FootSignals.of(recording), _within(result, window)
     scale, unit = (1 / result.weight_n, "BW") if units == "bw" and result.weight_n else (1.0, "N")
     traces, gaps_s = [], []
     # Far out, the feet overlap, and each must show through the other.

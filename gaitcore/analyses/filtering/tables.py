@@ -1,6 +1,6 @@
 """A comparison of filters, and the modes, as rows of text."""
 
-from gaitcore.analyses._base import Showing
+from gaitcore.analyses._base import TableOptions
 from gaitcore.filtering.result import Effect, FilteringResult
 from gaitcore.filtering.wording import amount
 from gaitcore.results import Table
@@ -52,5 +52,5 @@ def mode_table(result: FilteringResult) -> Table:
     return Table("Modes", ["Mode", "Zero crossings", "Extrema", "Mean freq. (Hz)", "Power (%)"], rows, range(1, 5))
 
 
-def result_tables(result: FilteringResult, showing: Showing) -> list[Table]:
-    return [effect_table(result, showing.units), mode_table(result)]
+def result_tables(result: FilteringResult, table_options: TableOptions) -> list[Table]:
+    return [effect_table(result, table_options.units), mode_table(result)]

@@ -33,12 +33,15 @@ ANALYSIS = Analysis(
     method=_method,
     result=TrialsResult,
     plots=plots,
-    tables=lambda result, showing: [measure_table(result, showing.units), contact_table(result, showing)],
+    tables=lambda result, table_options: [
+        measure_table(result, table_options.units),
+        contact_table(result, table_options),
+    ],
     summarise=lambda result: replace(
         summarise(result), trials=result.steps["recording"].nunique() + len(result.skipped)
     ),
     pools=True,
-    lacks=lambda profile: None if profile.trial else "is not an overground trial",
+    unsuitable_reason=lambda profile: None if profile.trial else "is not an overground trial",
     fit=lambda profile: 0.2,
     edits=(STEP_EDITS, CONTACT_EDITS, THRESHOLDS),
     is_long=lambda profile, settings: False,

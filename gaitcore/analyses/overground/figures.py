@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gaitcore.analyses._base import Showing
+from gaitcore.analyses._base import TableOptions
 from gaitcore.figures.base import LEG_COLOURS, LEG_DASHES, NEUTRAL, Figure, Plot, axis, figure, line, text
 from gaitcore.figures.symmetry import overview_plots
 from gaitcore.overground.result import TrialsResult
@@ -30,8 +30,8 @@ def contacts_figure(result: TrialsResult, units: str = "n") -> Figure:
     return figure(traces, axis("Time from contact (ms)"), force_axis, height=340, showlegend=True)
 
 
-def contact_table(result: TrialsResult, showing: Showing) -> Table:
-    names, units = showing.names, showing.units
+def contact_table(result: TrialsResult, table_options: TableOptions) -> Table:
+    names, units = table_options.names, table_options.units
     peak = result.comparison.metrics["peak_force"].metric
     rows = []
     for step in result.steps.to_dict("records"):

@@ -40,7 +40,7 @@ ANALYSIS = Analysis(
     plots=plots,
     tables=result_tables,
     summarise=lambda result: Summary.of(result, estimated_peak_n=result.mean("n") if result.mass_kg else None),
-    lacks=lambda profile: None if profile.has(Quantity.ACCELERATION) else "has no acceleration",
+    unsuitable_reason=lambda profile: None if profile.has(Quantity.ACCELERATION) else "has no acceleration",
     fit=_fit,
     edits=(CALIBRATION, MEASURED_FORCE),
 )

@@ -1,6 +1,6 @@
 """A peak-force result as rows of text. A table with nothing to show has no rows."""
 
-from gaitcore.analyses._base import Showing
+from gaitcore.analyses._base import TableOptions
 from gaitcore.figures.parts import in_unit
 from gaitcore.results import Table
 from gaitcore.symmetry.indices import INDICES
@@ -58,8 +58,8 @@ def leg_table(result: PeakForceResult) -> Table:
     return Table("Left against right", headings, rows, range(1, 5))
 
 
-def result_tables(result: PeakForceResult, showing: Showing) -> list[Table]:
-    made = model_table(result, showing.units), event_table(result, showing.units), leg_table(result)
+def result_tables(result: PeakForceResult, table_options: TableOptions) -> list[Table]:
+    made = model_table(result, table_options.units), event_table(result, table_options.units), leg_table(result)
     return [each for each in made if each.rows]
 
 

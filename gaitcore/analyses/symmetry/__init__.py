@@ -17,7 +17,7 @@ from gaitcore.signals.forces import total_force
 from gaitcore.steps.gait import Gait, detect_gait, holds
 from gaitcore.steps.settings import CUTOFF_HZ, WALKING_THRESHOLD_N, threshold_setting
 from gaitcore.symmetry import StepEdits
-from gaitcore.symmetry.result import SymmetryResult
+from gaitcore.symmetry.result import GaitResult
 from gaitcore.symmetry.settings import sensors_setting
 from gaitcore.trends.summary import summarise
 from gaitcore.walking.analysis import walking_symmetry
@@ -71,7 +71,7 @@ def step_edits(stored: Mapping[str, Any]) -> StepEdits:
     return replace(edits, sides=(*earlier, *edits.sides))
 
 
-def _method(recording: Recording, given: RunningSettings, context: Context) -> SymmetryResult:
+def _method(recording: Recording, given: RunningSettings, context: Context) -> GaitResult:
     settings, edits = SymmetrySettings.parse(given.to_dict()), step_edits(context.edits)
     part = focused(recording, settings, edits)
     gait = Gait(settings.gait) if settings.gait != "auto" else _gait_of(part, settings)
@@ -85,7 +85,7 @@ def _method(recording: Recording, given: RunningSettings, context: Context) -> S
     return naming_the_other_gait(result, part) if settings.gait == "auto" else result
 
 
-def naming_the_other_gait(result: SymmetryResult, recording: Recording) -> SymmetryResult:
+def naming_the_other_gait(result: GaitResult, recording: Recording) -> GaitResult:
     other = Gait.WALKING if result.gait == Gait.RUNNING else Gait.RUNNING
     if not holds(recording, other, result.settings.start_s, result.settings.end_s):
         return result
@@ -117,7 +117,7 @@ def _gait_of(recording: Recording, settings: SymmetrySettings) -> Gait:
     )
 
 
-def _lacks(profile: Profile) -> str | None:
+def _unsuitable_reason(profile: Profile) -> str | None:
     if profile.gait in (Gait.RUNNING, Gait.WALKING) or may_hold_any_gait(profile):
         return None
     return f"shows {profile.gait.shown}, not running or walking"
@@ -128,11 +128,11 @@ ANALYSIS = Analysis(
     title="Leg symmetry",
     settings=SymmetrySettings,
     method=_method,
-    result=SymmetryResult,
+    result=GaitResult,
     plots=symmetry_plots,
-    tables=lambda result, showing: symmetry_tables(result, showing.units),
+    tables=lambda result, table_options: symmetry_tables(result, table_options.units),
     summarise=summarise,
-    lacks=_lacks,
+    unsuitable_reason=_unsuitable_reason,
     fit=lambda profile: 2.0 if profile.gait in (Gait.RUNNING, Gait.WALKING) else 0.5,
     edits=(STEP_EDITS, CONTACT_EDITS, THRESHOLDS, PRESET),
     is_long=lambda profile, settings: samples_in_focus(profile, settings) > 4e6,

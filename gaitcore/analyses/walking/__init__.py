@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from gaitcore.analyses._base import Analysis, Context, Profile, Showing
+from gaitcore.analyses._base import Analysis, Context, Profile, TableOptions
 from gaitcore.analyses._focus import focused, may_hold_any_gait, samples_in_focus
 from gaitcore.analyses.symmetry import CONTACT_EDITS, STEP_EDITS, THRESHOLDS, naming_the_other_gait, step_edits
 from gaitcore.analyses.walking.figures import method_table, plots
@@ -24,7 +24,7 @@ def _method(recording: Recording, settings: WalkingSettings, context: Context) -
     return replace(result, symmetry=naming_the_other_gait(result.symmetry, part))
 
 
-def _lacks(profile: Profile) -> str | None:
+def _unsuitable_reason(profile: Profile) -> str | None:
     if profile.walks or may_hold_any_gait(profile):
         return None
     return f"shows {profile.gait.shown}, not walking"
@@ -37,8 +37,11 @@ def _fit(profile: Profile) -> float:
     return 2.1 if profile.has(Quantity.COP_AP) and not profile.sides else 1.5
 
 
-def _tables(result: WalkingResult, showing: Showing) -> list[Table]:
-    return [*symmetry_tables(result.symmetry, showing.units), *([method_table(result)] if result.side_by_side else [])]
+def _tables(result: WalkingResult, table_options: TableOptions) -> list[Table]:
+    return [
+        *symmetry_tables(result.symmetry, table_options.units),
+        *([method_table(result)] if result.side_by_side else []),
+    ]
 
 
 ANALYSIS = Analysis(
@@ -50,7 +53,7 @@ ANALYSIS = Analysis(
     plots=plots,
     tables=_tables,
     summarise=lambda result: summarise(result.symmetry),
-    lacks=_lacks,
+    unsuitable_reason=_unsuitable_reason,
     fit=_fit,
     edits=(STEP_EDITS, CONTACT_EDITS, THRESHOLDS),
     is_long=lambda profile, settings: samples_in_focus(profile, settings) > 2e6,

@@ -11,8 +11,7 @@ import typer
 
 from gaitcore.activity import ActivitySettings, LabelEdits, LiveClassifier
 from gaitcore.activity.days import clock
-from gaitcore.activity.labels import Bout
-from gaitcore.analyses import Context, Showing
+from gaitcore.analyses import Context, TableOptions
 from gaitcore.analyses.activity import ANALYSIS, LABEL_EDITS
 from gaitcore.analyses.activity.tables import MOST_BOUTS
 from gaitcore.cli.flags import AsJson, Files, with_flags
@@ -22,6 +21,7 @@ from gaitcore.errors import InvalidValueError, MissingRateError, ReadError
 from gaitcore.readers import ReadOptions
 from gaitcore.recording import Conditions, Recording
 from gaitcore.results import plain
+from gaitcore.steps.classifier.labels import Bout
 from gaitcore.words import duration_text
 
 Labels = Annotated[
@@ -50,7 +50,7 @@ def command(
         result = ANALYSIS.run(recording, settings, Context({LABEL_EDITS: plain(edits)}))
         for start_s, end_s, _ in edits.corrections:
             result.correctable(start_s, end_s)
-        print_result(path, ANALYSIS, result, as_json, Showing(all_rows=all_bouts))
+        print_result(path, ANALYSIS, result, as_json, TableOptions(all_rows=all_bouts))
 
     for_each_file(files, options, conditions, as_json, analyse)
 

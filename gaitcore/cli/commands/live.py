@@ -16,7 +16,7 @@ from gaitcore.cli.samples import SampleLines
 from gaitcore.errors import UnsuitableRecordingError
 from gaitcore.live import sources
 from gaitcore.live.posting import Poster
-from gaitcore.live.tracking import COLUMNS, MEASURES, Tally, Tracker
+from gaitcore.live.tracking import COLUMNS, MEASURES, RecentSteps, Tracker
 from gaitcore.readers import ReadOptions
 from gaitcore.recording import Conditions
 from gaitcore.words import number
@@ -57,10 +57,10 @@ def command(
             for step in steps if as_json else ():
                 print(json.dumps({**step, "warnings": []}), flush=True)
             if screen and steps:
-                screen.update(_display(tracker.tally), refresh=True)
+                screen.update(_display(tracker.recent), refresh=True)
     if poster and poster.stop()["recording"]:
         print("Saved as a recording.", file=sys.stderr)
-    if tracker is None or not tracker.tally.steps:
+    if tracker is None or not tracker.recent.steps:
         raise UnsuitableRecordingError(
             "No steps came. Live takes running on one plate, or running or walking with a signal for each foot."
         )
@@ -78,11 +78,11 @@ def _gathered(blocks: sources.Blocks) -> sources.Blocks:
         yield layout, np.vstack(held)
 
 
-def _display(tally: Tally) -> str:
-    lines = [f"{'':14}{tally.legs[0].capitalize():>10}{tally.legs[1].capitalize():>10}{'Asymmetry':>12}"]
+def _display(recent: RecentSteps) -> str:
+    lines = [f"{'':14}{recent.legs[0].capitalize():>10}{recent.legs[1].capitalize():>10}{'Asymmetry':>12}"]
     for measure, (label, unit, factor) in MEASURES.items():
-        means = "".join(f"{factor * mean:6.0f} {unit:3}" for mean in tally.means(measure) or ())
-        index = tally.index_pct(measure)
+        means = "".join(f"{factor * mean:6.0f} {unit:3}" for mean in recent.means(measure) or ())
+        index = recent.index_pct(measure)
         lines.append(f"{label:14}{means}{'' if index is None else f'{number(index):>10} %'}")
-    pace = f"{60 / tally.step_s:.0f} steps a minute, over {len(tally.steps)} steps" if tally.step_s else ""
+    pace = f"{60 / recent.step_s:.0f} steps a minute, over {len(recent.steps)} steps" if recent.step_s else ""
     return "\n".join([*lines, pace])

@@ -10,7 +10,7 @@ import typer
 from gaitcore.cli.flags import DataDir
 from gaitcore.words import counted
 from gaitcore.workspace import Store
-from gaitcore.workspace.accounts import users, ways_in
+from gaitcore.workspace.accounts import access_grants, users
 from gaitcore.workspace.backup import restore
 from gaitcore.workspace.storage.checking import find_damage
 
@@ -25,8 +25,8 @@ def command(
     with closing(Store(data_dir)) as store:
         print(f"Restored {counted(restore(store, file), 'recording')} into {store.data_dir}")
         if end_links:
-            print(f"Ended {ways_in.end_all(store)}.")
-        elif working := ways_in.working(store):
+            print(f"Ended {access_grants.end_all(store)}.")
+        elif working := access_grants.working(store):
             print(f"The backup brings back {working}, even if revoked since. To end them all: gaitcore users end-links")
         if users.any_exist(store):
             print("Users, roles and passwords are as they were then. Remove or reset again anyone who has been since.")

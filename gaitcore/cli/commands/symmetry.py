@@ -17,7 +17,7 @@ from gaitcore.readers import ReadOptions
 from gaitcore.recording import Conditions, Recording
 from gaitcore.symmetry.labels import step_at
 from gaitcore.symmetry.matching import same_anchor, signature
-from gaitcore.symmetry.result import SymmetryResult
+from gaitcore.symmetry.result import GaitResult
 
 
 @with_flags
@@ -40,7 +40,7 @@ def command(
     out_format: OutFormat = "csv",
     as_json: AsJson = False,
 ) -> None:
-    context, first = step_context(left_at, right_at, exclude_at), list[SymmetryResult]()
+    context, first = step_context(left_at, right_at, exclude_at), list[GaitResult]()
     output = OutputFiles(files)
 
     def analyse(path: Path, recording: Recording) -> None:
@@ -58,9 +58,7 @@ def command(
     for_each_file(files, options, conditions, as_json, analyse)
 
 
-def _matched(
-    recording: Recording, settings: SymmetrySettings, first: SymmetryResult
-) -> tuple[SymmetryResult, Context, bool]:
+def _matched(recording: Recording, settings: SymmetrySettings, first: GaitResult) -> tuple[GaitResult, Context, bool]:
     """The result with its legs named as the first's are, if they can be matched."""
     result = ANALYSIS.run(recording, settings)
     if result.comparison.sides_known:

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from gaitcore.analyses import Context, Showing
+from gaitcore.analyses import Context, TableOptions
 from gaitcore.analyses.overground import ANALYSIS, CONTACT_EDITS
 from gaitcore.cli.flags import Files, with_flags
 from gaitcore.cli.output import console, print_result, read_files
@@ -59,8 +59,8 @@ def command(
     if as_json:
         print(json.dumps({"files": list(map(str, files)), **result.to_json()}, allow_nan=False))
         return
-    showing = Showing(names=[path.name for path in files])
-    print_result(Path(f"Overground {result.gait}"), ANALYSIS, result, False, showing)
+    table_options = TableOptions(names=[path.name for path in files])
+    print_result(Path(f"Overground {result.gait}"), ANALYSIS, result, False, table_options)
     for number, reason in result.skipped:
         console().print(f"{files[number - 1].name} {reason}.", style="yellow")
 

@@ -11,7 +11,7 @@ from gaitcore.cli.flags import DataDir
 from gaitcore.cli.output import console, table
 from gaitcore.errors import InvalidValueError
 from gaitcore.workspace import Access, Role, Store, Workspace
-from gaitcore.workspace.accounts import credentials, invitations, users, ways_in
+from gaitcore.workspace.accounts import access_grants, credentials, invitations, users
 
 command = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
 Name = Annotated[str, typer.Argument(help="What the user signs in with; an email address will do.")]
@@ -80,7 +80,7 @@ def token(
 def end_links(data_dir: DataDir = None) -> None:
     """End every team's share links, tokens, invitations and sessions, as after a restore."""
     with closing(Store(data_dir, create=False)) as store:
-        print(f"Ended {ways_in.end_all(store)}.")
+        print(f"Ended {access_grants.end_all(store)}.")
 
 
 def _new_password() -> str:

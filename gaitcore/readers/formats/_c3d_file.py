@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from gaitcore.errors import ReadError
-from gaitcore.readers.arrays import Spool, finite
 from gaitcore.readers.limits import check_columns
 from gaitcore.readers.source import Source
 from gaitcore.recording import Doubt, Floats
+from gaitcore.signals.arrays import Spool, finite
 from gaitcore.text import decoded
 
 BLOCK = 512

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from gaitcore.readers.arrays import mapped, sampled
 from gaitcore.readers.formats._c3d_file import C3dFile
-from gaitcore.readers.meaning.moments import FREE, about_cop
+from gaitcore.readers.interpretation.moments import FREE, about_cop
 from gaitcore.readers.table import XYZ, Column
 from gaitcore.readers.units import FACTORS, Kind, unit_named
 from gaitcore.recording import Floats
+from gaitcore.signals.arrays import mapped, sampled
 from gaitcore.signals.forces import LOADED_N
 
 CHANNELS_OF_TYPE = {1: 6, 2: 6, 3: 8, 4: 6}

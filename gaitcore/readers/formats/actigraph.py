@@ -4,14 +4,14 @@ import re
 
 from gaitcore.errors import ReadError
 from gaitcore.readers.names import columns_named
-from gaitcore.readers.table import XYZ, Table
+from gaitcore.readers.table import XYZ, RawTable
 from gaitcore.readers.text.cells import kind_of
 from gaitcore.readers.text.dates import moment
 from gaitcore.readers.text.head import Dialect, Head
 from gaitcore.readers.units import Kind
 
 
-def _prepare(table: Table, head: Head) -> None:
+def _prepare(table: RawTable, head: Head) -> None:
     if (epoch := head.find(r"^Epoch Period \S+ ([\d:]+)")).strip("0:"):
         raise ReadError(
             f"this ActiGraph file holds activity counts for each {epoch}, not acceleration. Export the raw data as CSV."

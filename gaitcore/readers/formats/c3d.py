@@ -9,7 +9,7 @@ from gaitcore.readers.formats._c3d_file import BLOCK, DEC, INTEL, MIPS, C3dFile
 from gaitcore.readers.formats._c3d_plates import Plate
 from gaitcore.readers.names import columns_named
 from gaitcore.readers.source import Source
-from gaitcore.readers.table import XYZ, Column, Format, Table, padded
+from gaitcore.readers.table import XYZ, Column, Format, RawTable, padded
 from gaitcore.readers.units import Kind
 from gaitcore.recording import Doubt, Event, Side
 from gaitcore.text import decoded
@@ -27,7 +27,7 @@ def _recognises(source: Source) -> bool:
     return b"\0" in magic[:BLOCK] and (not processor or processor[0] in (INTEL, DEC, MIPS) or magic[0] == 2)
 
 
-def _load(source: Source) -> Table:
+def _load(source: Source) -> RawTable:
     file = C3dFile(source)
     analog, rate_hz = file.analog()
     labels, units = (padded(file.texts(name), len(analog)) for name in ("ANALOG:LABELS", "ANALOG:UNITS"))
@@ -35,7 +35,7 @@ def _load(source: Source) -> Table:
     usable = [plate for plate in plates if not plate.problem]
     if plates and not usable:
         raise ReadError(f"{plates[0].problem}. Export the plates as type 2, or their forces as text.")
-    table = Table("C3D", [column for plate in usable for column in plate.columns(analog, units)], rate_hz)
+    table = RawTable("C3D", [column for plate in usable for column in plate.columns(analog, units)], rate_hz)
     table.doubts, table.gives_free_moments = file.doubts, True
     if twice := [plate.name for plate in usable if plate.calibrated_already]:
         sentence = (

@@ -2,12 +2,12 @@
 
 import re
 
-from gaitcore.readers.table import Table
+from gaitcore.readers.table import RawTable
 from gaitcore.readers.text.head import Dialect, Head
 from gaitcore.readers.units import Kind
 
 
-def _prepare(table: Table, head: Head) -> None:
+def _prepare(table: RawTable, head: Head) -> None:
     table.frame, table.stated_rows = "lab", head.number("^NumberOfSamples")
     for column in table.columns:
         if point := re.fullmatch(r"(?i)[xyz](\d+)", column.name):

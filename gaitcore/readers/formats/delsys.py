@@ -4,13 +4,13 @@ import re
 
 import numpy as np
 
-from gaitcore.readers.arrays import known_span, mapped
 from gaitcore.readers.names import column_named, side_in
-from gaitcore.readers.table import Table, padded
+from gaitcore.readers.table import RawTable, padded
 from gaitcore.readers.text.cells import number
 from gaitcore.readers.text.head import Dialect, Head
 from gaitcore.readers.text.header import carried
 from gaitcore.readers.units import Kind, unit_named
+from gaitcore.signals.arrays import known_span, mapped
 
 _LABEL = re.compile(r"^Label: (.*?) Sampling frequency: (\S+) .*? Unit: (\S+)", re.MULTILINE)
 _RATE = re.compile(r"(\S+) Hz")
@@ -20,7 +20,7 @@ def _recognises(head: Head) -> bool:
     return "X[s]" in head.above(1) or bool(head.find(r"^(Label: .* Sampling frequency|Application: Trigno)"))
 
 
-def _prepare(table: Table, head: Head) -> None:
+def _prepare(table: RawTable, head: Head) -> None:
     table.rate_hz = None
     rates = [at for at, row in enumerate(head.header) if at and any(_RATE.fullmatch(cell) for cell in row)]
     if rates:
@@ -34,7 +34,7 @@ def _prepare(table: Table, head: Head) -> None:
     table.assume_units(acceleration="g")
 
 
-def _from_discover(table: Table, head: Head, at: int) -> None:
+def _from_discover(table: RawTable, head: Head, at: int) -> None:
     """Rows of sensors, their modes, channel names and rates, in that order."""
     width = max(head.width, len(head.header[at - 1]))
     names, rates = (padded(head.header[row], width) for row in (at - 1, at))
@@ -47,7 +47,7 @@ def _from_discover(table: Table, head: Head, at: int) -> None:
         table.columns.append(column)
 
 
-def _finish(table: Table) -> None:
+def _finish(table: RawTable) -> None:
     """Some versions fill the rows after a slower channel's end with zeros, in its time too."""
     for clock in table.of(Kind.TIME):
         end = known_span(mapped(lambda times: np.where(times == 0, np.nan, times), clock.values)).stop

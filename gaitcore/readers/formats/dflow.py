@@ -1,11 +1,11 @@
 """Motek D-Flow's mocap file. Y is up and Z points back, in the axes of the whole treadmill."""
 
-from gaitcore.readers.table import Table
+from gaitcore.readers.table import RawTable
 from gaitcore.readers.text.head import Dialect, Head
 from gaitcore.readers.units import Kind
 
 
-def _prepare(table: Table, head: Head) -> None:
+def _prepare(table: RawTable, head: Head) -> None:
     table.frame, table.vertical_axis, table.forward_axis = "lab", "y", "-z"
     for column in table.of(Kind.FORCE, Kind.MOMENT, Kind.COP):
         if not column.name.startswith("FP"):

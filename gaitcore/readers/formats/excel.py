@@ -7,17 +7,17 @@ from typing import IO
 
 from gaitcore.errors import LimitError, ReadError
 from gaitcore.readers import limits
-from gaitcore.readers.arrays import temporary_file, temporary_space
 from gaitcore.readers.source import BLOCK_BYTES, Source, damaged
-from gaitcore.readers.table import Format, Table
+from gaitcore.readers.table import Format, RawTable
 from gaitcore.readers.text import load_text
+from gaitcore.signals.arrays import temporary_file, temporary_space
 
 _FILLED_CELL = re.compile(rb"""[<:]c (?:[^<>]*? )??r=["']([A-Z]{1,3})(\d{1,9})["'][^<>/]*>""")
 _FEWEST_ROWS = 20
 """Of numbers, for a sheet to be offered beside others."""
 
 
-def _load(source: Source) -> Table:
+def _load(source: Source) -> RawTable:
     from python_calamine import CalamineWorkbook
 
     file = source.whole()

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gaitcore.readers.table import SIDES, Column, Table
+from gaitcore.readers.table import SIDES, Column, RawTable
 from gaitcore.readers.text.cells import number
 from gaitcore.readers.text.head import Dialect, Head
 from gaitcore.readers.units import Kind
@@ -16,7 +16,7 @@ def _recognises(head: Head) -> bool:
     return bool(totals.any() and (np.abs(sums - totals) <= 0.01 * totals.max()).mean() > 0.95)
 
 
-def _prepare(table: Table, head: Head) -> None:
+def _prepare(table: RawTable, head: Head) -> None:
     note = "It is part of the insole's total."
     sensors = [Column(f"{side} sensor {at + 1}", unit="N", side=side, note=note) for side in SIDES for at in range(8)]
     totals = [Column(f"{side} total", kind=Kind.FORCE, unit="N", side=side) for side in SIDES]

@@ -1,12 +1,12 @@
 """h/p/cosmos Gaitway-3D text: the force on one plate, whose X points left, Y forward and Z down."""
 
-from gaitcore.readers.table import Table
+from gaitcore.readers.table import RawTable
 from gaitcore.readers.text.dates import moment
 from gaitcore.readers.text.head import Dialect, Head
 from gaitcore.readers.units import Kind
 
 
-def _prepare(table: Table, head: Head) -> None:
+def _prepare(table: RawTable, head: Head) -> None:
     table.frame, table.vertical_axis, table.forward_axis = "plate", "z", "+y"
     table.start = moment(f"{head.find(r'^File date (.*)')} {head.find(r'^File time (.*)')}")
     table.mass_kg = head.number(r"^Patient weight \(kg\)")

@@ -2,13 +2,13 @@
 
 import re
 
-from gaitcore.readers.table import Table
+from gaitcore.readers.table import RawTable
 from gaitcore.readers.text.dates import moment
 from gaitcore.readers.text.head import Dialect, Head
 from gaitcore.readers.units import Kind
 
 
-def _prepare(table: Table, head: Head) -> None:
+def _prepare(table: RawTable, head: Head) -> None:
     table.frame, table.stated_rows = "plate", head.number(r"^Samples \(#\)")
     table.start = moment(head.find(r"^Date (.*)"))
     table.assume_units(time="s")

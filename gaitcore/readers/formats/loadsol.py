@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from gaitcore.readers.arrays import added, mapped
 from gaitcore.readers.names import column_named
-from gaitcore.readers.table import Table
+from gaitcore.readers.table import RawTable
 from gaitcore.readers.text.head import Dialect, Head
 from gaitcore.readers.units import Kind
+from gaitcore.signals.arrays import added, mapped
 
 _INSOLE = re.compile(r"(.+)[-_ ]([LR])(?:(?:::|[-_ ])(.+))?")
 _DROPOUT = -1
@@ -19,7 +19,7 @@ def _recognises(head: Head) -> bool:
     return "Force[N]" in head.above(1) and any(_INSOLE.fullmatch(cell) for cell in head.above(2))
 
 
-def _prepare(table: Table, head: Head) -> None:
+def _prepare(table: RawTable, head: Head) -> None:
     labels = [*head.above(2), *[""] * len(head.above(1))]
     table.columns = [column_named(heading or f"column {at + 1}") for at, heading in enumerate(head.above(1))]
     for column, label in zip(table.columns, labels, strict=False):
@@ -32,7 +32,7 @@ def _prepare(table: Table, head: Head) -> None:
             column.set_aside("It is measured in the insole, not on the shin.")
 
 
-def _finish(table: Table) -> None:
+def _finish(table: RawTable) -> None:
     """A zone of -1 marks a dropout, and the total is then a false 0."""
     for side in ("left", "right"):
         forces = [column for column in table.columns if column.side == side and column.unit == "N"]

@@ -7,19 +7,19 @@ from typing import Any
 import numpy as np
 
 from gaitcore.errors import ReadError
-from gaitcore.readers.arrays import finite
 from gaitcore.readers.formats._matlab_file import DEEPEST, Record, classic_variables, hdf5_variables
 from gaitcore.readers.limits import check_columns
 from gaitcore.readers.names import column_named, side_in, split_unit, words
 from gaitcore.readers.source import Source, damaged
-from gaitcore.readers.table import XYZ, Column, Format, Table
+from gaitcore.readers.table import XYZ, Column, Format, RawTable
 from gaitcore.readers.units import Kind
+from gaitcore.signals.arrays import finite
 
 _FEWEST_SAMPLES = 10
 _RATE_WORDS = {"fs", "sr", "rate", "freq", "frequency", "hz", "samplerate", "samplingrate", "srate", "fsamp"}
 
 
-def _load(source: Source) -> Table:
+def _load(source: Source) -> RawTable:
     file = source.whole()
     with damaged("MATLAB"):
         tree = hdf5_variables(file) if source.magic.startswith(b"MATLAB 7.3") else classic_variables(file)
@@ -40,7 +40,7 @@ def _load(source: Source) -> Table:
         for column in _columns(name, value):
             column.rate_hz = _rate_of(name, rates)
             columns.append(column)
-    return _one_length_a_rate(Table("MATLAB", columns))
+    return _one_length_a_rate(RawTable("MATLAB", columns))
 
 
 def _is_signal(value: Any) -> bool:
@@ -119,7 +119,7 @@ def _rate_of(name: str, rates: dict[str, float]) -> float | None:
     return best.pop() if len(best) == 1 and min(best) > 0 else None
 
 
-def _one_length_a_rate(table: Table) -> Table:
+def _one_length_a_rate(table: RawTable) -> RawTable:
     """Arrays that share a rate but not a length were not sampled together, so only the main one's fellows stay."""
     main = (table.of(Kind.FORCE) or table.of(Kind.ACCELERATION) or [max(table.columns, key=lambda c: len(c.values))])[0]
     clocks = {len(column.values): column for column in table.of(Kind.TIME)}

@@ -1,12 +1,12 @@
 """Moticon OpenGo text."""
 
-from gaitcore.readers.table import Table
+from gaitcore.readers.table import RawTable
 from gaitcore.readers.text.dates import moment
 from gaitcore.readers.text.head import Dialect, Head
 from gaitcore.readers.units import Kind
 
 
-def _prepare(table: Table, head: Head) -> None:
+def _prepare(table: RawTable, head: Head) -> None:
     table.start = moment(head.find(r"^# ?Start time: (.*)"))
     table.assume_units(time="s")
     for column in table.of(Kind.ACCELERATION):

@@ -3,12 +3,12 @@
 import re
 
 from gaitcore.readers.names import column_named
-from gaitcore.readers.table import XYZ, Table
+from gaitcore.readers.table import XYZ, RawTable
 from gaitcore.readers.text.head import Dialect, Head
 from gaitcore.readers.units import Kind
 
 
-def _prepare(table: Table, head: Head) -> None:
+def _prepare(table: RawTable, head: Head) -> None:
     table.frame, table.stated_rows = "lab", head.number(r"^(?:datarows|nRows)")
     for at, column in enumerate(table.columns):
         # OpenSim's C3D converter numbers the axes: f1_1, f1_2, f1_3.

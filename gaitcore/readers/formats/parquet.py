@@ -6,20 +6,20 @@ from typing import Any
 import numpy as np
 
 from gaitcore.errors import ReadError
-from gaitcore.readers.arrays import Spool, finite
 from gaitcore.readers.limits import check_columns, check_size
 from gaitcore.readers.names import columns_named
 from gaitcore.readers.source import Source, damaged
-from gaitcore.readers.table import Format, Table
+from gaitcore.readers.table import Format, RawTable
 from gaitcore.readers.text.dates import TimeColumn, moment
 from gaitcore.readers.units import SECONDS, Kind
 from gaitcore.recording import Floats
+from gaitcore.signals.arrays import Spool, finite
 from gaitcore.zones import local, zone_named
 
 _BATCH_VALUES = 1 << 20
 
 
-def _load(source: Source) -> Table:
+def _load(source: Source) -> RawTable:
     import pyarrow as pa
     from pyarrow import parquet
 
@@ -57,7 +57,7 @@ def _load(source: Source) -> Table:
         source.report(spool.rows / max(rows, 1))
     for at, values in zip(used, spool.finish(), strict=True):
         columns[at].values = values
-    return Table("Parquet", [columns[at] for at in used], start=start)
+    return RawTable("Parquet", [columns[at] for at in used], start=start)
 
 
 def _start(array: Any) -> datetime | None:

@@ -3,7 +3,7 @@
 import re
 
 from gaitcore.readers.names import columns_named
-from gaitcore.readers.table import Column, Table
+from gaitcore.readers.table import Column, RawTable
 from gaitcore.readers.text.head import Dialect, Head
 from gaitcore.readers.text.header import carried
 
@@ -16,7 +16,7 @@ def _runs(head: Head) -> list[str]:
     return runs if any("Time" in name for name in head.above(1)) else []
 
 
-def _prepare(table: Table, head: Head) -> None:
+def _prepare(table: RawTable, head: Head) -> None:
     runs, names = _runs(head), head.above(1)
     offered = list(dict.fromkeys(filter(None, runs)))
     chosen = offered[head.choose(offered, "runs")]

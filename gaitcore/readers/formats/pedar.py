@@ -1,13 +1,13 @@
 """novel pedar .asc: pressures, without the sensors' areas that would make them force."""
 
 from gaitcore.readers.names import column_named
-from gaitcore.readers.table import Column, Table
+from gaitcore.readers.table import Column, RawTable
 from gaitcore.readers.text.head import Dialect, Head
 from gaitcore.readers.units import unit_named
 from gaitcore.recording import Side
 
 
-def _prepare(table: Table, head: Head) -> None:
+def _prepare(table: RawTable, head: Head) -> None:
     stated = head.find(r"pressure values in +(\S+)")
     numbers = head.above(1)[1:]
     first_right = numbers.index(numbers[0], 1) if numbers.count(numbers[0]) > 1 else len(numbers)

@@ -2,7 +2,7 @@
 
 import re
 
-from gaitcore.readers.table import XYZ, Table
+from gaitcore.readers.table import XYZ, RawTable
 from gaitcore.readers.text.head import Dialect, Head
 from gaitcore.readers.units import Kind
 
@@ -18,7 +18,7 @@ def _app(head: Head) -> str | None:
     return next((app for app, form in _APPS.items() if any(re.fullmatch(form, name, re.I) for name in names)), None)
 
 
-def _prepare(table: Table, head: Head) -> None:
+def _prepare(table: RawTable, head: Head) -> None:
     table.format = _app(head) or table.format
     # Sensor Logger writes z, y and x for every sensor, and only the file's name says which it was.
     another_sensor = re.search(r"(?i)gyro|magnet|orient|gravity|compass", head.file_name)

@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from gaitcore.readers.arrays import mapped
 from gaitcore.readers.names import columns_named
-from gaitcore.readers.table import XYZ, Table
+from gaitcore.readers.table import XYZ, RawTable
 from gaitcore.readers.text.dates import moment
 from gaitcore.readers.text.head import Dialect, Head
 from gaitcore.readers.units import Kind
+from gaitcore.signals.arrays import mapped
 
 _CORNERS = ("POSX_POSY", "NEGX_POSY", "NEGX_NEGY", "POSX_NEGY")
 _NAMES = [f"{what}_{axis}" for what in ("Force", "Moment", "COP") for axis in "XYZ"]
 
 
-def _prepare(table: Table, head: Head) -> None:
+def _prepare(table: RawTable, head: Head) -> None:
     if not table.of(Kind.FORCE) and head.width in (9, 11):
         table.columns = columns_named(["SAMPLE", "TIME"][: head.width - 9] + _NAMES)
     table.frame = "plate" if head.find(r"^DESCRIPTION.*(local|force plate\)? coord)") else "lab"
@@ -30,7 +30,7 @@ def _prepare(table: Table, head: Head) -> None:
             column.edges = min(found), max(found)
 
 
-def _finish(table: Table) -> None:
+def _finish(table: RawTable) -> None:
     """Under a force of its own choosing, QTM writes the plate's centre as the centre of pressure."""
     cops = [column for column in table.of(Kind.COP) if column.edges]
     centres, originals = [np.mean(cop.edges or 0) for cop in cops], [cop.values for cop in cops]

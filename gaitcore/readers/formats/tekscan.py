@@ -6,7 +6,7 @@ import numpy as np
 
 from gaitcore.errors import ReadError
 from gaitcore.readers.formats._frames import METRES, added_up, pascals, rows_of
-from gaitcore.readers.table import Column, Table
+from gaitcore.readers.table import Column, RawTable
 from gaitcore.readers.text.cells import number
 from gaitcore.readers.text.dates import moment
 from gaitcore.readers.text.lines import Grid, Lines
@@ -14,7 +14,7 @@ from gaitcore.readers.units import Kind
 from gaitcore.recording import Doubt
 
 
-def _load(lines: Lines) -> Table:
+def _load(lines: Lines) -> RawTable:
     stated, totals, heights = dict[str, str](), list[float](), list[int]()
     for cells in rows_of(lines):
         if re.match(r"Frame \d", cells[0]):
@@ -36,7 +36,7 @@ def _load(lines: Lines) -> Table:
     if "SCAN" in stated.get("SENSOR_TYPE", "") and (foot := re.search(r"([LR])\.fsx", stated.get("FILENAME", ""))):
         force.side, force.note = "left" if foot[1] == "L" else "right", "The side is from the name of the movie."
     period_s = number(stated.get("SECONDS_PER_FRAME", ""))
-    table = Table("Tekscan", [force], 1 / period_s if period_s and period_s > 0 else None)
+    table = RawTable("Tekscan", [force], 1 / period_s if period_s and period_s > 0 else None)
     table.start = moment(re.sub(r"([ap])\.m\.", r"\1m", stated.get("TIME", "")))
     if heights[-1] != heights[0] and not lines.stopped_early:
         table.doubts.append(Doubt("Cut short", "The last frame is cut short, and was left out."))

@@ -4,7 +4,7 @@ import re
 
 from gaitcore.errors import ReadError
 from gaitcore.readers.names import column_named
-from gaitcore.readers.table import Table, padded
+from gaitcore.readers.table import RawTable, padded
 from gaitcore.readers.text.cells import number
 from gaitcore.readers.text.head import Dialect, Head
 from gaitcore.readers.text.header import carried
@@ -17,7 +17,7 @@ def _names_row(head: Head) -> int | None:
     return starts.index(["frame", "sub frame"]) if ["frame", "sub frame"] in starts else None
 
 
-def _prepare(table: Table, head: Head) -> None:
+def _prepare(table: RawTable, head: Head) -> None:
     at = _names_row(head) or 0
     if at < 3 or head.header[at - 3][0].lower() not in ("devices", "force plates", "analog"):
         raise ReadError(

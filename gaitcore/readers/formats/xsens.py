@@ -1,11 +1,11 @@
 """Xsens (Movella) DOT CSV, and MT Manager's text."""
 
-from gaitcore.readers.arrays import mapped
 from gaitcore.readers.stamps import unwrapped
-from gaitcore.readers.table import Table
+from gaitcore.readers.table import RawTable
 from gaitcore.readers.text.dates import moment
 from gaitcore.readers.text.head import Dialect, Head
 from gaitcore.readers.units import Kind
+from gaitcore.signals.arrays import mapped
 
 _TICKS = "0.1 ms"
 
@@ -18,7 +18,7 @@ def _recognises(head: Head) -> bool:
     return any(_letters(name) in ("sampletimefine", "packetcounter") for name in head.above(1) + head.above(2))
 
 
-def _prepare(table: Table, head: Head) -> None:
+def _prepare(table: RawTable, head: Head) -> None:
     table.start = moment(head.find(r"^StartTime: (.*)"))
     table.assume_units(acceleration="m/s2")
     from_manager = bool(head.find(r"^(//)"))
@@ -40,7 +40,7 @@ def _prepare(table: Table, head: Head) -> None:
         table.warnings.append("FreeAcc is in the earth's axes, so it is not acceleration along the shin. Export Acc.")
 
 
-def _finish(table: Table) -> None:
+def _finish(table: RawTable) -> None:
     for clock in table.of(Kind.TIME):
         if clock.unit == _TICKS:
             clock.values, clock.unit = mapped(lambda ticks: ticks / 10, unwrapped(clock.values)), "ms"

@@ -6,14 +6,14 @@ import numpy as np
 
 from gaitcore.errors import ReadError
 from gaitcore.readers.formats._frames import METRES, added_up, pascals, rows_of
-from gaitcore.readers.table import Column, Table
+from gaitcore.readers.table import Column, RawTable
 from gaitcore.readers.text.cells import kind_of
 from gaitcore.readers.text.dates import TimeColumn, moment
 from gaitcore.readers.text.lines import Grid, Lines
 from gaitcore.readers.units import Kind
 
 
-def _load(lines: Lines) -> Table:
+def _load(lines: Lines) -> RawTable:
     import pyarrow as pa
 
     stated, frames, stamps, numbers = dict[str, str](), list[dict[str, float]](), list[str](), list[float]()
@@ -51,7 +51,7 @@ def _load(lines: Lines) -> Table:
             column.name = f"{column.side} total"
         columns.append(column)
     day = re.sub(r"(\d{4}) (\w+) (\d+)", r"\3 \2 \1", stated.get("Date", ""))
-    return Table("XSENSOR", columns, start=moment(f"{day} {stamps[0]}"))
+    return RawTable("XSENSOR", columns, start=moment(f"{day} {stamps[0]}"))
 
 
 GRID = Grid(lambda opening: re.search(r"(?ms)^FRAME\W.*^SENSOR\W.*^Sensel Width", opening), _load)

@@ -2,14 +2,14 @@
 
 from gaitcore.discovery import declared
 from gaitcore.readers.source import Source
-from gaitcore.readers.table import Table
+from gaitcore.readers.table import RawTable
 from gaitcore.readers.text.body import read_body
 from gaitcore.readers.text.head import Dialect, Head
 from gaitcore.readers.text.header import header_table
 from gaitcore.readers.text.lines import Grid, Lines
 
 
-def load_text(source: Source, container: str | None = None) -> Table:
+def load_text(source: Source, container: str | None = None) -> RawTable:
     """`container` names the format that the text was taken from, such as a spreadsheet."""
     lines = Lines(source)
     opening = lines.opening()

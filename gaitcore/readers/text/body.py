@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from gaitcore.errors import ReadError
-from gaitcore.readers.arrays import Spool, finite
-from gaitcore.readers.table import Table
+from gaitcore.readers.table import RawTable
 from gaitcore.readers.text.cells import (
     MISSING,
     decimal_mark,
@@ -24,12 +23,13 @@ from gaitcore.readers.text.head import Head
 from gaitcore.readers.text.lines import Lines
 from gaitcore.readers.units import Kind
 from gaitcore.recording import Floats
+from gaitcore.signals.arrays import Spool, finite
 
 _LONGEST_FOOTER = 30
 _EMPTY_ROW = re.compile(rb"(?m)^[ \t,;|]*\n")
 
 
-def read_body(lines: Lines, head: Head, table: Table, ends_at_text: bool) -> None:
+def read_body(lines: Lines, head: Head, table: RawTable, ends_at_text: bool) -> None:
     """Fill in the table's values, and drop its columns of words."""
     body = _Body(head, table, ends_at_text)
     spool = Spool([column.kind in (Kind.TIME, Kind.COUNTER) or column.vague for column in body.columns])
@@ -60,7 +60,7 @@ def read_body(lines: Lines, head: Head, table: Table, ends_at_text: bool) -> Non
 
 
 class _Body:
-    def __init__(self, head: Head, table: Table, ends_at_text: bool) -> None:
+    def __init__(self, head: Head, table: RawTable, ends_at_text: bool) -> None:
         self._head, self._ends_at_text, self._width = head, ends_at_text, len(table.columns)
         self._times: dict[int, TimeColumn] = {}
         self._units: dict[int, str] = {}

@@ -9,7 +9,7 @@ from itertools import islice
 from gaitcore.errors import ReadError
 from gaitcore.readers.limits import check_columns
 from gaitcore.readers.source import Source
-from gaitcore.readers.table import Table
+from gaitcore.readers.table import RawTable
 from gaitcore.readers.text.cells import decimal_mark, kind_of, number, rejoined, split
 from gaitcore.readers.text.lines import OPENING_LINES
 
@@ -97,8 +97,8 @@ class Dialect:
 
     name: str
     recognises: Callable[[Head], object]
-    prepare: Callable[[Table, Head], None] = lambda table, head: None
-    finish: Callable[[Table], None] | None = None
+    prepare: Callable[[RawTable, Head], None] = lambda table, head: None
+    finish: Callable[[RawTable], None] | None = None
     ends_at_text: bool = False
 
 

@@ -4,7 +4,7 @@ import re
 
 from gaitcore.errors import ReadError
 from gaitcore.readers.names import columns_named
-from gaitcore.readers.table import Table, padded
+from gaitcore.readers.table import RawTable, padded
 from gaitcore.readers.text.cells import kind_of
 from gaitcore.readers.text.head import Head
 from gaitcore.readers.units import unit_named
@@ -15,7 +15,7 @@ _RATE = (
 )
 
 
-def header_table(head: Head) -> Table:
+def header_table(head: Head) -> RawTable:
     """A table with a column for each cell of a row, and no values yet."""
     names, units, groups = _name_rows(head)
     if head.delimiter == "," and names and head.width > len(names) and _only_whole_numbers(head):
@@ -35,7 +35,7 @@ def header_table(head: Head) -> Table:
     rate_hz = head.number(_RATE)
     if rate_hz and head.find(rf"{_RATE}[ :=]*[\d.,]+ ?(khz)"):
         rate_hz *= 1000
-    return Table("delimited text", columns_named(names, units), rate_hz or None)
+    return RawTable("delimited text", columns_named(names, units), rate_hz or None)
 
 
 def carried(row: list[str], width: int) -> list[str]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from gaitcore.errors import LimitError, ReadError
 from gaitcore.readers.limits import MOST_LINE_BYTES
 from gaitcore.readers.source import Source
-from gaitcore.readers.table import Table
+from gaitcore.readers.table import RawTable
 from gaitcore.text import RECORDINGS, encoding_of
 
 OPENING_LINES = 600
@@ -73,4 +73,4 @@ class Grid:
     """Text that is no table, but a picture for each moment. A module of `formats/` binds one to `GRID`."""
 
     recognises: Callable[[str], object]
-    load: Callable[[Lines], Table]
+    load: Callable[[Lines], RawTable]

@@ -50,7 +50,7 @@ def choose_recording(
     if chosen := _latest(analysis, same_day) or _latest(analysis, own):
         return Choice(chosen, offered, f"{why} This is another of {athlete.name}'s." if why else None, athlete.id)
     if own and not why:
-        why = f"The latest, “{own[0].name}”, {analysis.lacks(own[0].profile)}."
+        why = f"The latest, “{own[0].name}”, {analysis.unsuitable_reason(own[0].profile)}."
     return Choice(None, offered, f"{athlete.name} has no recording for this page. {why}".strip(), athlete.id)
 
 
@@ -58,7 +58,7 @@ def _wanted(workspace: Workspace, analysis: Analysis, recording_id: str) -> tupl
     """The recording, and why it cannot be shown. A deleted one still says whose it was."""
     with suppress(NotFoundError):
         wanted = recordings.get(workspace, recording_id)
-        lack = analysis.lacks(wanted.profile)
+        lack = analysis.unsuitable_reason(wanted.profile)
         return wanted, f"“{wanted.name}” {lack}." if lack else ""
     in_sight = workspace.athletes().with_only_columns(AthleteRow.id)
     query = select(RecordingRow).where(RecordingRow.id == safe_id(recording_id), RecordingRow.athlete_id.in_(in_sight))
@@ -68,7 +68,7 @@ def _wanted(workspace: Workspace, analysis: Analysis, recording_id: str) -> tupl
 
 
 def _latest(analysis: Analysis, listed: list[StoredRecording]) -> StoredRecording | None:
-    suitable = [each for each in listed if not analysis.lacks(each.profile)]
+    suitable = [each for each in listed if not analysis.unsuitable_reason(each.profile)]
     # A 30 s run can be shown as a day's activity, but a day in insoles is what that page is opened for.
     made_for_it = (each for each in suitable if best_analysis(each.profile) is analysis)
     return next(made_for_it, suitable[0] if suitable else None)

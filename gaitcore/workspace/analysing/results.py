@@ -107,7 +107,7 @@ def job_for(workspace: Workspace, analysis: Analysis, subject: Subject, settings
 
 
 def _entry(workspace: Workspace, analysis: Analysis, subject: Subject, settings: Settings) -> _Entry:
-    listed = meant(workspace, analysis, subject)
+    listed = recordings_of(workspace, analysis, subject)
     found = [edits.of_stored(workspace, analysis.edits, stored) for stored in listed]
     found = [shins.up_to_date(workspace, stored, own) for stored, own in zip(listed, found, strict=True)]
     inputs = [{kind: edit for kind, edit in own.items() if kind == FILTER or not analysis.amend} for own in found]
@@ -116,7 +116,7 @@ def _entry(workspace: Workspace, analysis: Analysis, subject: Subject, settings:
     return _Entry(analysis, folder, listed, inputs, found[0])
 
 
-def meant(workspace: Workspace, analysis: Analysis, subject: Subject) -> list[StoredRecording]:
+def recordings_of(workspace: Workspace, analysis: Analysis, subject: Subject) -> list[StoredRecording]:
     if not isinstance(subject, str):
         return trials.chosen(workspace, subject)
     stored = recordings.get(workspace, subject)

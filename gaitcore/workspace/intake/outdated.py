@@ -6,11 +6,11 @@ import numpy as np
 
 from gaitcore.errors import InvalidValueError, LimitError, NotFoundError, ReadError, StorageError
 from gaitcore.progress import Progress, in_turn, no_progress
+from gaitcore.quality.checking import with_checks
 from gaitcore.readers import EDITION
-from gaitcore.readers.arrays import sampled
-from gaitcore.readers.doubts import with_doubts
-from gaitcore.readers.table import listed
 from gaitcore.recording import Channel, Quantity, Recording
+from gaitcore.signals.arrays import sampled
+from gaitcore.words import quoted
 from gaitcore.workspace import recordings
 from gaitcore.workspace.intake import rereading
 from gaitcore.workspace.recordings import StoredRecording
@@ -49,17 +49,17 @@ def _difference(before: Recording, today: Recording) -> str:
     """The weightiest, in a sentence. A channel that no earlier result needed is none."""
     old, new = (
         {c.name: c for c in each.channels if c.quantity not in (Quantity.OTHER, Quantity.FREE_MOMENT)}
-        for each in with_doubts([before, today])
+        for each in with_checks([before, today])
     )
     if (was := before.main_channel.rate_hz) != (now := today.main_channel.rate_hz) and abs(was / now - 1) > 1e-4:
         return f"The sampling rate would be {now:.6g} Hz, not {was:.6g} Hz."
     if gone := [channel for name, channel in old.items() if name not in new]:
-        return f"{listed(gone)} would be left out."
+        return f"{quoted(gone)} would be left out."
     if added := [channel for name, channel in new.items() if name not in old]:
-        return f"{listed(added)} would be used too."
+        return f"{quoted(added)} would be used too."
     for what, same in (("quantity", _same_quantity), ("side or direction", _same_side), ("values", _same_values)):
         if changed := [channel for name, channel in new.items() if not same(old[name], channel)]:
-            return f"The {what} of {listed(changed)} would change."
+            return f"The {what} of {quoted(changed)} would change."
     return ""
 
 

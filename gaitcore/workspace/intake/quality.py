@@ -1,7 +1,7 @@
 """A stored recording's quality, kept in the cache so that a list of fifty need not scan them all."""
 
 from gaitcore.quality import assess_quality
-from gaitcore.quality.checks import Finding
+from gaitcore.quality.assessment import Finding
 from gaitcore.version import __version__
 from gaitcore.workspace import recordings
 from gaitcore.workspace.recordings import StoredRecording

@@ -28,7 +28,7 @@ from gaitcore.workspace.storage.files import file_hash, keep_file, new_folder, s
 from gaitcore.workspace.store import DatabaseAwayError
 from gaitcore.workspace.tables.base import new_id, now
 from gaitcore.workspace.tables.core import RecordingRow
-from gaitcore.zones import living_in, with_zone, zone_named
+from gaitcore.zones import local_zone, with_zone, zone_named
 
 LARGEST_FILE_BYTES = MOST_FILE_BYTES
 CHUNK_BYTES = 8 << 20
@@ -121,7 +121,7 @@ def finish(
     except NotFoundError:
         upload = get(workspace, upload_id)
         try:
-            with living_in(zone_named(upload.zone)):
+            with local_zone(zone_named(upload.zone)):
                 stored = _import(workspace, upload, options, progress)
         except (NeedsAnswerError, DatabaseAwayError):
             raise

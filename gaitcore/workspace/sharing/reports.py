@@ -16,7 +16,7 @@ def analysis_report(
     settings: Settings,
     options: ReportOptions = ReportOptions(),
 ) -> Report:
-    listed = results.meant(workspace, analysis, subject)
+    listed = results.recordings_of(workspace, analysis, subject)
     stored = listed[0]
     return reporting.analysis_report(
         analysis,

@@ -19,7 +19,7 @@ from gaitcore.trends import wording
 from gaitcore.trends.load import daily_load
 from gaitcore.trends.progress import Progress, progress
 from gaitcore.trends.recovery import COURSES
-from gaitcore.trends.standing import LEVELS, Standing
+from gaitcore.trends.status import LEVELS, AthleteStatus
 from gaitcore.trends.tables import change_table, session_table, standing_row
 from gaitcore.trends.trend import NOT_RECOVERY, Trend
 from gaitcore.version import __version__
@@ -47,7 +47,7 @@ def athlete_report(
     """
     known = history.complete(workspace, athlete_id)
     shared = [note for note in notes.listing(workspace, athlete_id) if note.shared and not options.hide_name]
-    marks, standing = [(note.day, note.text) for note in shared], known.standing
+    marks, status = [(note.day, note.text) for note in shared], known.status
     sections, shown = [], known.shown(view or {})
     for trend in sorted(known.trends, key=lambda each: shown is None or each is not shown[0]):
         key = next(each for each in (shown and shown[1], *trend.metrics) if each and each in trend.metrics)
@@ -68,17 +68,17 @@ def athlete_report(
         sections.append(Section(plots=[Plot("Peak force from the shin", estimated, wording.ESTIMATED)]))
         peaks = [(s.start.isoformat(), *peak) for s in known.sessions if (peak := s.summary.estimated_peak_n)]
         data["estimated_peaks"] = pd.DataFrame(peaks, columns=["start", "peak_n", "ci_low_n", "ci_high_n"])
-    data["standing"] = pd.DataFrame([standing_row(standing.about(shown[1]) if shown else standing)])
+    data["standing"] = pd.DataFrame([standing_row(status.about(shown[1]) if shown else status)])
     if pain := recovery.pain(workspace, athlete_id):
         data["pain"] = pd.DataFrame({"date": map(str, pain), "score": pain.values()})
 
-    tone, label = LEVELS[standing.level]
-    first = replace(next(iter(sections), Section()), title="", tone=tone, label=label, headline=standing.sentences[0])
+    tone, label = LEVELS[status.level]
+    first = replace(next(iter(sections), Section()), title="", tone=tone, label=label, headline=status.sentences[0])
     if shown and len(known.trends) > 1:
         first = replace(first, title=shown[0].label)
     cautions = [
-        *standing.sentences[1:],
-        *filter(None, [standing.left_out]),
+        *status.sentences[1:],
+        *filter(None, [status.left_out]),
         *([NOT_RECOVERY] if known.injury else []),
         *first.warnings,
     ]
@@ -199,7 +199,7 @@ def team_report(
     ranked = squad(team.members(workspace), view)
     listed = ranked.members
     named = [
-        (f"Athlete {place}" if options.hide_name else each.athlete.name, each.standing or Standing())
+        (f"Athlete {place}" if options.hide_name else each.athlete.name, each.status or AthleteStatus())
         for place, each in enumerate(listed, 1)
     ]
     rows = [

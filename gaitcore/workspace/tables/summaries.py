@@ -18,7 +18,7 @@ class SummaryRow(TeamOwned, Base):
     data: Mapped[dict[str, Any]]
 
 
-class StandingRow(TeamOwned, Base):
+class StatusRow(TeamOwned, Base):
     """One athlete's row of the team page."""
 
     __tablename__ = "standings"

@@ -1,4 +1,4 @@
-"""The team at a glance: a stored standing for each athlete, so that no recording is read to list them."""
+"""The team at a glance: a stored status for each athlete, so that no recording is read to list them."""
 
 from contextlib import suppress
 from dataclasses import dataclass, fields
@@ -9,7 +9,7 @@ from gaitcore.analyses import analyses
 from gaitcore.errors import NotFoundError
 from gaitcore.progress import Progress, in_turn, no_progress
 from gaitcore.results import plain
-from gaitcore.trends.standing import LEVELS, Standing
+from gaitcore.trends.status import LEVELS, AthleteStatus
 from gaitcore.workspace import edits, jobs
 from gaitcore.workspace.access import Role
 from gaitcore.workspace.athletes import Athlete
@@ -17,7 +17,7 @@ from gaitcore.workspace.jobs import Job
 from gaitcore.workspace.scope import Workspace
 from gaitcore.workspace.storage.files import key_of
 from gaitcore.workspace.tables.core import AthleteRow
-from gaitcore.workspace.tables.summaries import StandingRow
+from gaitcore.workspace.tables.summaries import StatusRow
 from gaitcore.workspace.team import history, preset
 from gaitcore.workspace.team.summaries import VERSION
 
@@ -29,20 +29,20 @@ class Member:
     """A `stale` standing is from before the athlete's last change. There is none until the first is made."""
 
     athlete: Athlete
-    standing: Standing | None
+    status: AthleteStatus | None
     stale: bool
 
 
 def members(workspace: Workspace) -> list[Member]:
     """Those who need attention first, the furthest from usual on top; then by name."""
     own = [getattr(AthleteRow, each.name) for each in fields(Athlete)]
-    query = workspace.athletes().with_only_columns(*own, AthleteRow.revision, StandingRow.key, StandingRow.data)
+    query = workspace.athletes().with_only_columns(*own, AthleteRow.revision, StatusRow.key, StatusRow.data)
     team_key, found = _team_key(workspace), []
     with workspace.reading() as session:
-        for *athlete, revision, key, data in session.execute(query.outerjoin(StandingRow)):
+        for *athlete, revision, key, data in session.execute(query.outerjoin(StatusRow)):
             readable = key is not None and key.startswith(team_key[:8])
-            standing = Standing.parse(data) if readable else None
-            found.append(Member(Athlete(*athlete), standing, key != f"{team_key}{revision}"))
+            status = AthleteStatus.parse(data) if readable else None
+            found.append(Member(Athlete(*athlete), status, key != f"{team_key}{revision}"))
     return sorted(found, key=_place)
 
 
@@ -69,25 +69,25 @@ def refresh_athlete(workspace: Workspace, athlete_id: str, progress: Progress = 
             revision = workspace.athlete_row(session, athlete_id).revision
         return f"{_team_key(workspace)}{revision}"
 
-    # The key is taken first, so that a change made meanwhile leaves this standing stale. Inferring sides is one.
+    # The key is taken first, so that a change made meanwhile leaves this status stale. Inferring sides is one.
     for _ in range(2):
         key = current_key()
-        standing = history.complete(workspace, athlete_id, progress).standing
+        status = history.complete(workspace, athlete_id, progress).status
         if key == current_key():
             break
     with workspace.writing(Role.VIEWER) as session:
         workspace.athlete_row(session, athlete_id, lock=True)
-        session.execute(delete(StandingRow).where(StandingRow.athlete_id == athlete_id))
-        session.add(StandingRow(team_id=workspace.team_id, athlete_id=athlete_id, key=key, data=plain(standing)))
+        session.execute(delete(StatusRow).where(StatusRow.athlete_id == athlete_id))
+        session.add(StatusRow(team_id=workspace.team_id, athlete_id=athlete_id, key=key, data=plain(status)))
 
 
 def _team_key(workspace: Workspace) -> str:
-    """Starts with a hash of the version alone, since another version's standing may not be readable."""
+    """Starts with a hash of the version alone, since another version's status may not be readable."""
     kinds = {kind for analysis in analyses().values() for kind in analysis.edits}
     return key_of(VERSION)[:8] + key_of(preset.get(workspace).settings, edits.applying_to(workspace, kinds))
 
 
 def _place(member: Member) -> tuple[int, float, str]:
-    standing = member.standing or Standing()
-    severity = standing.severity if standing.level == "attention" else 0
-    return _ORDER[standing.level], -severity, member.athlete.name.casefold()
+    status = member.status or AthleteStatus()
+    severity = status.severity if status.level == "attention" else 0
+    return _ORDER[status.level], -severity, member.athlete.name.casefold()

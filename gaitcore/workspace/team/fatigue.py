@@ -49,15 +49,19 @@ class PendingError(GaitcoreError):
         self.job = job
 
 
-def lacks(profile: Profile) -> str | None:
+def unsuitable_reason(profile: Profile) -> str | None:
     """Why a recording cannot be cut into blocks."""
-    return ANALYSIS.lacks(profile) or ("is shorter than a minute" if profile.duration_s < SHORTEST_S else None)
+    return ANALYSIS.unsuitable_reason(profile) or (
+        "is shorter than a minute" if profile.duration_s < SHORTEST_S else None
+    )
 
 
 def offered(workspace: Workspace, athlete_id: str | None = None) -> dict[str, dict[str, str]]:
     """The labels of each "series" and of each "recording" that is long enough, by id."""
     names = {each.id: each.name for each in athletes.listing(workspace)}
-    runs = [each for each in recordings.listing(workspace, athlete_id, _MOST_OFFERED) if not lacks(each.profile)]
+    runs = [
+        each for each in recordings.listing(workspace, athlete_id, _MOST_OFFERED) if not unsuitable_reason(each.profile)
+    ]
     return {
         "series": {
             each.id: f"{names[each.athlete_id]} · {each.name}" for each in series.listing(workspace, athlete_id)
@@ -79,7 +83,7 @@ def choose(workspace: Workspace, query: Mapping[str, Any]) -> tuple[tuple[str, s
             return ("series", found.id, labels["series"][found.id]), None
         if query.get("recording"):
             stored = recordings.get(workspace, query["recording"])
-            lack = lacks(stored.profile)
+            lack = unsuitable_reason(stored.profile)
             holding = [each.id for each in series.listing(workspace) if stored.id in each.recording_ids]
             if holding and (lack or not query.get("blocks")):
                 return ("series", holding[0], labels["series"][holding[0]]), None
@@ -111,7 +115,7 @@ def effort(workspace: Workspace, values: Mapping[str, Any]) -> Effort:
     if not view.recording:
         raise NotFoundError("Choose a series or a long recording.")
     stored, settings = recordings.get(workspace, view.recording), preset.get(workspace).settings
-    if lack := lacks(stored.profile):
+    if lack := unsuitable_reason(stored.profile):
         raise UnsuitableRecordingError(f"“{stored.name}” {lack}, so it cannot be cut into blocks.")
     if (result := results.unless_long(workspace, ANALYSIS, stored.id, settings)) is None:
         raise PendingError(results.job_for(workspace, ANALYSIS, stored.id, settings))

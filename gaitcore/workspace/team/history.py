@@ -8,7 +8,7 @@ from typing import Any
 from gaitcore.errors import InvalidValueError, UnsuitableRecordingError
 from gaitcore.progress import Progress, in_turn, no_progress
 from gaitcore.trends.fatigue import FatigueResult, fatigue_in_series
-from gaitcore.trends.standing import Standing, standing
+from gaitcore.trends.status import AthleteStatus, athlete_status
 from gaitcore.trends.summary import Session
 from gaitcore.trends.trend import Injury, Period, Trend, trends
 from gaitcore.words import counted, day_text
@@ -17,7 +17,7 @@ from gaitcore.workspace.athletes import Athlete
 from gaitcore.workspace.scope import Workspace
 from gaitcore.workspace.team import notes, series, sides, summaries
 from gaitcore.workspace.team.series import Series
-from gaitcore.workspace.team.summaries import Wanted
+from gaitcore.workspace.team.summaries import SummaryTask
 
 _QUICK_SAMPLES = 1e6
 _QUICK_RECORDINGS = 3
@@ -40,8 +40,8 @@ class History:
         return trends(self.sessions, self.picked, self.injury)
 
     def trend(self, key: str | None = None) -> Trend | None:
-        """The set of like sessions that holds this one, or else the set that the standing is about."""
-        session = self.session(key) or self.session(self.standing.session_key)
+        """The set of like sessions that holds this one, or else the set that the status is about."""
+        session = self.session(key) or self.session(self.status.session_key)
         holding = (trend for trend in self.trends if any(each is session for each in trend.sessions))
         return next(holding, self.trends[0] if self.trends else None)
 
@@ -82,8 +82,8 @@ class History:
         return fatigue_in_series(self.members(of), units)
 
     @cached_property
-    def standing(self) -> Standing:
-        found = standing(self.sessions, self.trends, self.seen, self._effort_of)
+    def status(self) -> AthleteStatus:
+        found = athlete_status(self.sessions, self.trends, self.seen, self._effort_of)
         return replace(found, injured=self.injury.side if self.injury else None)
 
     def _effort_of(self, session: Session) -> FatigueResult | None:
@@ -104,7 +104,7 @@ def complete(workspace: Workspace, athlete_id: str, progress: Progress = no_prog
     return _history(workspace, athlete_id, lambda stale: True, progress)
 
 
-def _are_quick(stale: Sequence[Wanted]) -> bool:
+def _are_quick(stale: Sequence[SummaryTask]) -> bool:
     samples = sum(each.samples for each in stale)
     return 0 < len(stale) <= _QUICK_RECORDINGS and samples <= _QUICK_SAMPLES and not any(each.is_long for each in stale)
 
@@ -122,7 +122,7 @@ def pick_baseline(workspace: Workspace, athlete_id: str, picked: Period, like: s
 def _history(
     workspace: Workspace,
     athlete_id: str,
-    goes_on: Callable[[Sequence[Wanted]], bool],
+    goes_on: Callable[[Sequence[SummaryTask]], bool],
     progress: Progress = no_progress,
 ) -> History:
     """Recordings whose sides follow another's are stale once more after that, so it takes two rounds."""

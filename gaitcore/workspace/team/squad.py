@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from gaitcore.settings import Settings, setting
-from gaitcore.trends.standing import Standing
+from gaitcore.trends.status import AthleteStatus
 from gaitcore.workspace.athletes import SEXES, Athlete
 from gaitcore.workspace.team import Member
 
@@ -45,7 +45,7 @@ class SquadView(Settings):
 
 @dataclass(frozen=True)
 class Squad:
-    """Each member's standing is about `measure`. `measures` are the labels of all that anyone has, by key.
+    """Each member's status is about `measure`. `measures` are the labels of all that anyone has, by key.
 
     `places` are by athlete id, from 1 for the most even. A search finds athletes and does not move them.
     """
@@ -62,12 +62,12 @@ class Squad:
 
 def squad(everyone: Sequence[Member], view: SquadView = SquadView()) -> Squad:
     """`everyone` has those who need attention first."""
-    standings = [each.standing for each in everyone if each.standing]
-    measures = {key: own["measure"] for each in standings for key, own in each.by_measure.items()}
+    statuses = [each.status for each in everyone if each.status]
+    measures = {key: own["measure"] for each in statuses for key, own in each.by_measure.items()}
     key = view.measure if view.measure in measures else next(iter(measures), view.measure)
     peers = replace(view, search=None)
-    ranked = [replace(m, standing=m.standing and m.standing.about(key)) for m in everyone if peers.admits(m.athlete)]
-    sizes = {each.athlete.id: size for each in ranked if (size := _size(each.standing)) is not None}
+    ranked = [replace(m, status=m.status and m.status.about(key)) for m in everyone if peers.admits(m.athlete)]
+    sizes = {each.athlete.id: size for each in ranked if (size := _size(each.status)) is not None}
     in_order = sorted(sizes.values())
     places = {athlete_id: bisect.bisect_left(in_order, size) + 1 for athlete_id, size in sizes.items()}
     listed = [each for each in ranked if view.admits(each.athlete)]
@@ -77,13 +77,13 @@ def squad(everyone: Sequence[Member], view: SquadView = SquadView()) -> Squad:
     return Squad(listed, key, measures, places)
 
 
-def _size(standing: Standing | None) -> float | None:
+def _size(status: AthleteStatus | None) -> float | None:
     """As it is shown, so that two who read the same share a place."""
-    return round(abs(standing.index[0]), 1) if standing and standing.index else None
+    return round(abs(status.index[0]), 1) if status and status.index else None
 
 
 _KEYS: dict[str, Callable[[Member], Any]] = {
-    "size": lambda member: _size(member.standing),
+    "size": lambda member: _size(member.status),
     "name": lambda member: member.athlete.name.casefold(),
-    "visit": lambda member: member.standing and member.standing.last_start,
+    "visit": lambda member: member.status and member.status.last_start,
 }

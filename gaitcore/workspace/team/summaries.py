@@ -29,12 +29,12 @@ from gaitcore.workspace.tables.summaries import SummaryRow
 from gaitcore.workspace.team import preset
 
 VERSION = (__version__, 4)
-"""Raise the number when a summary or a standing changes shape between two releases."""
+"""Raise the number when a summary or a status changes shape between two releases."""
 _PART_OF_A_DAY_S = 600
 
 
 @dataclass(frozen=True)
-class Wanted:
+class SummaryTask:
     """How a session is to be summarised. A day's overground `trials` are one session, filed under the last."""
 
     stored: StoredRecording
@@ -57,12 +57,12 @@ def analysis_for(profile: Profile) -> Analysis | None:
     best = best_analysis(profile)
     if best is None or (best.name == "activity" and profile.duration_s >= _PART_OF_A_DAY_S):
         return best
-    if SYMMETRY.lacks(profile) is None:
+    if SYMMETRY.unsuitable_reason(profile) is None:
         return SYMMETRY
     return None if best.name in ("activity", "filtering", "trials") else best
 
 
-def of_athlete(workspace: Workspace, athlete_id: str) -> tuple[list[Session], list[Wanted]]:
+def of_athlete(workspace: Workspace, athlete_id: str) -> tuple[list[Session], list[SummaryTask]]:
     """The sessions whose summaries are up to date, the oldest first, and the recordings whose are not."""
     query = select(SummaryRow.key, SummaryRow.data, SummaryRow.recording_id).join(RecordingRow)
     wanted = _wanted(workspace, athlete_id)
@@ -80,7 +80,7 @@ def of_athlete(workspace: Workspace, athlete_id: str) -> tuple[list[Session], li
     return sessions, stale
 
 
-def make(workspace: Workspace, wanted: Wanted, progress: Progress | None = None) -> None:
+def make(workspace: Workspace, wanted: SummaryTask, progress: Progress | None = None) -> None:
     """Summarise one recording and keep it. Whoever may read a recording may fill its cache."""
     recording_id = wanted.stored.id
     try:
@@ -108,7 +108,7 @@ def whole_results(workspace: Workspace, athlete_id: str, *sessions: Session) -> 
     """The results that these sessions' summaries were made from. None stands for one that would take long."""
     wanted = {each.stored.id: each for each in _wanted(workspace, athlete_id)}
 
-    def found(each: Wanted | None) -> Any:
+    def found(each: SummaryTask | None) -> Any:
         if each and each.analysis and each.settings and each.is_long:
             return results.cached(workspace, each.analysis, each.stored.id, each.settings)
         return each and _result(workspace, each)
@@ -117,7 +117,7 @@ def whole_results(workspace: Workspace, athlete_id: str, *sessions: Session) -> 
     return [own.by_stage[s.stage - 1] if own and s.stage else own for own, s in zip(whole, sessions, strict=True)]
 
 
-def _result(workspace: Workspace, wanted: Wanted, progress: Progress | None = None) -> Any:
+def _result(workspace: Workspace, wanted: SummaryTask, progress: Progress | None = None) -> Any:
     if wanted.analysis is None or wanted.settings is None:
         return None
     return results.result(
@@ -125,7 +125,7 @@ def _result(workspace: Workspace, wanted: Wanted, progress: Progress | None = No
     )
 
 
-def _wanted(workspace: Workspace, athlete_id: str) -> list[Wanted]:
+def _wanted(workspace: Workspace, athlete_id: str) -> list[SummaryTask]:
     team_preset = preset.get(workspace)
     own = select(RecordingRow.id).where(RecordingRow.athlete_id == athlete_id)
     applying = or_(EditRow.owner_id.in_([workspace.team_id, athlete_id]), EditRow.recording_id.in_(own))
@@ -148,10 +148,10 @@ def _wanted(workspace: Workspace, athlete_id: str) -> list[Wanted]:
         analysis = analysis_for(stored.profile)
         settings = team_preset.settings if analysis is SYMMETRY else analysis.settings() if analysis else None
         key = key_of(analysis and analysis.name, settings, inputs(stored, analysis.edits if analysis else ()), VERSION)
-        found.append(Wanted(stored, analysis, settings, key))
+        found.append(SummaryTask(stored, analysis, settings, key))
     for day in days.values():
         # Names set the order of trials that have the same time, and the order sets the resampling.
         pooled = [(each.name, inputs(each, OVERGROUND.edits)) for each in day]
         key = key_of(team_preset.for_trials, pooled, VERSION)
-        found.append(Wanted(day[0], OVERGROUND, team_preset.for_trials, key, tuple(day)))
+        found.append(SummaryTask(day[0], OVERGROUND, team_preset.for_trials, key, tuple(day)))
     return sorted(found, key=lambda each: each.stored.order)

@@ -2,10 +2,8 @@
 
 import numpy as np
 
-from gaitcore.readers.doubts.case import Case, excerpt
-from gaitcore.readers.table import listed
-from gaitcore.readers.units import FACTORS, Kind
-from gaitcore.recording import GRAVITY_M_S2, Channel, Floats, Quantity, Recording
+from gaitcore.quality.case import Case, excerpt
+from gaitcore.recording import GRAVITY_M_S2, NEWTONS_IN, Channel, Floats, Quantity, Recording
 from gaitcore.signals.forces import summed
 from gaitcore.signals.gaps import runs
 from gaitcore.signals.smoothing import lowpass
@@ -14,6 +12,7 @@ from gaitcore.steps.gait import Gait, detect_gait
 from gaitcore.steps.settings import CUTOFF_HZ, WALKING_THRESHOLD_N
 from gaitcore.steps.stances import find_stances
 from gaitcore.steps.zeroing import flight_baseline, swing_baseline
+from gaitcore.words import quoted
 
 WEIGHT = "Weight"
 _PEOPLE_KG = (15, 250)
@@ -63,7 +62,7 @@ def weight(case: Case) -> None:
     elif mean_n > 0 and _has_steps(total, total.values * (_USUAL_N / mean_n)):
         hints = [
             f" In {unit}, of {factor:.4g} N each, it would be {mass_kg * factor:.0f} kg."
-            for unit, factor in FACTORS[Kind.FORCE].items()
+            for unit, factor in NEWTONS_IN.items()
             if unit != "daN" and 40 < mass_kg * factor < 130
         ]
         hint = "".join(hints[-1:])
@@ -130,7 +129,7 @@ def two_feet(case: Case) -> None:
     cops = [cop for foot in feet for cop in case.plate_of(foot, (Quantity.COP_ML,)) if cop.direction_known]
     left, right, *places = (each.values for each in excerpt([*feet, *cops]))
     if np.nansum(np.abs(np.diff(left))) > 10 * LIGHTEST_PEAK_N and np.array_equal(left, right, equal_nan=True):
-        case.say("Feet", f"{listed(feet)} hold the same values, so they are not two feet. Leave one out.")
+        case.say("Feet", f"{quoted(feet)} hold the same values, so they are not two feet. Leave one out.")
     elif len(places) == 2:
         down = [load > 0.5 * np.fmax.reduce(load) for load in (left, right)]
         own = [place[on & ~np.isnan(place)] for place, on in zip(places, down, strict=True)]
@@ -138,6 +137,6 @@ def two_feet(case: Case) -> None:
         if stepping and np.percentile(own[0], 25) - np.percentile(own[1], 75) > _CROSSED_MM:
             case.say(
                 "Sides",
-                f"The centre of pressure puts the left foot, {listed(feet[:1])}, to the right of the other. "
+                f"The centre of pressure puts the left foot, {quoted(feet[:1])}, to the right of the other. "
                 "Either the sides are swapped, or each plate has its own axes.",
             )

@@ -20,7 +20,7 @@ _KIMURA_CUTOFF_HZ = 300.0
 _KIMURA_END_S = (0.075, 0.15)
 
 
-def find_humps(plate: Plate) -> Phases:
+def find_double_support(plate: Plate) -> Phases:
     """Each double stance from its start to the top of its hump. `with_usual_length` gives it an end."""
     plate = _levelled(plate)
     tops = [_tops(plate, number) for number in range(len(plate.pass_starts))]

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from gaitcore.errors import InvalidValueError
-from gaitcore.readers.arrays import added
-from gaitcore.readers.doubts.case import OF_A_PLATE, excerpt
+from gaitcore.quality.case import OF_A_PLATE, excerpt
 from gaitcore.readers.table import SIDES
 from gaitcore.recording import Channel, Floats, Quantity, Recording
+from gaitcore.signals.arrays import added
 from gaitcore.signals.forces import aligned, force_channels, total_cop
 from gaitcore.signals.gaps import runs
 

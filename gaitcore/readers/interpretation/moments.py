@@ -4,18 +4,18 @@ from functools import partial
 
 import numpy as np
 
-from gaitcore.readers.arrays import mapped
 from gaitcore.readers.names import words
-from gaitcore.readers.table import XYZ, Table, by_place
+from gaitcore.readers.table import XYZ, RawTable, by_place
 from gaitcore.readers.units import Kind
 from gaitcore.recording import Floats, Quantity
+from gaitcore.signals.arrays import mapped
 from gaitcore.signals.forces import LOADED_N
 
 FROM_MOMENTS = "It is worked out from the moments, in the plate's own axes."
 FREE = "free moment"
 
 
-def add_cops(table: Table) -> None:
+def add_cops(table: RawTable) -> None:
     """About the plate's origin, whose depth below the surface the file does not give."""
     for plate in by_place(table.of(Kind.FORCE, Kind.MOMENT, Kind.COP)):
         forces = {column.axis: column for column in plate if column.kind == Kind.FORCE}
@@ -37,7 +37,7 @@ def _lever(ratio: float, moment: Floats, force: Floats) -> Floats:
     return ratio * np.divide(moment, force, out=np.full(len(force), np.nan), where=np.abs(force) > 1e-6)
 
 
-def add_free_moments(table: Table) -> None:
+def add_free_moments(table: RawTable) -> None:
     """On the body and about up. Either reversal turns the load too, so in right-handed axes it has the load's sign."""
     for plate in by_place(table.of(Kind.FORCE, Kind.MOMENT)):
         load = next((column for column in plate if column.quantity == Quantity.VERTICAL_FORCE), None)

@@ -9,8 +9,8 @@ from gaitcore.demo.running import Runner, synthetic_run
 from gaitcore.demo.walking import synthetic_walk
 from gaitcore.errors import ReadError, UnsuitableRecordingError
 from gaitcore.quality import assess_quality
+from gaitcore.quality.checking import lost
 from gaitcore.readers import Correction, describe, join
-from gaitcore.readers.doubts import lost
 from gaitcore.readers.questions import NeedsScaleError
 from gaitcore.recording import Channel, Recording
 from gaitcore.steps.gait import Gait, detect_gait

@@ -7,9 +7,10 @@ from typing import cast
 
 from gaitcore.errors import InvalidValueError
 from gaitcore.readers.options import QUANTITY_LABELS, Correction, ReadOptions
-from gaitcore.readers.table import XYZ, Column, Table, listed
+from gaitcore.readers.table import XYZ, Column, RawTable
 from gaitcore.readers.units import KIND_OF, UNIT_CHOICES, Kind
 from gaitcore.recording import Quantity, Side
+from gaitcore.words import quoted
 
 _AXIS_OF = {
     Quantity.VERTICAL_FORCE: "vertical",
@@ -22,17 +23,17 @@ _AXIS_OF = {
 _SHIN_IN_FILE_NAME = re.compile(r"(?i)(?<![a-z])(l|r|left|right)[ _-]?(?:tibia|shank|shin)")
 
 
-def matching(table: Table, pattern: str) -> list[Column]:
+def matching(table: RawTable, pattern: str) -> list[Column]:
     """The columns with this name, or else those that match it, in any case and with `*` for any text."""
     wildcard = "*".join(map(glob.escape, pattern.lower().split("*")))
     found = [column for column in table.signals if column.name == pattern]
     found = found or [column for column in table.signals if fnmatchcase(column.name.lower(), wildcard)]
     if not found:
-        raise InvalidValueError(f'there is no column "{pattern}". The columns are {listed(table.signals, 12)}.')
+        raise InvalidValueError(f'there is no column "{pattern}". The columns are {quoted(table.signals, 12)}.')
     return found
 
 
-def apply_corrections(table: Table, options: ReadOptions, file_name: str) -> None:
+def apply_corrections(table: RawTable, options: ReadOptions, file_name: str) -> None:
     for names in options.sums:
         for column in [c for name in names for c in matching(table, name)] if names != ("all",) else []:
             _correct(table, column, Correction(column.name, quantity=Quantity.VERTICAL_FORCE.value))
@@ -49,7 +50,7 @@ def apply_corrections(table: Table, options: ReadOptions, file_name: str) -> Non
             column.note = "The side is from the file's name."
 
 
-def _correct(table: Table, column: Column, correction: Correction) -> None:
+def _correct(table: RawTable, column: Column, correction: Correction) -> None:
     column.ignored = correction.ignore
     column.scale, column.sign = correction.scale or column.scale, correction.sign or column.sign
     if correction.quantity:

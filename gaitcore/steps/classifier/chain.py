@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gaitcore.activity.labels import GAITS
-from gaitcore.activity.settings import ActivitySettings
-from gaitcore.activity.ticks import to_ticks
 from gaitcore.recording import Ints
+from gaitcore.steps.classifier.labels import GAITS
+from gaitcore.steps.classifier.settings import ActivitySettings
+from gaitcore.steps.classifier.ticks import to_ticks
 
 _SETTLING = to_ticks(0.1)
 
@@ -47,8 +47,8 @@ class Chain:
         else:
             # The very first step has no swing before it, but belongs to the bout if it is like the second.
             follows = not foot.strides and abs(start - foot.stop) <= 2
-            alike = follows and 0.7 < (foot.stop - foot.contact) / (stop - contact) < 1.4
-            foot.gait, foot.strides, foot.start = gait, 1, foot.contact if alike else start
+            similar = follows and 0.7 < (foot.stop - foot.contact) / (stop - contact) < 1.4
+            foot.gait, foot.strides, foot.start = gait, 1, foot.contact if similar else start
         foot.contact, foot.stop, foot.end = contact, stop, stop
         return self._extend(side, start, stop)
 

@@ -5,13 +5,12 @@ import re
 import numpy as np
 from scipy import ndimage
 
-from gaitcore.readers.arrays import mapped, sampled
-from gaitcore.readers.doubts.case import Case, excerpt
-from gaitcore.readers.names import words
-from gaitcore.readers.table import listed
+from gaitcore.quality.case import Case, excerpt
 from gaitcore.recording import GRAVITY_M_S2, Channel, Quantity
+from gaitcore.signals.arrays import mapped, sampled
 from gaitcore.signals.forces import aligned
 from gaitcore.signals.gaps import runs
+from gaitcore.words import quoted
 
 NO_GRAVITY = "No gravity"
 _FLAT_FOOT_S = 0.15
@@ -27,7 +26,8 @@ def gravity_added_back(case: Case) -> None:
         axis: each
         for each in case.of(Quantity.OTHER)
         for axis in "xyz"
-        if re.search("(?i)gravity", each.name) and axis in words(each.name)
+        if re.search("(?i)gravity", each.name)
+        and re.search(f"(?i)(?<![a-z]){axis}(?![a-z])", re.sub("(?i)gravity", " ", each.name))
     }
     lacking = any(each.title == NO_GRAVITY for each in case.doubts)
     if not lacking or len(sensors) != 1 or len(gravity) != 3 or {each.axis for each in sensors[0]} != set(gravity):
@@ -38,7 +38,7 @@ def gravity_added_back(case: Case) -> None:
         own = aligned(gravity[str(channel.axis)], channel).values
         case.change(channel, channel.with_values(mapped(lambda rest, g: rest + to_g * g, channel.values, own)))
     case.doubts = [each for each in case.doubts if each.title != NO_GRAVITY]
-    case.say("Gravity", f"Gravity was recorded apart from {listed(sensors[0])}, and has been added back.")
+    case.say("Gravity", f"Gravity was recorded apart from {quoted(sensors[0])}, and has been added back.")
 
 
 def shoes(case: Case) -> None:
@@ -47,7 +47,7 @@ def shoes(case: Case) -> None:
             case.set_aside(sensor)
             case.say(
                 "Shoe sensor",
-                f"The sensor of {listed(sensor[:1])} lies still in every stance, as a shoe does and a shin does not, "
+                f"The sensor of {quoted(sensor[:1])} lies still in every stance, as a shoe does and a shin does not, "
                 "so it is left out. If it was on a shin, correct its columns' quantity to acceleration.",
             )
 

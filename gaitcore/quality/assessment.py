@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from gaitcore.quality.checking import with_checks
 from gaitcore.quality.levels import Windows, mass_from_force_kg, windows_of, zero_range_n
-from gaitcore.readers.doubts import with_doubts
 from gaitcore.recording import Channel, Quantity, Recording
 from gaitcore.signals.clipping import find_clipping
 from gaitcore.signals.forces import force_channels
@@ -36,7 +36,7 @@ def assess_quality(recording: Recording) -> list[Finding]:
 
     Gives a finding for each check of the `recording`, after one for each doubt about its reading.
     """
-    (checked,) = with_doubts([recording])
+    (checked,) = with_checks([recording])
     return [*(Finding(each.title, each.sentence, False) for each in checked.doubts or ()), *_findings(checked)]
 
 

@@ -6,16 +6,16 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gaitcore.activity.comb import Comb
-from gaitcore.activity.cycles import CycleFinder
-from gaitcore.activity.labels import Bout
-from gaitcore.activity.rest import VOTING_S, BoutMaker, labelled
-from gaitcore.activity.settings import ActivitySettings
-from gaitcore.activity.split import SPLIT_DELAY, Splitter
-from gaitcore.activity.strides import Cycles, StrideJudge
-from gaitcore.activity.ticks import BRIDGED_TICKS, TICK_HZ, Tape, Ticker, to_ticks
 from gaitcore.errors import InvalidValueError
 from gaitcore.recording import GRAVITY_M_S2, Conditions, Floats
+from gaitcore.steps.classifier.comb import Comb
+from gaitcore.steps.classifier.cycles import CycleFinder
+from gaitcore.steps.classifier.labels import Bout
+from gaitcore.steps.classifier.rest import VOTING_S, BoutMaker, labelled
+from gaitcore.steps.classifier.settings import ActivitySettings
+from gaitcore.steps.classifier.split import SPLIT_DELAY, Splitter
+from gaitcore.steps.classifier.strides import Cycles, StrideJudge
+from gaitcore.steps.classifier.ticks import BRIDGED_TICKS, TICK_HZ, Tape, Ticker, to_ticks
 
 RATES_HZ = (20.0, 100_000.0)
 _RISE_BW, _RISE_N = 0.25, 150.0

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gaitcore.activity.chain import Chain
-from gaitcore.activity.comb import Comb, in_band
-from gaitcore.activity.labels import GAITS, RUNNING, WALKING
-from gaitcore.activity.settings import ActivitySettings
-from gaitcore.activity.ticks import TICK_HZ, to_ticks
 from gaitcore.recording import Bools, Floats, Ints
+from gaitcore.steps.classifier.chain import Chain
+from gaitcore.steps.classifier.comb import Comb, in_band
+from gaitcore.steps.classifier.labels import GAITS, RUNNING, WALKING
+from gaitcore.steps.classifier.settings import ActivitySettings
+from gaitcore.steps.classifier.ticks import TICK_HZ, to_ticks
 
 # Running is mostly off the ground. A jog with no flight still bounces: it presses hardest in mid-stance,
 # where a walker vaults over the leg and presses with less than body weight.
@@ -45,7 +45,7 @@ CYCLE = np.dtype(
 Cycles = NDArray[Any]
 
 
-class Finding(IntEnum):
+class CycleClass(IntEnum):
     """What a cycle is, or the first check that it fails."""
 
     WALKING_STRIDE = WALKING
@@ -122,13 +122,13 @@ class StrideJudge:
         swing = cycles["stride"] - (cycles["stop"] - cycles["contact"])
         stays = (cycles["stride"] > self._longest) | (duty > _DUTY_RANGE[1])
         failures = {
-            Finding.LAST_STEP: stays & (swing >= _SWING[0]) & (swing <= _SWING[1]),
-            Finding.NO_SWING: ~(cycles["stride"] <= self._longest),
-            Finding.FEET_TOGETHER: cycles["together"] > _TOGETHER,
-            Finding.PACE: ~paced,
-            Finding.DUTY: (duty < _DUTY_RANGE[0]) | (duty > _DUTY_RANGE[1]) | hopping,
-            Finding.GIVES_WAY: gives_way & ~(cycles["together"] < -_TOGETHER),
-            Finding.COMB: ~agreed & (~alone | jumping | self._split),
+            CycleClass.LAST_STEP: stays & (swing >= _SWING[0]) & (swing <= _SWING[1]),
+            CycleClass.NO_SWING: ~(cycles["stride"] <= self._longest),
+            CycleClass.FEET_TOGETHER: cycles["together"] > _TOGETHER,
+            CycleClass.PACE: ~paced,
+            CycleClass.DUTY: (duty < _DUTY_RANGE[0]) | (duty > _DUTY_RANGE[1]) | hopping,
+            CycleClass.GIVES_WAY: gives_way & ~(cycles["together"] < -_TOGETHER),
+            CycleClass.COMB: ~agreed & (~alone | jumping | self._split),
         }
         return np.select(list(failures.values()), [int(finding) for finding in failures], gait), agreed
 
@@ -141,26 +141,28 @@ class StrideJudge:
         flat = flatness >= _FLAT and foot.flatness >= _FLAT
         unloads = flat or floor_n - foot.zero_n <= _UNLOADED_BW * 2 * mean_n
         # One wavering stance straight after a sound stride is a turn.
-        if turns := (finding == Finding.GIVES_WAY and foot.stride > 0):
+        if turns := (finding == CycleClass.GIVES_WAY and foot.stride > 0):
             finding = WALKING
         before, foot.stride, foot.flatness = foot.stride, 0, flatness if finding <= RUNNING else 0
         if finding <= RUNNING:
             if 2 * mean_n < self._lightest_n or not (agreed or peak_n - floor_n >= _LIGHTEST_PEAK * self._lightest_n):
-                finding = Finding.TOO_LIGHT
+                finding = CycleClass.TOO_LIGHT
             elif not unloads:
-                finding = Finding.STAYS_LOADED
+                finding = CycleClass.STAYS_LOADED
             # A few steps fill too little of a window for the comb, so they must show a rhythm by themselves.
             elif before and not (agreed or 1 / _ALIKE < stride / before < _ALIKE):
-                finding = Finding.COMB
+                finding = CycleClass.COMB
         if finding <= RUNNING:
             foot.stride = 0 if turns else stride
             foot.zero_n += (floor_n - foot.zero_n) * (1 if flat else _FOLLOWING)
             if self.chain.stride(side, finding, stop - stride, contact, stop):
                 self._calibrate(foot, stop, mean_n)
         else:
-            if finding == Finding.LAST_STEP and not (unloads and self.chain.halt(side, stop - stride, contact, stop)):
-                finding = Finding.NO_SWING
-            self.chain.interrupt(side, contact, stop, halted=finding == Finding.LAST_STEP)
+            if finding == CycleClass.LAST_STEP and not (
+                unloads and self.chain.halt(side, stop - stride, contact, stop)
+            ):
+                finding = CycleClass.NO_SWING
+            self.chain.interrupt(side, contact, stop, halted=finding == CycleClass.LAST_STEP)
         return finding, foot.zero_n
 
     def _calibrate(self, foot: _Foot, tick: float, mean_n: float) -> None:

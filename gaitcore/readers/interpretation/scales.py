@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from gaitcore.readers.arrays import added, mapped, sampled
-from gaitcore.readers.doubts.sensors import NO_GRAVITY
-from gaitcore.readers.meaning.guesses import one_sidedness, usual_magnitude
+from gaitcore.quality.accelerometers import NO_GRAVITY
+from gaitcore.readers.interpretation.guesses import one_sidedness, usual_magnitude
 from gaitcore.readers.options import ReadOptions
 from gaitcore.readers.questions import NeedsAnswerError, NeedsMassError, NeedsScaleError
-from gaitcore.readers.table import SIDES, Column, Table, by_place, listed
+from gaitcore.readers.table import SIDES, Column, RawTable, by_place
 from gaitcore.readers.units import BODY_WEIGHTS, FACTORS, Kind
 from gaitcore.recording import GRAVITY_M_S2, Doubt, Quantity
+from gaitcore.signals.arrays import added, mapped, sampled
+from gaitcore.words import quoted
 
 _NEWTONS = (15, 50_000)
 """A loaded plate's peak lies between these, if it is in newtons."""
@@ -18,7 +19,7 @@ _UNKNOWN = "unknown"
 _UNSTATED = "No unit is stated."
 
 
-def add_pressure_sums(table: Table) -> None:
+def add_pressure_sums(table: RawTable) -> None:
     """For insoles that give only pressure: each foot's sum, which one scale factor turns into force."""
     if table.of(Kind.FORCE):
         return
@@ -30,7 +31,7 @@ def add_pressure_sums(table: Table) -> None:
             table.columns.append(total)
 
 
-def scale_forces(table: Table, options: ReadOptions) -> NeedsAnswerError | None:
+def scale_forces(table: RawTable, options: ReadOptions) -> NeedsAnswerError | None:
     """Gives the question to ask, when no vertical force can be put into newtons."""
     forces, vertical = table.of(Kind.FORCE), table.giving(Quantity.VERTICAL_FORCE)
     _settle_unstated(table, [column for column in forces if not column.unit], options)
@@ -59,7 +60,7 @@ def scale_forces(table: Table, options: ReadOptions) -> NeedsAnswerError | None:
     return question if asking else None
 
 
-def _settle_unstated(table: Table, columns: list[Column], options: ReadOptions) -> None:
+def _settle_unstated(table: RawTable, columns: list[Column], options: ReadOptions) -> None:
     judged = [c for c in columns if c.quantity == Quantity.VERTICAL_FORCE]
     largest = max(judged, key=lambda column: column.size, default=None)
     doubtful = largest is not None and (
@@ -71,7 +72,7 @@ def _settle_unstated(table: Table, columns: list[Column], options: ReadOptions) 
         column.unit = _UNKNOWN if doubtful else "N"
         column.note = column.note if doubtful else f"{column.note} {_UNSTATED}".strip()
     if not doubtful and (assumed := [column for column in judged if column.scale is None]):
-        table.warnings.append(f"No unit is stated for {listed(assumed)}, so newtons were assumed.")
+        table.warnings.append(f"No unit is stated for {quoted(assumed)}, so newtons were assumed.")
 
 
 def is_guessed(column: Column) -> bool:
@@ -79,7 +80,7 @@ def is_guessed(column: Column) -> bool:
 
 
 def _question(columns: list[Column]) -> NeedsAnswerError:
-    unit, names = columns[0].unit, listed(columns)
+    unit, names = columns[0].unit, quoted(columns)
     if unit in BODY_WEIGHTS:
         return NeedsMassError(
             f"force ({names}) is in {unit}, so the athlete's mass is needed. Enter it, or pass --mass."
@@ -101,7 +102,7 @@ def _question(columns: list[Column]) -> NeedsAnswerError:
     )
 
 
-def scale_plates(table: Table) -> None:
+def scale_plates(table: RawTable) -> None:
     """Moments and centres of pressure. Metres and millimetres are too far apart to be mistaken."""
     for unit in ("", "mm", "m"):
         cops = [c for c in table.of(Kind.COP) if c.unit == unit]
@@ -119,7 +120,7 @@ def scale_plates(table: Table) -> None:
             column.set_aside(f"Its unit, {column.unit}, needs a scale.")
 
 
-def _settle_cops(table: Table, cops: list[Column]) -> None:
+def _settle_cops(table: RawTable, cops: list[Column]) -> None:
     """Judged under load, since an empty plate's centre of pressure is noise over noise."""
     forces = {force.place: force for force in table.giving(Quantity.VERTICAL_FORCE)} if cops else {}
     least, sizes, stepping = 0.4 * max((force.size for force in forces.values()), default=0), [0.0], False
@@ -134,13 +135,13 @@ def _settle_cops(table: Table, cops: list[Column]) -> None:
     if stated and (stated == unit or not stepping or not max(sizes) or 3 < max(sizes) < 50):
         return
     if stated:
-        said = f"The centre of pressure ({listed(cops)}) is said to be in {stated}"
+        said = f"The centre of pressure ({quoted(cops)}) is said to be in {stated}"
         table.doubts.append(Doubt("Units", f"{said}, but its size shows {unit}, which is used."))
     for cop in cops:
         cop.unit, cop.note = unit, "The unit is judged from the values."
 
 
-def scale_accelerations(table: Table) -> None:
+def scale_accelerations(table: RawTable) -> None:
     for sensor in by_place(table.of(Kind.ACCELERATION)):
         unstated = [column for column in sensor if not column.unit and column.scale is None]
         if unstated:
@@ -151,7 +152,7 @@ def scale_accelerations(table: Table) -> None:
             for column in unstated:
                 column.unit, column.note = unit, "The unit is judged from the values."
             if unit != "counts":
-                table.warnings.append(f"No unit is stated for {listed(unstated)}; by their size they are in {unit}.")
+                table.warnings.append(f"No unit is stated for {quoted(unstated)}; by their size they are in {unit}.")
         for column in sensor:
             column.factor = FACTORS[Kind.ACCELERATION].get(column.unit, 1.0)
             column.quantity = Quantity.ACCELERATION
@@ -159,14 +160,14 @@ def scale_accelerations(table: Table) -> None:
             for column in raw:
                 column.set_aside("It cannot be put into g without a scale.")
             table.warnings.append(
-                f"Acceleration ({listed(raw)}) is in {raw[0].unit}, so it is left out of the analyses. "
+                f"Acceleration ({quoted(raw)}) is in {raw[0].unit}, so it is left out of the analyses. "
                 "Correct its scale to the g for each."
             )
         elif len(sensor) == 3:
             _check_gravity(table, sensor)
 
 
-def _gravity_is_one(table: Table) -> bool:
+def _gravity_is_one(table: RawTable) -> bool:
     """Gravity in columns of its own shows the unit of the rest."""
     gravity = [column for column in table.of(Kind.OTHER) if "gravity" in column.name.lower()]
     return len(gravity) == 3 and 0.9 < usual_magnitude(gravity) < 1.1
@@ -180,10 +181,10 @@ def _steady_size(sensor: list[Column]) -> float:
     return float(np.median([np.linalg.norm(piece.mean(axis=1)) for piece in pieces]))
 
 
-def _check_gravity(table: Table, sensor: list[Column]) -> None:
+def _check_gravity(table: RawTable, sensor: list[Column]) -> None:
     """A sensor that feels gravity never reads zero on every axis for long, unless it is asleep."""
     if sensor[0].without_gravity or 0 < _steady_size(sensor) * sensor[0].gain < 0.4:
-        sentence = f"Gravity has been removed from {listed(sensor)}, so this is not what a shin feels."
+        sentence = f"Gravity has been removed from {quoted(sensor)}, so this is not what a shin feels."
         table.doubts.append(Doubt(NO_GRAVITY, f"{sentence} Export it with gravity, or join it with its gravity file."))
         return
     originals = [column.values for column in sensor]
@@ -203,5 +204,5 @@ def _check_gravity(table: Table, sensor: list[Column]) -> None:
         if not any(asleep):
             return
     table.warnings.append(
-        f"{sum(asleep) // 3:,} rows of {listed(sensor)} are all zeros, as from a sleeping sensor, and count as gaps."
+        f"{sum(asleep) // 3:,} rows of {quoted(sensor)} are all zeros, as from a sleeping sensor, and count as gaps."
     )

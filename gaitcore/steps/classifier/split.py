@@ -7,9 +7,9 @@ from one foot to the other. Whatever else happens is shared evenly.
 
 import numpy as np
 
-from gaitcore.activity.ticks import TICK_HZ, Tape, to_ticks
 from gaitcore.compiling import compiled
 from gaitcore.recording import Floats
+from gaitcore.steps.classifier.ticks import TICK_HZ, Tape, to_ticks
 
 _SMOOTHING = to_ticks(0.18)
 _FLIGHT_REACH, _DIP_REACH = to_ticks(0.14), to_ticks(0.28)

@@ -5,13 +5,13 @@ import re
 import numpy as np
 
 from gaitcore.errors import InvalidValueError
-from gaitcore.readers.arrays import mapped, sampled
-from gaitcore.readers.meaning.moments import FROM_MOMENTS
-from gaitcore.readers.meaning.travel import Plate, Travel, find_travel
-from gaitcore.readers.meaning.vertical import LOADED_PEAK_N, newtons
-from gaitcore.readers.table import XYZ, Column, Table, by_place
+from gaitcore.readers.interpretation.moments import FROM_MOMENTS
+from gaitcore.readers.interpretation.travel import Plate, Travel, find_travel
+from gaitcore.readers.interpretation.vertical import LOADED_PEAK_N, newtons
+from gaitcore.readers.table import XYZ, Column, RawTable, by_place
 from gaitcore.readers.units import Kind
 from gaitcore.recording import Floats, Quantity
+from gaitcore.signals.arrays import mapped, sampled
 from gaitcore.signals.forces import LOADED_N
 
 _QUANTITIES = {
@@ -23,7 +23,7 @@ _QUANTITIES = {
 _OWN_NAME = re.compile(r"(?i)((left|right|a|b)_)?(cop|force)_(ap|ml)_(mm|n)")
 
 
-def orient(table: Table, given: str | None, rate_hz: float) -> str | None:
+def orient(table: RawTable, given: str | None, rate_hz: float) -> str | None:
     """Give each horizontal column its quantity and sign. Returns the direction of travel, when it is known."""
     columns = table.of(Kind.FORCE, Kind.COP)
     for column in columns:
@@ -72,7 +72,7 @@ def _blank_while_unloaded(plate: list[Column]) -> None:
             cop.values = mapped(lambda mm, n: np.where(n * to_newtons > LOADED_N, mm, np.nan), cop.values, load.values)
 
 
-def _turn(table: Table, plates: list[list[Column]], up: str, given: str | None, rate_hz: float) -> str | None:
+def _turn(table: RawTable, plates: list[list[Column]], up: str, given: str | None, rate_hz: float) -> str | None:
     """Orient plates that share their axes."""
     axes = [axis for axis in XYZ if axis != up]
     travel = find_travel([_plate(plate, axes) for plate in plates], axes, rate_hz)

@@ -14,7 +14,7 @@ _BLOCK_SAMPLES = 1 << 17
 
 
 @dataclass(frozen=True, eq=False)
-class Source:
+class FootSignals:
     """A column for each side, or one for force with no side. Each is the sum of its channels."""
 
     sides: tuple[str | None, ...]

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from gaitcore.activity.labels import ACTIVITIES, GAITS, NO_DATA, OTHER, STANDING, Bout
-from gaitcore.activity.ticks import TICK_HZ
 from gaitcore.recording import Floats, Ints
+from gaitcore.steps.classifier.labels import ACTIVITIES, GAITS, NO_DATA, OTHER, STANDING, Bout
+from gaitcore.steps.classifier.ticks import TICK_HZ
 
 VOTING_S = 2
 """Each second takes the label that most seconds within this many have."""

@@ -5,13 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from gaitcore.readers.arrays import mapped, sampled
-from gaitcore.readers.doubts.case import Case
-from gaitcore.readers.table import listed
+from gaitcore.quality.case import Case
 from gaitcore.recording import BLOCK_SAMPLES, Channel, Floats, Quantity, in_blocks
+from gaitcore.signals.arrays import mapped, sampled
 from gaitcore.signals.gaps import SHORT_GAP_S, runs
 from gaitcore.steps.contacts import LIGHTEST_PEAK_N
-from gaitcore.words import counted
+from gaitcore.words import counted, quoted
 
 Span = tuple[float, float]
 _SHORTEST_S = 0.5
@@ -60,7 +59,7 @@ def blank_when_unloaded(case: Case) -> None:
         is_usual = after_steps > max(0.9 * inner.sum(), 0.5 * len(runs(some > under_n)[0]))
         if is_usual and np.nanmin(some) > 0:
             case.change(force, force.with_values(_unloaded_as_zero(force, under_n)))
-            case.say("Gaps", f"{listed([force])} is empty whenever it is unloaded. That is read as zero.")
+            case.say("Gaps", f"{quoted([force])} is empty whenever it is unloaded. That is read as zero.")
 
 
 def _unloaded_as_zero(force: Channel, under_n: float) -> Floats:
@@ -97,7 +96,7 @@ def glitches(case: Case) -> None:
             spans = force.start_s + np.cumsum(sorted(lengths.items()), axis=1) / force.rate_hz
             for channel in case.plate_of(force):
                 case.change(channel, channel.with_values(_without(channel, spans)))
-            what = f"{listed([force])} leaps and comes straight back at {counted(sum(lengths.values()), 'sample')}"
+            what = f"{quoted([force])} leaps and comes straight back at {counted(sum(lengths.values()), 'sample')}"
             case.say("Wild values", f"{what}, first at {spans[0, 0]:.1f} s. That counts as missing data.")
 
 
@@ -195,7 +194,7 @@ def _blank(case: Case, channels: Sequence[Channel], spans: Sequence[Span], lead:
     when = f"from {spans[0][0]:.1f} s" if len(spans) == 1 else f"in {len(spans)} stretches from {spans[0][0]:.1f} s on"
     case.say(
         "Lost data",
-        f"{listed([lead])} is stuck at one value for {total_s:.1f} s {when}, while the steps go on. "
+        f"{quoted([lead])} is stuck at one value for {total_s:.1f} s {when}, while the steps go on. "
         "That counts as missing data.",
     )
 

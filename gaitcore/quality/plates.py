@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from gaitcore.readers.doubts.case import COPS, Case, coarse, excerpt
-from gaitcore.readers.doubts.lost import one_foot_walks
-from gaitcore.readers.table import listed
+from gaitcore.quality.case import COPS, Case, coarse, excerpt
+from gaitcore.quality.missing import one_foot_walks
 from gaitcore.recording import Channel, Quantity
 from gaitcore.signals.forces import LOADED_N
 from gaitcore.steps.contacts import LIGHTEST_PEAK_N
+from gaitcore.words import quoted
 
 _LEAST_STEP_N = 100.0
 _MARGIN_MM = 100.0
@@ -29,7 +29,7 @@ def feet_add_up(case: Case) -> None:
         case.set_aside([channel for foot in feet for channel in case.plate_of(foot)])
         case.say(
             "Feet",
-            f"{listed(feet)} do not add up to {listed(totals)} for {share:.0%} of the time, so that is used alone.",
+            f"{quoted(feet)} do not add up to {quoted(totals)} for {share:.0%} of the time, so that is used alone.",
         )
 
 
@@ -49,7 +49,7 @@ def idle_plates(case: Case) -> None:
     if idle and len({force.side for force in busy}) == 1 and busy[0].side and len(forces) == 2:
         if one_foot_walks(excerpt(busy)[0]):
             case.set_aside(case.plate_of(idle[0]))
-            case.say("Lost data", f"{listed(idle)} shows no steps, so only one foot was recorded.")
+            case.say("Lost data", f"{quoted(idle)} shows no steps, so only one foot was recorded.")
             return
         if abs(levels[idle[0]].mean()) <= LOADED_N:
             return
@@ -62,7 +62,7 @@ def idle_plates(case: Case) -> None:
         case.set_aside(case.plate_of(force))
     if loaded := [force for force in idle if abs(levels[force].mean()) > LOADED_N]:
         offset_n = sum(levels[force].mean() for force in loaded)
-        case.say("Idle plate", f"Nobody steps on {listed(loaded)}, so the {offset_n:.0f} N there are left out.")
+        case.say("Idle plate", f"Nobody steps on {quoted(loaded)}, so the {offset_n:.0f} N there are left out.")
 
 
 def pressure_on_plate(case: Case) -> None:
@@ -76,7 +76,7 @@ def pressure_on_plate(case: Case) -> None:
     if astray:
         case.say(
             "Calibration",
-            f"The centre of pressure of {listed(list(astray))} lies {max(astray.values()) / 1000:,.1f} m off the "
+            f"The centre of pressure of {quoted(list(astray))} lies {max(astray.values()) / 1000:,.1f} m off the "
             "plate, and is left out. Check the plate's calibration and units, since the force may be wrong too.",
         )
 

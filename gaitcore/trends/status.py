@@ -31,7 +31,7 @@ _SPARK_POINTS = 16
 
 
 @dataclass(frozen=True)
-class Standing:
+class AthleteStatus:
     """`reasons` are the flags that stand and `labels` their short forms; `note` is what to say with none.
 
     `flagged` holds the keys of the sessions that raised them. The figures are of the session `session_key`:
@@ -93,18 +93,18 @@ def _parsed(stored: Mapping[str, Any]) -> dict[str, Any]:
     return {**intervals, "spark": tuple(stored["spark"])}
 
 
-def standing(
+def athlete_status(
     sessions: Sequence[Session],
     sets: Sequence[Trend],
     seen: Collection[str] = (),
     series_of: Callable[[Session], FatigueResult | None] = lambda session: None,
-) -> Standing:
+) -> AthleteStatus:
     """`sets` are the trends, the latest first, and `seen` the keys of sessions whose flags a coach has seen.
 
     A flag stands until its own set is measured again or it is seen: an easy run says nothing of a fast one.
     """
     if not sessions:
-        return Standing()
+        return AthleteStatus()
     last, count = max(sessions, key=lambda each: each.order), len({each.id or each.order for each in sessions})
     if not sets:
         return replace(_without_legs(sessions, last), sessions=count)
@@ -122,7 +122,7 @@ def standing(
     by_measure = {key: _figures(trend, key) for key in summary.measures}
     named = [*(flag.key for flag in flags), summary.about, *summary.primary, *summary.measures]
     latest = (each.latest.summary.left_out for each in (trend, *sets) if each.latest.start >= trend.latest.start)
-    return Standing(
+    return AthleteStatus(
         level,
         tuple(flag.sentence for flag in flags),
         _note(trend, sessions, last),
@@ -171,9 +171,9 @@ def _note(trend: Trend, sessions: Sequence[Session], last: Session) -> str:
     return note
 
 
-def _without_legs(sessions: Sequence[Session], last: Session) -> Standing:
+def _without_legs(sessions: Sequence[Session], last: Session) -> AthleteStatus:
     level: Level = "cannot tell" if last.summary.failed or last.summary.verdict else "not compared"
-    found = Standing(level, (), last.summary.headline, 0, last.start, last.id, left_out=last.summary.left_out)
+    found = AthleteStatus(level, (), last.summary.headline, 0, last.start, last.id, left_out=last.summary.left_out)
     if last.summary.days:
         by_day = daily_load(sessions).groupby("date")["daily_load_stimulus"].mean().dropna()
         return replace(

@@ -5,16 +5,16 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from gaitcore.errors import UnsuitableRecordingError
-from gaitcore.readers.doubts import body, lost, plates, sensors
-from gaitcore.readers.doubts.case import Case
+from gaitcore.quality import accelerometers, body, missing, plates
+from gaitcore.quality.case import Case
 from gaitcore.recording import Recording
 
 _CHECKS = (
-    lost.blank_when_unloaded,
-    lost.rows_between_samples,
-    lost.glitches,
-    lost.stuck_feet,
-    lost.stuck_shins,
+    missing.blank_when_unloaded,
+    missing.rows_between_samples,
+    missing.glitches,
+    missing.stuck_feet,
+    missing.stuck_shins,
     plates.feet_add_up,
     plates.idle_plates,
     plates.pressure_on_plate,
@@ -23,8 +23,8 @@ _CHECKS = (
     body.jumps,
     body.two_feet,
     body.feet_in_step,
-    sensors.gravity_added_back,
-    sensors.shoes,
+    accelerometers.gravity_added_back,
+    accelerometers.shoes,
 )
 
 
@@ -39,15 +39,15 @@ def doubt(recording: Recording, chosen: Collection[str] = ()) -> Recording:
     return replace(recording, channels=tuple(case.channels), warnings=tuple(warnings), doubts=doubts)
 
 
-def with_doubts(recordings: Sequence[Recording]) -> list[Recording]:
+def with_checks(recordings: Sequence[Recording]) -> list[Recording]:
     """Those made from arrays, or stored by a release that had no doubts, pass through the step now."""
     return [doubt(each) if each.doubts is None else each for each in recordings]
 
 
 @contextmanager
-def doubting(recordings: Sequence[Recording]) -> Iterator[list[Recording]]:
+def checking(recordings: Sequence[Recording]) -> Iterator[list[Recording]]:
     """Around an analysis: gives the recordings once they are doubted, and adds the doubts to a refusal."""
-    checked = with_doubts(recordings)
+    checked = with_checks(recordings)
     try:
         yield checked
     except UnsuitableRecordingError as error:

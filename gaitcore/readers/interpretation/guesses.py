@@ -5,13 +5,13 @@ from functools import partial
 import numpy as np
 
 from gaitcore.errors import ReadError
-from gaitcore.readers.arrays import known, mapped, sampled
 from gaitcore.readers.names import words
-from gaitcore.readers.table import XYZ, Column, Table, listed
+from gaitcore.readers.table import XYZ, Column, RawTable
 from gaitcore.readers.units import Kind
 from gaitcore.recording import GRAVITY_M_S2, Doubt, Floats, in_blocks
+from gaitcore.signals.arrays import known, mapped, sampled
 from gaitcore.signals.gaps import runs, spans
-from gaitcore.words import counted
+from gaitcore.words import counted, quoted
 
 _FORCE_N = (100, 20_000)
 _WILDEST = 9000.0
@@ -25,7 +25,7 @@ _OTHER_SENSORS = {
 }
 
 
-def drop_wild_samples(table: Table) -> None:
+def drop_wild_samples(table: RawTable) -> None:
     """One absurd value would set every threshold, and the unit too. No signal leaps to it and back."""
     for column in table.signals:
         if column.kind not in (Kind.FORCE, Kind.ACCELERATION) and not column.vague:
@@ -57,7 +57,7 @@ def what_else(columns: list[Column]) -> str:
     return next((f" This is the signal of {what}." for what, names in _OTHER_SENSORS.items() if said & names), "")
 
 
-def _is_picture(table: Table, columns: list[Column]) -> bool:
+def _is_picture(table: RawTable, columns: list[Column]) -> bool:
     """A small grid without a clock, with a blank margin around a patch that is as smooth across as along."""
     if len(columns) < 8 or not 8 <= len(columns[0].values) <= 400 or table.of(Kind.TIME, Kind.COUNTER):
         return False
@@ -66,7 +66,7 @@ def _is_picture(table: Table, columns: list[Column]) -> bool:
     return bool(grid.min() in (0, -1) and (grid == grid.min()).mean() > 0.2 and across < 3 * along)
 
 
-def guess_unnamed(table: Table) -> None:
+def guess_unnamed(table: RawTable) -> None:
     # Over a file's only column there may as well be a title as a name.
     only = table.columns[0]
     if len(table.columns) == 1 and only.kind == Kind.OTHER and not only.unit and only.size > 400 and _is_load(only):
@@ -79,7 +79,7 @@ def guess_unnamed(table: Table) -> None:
             f"this is one pressure image of {len(columns)} by {len(columns[0].values)} cells, not a recording over "
             "time. Export force against time."
         )
-    taken_as = f"{listed(columns[:3])} say nothing of what they hold, and were taken as"
+    taken_as = f"{quoted(columns[:3])} say nothing of what they hold, and were taken as"
     if len(columns) % 6 == 0 and len(columns) <= 48 and _is_plates(columns):
         _as_plates(table, columns)
     elif len(columns) >= 3 and _holds_gravity(columns[:3]):
@@ -129,7 +129,7 @@ def _is_plates(columns: list[Column]) -> bool:
     return any(_dominates(columns[at + 2], columns[at : at + 3]) for at in range(0, len(columns), 6))
 
 
-def _as_plates(table: Table, columns: list[Column]) -> None:
+def _as_plates(table: RawTable, columns: list[Column]) -> None:
     table.format, table.frame = "AMTI text", "plate"
     for at, column in enumerate(columns):
         column.kind, column.axis = Kind.FORCE if at % 6 < 3 else Kind.MOMENT, XYZ[at % 3]

@@ -5,24 +5,25 @@ from itertools import combinations
 import numpy as np
 
 from gaitcore.errors import InvalidValueError
-from gaitcore.readers.arrays import known, sampled
-from gaitcore.readers.meaning.guesses import one_sidedness
+from gaitcore.readers.interpretation.guesses import one_sidedness
 from gaitcore.readers.names import words
-from gaitcore.readers.table import XYZ, Column, Table, by_place, listed
+from gaitcore.readers.table import XYZ, Column, RawTable, by_place
 from gaitcore.readers.units import Kind
 from gaitcore.recording import Floats, Quantity
+from gaitcore.signals.arrays import known, sampled
+from gaitcore.words import quoted
 
 LOADED_PEAK_N = 100.0
 _TOTALS = {"total", "sum", "combined", "net", "gesamt"}
 _VERSIONS = {"raw", "filt", "filtered", "smooth", "smoothed", "normalized", "normalised", "norm", "corrected"}
 
 
-def find_vertical(table: Table, given: str | None) -> None:
+def find_vertical(table: RawTable, given: str | None) -> None:
     """The vertical axis is the one that carries the load. Its name says nothing: many labs have Y up."""
     forces = table.of(Kind.FORCE)
     on_axes = [column for column in forces if column.axis in XYZ]
     if given and on_axes and all(column.axis != given for column in on_axes):
-        raise InvalidValueError(f"there is no force along {given.upper()}; the forces are {listed(on_axes, 6)}.")
+        raise InvalidValueError(f"there is no force along {given.upper()}; the forces are {quoted(on_axes, 6)}.")
     table.vertical_axis = (given or table.vertical_axis or _loaded_axis(on_axes)) if on_axes else None
     for plate in by_place(forces):
         chosen = any(column.chosen and column.axis == "vertical" for column in plate)
@@ -49,7 +50,7 @@ def _loaded_axis(columns: list[Column]) -> str:
     return "z" if largest <= 1.5 * upright or is_noise else best
 
 
-def find_signs(table: Table) -> None:
+def find_signs(table: RawTable) -> None:
     """Load is positive. A plate that nobody stood on follows the others."""
     columns = table.giving(Quantity.VERTICAL_FORCE)
     sizes = {column: column.size * column.gain for column in columns}
@@ -68,7 +69,7 @@ def newtons(column: Column) -> Floats:
     return sampled(column.values) * (column.gain * (column.sign or 1))
 
 
-def count_once(table: Table) -> None:
+def count_once(table: RawTable) -> None:
     """Analyses add up vertical forces, so a total may not stand beside its parts, nor a copy beside its original."""
     for side in ("left", "right", None):
         columns = [column for column in table.giving(Quantity.VERTICAL_FORCE) if column.side == side]

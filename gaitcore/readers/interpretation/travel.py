@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gaitcore.readers.meaning.vertical import LOADED_PEAK_N
+from gaitcore.readers.interpretation.vertical import LOADED_PEAK_N
 from gaitcore.recording import Channel, Floats
 from gaitcore.signals.gaps import runs
 from gaitcore.steps.contacts import LONGEST_CONTACT_S, RUNNING_CONTACT_S

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from gaitcore.activity.ticks import Tape, to_ticks
 from gaitcore.compiling import compiled
 from gaitcore.recording import Floats
+from gaitcore.steps.classifier.ticks import Tape, to_ticks
 
 # Levels between a cycle's valley and its peak.
 _OFF_SHARE = 0.25

@@ -6,13 +6,13 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 
-from gaitcore.activity.labels import OTHER, RUNNING, WALKING
-from gaitcore.activity.settings import ActivitySettings, Band
-from gaitcore.activity.ticks import TICK_HZ, Tape, averaging_gain, to_ticks
 from gaitcore.compiling import compiled
 from gaitcore.recording import Bools, Floats, Ints
 from gaitcore.signals.gaps import spans
 from gaitcore.signals.windows import batches
+from gaitcore.steps.classifier.labels import OTHER, RUNNING, WALKING
+from gaitcore.steps.classifier.settings import ActivitySettings, Band
+from gaitcore.steps.classifier.ticks import TICK_HZ, Tape, averaging_gain, to_ticks
 
 _SUBHARMONIC_SHARE = 0.55
 _UNMEASURED = np.float32(-1)

@@ -1,0 +1,1 @@
+"""The one gait classifier: Humphreys' comb, checked stride by stride. Every method and the activity analysis use it."""
