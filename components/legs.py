@@ -41,7 +41,7 @@ def opensim_link(view: View) -> list[Component]:
 
 
 def _measures(view: View) -> list[Component]:
-    comparison = getattr(view.result, "symmetry", view.result).comparison
+    comparison = view.result.comparison
     metrics = [found.metric for found in comparison.metrics.values()]
     lines = [
         f"{each.label}: {each.definition}" + (f" Threshold: {each.origin}" if each.origin else "") for each in metrics

@@ -89,9 +89,9 @@ class ReportDialog:
         else:
             name, content, reports = "Reports.zip", bundle(made, format), list(made)
         if format == "pdf":
-            from gaitcore.report.pdf import font_warning
+            from gaitcore.report.pdf import font_notice
 
-            if warning := next(filter(None, map(font_warning, reports)), None):
+            if warning := next(filter(None, map(font_notice, reports)), None):
                 notify(warning, problem=True)
         audit.record(current_workspace(), f"Exported a report ({_LABELS[format]})", subject_id)
         return dcc.send_bytes(content, name)

@@ -1,4 +1,4 @@
-"""Gait force analysis. `gaitcore.read(path)` gives a `Recording`, which every method takes."""
+"""Gait force analysis. `gaitcore.read(path)` gives a `Recording`, and `gaitcore.analyse` its result."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -8,7 +8,7 @@ from gaitcore.version import __version__
 
 if TYPE_CHECKING:
     from gaitcore.cohort.study import run_study
-    from gaitcore.notebook import plots, sample_recording, write_report
+    from gaitcore.notebook import analyse, plots, sample_recording, write_report
     from gaitcore.readers import ReadOptions, read
     from gaitcore.recording import Channel, Conditions, Quantity, Recording
 
@@ -20,6 +20,7 @@ __all__ = [
     "ReadOptions",
     "Recording",
     "__version__",
+    "analyse",
     "plots",
     "read",
     "run_study",
@@ -49,7 +50,7 @@ def __getattr__(name: str) -> Any:
         return import_module(f"gaitcore.{name}")
     if name in ("read", "ReadOptions"):
         return getattr(import_module("gaitcore.readers"), name)
-    if name in ("plots", "sample_recording", "write_report"):
+    if name in ("analyse", "plots", "sample_recording", "write_report"):
         return getattr(import_module("gaitcore.notebook"), name)
     if name == "run_study":
         return import_module("gaitcore.cohort.study").run_study

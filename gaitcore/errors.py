@@ -22,7 +22,12 @@ class InvalidValueError(GaitcoreError):
 
 
 class UnsuitableRecordingError(GaitcoreError):
-    """A recording does not hold what an analysis needs."""
+    """A recording does not hold what an analysis needs. `causes` are faults that its checks found."""
+
+    causes: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        return " ".join([*self.causes, super().__str__()])
 
 
 class NotFoundError(GaitcoreError):

@@ -1,22 +1,71 @@
 """What a script or a notebook needs around a result: its figures, its report, and something to try them on."""
 
+from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import plotly.graph_objects as go
 
 from gaitcore.analyses import Analysis, analyses
+from gaitcore.analyses.plan import Plan
+from gaitcore.analyses.symmetry import STEP_EDITS
 from gaitcore.demo.activity import synthetic_day
 from gaitcore.demo.running import Runner, synthetic_run
 from gaitcore.demo.shin import synthetic_shins
 from gaitcore.demo.walking import synthetic_walk
 from gaitcore.errors import InvalidValueError
+from gaitcore.figures.fatigue import fatigue_plots
 from gaitcore.figures.study import study_plots
+from gaitcore.quality.checking import checked
 from gaitcore.recording import Recording
 from gaitcore.report import ReportOptions, save
 from gaitcore.report.analysis import analysis_report
+from gaitcore.report.fatigue import fatigue_report
 from gaitcore.report.study import study_report
-from gaitcore.results import Result
+from gaitcore.results import Result, plain
 from gaitcore.studies import Study
+from gaitcore.symmetry import StepEdits
+from gaitcore.trends.fatigue import FatigueResult
+
+
+def analyse(
+    recording: Recording | Sequence[Recording],
+    analysis: str | None = None,
+    *,
+    edits: StepEdits | None = None,
+    **settings: Any,
+) -> Any:
+    """Run the analysis that suits a recording, as `gaitcore report` and `gaitcore batch` choose it.
+
+    Parameters
+    ----------
+    recording : Recording or sequence of Recording
+        Several are pooled as overground trials.
+    analysis : str, optional
+        "symmetry", "walking", "trials", "activity", "peak-grf" or "filtering", to choose it yourself.
+    edits : StepEdits, optional
+        The sides that you name and the steps that you leave out, in running or walking.
+    **settings
+        Any of that analysis's settings, by name.
+
+    Returns
+    -------
+    Result
+        The one that the analysis's command gives.
+
+    Examples
+    --------
+    >>> import gaitcore
+    >>> result = gaitcore.analyse(gaitcore.sample_recording(asymmetry_pct=12), cutoff_hz=30)
+    >>> result.gait, result.verdict.level
+    ('running', 'unusual')
+    """
+    if isinstance(recording, list | tuple):
+        recording, analysis = list(recording), analysis or "trials"
+    else:
+        recording = checked(recording)  # type: ignore[arg-type]
+        analysis = analysis or Plan().analysis_for(recording).name
+    return Plan(analysis, settings).run(recording, {STEP_EDITS: plain(edits)} if edits else None)[1]
 
 
 def _analysis_of(result: Result) -> Analysis:
@@ -24,7 +73,7 @@ def _analysis_of(result: Result) -> Analysis:
         if type(result) is analysis.result:
             return analysis
     raise InvalidValueError(
-        f"Expected the result of an analysis, such as analyse_running, not {type(result).__name__}."
+        f"Expected the result of gaitcore.analyse or another analysis, not {type(result).__name__}."
     )
 
 
@@ -34,7 +83,10 @@ def plots(result: Result | Study, recording: Recording | None = None, *, units: 
     `recording` is the one that was analysed, which a day's timeline needs. `units` is "n" or "bw".
     """
     units = ReportOptions(units=units).units
-    found = study_plots(result) if isinstance(result, Study) else _analysis_of(result).plots(result, recording, units)
+    if isinstance(result, Study | FatigueResult):
+        found = study_plots(result) if isinstance(result, Study) else fatigue_plots(result)
+    else:
+        found = _analysis_of(result).plots(result, recording, units)
     return {plot.title: go.Figure(plot.figure) for plot in found}
 
 
@@ -55,6 +107,8 @@ def write_report(
     options = ReportOptions(units=units, comment=comment)
     if isinstance(result, Study):
         save(study_report(result, options), Path(path))
+    elif isinstance(result, FatigueResult):
+        save(fatigue_report(result, athlete or "", options), Path(path))
     else:
         save(analysis_report(_analysis_of(result), result, recording or (), options, athlete), Path(path))
     return Path(path)

@@ -6,13 +6,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import datetime
 from enum import StrEnum
-from typing import Any, Literal, Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gaitcore.errors import InvalidValueError
+from gaitcore.notices import Notice, Statement, sentences
 from gaitcore.settings import Settings, setting
+from gaitcore.words import counted
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
@@ -136,6 +141,13 @@ class Channel:
     def with_values(self, values: Floats) -> Self:
         return replace(self, values=values)
 
+    def aligned(self, like: "Channel") -> Self:
+        """This channel on the time base of `like`, with NaN where it has no data."""
+        if (self.rate_hz, self.start_s, len(self)) == (like.rate_hz, like.start_s, len(like)):
+            return self
+        values = np.interp(like.time_s, self.time_s, self.values, left=np.nan, right=np.nan)
+        return replace(self, values=values, rate_hz=like.rate_hz, start_s=like.start_s)
+
     def between(self, start_s: float | None, end_s: float | None) -> Self:
         """The samples from `start_s` to `end_s`, without a copy. Times keep their meaning."""
         first, last = 0, len(self)
@@ -153,14 +165,6 @@ class Event:
     time_s: float
     side: Side
     kind: Literal["strike", "off"] = "strike"
-
-
-@dataclass(frozen=True)
-class Doubt:
-    """Something that the data showed to be wrong with a reading, and what was done about it."""
-
-    title: str
-    sentence: str
 
 
 @dataclass(frozen=True)
@@ -183,14 +187,37 @@ class Conditions(Settings):
     device: str | None = setting(None, "Device", "The treadmill, plate or sensor.", high=100)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Recording:
     """A set of channels, whose times are seconds from the first sample, and how they were recorded.
 
-    `channels` holds at least one. `name` and `format` say where they came from, `start` when (with a time zone) and
-    `conditions` how. `warnings` are passed on to results, and `events` are the file's own. `doubts` are those of
-    the warnings that came of checking the reading, or None before that. `clock_s` is the first sample's time on a clock
-    that synchronised sensors share. `unfiltered` is the recording as it was before a filter was applied.
+    Parameters
+    ----------
+    channels : tuple of Channel
+        At least one.
+    name, format : str
+        Where they came from.
+    start : datetime, optional
+        When the first sample was taken, with a time zone.
+    conditions : Conditions
+        Mass, speed and whatever else the signal cannot say.
+    notices : tuple of Notice
+        What to beware of. Every result passes them on.
+    events : tuple of Event
+        The foot strikes and lift-offs that the file marks.
+    checked : bool
+        Whether the quality checks have run. Every analysis runs them if they have not.
+    clock_s : float, optional
+        The first sample's time on a clock that synchronised sensors share.
+    unfiltered : Recording, optional
+        The recording as it was before a filter was applied.
+    methods : tuple of Statement
+        What has been done to the samples, for a methods section.
+
+    Examples
+    --------
+    >>> Recording((Channel("Fz", np.full(500, 700.0), rate_hz=100),), name="standing").crop(1, 3)
+    Recording "standing": 2.0 s from 1.0 s, 1 channel (Fz) at 100 Hz
     """
 
     channels: tuple[Channel, ...]
@@ -198,11 +225,12 @@ class Recording:
     format: str = "arrays"
     start: datetime | None = None
     conditions: Conditions = Conditions()
-    warnings: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
     events: tuple[Event, ...] = ()
-    doubts: tuple[Doubt, ...] | None = None
+    checked: bool = False
     clock_s: float | None = None
     unfiltered: "Recording | None" = None
+    methods: tuple[Statement, ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "channels", tuple(self.channels))
@@ -210,6 +238,42 @@ class Recording:
             raise InvalidValueError("A recording needs at least one channel.")
         if self.start is not None and self.start.tzinfo is None:
             raise InvalidValueError("A recording's start needs a time zone.")
+
+    def __repr__(self) -> str:
+        start_s, names = min(each.start_s for each in self.channels), [each.name for each in self.channels]
+        return (
+            f'Recording "{self.name}": {self.duration_s - start_s:.1f} s{f" from {start_s:.1f} s" if start_s else ""}, '
+            f"{counted(len(names), 'channel')} ({', '.join(names[:6])}{', …' * (len(names) > 6)}) "
+            f"at {self.main_channel.rate_hz:g} Hz"
+        )
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return sentences(self.notices)
+
+    def noting(self, *notices: Notice) -> Self:
+        return replace(self, notices=(*self.notices, *notices))
+
+    def crop(self, start_s: float | None = None, end_s: float | None = None) -> Self:
+        """The samples from `start_s` to `end_s`, without a copy. Times keep their meaning, so edits still apply."""
+        channels = tuple(part for each in self.channels if len(part := each.between(start_s, end_s)))
+        if not channels:
+            until = "the end" if end_s is None else f"{end_s:g} s"
+            raise InvalidValueError(
+                f"Nothing was recorded from {start_s or 0:g} s to {until}: the recording ends at {self.duration_s:g} s."
+            )
+        last_s = math.inf if end_s is None else end_s
+        events = tuple(each for each in self.events if (start_s or 0) <= each.time_s <= last_s)
+        unfiltered = self.unfiltered and self.unfiltered.crop(start_s, end_s)
+        return replace(self, channels=channels, events=events, unfiltered=unfiltered)
+
+    def to_dataframe(self) -> "pd.DataFrame":
+        """A row a sample of the main channel: `time_s`, and a column a channel. Other rates are interpolated."""
+        import pandas as pd
+
+        main = self.main_channel
+        columns = [main.time_s, *(each.aligned(main).values for each in self.channels)]
+        return pd.DataFrame(np.column_stack(columns), columns=["time_s", *(each.name for each in self.channels)])
 
     def select(self, quantity: Quantity, side: Side | None = None) -> list[Channel]:
         """The channels of one quantity: all of them, or those of one side."""

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 import pandas as pd
 
+from gaitcore.notices import Notice, Statement, sentences
 from gaitcore.recording import Floats
 from gaitcore.settings import Settings
 from gaitcore.version import __version__
@@ -80,10 +81,18 @@ class Result(ABC):
         def settings(self) -> Settings: ...
 
         @property
-        def warnings(self) -> tuple[str, ...]: ...
+        def notices(self) -> tuple[Notice, ...]: ...
 
         @property
-        def methods_text(self) -> str: ...
+        def methods(self) -> tuple[Statement, ...]: ...
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return sentences(self.notices)
+
+    @property
+    def methods_text(self) -> str:
+        return " ".join(sentences(self.methods))
 
     @property
     @abstractmethod
@@ -151,8 +160,12 @@ class Result(ABC):
 
 def result_json(result: Result, **fields: Any) -> dict[str, Any]:
     """A method's own fields, with those that every result carries."""
-    common = {"warnings": result.warnings, "settings": result.settings.to_dict(), "version": __version__}
-    return plain({"headline": result.headline, **fields, **common})
+    common = {"settings": result.settings.to_dict(), "version": __version__}
+    return plain({"headline": result.headline, **fields, **notices_json(result.notices), **common})
+
+
+def notices_json(notices: Sequence[Notice]) -> dict[str, Any]:
+    return plain({"warnings": sentences(notices), "notices": [each.to_json() for each in notices]})
 
 
 def plain(value: Any) -> Any:

@@ -78,3 +78,8 @@ def require(found, reason):
     """Skip a test that lacks something, except in CI, which has everything."""
     if not found:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+def codes(noted):
+    """Those of the notices of a result or a recording."""
+    return {each.code for each in noted.notices}

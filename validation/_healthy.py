@@ -13,8 +13,7 @@ from gaitcore.symmetry.compare import Comparison
 from gaitcore.symmetry.limits import Limits, build_limits
 from gaitcore.symmetry.metrics import Reference
 from gaitcore.symmetry.result import GaitResult
-from gaitcore.walking import WalkingSettings
-from gaitcore.walking.analysis import walking_symmetry
+from gaitcore.walking import WalkingSettings, analyse_walking
 from gaitcore.walking.metrics import WALKING
 from validation import _walking_data, running
 from validation._data import reference_data
@@ -49,7 +48,7 @@ def healthy(key: str) -> list[Healthy]:
     if key == RUNNING.key:
         return [Healthy(trial.runner, trial.recording, trial.result) for trial in running.trials()]
     settings = WalkingSettings(sensors="plates" if key == WALKING.key else "feet")
-    return [Healthy(person, each, walking_symmetry(each, settings)) for person, each in _walkers(key == WALKING.key)]
+    return [Healthy(person, each, analyse_walking(each, settings)) for person, each in _walkers(key == WALKING.key)]
 
 
 @cache

@@ -60,8 +60,8 @@ def measure(trial: Trial, split: Split, loads: Mapping[Quantity, Load] | None = 
         "true": len(true),
         "found": int(seen.sum()),
         "invented": int((~trial.both[(phases.start + phases.end) // 2]).sum()),
-        "named": bool(split.legs.named),
-        "swapped": bool(split.legs.named) and order != [0, 1],
+        "named": bool(split.legs.named.any()),
+        "swapped": bool(split.legs.named.any()) and order != [0, 1],
     }
 
 

@@ -10,7 +10,6 @@ from gaitcore.errors import UnsuitableRecordingError
 from gaitcore.recording import Channel, Floats, Quantity, Recording
 from gaitcore.symmetry.result import GaitResult
 from gaitcore.walking import WalkingSettings, analyse_walking
-from gaitcore.walking.analysis import walking_symmetry
 from validation._data import reference_data
 from validation._document import markdown_table
 from validation._walking_data import trials
@@ -28,7 +27,7 @@ def treadmill_feet() -> list[tuple[Floats, Floats, float]]:
 
 def on_belts(left: Floats, right: Floats, rate_hz: float) -> GaitResult:
     channels = Channel("left", left, rate_hz, side="left"), Channel("right", right, rate_hz, side="right")
-    return walking_symmetry(Recording(channels), WalkingSettings(stages=False))
+    return analyse_walking(Recording(channels), WalkingSettings(stages=False))
 
 
 def limp_outcomes(gain: float) -> pd.DataFrame:
@@ -38,7 +37,7 @@ def limp_outcomes(gain: float) -> pd.DataFrame:
         true_spm = on_belts(left, right, rate_hz).cadence_spm or np.nan
         for total in (gain * left + right, left + gain * right):
             try:
-                found = walking_symmetry(Recording((Channel("force", total, rate_hz),)))
+                found = analyse_walking(Recording((Channel("force", total, rate_hz),)))
                 rows.append((str(found.verdict.level), abs((found.cadence_spm or 0) / true_spm - 1) < 0.05))
             except UnsuitableRecordingError:
                 rows.append(("refused", False))

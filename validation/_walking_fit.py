@@ -11,7 +11,7 @@ from numpy.polynomial import chebyshev
 from gaitcore.recording import Floats
 from gaitcore.walking import shear
 from gaitcore.walking.double_support import pace
-from gaitcore.walking.legs import assign_legs
+from gaitcore.walking.legs import leading_legs
 from gaitcore.walking.lever import anchors, terms
 from gaitcore.walking.loads import SHEARS
 from gaitcore.walking.model import Model, on_curve
@@ -95,7 +95,7 @@ def _shear_equations(trial: Trial, axis: int) -> tuple[Floats, Floats]:
     (at, phase, time), trailing = phases.samples(), trial.trailing(phases)
     loads = trial.force_n.clip(0)
     left, right = plate.smooth_n * loads / loads.sum(axis=0).clip(1)
-    legs = replace(assign_legs(plate, phases), leading=1 - trailing)
+    legs = replace(leading_legs(plate, phases), leg=1 - trailing)
     split = Split("measured", (plate.raw, plate.raw), (left, right), None, None, phases, legs, np.empty(0, np.intp))
     plain, terms = shear.terms(plate, split, trial.whole[SHEARS[axis]])
     design = np.einsum("ts,sb->stb", terms, chebyshev.chebvander(2 * time - 1, _PATH_DEGREE)).reshape(len(at), -1)

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from gaitcore.errors import GaitcoreError
+from gaitcore.quality.checking import is_fault
 from gaitcore.readers import ReadOptions, describe, read
 from gaitcore.recording import Quantity
 from validation._data import reference_data
@@ -83,7 +84,7 @@ def false_doubts(most: int | None = None) -> tuple[int, list[str]]:
         each for kind in ("running", "walking", "insoles", "tibia") for each in reference_data().glob(f"{kind}*")
     ]
     paths = [p for each in folders for p in [p for p in sorted(each.glob("*.csv*")) if p.stat().st_size > 2e4][:most]]
-    return len(paths), [path.name for path in paths if read(path).doubts]
+    return len(paths), [path.name for path in paths if any(map(is_fault, read(path).notices))]
 
 
 def against_ezc3d() -> list[Comparison]:

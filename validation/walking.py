@@ -7,9 +7,8 @@ import numpy as np
 import pandas as pd
 
 from gaitcore.recording import Channel, Floats, Quantity, Recording
-from gaitcore.symmetry import StepEdits
 from gaitcore.symmetry.result import GaitResult
-from gaitcore.walking.analysis import walking_symmetry
+from gaitcore.walking import analyse_walking
 from gaitcore.walking.layouts import split_feet
 from gaitcore.walking.loads import PLACES
 from gaitcore.walking.metrics import WALKING
@@ -96,7 +95,7 @@ def _timing() -> str:
 
 @cache
 def measured(trial: Trial) -> GaitResult:
-    return walking_symmetry(trial.two_plates, POOLED)
+    return analyse_walking(trial.two_plates, POOLED)
 
 
 def _step_errors() -> str:
@@ -106,7 +105,7 @@ def _step_errors() -> str:
         for trial in trials():
             split = split_plate(trial.plate, method, without(trial.person))
             loads = split_loads(trial.plate, split, trial.whole, {}, without(trial.person))
-            steps = split_feet(trial.plate, split, loads, WalkingSettings(), StepEdits()).steps
+            steps = split_feet(trial.plate, split, loads, WalkingSettings()).steps
             both = pd.merge_asof(
                 steps[steps["excluded"] == ""],
                 measured(trial).steps,

@@ -9,7 +9,9 @@ from numpy.typing import NDArray
 from gaitcore.activity.result import ActivityResult
 from gaitcore.activity.scale import find_scale
 from gaitcore.errors import UnsuitableRecordingError
+from gaitcore.notices import Notice, notice
 from gaitcore.progress import Progress, no_progress, part_of
+from gaitcore.quality.checking import on_checked
 from gaitcore.recording import GRAVITY_M_S2, Conditions, Floats, Recording
 from gaitcore.signals.extremes import extremes
 from gaitcore.steps.classifier.comb import Comb
@@ -28,6 +30,7 @@ _PIECES, _PIECE_S = 60, 30.0
 _LONGEST_S = 31 * 86_400
 
 
+@on_checked
 def analyse_activity(
     recording: Recording,
     settings: ActivitySettings = ActivitySettings(),
@@ -82,9 +85,9 @@ def analyse_activity(
         cycles,
         np.concatenate(kept.windows),
         tuple(np.concatenate(parts) for parts in kept.overviews),
-        (*recording.warnings, *weighed.warnings, *_cautions(source, summed, kept, settings)),
+        (*recording.notices, *weighed.notices, *_notices(source, summed, kept, settings)),
         edits,
-        source.channels[0][0].filtered,
+        recording.methods,
     )
 
 
@@ -157,28 +160,49 @@ class _Keeper:
                 self.missing[index] += np.isnan(column).sum()
 
 
-def _cautions(source: FootSignals, summed: bool, kept: _Keeper, settings: ActivitySettings) -> list[str]:
-    warnings = []
+def _notices(source: FootSignals, summed: bool, kept: _Keeper, settings: ActivitySettings) -> list[Notice]:
+    notices = []
     if summed:
-        warnings.append(
-            "The force was taken as the sum of both feet. Feet A and B may swap between bouts, their peaks in "
-            "walking are estimates, and quick two-footed hopping or squats can pass for gait."
+        notices.append(
+            notice(
+                "feet.summed",
+                "The force was taken as the sum of both feet. Feet A and B may swap between bouts, their peaks "
+                "in walking are estimates, and quick two-footed hopping or squats can pass for gait.",
+            )
         )
     elif source.sides == (None,) and settings.signal == "auto":
-        warnings.append("The force names no side, and was taken as one foot's because it shows that foot's swings.")
+        notices.append(
+            notice(
+                "feet.one_assumed",
+                "The force names no side, and was taken as one foot's because it shows that foot's swings.",
+            )
+        )
     if source.rate_hz < TICK_HZ:
-        warnings.append(
-            f"At {source.rate_hz:g} Hz, under {TICK_HZ} Hz, running peaks read low and steps may be missed."
+        notices.append(
+            notice(
+                "sampling_rate.low",
+                "At {rate_hz:g} Hz, under {needed_hz} Hz, running peaks read low and steps may be missed.",
+                rate_hz=source.rate_hz,
+                needed_hz=TICK_HZ,
+            )
         )
     if len(source.sides) == 2:
         lacking_s = (kept.missing.max() - kept.missing.min()) / source.rate_hz
         if lacking_s > max(0.01 * source.samples / source.rate_hz, 2):
-            warnings.append(
-                f"The {source.sides[kept.missing.argmax()]} foot has {duration_text(lacking_s)} less data than the "
-                "other, so its steps and load are too low."
+            notices.append(
+                notice(
+                    "gaps.one_foot",
+                    "The {side} foot has {duration} less data than the other, so its steps and load are too low.",
+                    side=source.sides[kept.missing.argmax()],
+                    duration=duration_text(lacking_s),
+                )
             )
     if settings.as_published and source.samples / source.rate_hz < settings.window_s:
-        warnings.append(
-            f"The recording is shorter than one window of {settings.window_s:g} s, so no gait can be found."
+        notices.append(
+            notice(
+                "activity.too_short",
+                "The recording is shorter than one window of {window_s:g} s, so no gait can be found.",
+                window_s=settings.window_s,
+            )
         )
-    return warnings
+    return notices

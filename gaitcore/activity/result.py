@@ -13,6 +13,7 @@ from gaitcore.activity import wording
 from gaitcore.activity.days import DAY_S, day_edges
 from gaitcore.activity.load import load_stimulus, sensitivity
 from gaitcore.errors import InvalidValueError
+from gaitcore.notices import Notice, Statement
 from gaitcore.recording import Floats
 from gaitcore.results import KeyFigure, Result, result_json
 from gaitcore.steps.classifier.labels import (
@@ -40,7 +41,7 @@ class ActivityResult(Result):
 
     It holds no signal, and its tables are made when first asked for, so a correction costs next to nothing.
     `windows` is an even sample of the comb's windows, and `overviews` each drawn signal's extremes and gaps.
-    `filtered` describes a filter that the user had applied to the force.
+    `prepared` says what had been done to the force.
     """
 
     settings: ActivitySettings
@@ -48,14 +49,14 @@ class ActivityResult(Result):
     summed: bool
     start: datetime | None
     weight_n: float | None
-    weight_origin: str
+    weight_origin: tuple[Statement, ...]
     found: Labelling
     cycles: Cycles
     windows: NDArray[Any]
     overviews: tuple[NDArray[Any], ...]
-    warnings: tuple[str, ...]
+    notices: tuple[Notice, ...]
     edits: LabelEdits = LabelEdits()
-    filtered: str | None = None
+    prepared: tuple[Statement, ...] = ()
 
     def corrected(self, edits: LabelEdits) -> Self:
         """The same recording with these corrections, in place of any earlier ones."""
@@ -226,10 +227,10 @@ class ActivityResult(Result):
         return wording.headline(self.totals)
 
     @property
-    def methods_text(self) -> str:
+    def methods(self) -> tuple[Statement, ...]:
         corrections = len(self.edits.corrections)
-        text = wording.methods_text(self.settings, self.summed, self.weight_origin, corrections, self.corrected_s)
-        return f"{self.filtered} {text}" if self.filtered else text
+        own = wording.methods(self.settings, self.summed, self.weight_origin, corrections, self.corrected_s)
+        return (*self.prepared, *own)
 
     def key_figures(self, units: str = "n") -> list[KeyFigure]:
         """Loads are in body weights by their definition, whatever `units` is."""

@@ -1,9 +1,11 @@
 """What one body weight reads on these sensors, from the mass and from the data."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from gaitcore.notices import Notice, Statement, notice, statement
+from gaitcore.quality.mass import Mass
 from gaitcore.recording import GRAVITY_M_S2
 from gaitcore.steps.classifier.labels import GAITS, RUNNING, Labelling
 from gaitcore.steps.classifier.settings import ActivitySettings
@@ -18,8 +20,8 @@ _MANY_STRIDES = 20
 @dataclass(frozen=True)
 class Scale:
     weight_n: float | None
-    origin: str
-    warnings: tuple[str, ...] = ()
+    origin: tuple[Statement, ...]
+    notices: tuple[Notice, ...] = ()
 
 
 def carried_n(cycles: Cycles, bouts: Labelling) -> dict[int, float]:
@@ -38,39 +40,57 @@ def find_scale(
 ) -> Scale:
     """Both feet always share one scale, since scaling each by itself would erase a real difference."""
     carried = carried_n(cycles, bouts)
-    warnings = _oddities(cycles, carried, feet)
+    notices = _oddities(cycles, carried, feet)
     measured_n = 2 * float(np.mean(list(carried.values()))) if carried else None
-    from_gait = f"Body weight, {measured_n or 0:.0f} N, was the mean force in gait."
+    from_gait = (statement("Body weight, {weight_n:.0f} N, was the mean force in gait.", weight_n=measured_n),)
     if mass_kg is None:
         if measured_n is None:
-            warnings.append("There is no gait to take body weight from, so loads cannot be given. Enter the mass.")
-        return Scale(measured_n, from_gait if measured_n else "", tuple(warnings))
+            notices.append(
+                notice(
+                    "mass.unknown",
+                    "There is no gait to take body weight from, so loads cannot be given. Enter the mass.",
+                )
+            )
+        return Scale(measured_n, from_gait if measured_n else (), tuple(notices))
     given_n = mass_kg * GRAVITY_M_S2
-    if measured_n and abs(measured_n / given_n - 1) > _UNCALIBRATED:
-        found = f"Mean force in gait is {measured_n / given_n:.2f} times the weight of {mass_kg:g} kg"
-        cause = f"{found}, so the sensors may be uncalibrated or the mass wrong."
+    for found in Mass(mass_kg, measured_n and measured_n / GRAVITY_M_S2).notices(_UNCALIBRATED):
         # The published rule divides by the mass as given, and its loads must use the same weight.
         if settings.scale == "auto" and not settings.as_published:
-            advice = "Loads take that force as body weight; for a wearer with a pack, choose to trust the mass."
-            return Scale(measured_n, from_gait, (*warnings, f"{cause} {advice}"))
-        warnings.append(f"{cause} Loads use the mass as given.")
-    return Scale(given_n, f"Body weight was that of {mass_kg:g} kg.", tuple(warnings))
+            advice = " Loads take that force as body weight; for a wearer with a pack, choose to trust the mass."
+            return Scale(measured_n, from_gait, (*notices, replace(found, template=found.template + advice)))
+        notices.append(replace(found, template=found.template + " Loads use the mass as given."))
+    return Scale(given_n, (statement("Body weight was that of {mass_kg:g} kg.", mass_kg=mass_kg),), tuple(notices))
 
 
-def _oddities(cycles: Cycles, carried: dict[int, float], feet: tuple[str, ...]) -> list[str]:
-    warnings = []
+def _oddities(cycles: Cycles, carried: dict[int, float], feet: tuple[str, ...]) -> list[Notice]:
+    notices = []
     strides = np.bincount(cycles["foot"][cycles["finding"] <= RUNNING], minlength=2)
     if feet == ("left", "right") and len(carried) == 2 and abs(np.log(carried[0] / carried[1])) > _UNEVEN:
-        warnings.append(
-            f"In gait the left foot carries {carried[0]:.0f} N on average and the right {carried[1]:.0f} N. "
-            "That may be real, or a difference between the sensors; neither foot was rescaled."
+        notices.append(
+            notice(
+                "gain.feet_differ",
+                "In gait the left foot carries {left_n:.0f} N on average and the right {right_n:.0f} N. That "
+                "may be real, or a difference between the sensors; neither foot was rescaled.",
+                left_n=carried[0],
+                right_n=carried[1],
+            )
         )
     if feet == ("left", "right") and len(carried) == 1 and strides.max() >= _MANY_STRIDES:
-        warnings.append(f"Only the {feet[next(iter(carried))]} foot shows strides. Check the other sensor.")
+        notices.append(
+            notice(
+                "lost_data.one_foot_strides",
+                "Only the {side} foot shows strides. Check the other sensor.",
+                side=feet[next(iter(carried))],
+            )
+        )
     light = int((cycles["finding"] == CycleClass.TOO_LIGHT).sum())
     if light >= max(_MANY_STRIDES, strides.sum() / 4):
-        warnings.append(
-            f"{light:,} cycles look like strides but carry too little weight to be gait, as in cycling. "
-            "If they are gait, the sensors read low or the mass is wrong: leave the mass out."
+        notices.append(
+            notice(
+                "activity.too_light",
+                "{cycles:,} cycles look like strides but carry too little weight to be gait, as in cycling. If "
+                "they are gait, the sensors read low or the mass is wrong: leave the mass out.",
+                cycles=light,
+            )
         )
-    return warnings
+    return notices

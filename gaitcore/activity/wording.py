@@ -1,7 +1,10 @@
 """An activity result in words."""
 
+from collections.abc import Sequence
+
 import pandas as pd
 
+from gaitcore.notices import Statement, statement
 from gaitcore.results import KeyFigure
 from gaitcore.steps.classifier.rest import STANDING_BW
 from gaitcore.steps.classifier.settings import ActivitySettings
@@ -88,27 +91,47 @@ def band_text(settings: ActivitySettings, gait: str) -> str:
     return "{:g} to {:g} Hz and {:.3g} to {:.3g} BW".format(*settings.band_in_force(gait))
 
 
-def methods_text(settings: ActivitySettings, summed: bool, weight: str, corrections: int, corrected_s: float) -> str:
+def methods(
+    settings: ActivitySettings, summed: bool, weight: Sequence[Statement], corrections: int, corrected_s: float
+) -> list[Statement]:
     scale = "RMS values" if settings.as_published else "amplitudes"
-    sentences = [
-        "The two-foot sum was shared between two feet at its dips." if summed else "",
-        f"Each foot's force was averaged to 50 Hz and taken in {settings.window_s:g} s windows every "
-        f"{settings.shift_s:g} s. Following Humphreys and colleagues (n.d.), the spectrum's peak was the fundamental, "
-        f"and the magnitude the sum of the {scale} in {settings.harmonics} harmonic bands of half-width "
-        f"{settings.half_width_hz:g} Hz. The band of walking was {band_text(settings, 'walking')}, and of running "
-        f"{band_text(settings, 'running')}.",
-        "Each window labelled its centre, and running won where both fitted."
+    said = [
+        statement("The two-foot sum was shared between two feet at its dips.") if summed else None,
+        statement(
+            "Each foot's force was averaged to 50 Hz and taken in {window_s:g} s windows every {shift_s:g} s. "
+            "Following Humphreys and colleagues (n.d.), the spectrum's peak was the fundamental, and the "
+            f"magnitude the sum of the {scale} in {{harmonics}} harmonic bands of half-width "
+            "{half_width_hz:g} Hz. The band of walking was {walking_band}, and of running {running_band}.",
+            "humphreys",
+            window_s=settings.window_s,
+            shift_s=settings.shift_s,
+            harmonics=settings.harmonics,
+            half_width_hz=settings.half_width_hz,
+            walking_band=band_text(settings, "walking"),
+            running_band=band_text(settings, "running"),
+        ),
+        statement("Each window labelled its centre, and running won where both fitted.")
         if settings.as_published
-        else "A stride counted when it or a window around it lay in a band, the foot unloaded fully, its duty factor "
-        "and force in mid-stance fitted that gait and the feet took turns. A bout began with "
-        f"{settings.fewest_strides} such strides in a row, of either foot, and ended at the last step before a pause "
-        f"of over {settings.pause_s:g} s.",
-        f"Standing was a steady load of at least {STANDING_BW[2]:g} BW on two feet or {STANDING_BW[1]:g} BW on one.",
-        "Peaks were measured from the force in swing.",
-        weight,
-        load_text(settings),
-        f"The user made {counted(corrections, 'correction')}, which changed {duration_text(corrected_s)}."
+        else statement(
+            "A stride counted when it or a window around it lay in a band, the foot unloaded fully, its duty "
+            "factor and force in mid-stance fitted that gait and the feet took turns. A bout began with "
+            "{fewest_strides} such strides in a row, of either foot, and ended at the last step before a pause "
+            "of over {pause_s:g} s.",
+            fewest_strides=settings.fewest_strides,
+            pause_s=settings.pause_s,
+        ),
+        statement(
+            f"Standing was a steady load of at least {STANDING_BW[2]:g} BW on two feet or {STANDING_BW[1]:g} BW on one."
+        ),
+        statement("Peaks were measured from the force in swing."),
+        *weight,
+        statement(load_text(settings)),
+        statement(
+            "The user made {corrections:#correction}, which changed {duration}.",
+            corrections=corrections,
+            duration=duration_text(corrected_s),
+        )
         if corrections
-        else "",
+        else None,
     ]
-    return " ".join(filter(None, sentences))
+    return [each for each in said if each]

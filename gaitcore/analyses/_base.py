@@ -1,19 +1,22 @@
 """What an analysis declares, and what it is given."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 from gaitcore.errors import InvalidValueError, LimitError, UnsuitableRecordingError
 from gaitcore.figures.base import Plot
 from gaitcore.filtering import Filter, apply_filter
+from gaitcore.notices import notice
 from gaitcore.overground.footfalls import is_trial
 from gaitcore.progress import Progress, no_progress, part_of
-from gaitcore.quality.checking import checking
+from gaitcore.quality.checking import checked
 from gaitcore.recording import Quantity, Recording
 from gaitcore.results import Result, Table
 from gaitcore.settings import Settings
-from gaitcore.steps.gait import Gait, detect_gait, holds
+from gaitcore.steps.gait import SEEN_WHOLE_UP_TO_S, Gait, detect_gait, holds
+from gaitcore.symmetry.pipeline import focus_limits
+from gaitcore.symmetry.settings import ComparisonSettings
 from gaitcore.trends.summary import Summary
 
 FILTER = "filter"
@@ -53,6 +56,15 @@ class Profile:
         gait, quantities, sides = Gait(stored["gait"]), tuple(stored["quantities"]), tuple(stored["sides"])
         trial, walks = stored.get("trial", False), stored.get("walks", gait == Gait.WALKING)
         return cls(gait, quantities, sides, stored["duration_s"], stored["rate_hz"], trial, walks)
+
+    @property
+    def may_hold_any_gait(self) -> bool:
+        """The gait of a long recording is judged from pieces of it, and any bout may lie between them."""
+        return self.duration_s > SEEN_WHOLE_UP_TO_S and self.has(Quantity.VERTICAL_FORCE)
+
+    def samples_in_focus(self, settings: ComparisonSettings) -> float:
+        start_s, end_s = focus_limits(self.duration_s, settings)
+        return (end_s - start_s) * self.rate_hz
 
     def has(self, quantity: Quantity) -> bool:
         return quantity.value in self.quantities
@@ -121,23 +133,18 @@ class Analysis:
     def run(
         self, given: Recording | Sequence[Recording], settings: Settings | None = None, context: Context = Context()
     ) -> Any:
-        with checking([given] if isinstance(given, Recording) else given) as several:
-            return self._run(several, settings or self.settings(), context)
-
-    def _run(self, several: Sequence[Recording], settings: Settings, context: Context) -> Any:
+        several = [checked(each) for each in ([given] if isinstance(given, Recording) else given)]
+        settings = settings or self.settings()
         if self.pools:
             return self.method(several, settings, context)
         (recording,) = several
-        if not self.takes_filter or not context.edits.get(FILTER):
-            return self.method(recording, settings, context)
-        recording, sentence = _with_stored_filter(recording, context)
-        note = recording.warnings[-1]
-        second_half = replace(context, progress=part_of(context.progress, 0.5, 1))
-        return _naming_the_filter(self.method(recording, settings, second_half), note, sentence)
+        if self.takes_filter and context.edits.get(FILTER):
+            recording = _with_stored_filter(recording, context)
+            context = replace(context, progress=part_of(context.progress, 0.5, 1))
+        return self.method(recording, settings, context)
 
 
-def _with_stored_filter(recording: Recording, context: Context) -> tuple[Recording, str]:
-    """The filtered recording, whose last warning names the filter, and the sentence that states it."""
+def _with_stored_filter(recording: Recording, context: Context) -> Recording:
     try:
         chosen = Filter.parse(context.edits[FILTER])
         filtered = apply_filter(recording, chosen, part_of(context.progress, 0, 0.5))
@@ -146,16 +153,5 @@ def _with_stored_filter(recording: Recording, context: Context) -> tuple[Recordi
             f"The filter that is stored for this recording cannot be applied. {error} "
             "Change or remove it on the Filtering page."
         ) from error
-    note = f"The filter stored for this recording, {chosen.name}, is used in place of the usual smoothing."
-    sentence = next(channel.filtered for channel in filtered.channels if channel.filtered)
-    return replace(filtered, warnings=(*filtered.warnings, note)), sentence
-
-
-def _naming_the_filter(result: Any, note: str, sentence: str) -> Any:
-    """The result, with the note and the sentence added if its method has not passed them on."""
-    held, changes = {each.name for each in fields(result)}, dict[str, Any]()
-    if "warnings" in held and note not in result.warnings:
-        changes["warnings"] = (note, *result.warnings)
-    if "methods_text" in held and sentence not in result.methods_text:
-        changes["methods_text"] = f"{sentence} {result.methods_text}"
-    return replace(result, **changes) if changes else result
+    said = "The filter stored for this recording, {filter}, is used in place of the usual smoothing."
+    return filtered.noting(notice("filter.stored_one_used", said, filter=chosen.name))

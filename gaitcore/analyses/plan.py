@@ -8,6 +8,7 @@ from typing import Any, Self
 
 from gaitcore.analyses import Analysis, Context, Profile, analyses, analysis_named, best_analysis
 from gaitcore.errors import InvalidValueError, UnsuitableRecordingError
+from gaitcore.quality.checking import checked
 from gaitcore.recording import Recording
 from gaitcore.results import plain
 from gaitcore.version import __version__
@@ -56,7 +57,7 @@ class Plan:
     def analysis_for(self, recording: Recording) -> Analysis:
         if self.analysis is not None:
             return analysis_named(self.analysis)
-        profile = Profile.of(recording)
+        profile = Profile.of(checked(recording))
         best = best_analysis(profile)
         # Filtering takes any signal, so choosing it would hide that a file is not what it was taken for.
         if best is None or best.name == "filtering":

@@ -12,7 +12,7 @@ from gaitcore.errors import InvalidValueError
 from gaitcore.recording import Recording
 from gaitcore.report.opensim import opensim_files
 from gaitcore.report.tidy import csv_chunks
-from gaitcore.results import Result
+from gaitcore.results import Result, notices_json
 
 Times = list[float] | None
 LeftAt = Annotated[Times, typer.Option(help="A time, in s, at which the left foot is down.")]
@@ -42,4 +42,4 @@ def write_samples(
         assert table is not None
         return {"written": output.write(out, {f"{path.stem}.csv": csv_chunks(table)})}
     made = opensim_files(result, recording, path.stem)
-    return {"written": output.write(out, made.files), "warnings": [*result.warnings, *made.warnings]}
+    return {"written": output.write(out, made.files), **notices_json([*result.notices, *made.notices])}

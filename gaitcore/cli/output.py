@@ -47,7 +47,7 @@ def for_each_file(
             message = str(error) if str(error).startswith(tuple(p.name for p in paths)) else f"{path.name}: {error}"
             print(message, file=sys.stderr)
             if as_json and len(files) > 1:
-                print_json(path, {"error": message, "warnings": []})
+                print_json(path, {"error": message, "warnings": [], "notices": []})
     if failed:
         raise typer.Exit(1)
 

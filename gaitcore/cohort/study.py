@@ -14,6 +14,7 @@ from gaitcore.cohort.batch import Finished
 from gaitcore.cohort.manifest import entries_in, folder_entries, manifest_entries
 from gaitcore.cohort.work import Task
 from gaitcore.errors import InvalidValueError
+from gaitcore.notices import Notice
 from gaitcore.readers import ReadOptions
 from gaitcore.recording import Conditions
 from gaitcore.report.study import FILES, study_files
@@ -21,7 +22,7 @@ from gaitcore.studies import Study, StudySettings
 from gaitcore.studies.analysis import NO_LEGS, compare
 from gaitcore.studies.design import roles
 from gaitcore.studies.measures import one_loading_rule
-from gaitcore.studies.result import Caution
+from gaitcore.studies.result import about
 from gaitcore.writing import write_files
 
 _PROGRESS = ".progress"
@@ -72,7 +73,7 @@ def run_study(
         found = tables.write(finished, target / _TABLE, target.joinpath, of_study=True)
     for stale in FILES if out is not None else ():
         (target / stale).unlink(missing_ok=True)
-    study = compare(rows, [each or NO_LEGS for each in found], settings, list(_cautions(finished, present)))
+    study = compare(rows, [each or NO_LEGS for each in found], settings, list(_notices(finished, present)))
     if out is not None:
         write_files({target / name: content for name, content in study_files(study).items()})
     return study
@@ -97,11 +98,13 @@ def _require_ours(target: Path, written: set[Path], inputs: set[Path]) -> None:
         raise InvalidValueError(f"{taken[0]} exists, and a study would replace it. Choose another folder.")
 
 
-def _cautions(finished: Sequence[Finished], present: set[str]) -> Iterator[Caution]:
+def _notices(finished: Sequence[Finished], present: set[str]) -> Iterator[Notice]:
     copies = defaultdict(list)
     for each in finished:
         copies[each.sha256].append(each.task.entry.file)
     if same := [" = ".join(files) for sha256, files in copies.items() if sha256 and len(files) > 1]:
-        yield Caution("Some files are copies of each other, and each was counted", tuple(same))
+        yield about("study.copies", "Some files are copies of each other, and each was counted", same)
     if unlisted := len(present - {each.task.entry.file for each in finished}):
-        yield Caution(f"Not in the manifest, and left out: {unlisted} of the folder's files")
+        yield about(
+            "study.unlisted", "Not in the manifest, and left out: {files} of the folder's files", files=unlisted
+        )

@@ -62,7 +62,7 @@ def methods_text(finished: Sequence[Finished]) -> str:
         if "error" in outcome.row:
             failed += 1
         else:
-            kinds[outcome.row.get("gait") or outcome.row["analysis"]].append(outcome.methods_text)
+            kinds[outcome.row.get("gait") or outcome.row["analysis"]].append(outcome.methods)
     return methods_section(kinds, failed)
 
 

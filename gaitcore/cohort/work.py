@@ -11,11 +11,13 @@ from gaitcore.analyses.plan import Plan
 from gaitcore.analyses.symmetry import STEP_EDITS
 from gaitcore.cohort.manifest import Entry
 from gaitcore.errors import GaitcoreError
+from gaitcore.notices import Statement
 from gaitcore.readers import ReadOptions, read
 from gaitcore.recording import Conditions
 from gaitcore.results import Result
 from gaitcore.settings import given
-from gaitcore.studies.measures import Measured, measured, symmetry_of, wide_columns
+from gaitcore.studies.measures import Measured, measured, wide_columns
+from gaitcore.symmetry.result import GaitResult
 
 _NOT_IN_A_ROW = ("settings", "indices", "version")
 
@@ -41,7 +43,7 @@ class Outcome:
     """A file's row of the table and, when details are wanted, its tables by name. Gait is `measured` too."""
 
     row: Mapping[str, Any]
-    methods_text: str = ""
+    methods: tuple[Statement, ...] = ()
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     measured: Measured | None = None
 
@@ -73,9 +75,9 @@ def _analyse(task: Task) -> Outcome:
             analysis, result = task.plan.run(recording, {STEP_EDITS: named})
     row = {"analysis": analysis.name, **_flat(result.to_json()), "warnings": " ".join(result.warnings)}
     found = None
-    if legs := symmetry_of(result):
-        row |= wide_columns(legs, found := measured(legs))
-    return Outcome(row, result.methods_text, _details(result) if task.details else {}, found)
+    if isinstance(result, GaitResult):
+        row |= wide_columns(result, found := measured(result))
+    return Outcome(row, result.methods, _details(result) if task.details else {}, found)
 
 
 def _flat(fields: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:

@@ -11,8 +11,9 @@ from scipy import stats
 from gaitcore.figures.base import NEUTRAL, SERIES_COLOURS, Figure, Plot, axis, band, figure, line, markers, shade, text
 from gaitcore.figures.parts import in_unit
 from gaitcore.results import Table
-from gaitcore.studies.measures import BOTH, SIDES, Measure
+from gaitcore.studies.measures import BOTH, SIDES
 from gaitcore.studies.result import Study, clearest, p_text
+from gaitcore.symmetry.metrics import Metric
 from gaitcore.words import listed, number
 
 _COLOURS = (*SERIES_COLOURS, "#56b4e9", "#d55e00", "#8c6d31", NEUTRAL)
@@ -107,7 +108,7 @@ def points_panels(study: Study) -> tuple[Figure, int]:
     return {"data": traces, "layout": layout}, down
 
 
-def _decimals(measure: Measure, unit: str) -> int:
+def _decimals(measure: Metric, unit: str) -> int:
     return measure.decimals if unit == measure.unit else 1
 
 

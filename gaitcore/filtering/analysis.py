@@ -1,5 +1,7 @@
 """Compare filters on one channel, from a recording to what each does to its measures."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -12,9 +14,10 @@ from gaitcore.filtering.result import Compared, Effect, FilteringResult, Version
 from gaitcore.filtering.settings import Filter, FilteringSettings
 from gaitcore.filtering.spectra import spectrum
 from gaitcore.filtering.tuning import Tuned, noise_of, run, tune
+from gaitcore.notices import Notice, Statement, notice, statement
 from gaitcore.progress import Progress, in_turn, no_progress, part_of
+from gaitcore.quality.checking import on_checked
 from gaitcore.recording import GRAVITY_M_S2, Channel, Floats, Recording
-from gaitcore.signals.forces import aligned
 from gaitcore.signals.gaps import bridged
 
 REPEATING_PCT = 2.0
@@ -23,6 +26,7 @@ BURST_PCT = 5.0
 """Of the signal's range. Without steps to average, so does one that takes more than this at any moment."""
 
 
+@on_checked
 def compare_filters(
     recording: Recording, settings: FilteringSettings = FilteringSettings(), progress: Progress = no_progress
 ) -> FilteringResult:
@@ -40,7 +44,7 @@ def compare_filters(
     """
     excerpt = Excerpt(recording, settings, part_of(progress, 0, 0.5))
     table, bench = excerpt.table, _Bench(recording, excerpt)
-    compared, refused, cautions = [], {}, []
+    compared, refused, notices = [], {}, []
     for number, stage in in_turn(settings.texts, part_of(progress, 0.5, 1)):
         try:
             tuned = tune(settings.filter(number), excerpt)
@@ -48,10 +52,13 @@ def compare_filters(
             refused[number] = str(error)
             continue
         compared.append(bench.compare(number, tuned, stage))
-        cautions += _cautions(compared[-1], reached(recording, tuned, excerpt)[1])
+        notices += _notices(compared[-1], reached(recording, tuned, excerpt)[1])
     by_residuals = next((each.tuned.filter for each in compared if each.tuned.filter.method == "residual"), Filter())
     steps, mass_kg = bench.steps, recording.conditions.mass_kg
-    refusals = [f"Filter {number} is not applied. {why}" for number, why in refused.items()]
+    refusals = [
+        notice("filter.refused", "Filter {filter} is not applied. {reason}", filter=number, reason=why)
+        for number, why in refused.items()
+    ]
     return FilteringResult(
         raw=bench.raw,
         filters=tuple(compared),
@@ -65,8 +72,8 @@ def compare_filters(
         is_running=bool(steps and steps.is_running),
         body_weight_n=mass_kg * GRAVITY_M_S2 if mass_kg else steps.weight_n if steps else None,
         settings=settings,
-        methods_text=_methods_text(bench, compared, settings),
-        warnings=(*recording.warnings, *refusals, *cautions, *_about_signal(excerpt)),
+        methods=_methods(bench, compared, settings),
+        notices=(*recording.notices, *refusals, *notices, *_about_signal(excerpt)),
     )
 
 
@@ -101,7 +108,7 @@ class _Bench:
             number,
             tuned,
             label=wording.label(tuned),
-            sentence=wording.sentence(tuned, reached(self.recording, tuned, excerpt)[0], excerpt),
+            statement=wording.stated(tuned, reached(self.recording, tuned, excerpt)[0], excerpt),
             removed_rms=float(np.sqrt(np.nanmean(removed**2))),
             repeating_pct=repeating_pct,
             harm=self._harm(tuned, removed, repeating_pct),
@@ -111,7 +118,7 @@ class _Bench:
         if not horizontal:
             return None
         zeroed = vertical.values - (self.steps.stances.baseline_n if self.steps else 0)
-        return friction(zeroed, [aligned(each, vertical).values for each in horizontal])
+        return friction(zeroed, [each.aligned(vertical).values for each in horizontal])
 
     def _measured(self, channel: Channel, found: Friction | None) -> pd.DataFrame:
         if self.steps is None:
@@ -152,42 +159,75 @@ class _Bench:
         return None
 
 
-def _cautions(each: Compared, unreached: list[str]) -> list[str]:
-    found = [f"{each.label} removes real signal: {each.harm}."] if each.harm else []
+def _notices(each: Compared, unreached: list[Notice]) -> list[Notice]:
+    found = (
+        [notice("filter.removes_signal", "{filter} removes real signal: {harm}.", filter=each.label, harm=each.harm)]
+        if each.harm
+        else []
+    )
     if each.tuned.filter.method == "drop-modes" and not each.tuned.dropped:
-        found.append(f"Filter {each.number} changes nothing, because no mode is chosen or meets its limits.")
+        found.append(
+            notice(
+                "filter.changes_nothing",
+                "Filter {filter} changes nothing, because no mode is chosen or meets its limits.",
+                filter=each.number,
+            )
+        )
     return found + unreached
 
 
-def _about_signal(excerpt: Excerpt) -> list[str]:
+def _about_signal(excerpt: Excerpt) -> list[Notice]:
     channel, found = excerpt.channel, []
     if excerpt.shortened:
         found.append(
-            f"Filters are compared on the busiest {LONGEST_EXCERPT:,} samples, from {channel.start_s:.0f} to "
-            f"{channel.end_s:.0f} s. A filter that is stored or written out covers the whole recording."
+            notice(
+                "filter.excerpt",
+                "Filters are compared on the busiest {samples:,} samples, from {start_s:.0f} to {end_s:.0f} s. "
+                "A filter that is stored or written out covers the whole recording.",
+                samples=LONGEST_EXCERPT,
+                start_s=channel.start_s,
+                end_s=channel.end_s,
+            )
         )
     if missing := int(np.isnan(channel.values).sum()):
-        found.append(f"Missing samples ({missing:,}) stay missing, and no filter runs across a gap of over 20 ms.")
+        found.append(
+            notice(
+                "gaps.kept",
+                "Missing samples ({samples:,}) stay missing, and no filter runs across a gap of over 20 ms.",
+                samples=missing,
+            )
+        )
     if excerpt.table.empty:
-        found.append("The signal has no modes: it is too short, or does not oscillate.")
+        found.append(notice("filter.no_modes", "The signal has no modes: it is too short, or does not oscillate."))
     return found
 
 
-def _methods_text(bench: _Bench, compared: list[Compared], settings: FilteringSettings) -> str:
+def _methods(bench: _Bench, compared: list[Compared], settings: FilteringSettings) -> tuple[Statement, ...]:
     channel = bench.channel
-    sentences = [
-        f'Filters were compared on "{channel.name}" from {channel.start_s:.1f} to {channel.end_s:.1f} s.',
-        f"Its modes came from {wording.sift_text(settings)}.",
+    said = [
+        statement(
+            'Filters were compared on "{channel}" from {start_s:.1f} to {end_s:.1f} s.',
+            channel=channel.name,
+            start_s=channel.start_s,
+            end_s=channel.end_s,
+        ),
+        statement(f"Its modes came from {wording.sift_text(settings)}."),
     ]
     if bench.steps:
         rise = "to the first peak" if bench.steps.rise_s else "up to 13 % of stance (an unchecked rule)"
-        sentences.append(
-            f"The same {len(bench.steps)} steps were measured in each version of the signal, with no other smoothing: "
-            f"contact above {effects.THRESHOLD_N:g} N, and loading rate between 20 and 80 % of the rise {rise}."
+        said.append(
+            statement(
+                "The same {steps} steps were measured in each version of the signal, with no other smoothing: "
+                f"contact above {effects.THRESHOLD_N:g} N, and loading rate between 20 and 80 % of the rise "
+                f"{rise}.",
+                steps=len(bench.steps),
+            )
         )
     if bench.horizontal:
-        sentences.append(
-            f"Required friction is horizontal over vertical force, where that is above {LOADED_N:g} N; a step's peak "
-            f"was taken while it carried over {100 * BEARING_SHARE:g} % of its greatest force."
+        said.append(
+            statement(
+                f"Required friction is horizontal over vertical force, where that is above {LOADED_N:g} N; a "
+                f"step's peak was taken while it carried over {100 * BEARING_SHARE:g} % of its greatest force."
+            )
         )
-    return " ".join([*sentences, *(f"Filter {each.number}: {each.sentence}" for each in compared)])
+    return (*said, *(replace(x.statement, template=f"Filter {x.number}: {x.statement.template}") for x in compared))

@@ -10,6 +10,7 @@ from gaitcore.filtering.excerpt import Excerpt, channel_named
 from gaitcore.filtering.settings import Filter, Study
 from gaitcore.filtering.sifting import require_within_limit
 from gaitcore.filtering.tuning import Tuned, run, sift_settings, tune
+from gaitcore.notices import Notice, notice
 from gaitcore.progress import Progress, in_turn, no_progress
 from gaitcore.recording import Channel, Quantity, Recording
 
@@ -24,18 +25,19 @@ def apply_filter(recording: Recording, chosen: Filter = Filter(), progress: Prog
 
     `chosen` is the filter for the `recording`. `progress` gets the share done.
     """
-    excerpt, tuned, channels, warnings = _prepared(recording, chosen)
-    sentence = wording.sentence(tuned, channels, excerpt)
+    excerpt, tuned, channels, notices = _prepared(recording, chosen)
+    stated = wording.stated(tuned, channels, excerpt)
     filtered = {}
     for channel, stage in in_turn(channels, progress):
         values = run(tuned, channel, excerpt, stage)
         filtered[channel] = replace(
-            channel, values=values, filtered=" ".join(filter(None, [channel.filtered, sentence]))
+            channel, values=values, filtered=" ".join(filter(None, [channel.filtered, stated.sentence]))
         )
     return replace(
         recording,
         channels=tuple(filtered.get(channel, channel) for channel in recording.channels),
-        warnings=(*recording.warnings, *warnings),
+        notices=(*recording.notices, *notices),
+        methods=(*recording.methods, stated),
         unfiltered=recording.unfiltered or recording,
     )
 
@@ -43,26 +45,36 @@ def apply_filter(recording: Recording, chosen: Filter = Filter(), progress: Prog
 def check_filter(recording: Recording, chosen: Filter) -> str:
     """Raise what `apply_filter` would, without filtering the whole recording. Returns the sentence that states it."""
     excerpt, tuned, channels, _ = _prepared(recording, chosen)
-    return wording.sentence(tuned, channels, excerpt)
+    return wording.stated(tuned, channels, excerpt).sentence
 
 
-def _prepared(recording: Recording, chosen: Filter) -> tuple[Excerpt, Tuned, list[Channel], list[str]]:
+def _prepared(recording: Recording, chosen: Filter) -> tuple[Excerpt, Tuned, list[Channel], list[Notice]]:
     excerpt = Excerpt(recording, chosen)
     tuned = tune(chosen, excerpt)
-    channels, warnings = reached(recording, tuned, excerpt)
+    channels, notices = reached(recording, tuned, excerpt)
     if settings := sift_settings(tuned, excerpt.channel.rate_hz):
         require_within_limit(sum(map(len, channels)), settings)
-    return excerpt, tuned, channels, warnings
+    return excerpt, tuned, channels, notices
 
 
-def reached(recording: Recording, tuned: Tuned, excerpt: Excerpt) -> tuple[list[Channel], list[str]]:
+def reached(recording: Recording, tuned: Tuned, excerpt: Excerpt) -> tuple[list[Channel], list[Notice]]:
     """The channels that a filter is applied to, and a warning about any that are too slow for its cutoff."""
     chosen = [
         c for c in recording.channels if tuned.filter.all_channels or c.quantity in _FILTERED or c is excerpt.whole
     ]
     slow = [f'"{channel.name}"' for channel in chosen if tuned.unusable(channel.rate_hz)]
-    warnings = [f"Sampled too slowly for the cutoff, and so not filtered: {', '.join(slow[:6])}."] if slow else []
-    return [channel for channel in chosen if not tuned.unusable(channel.rate_hz)], warnings
+    notices = (
+        [
+            notice(
+                "filter.too_slow",
+                "Sampled too slowly for the cutoff, and so not filtered: {channels}.",
+                channels=slow[:6],
+            )
+        ]
+        if slow
+        else []
+    )
+    return [channel for channel in chosen if not tuned.unusable(channel.rate_hz)], notices
 
 
 def sample_tables(recording: Recording, study: Study) -> Iterator[pd.DataFrame]:

@@ -12,6 +12,7 @@ from gaitcore.filtering.settings import FilteringSettings
 from gaitcore.filtering.spectra import Spectrum
 from gaitcore.filtering.tuning import Tuned
 from gaitcore.filtering.wording import amount
+from gaitcore.notices import Notice, Statement
 from gaitcore.recording import Channel, Floats
 from gaitcore.results import KeyFigure, Result, Tone, result_json
 from gaitcore.words import listed
@@ -40,12 +41,12 @@ class Version:
 
 @dataclass(frozen=True, eq=False)
 class Compared(Version):
-    """`sentence` states the filter as `apply_filter` applies it. `harm` says how it removes real signal, if it does."""
+    """`statement` is the filter as `apply_filter` applies it. `harm` says how it removes real signal, if it does."""
 
     number: int
     tuned: Tuned
     label: str
-    sentence: str
+    statement: Statement
     removed_rms: float
     repeating_pct: float | None
     harm: str | None
@@ -75,8 +76,8 @@ class FilteringResult(Result):
     is_running: bool
     body_weight_n: float | None
     settings: FilteringSettings
-    methods_text: str
-    warnings: tuple[str, ...]
+    methods: tuple[Statement, ...]
+    notices: tuple[Notice, ...]
 
     @property
     def best(self) -> Compared | None:
@@ -158,7 +159,7 @@ class FilteringResult(Result):
             {
                 "number": each.number,
                 "label": each.label,
-                "methods_text": each.sentence,
+                "methods_text": each.statement.sentence,
                 "cutoff_hz": each.tuned.cutoff_hz,
                 "dropped_modes": each.tuned.dropped,
                 **_summary(each),

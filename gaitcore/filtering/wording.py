@@ -1,13 +1,15 @@
 """A filter's short name, and the sentence that states it exactly."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from gaitcore.filtering import adaptive
 from gaitcore.filtering.classical import design_hz
 from gaitcore.filtering.excerpt import Excerpt
-from gaitcore.filtering.settings import SiftSettings
+from gaitcore.filtering.settings import Filter, SiftSettings
 from gaitcore.filtering.sifting import FIRST_MASK, MASK_PHASES
 from gaitcore.filtering.tuning import Tuned, noise_of
+from gaitcore.notices import Statement
 from gaitcore.recording import Channel
 from gaitcore.version import __version__
 from gaitcore.words import listed
@@ -57,54 +59,59 @@ def sift_text(settings: SiftSettings, kind: str | None = None) -> str:
     )
 
 
-def sentence(tuned: Tuned, channels: Sequence[Channel], excerpt: Excerpt) -> str:
+def stated(tuned: Tuned, channels: Sequence[Channel], excerpt: Excerpt) -> Statement:
     """What was applied to these channels, for a methods section."""
-    chosen = tuned.filter
-    names = listed([f'"{c.name}"' for c in channels]) if len(channels) <= _MOST_NAMED else f"{len(channels)} channels"
+    chosen, few = tuned.filter, len(channels) <= _MOST_NAMED
     rates = sorted({channel.rate_hz for channel in channels})
-    subject = f"The signal ({names}, sampled at {listed([f'{rate:g}' for rate in rates])} Hz)"
-    part = "" if excerpt.is_whole else f" from {excerpt.channel.start_s:.1f} to {excerpt.channel.end_s:.1f} s"
-    source = f'"{excerpt.channel.name}"{part}'
+    part = "" if excerpt.is_whole else " from {start_s:.1f} to {end_s:.1f} s"
+    source, cites = '"{source}"' + part, tuple[str, ...]()
+    values: dict[str, Any] = {
+        "channels": [f'"{each.name}"' for each in channels] if few else f"{len(channels)} channels",
+        "rates_hz": rates,
+        "source": excerpt.channel.name,
+        "start_s": excerpt.channel.start_s,
+        "end_s": excerpt.channel.end_s,
+    }
     if tuned.cutoff_hz is not None:
-        origin = {
-            "residual": f" The cutoff came from residual analysis of {source} (Winter 2009).",
-            "mode-cutoff": (
+        values |= {"cutoff_hz": tuned.cutoff_hz, "designs_hz": [design_hz(tuned.cutoff_hz, x, chosen) for x in rates]}
+        done = f"{_butterworth(chosen)}."
+        if chosen.method == "residual":
+            done, cites = f"{done} The cutoff came from residual analysis of {source} (Winter 2009).", ("winter",)
+        elif chosen.method == "mode-cutoff":
+            done += (
                 f" The cutoff was the mean frequency of the first mode of {source} (Alkhatib and colleagues, n.d.), "
-                f"by {sift_text(chosen)}."
-            ),
-        }
-        return f"{subject} was {_butterworth(tuned, tuned.cutoff_hz, rates)}.{origin.get(chosen.method, '')}"
-    if chosen.method == "moving-average":
-        kind = "centred" if chosen.zero_lag else "causal"
-        return f"{subject} was smoothed with a {kind} moving average of {chosen.points} samples."
-    if chosen.method == "drop-modes":
+            )
+            done, cites = f"{done}by {sift_text(chosen)}.", ("alkhatib",)
+    elif chosen.method == "moving-average":
+        done = (
+            f"smoothed with a {'centred' if chosen.zero_lag else 'causal'} moving average of {chosen.points} samples."
+        )
+    elif chosen.method == "drop-modes":
         rules = [f"under {chosen.below_pct:g} % of the power"] if chosen.below_pct is not None else []
         rules += [f"a mean frequency above {chosen.above_hz:g} Hz"] if chosen.above_hz is not None else []
         why = (
             f", {'including' if chosen.modes else 'being'} those with {' or '.join(rules)} in {source}" if rules else ""
         )
-        return (
-            f"{subject} was decomposed by {sift_text(chosen)}, and rebuilt with {modes_named(tuned.dropped)} "
-            f"left out{why} (Alkhatib and colleagues, n.d.)."
+        done = f"decomposed by {sift_text(chosen)}, and rebuilt with {modes_named(tuned.dropped)} left out{why} "
+        done, cites = done + "(Alkhatib and colleagues, n.d.).", ("alkhatib",)
+    else:
+        values["noise"] = [amount(noise_of(each, excerpt), each.unit) for each in channels] if few else []
+        done = (
+            f"denoised by {sift_text(chosen, 'masked')}. In the first mode and all others with a mask above "
+            f"{adaptive.SLOWEST_MASK_HZ:g} Hz, half-waves under {adaptive.THRESHOLD:g} standard deviations of that "
+            "mode's noise were removed, and higher ones shrunk by the squared ratio of that threshold to their height. "
+            f"That estimate set the gains of a Wiener filter on the cosine transforms of {adaptive.WINDOW_S:g} s "
+            f"windows. The noise{', {noise},' * few} was estimated from each channel's sixth difference{part}."
         )
-    levels = listed([amount(noise_of(c, excerpt), c.unit) for c in channels]) if len(channels) <= _MOST_NAMED else ""
-    return (
-        f"{subject} was denoised by {sift_text(chosen, 'masked')}. In the first mode and all others with a mask above "
-        f"{adaptive.SLOWEST_MASK_HZ:g} Hz, half-waves under {adaptive.THRESHOLD:g} standard deviations of that mode's "
-        "noise were removed, and higher ones shrunk by the squared ratio of that threshold to their height. "
-        f"That estimate set the gains of a Wiener filter on the cosine transforms of {adaptive.WINDOW_S:g} s windows. "
-        f"The noise{f', {levels},' if levels else ''} was estimated from each channel's sixth difference{part}."
-    )
+    return Statement("The signal ({channels}, sampled at {rates_hz:g} Hz) was " + done, values, cites)
 
 
-def _butterworth(tuned: Tuned, cutoff_hz: float, rates: Sequence[float]) -> str:
-    chosen = tuned.filter
+def _butterworth(chosen: Filter) -> str:
     order = f"{chosen.order}{ {1: 'st', 2: 'nd', 3: 'rd'}.get(chosen.order, 'th') }-order"
-    named = f"{'an' if chosen.order == 8 else 'a'} {order} Butterworth filter at {cutoff_hz:.10g} Hz"
+    named = f"{'an' if chosen.order == 8 else 'a'} {order} Butterworth filter at {{cutoff_hz:.10g}} Hz"
     if not chosen.zero_lag:
         return f"low-passed in one forward pass, which delays it, with {named}"
-    designs = listed([f"{design_hz(cutoff_hz, rate, chosen):.2f}" for rate in rates])
-    how = f"corrected for the two passes by designing each at {designs} Hz"
+    how = "corrected for the two passes by designing each at {designs_hz:.2f} Hz"
     return (
         f"low-passed forward and backward with {named}, {how if chosen.corrected else 'uncorrected for the two passes'}"
     )

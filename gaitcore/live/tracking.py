@@ -1,7 +1,7 @@
 """Find the steps that have just ended, and keep the few that say how even the legs are now."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import Any, Self
 
 import numpy as np
@@ -9,11 +9,13 @@ import numpy as np
 from gaitcore.errors import InvalidValueError
 from gaitcore.recording import Channel, Floats, Quantity, Recording
 from gaitcore.running import RunningSettings
-from gaitcore.running.sides import mean_place, sides_from_places
-from gaitcore.running.split import LONGEST_STEP_S
+from gaitcore.running.layouts import in_stance
+from gaitcore.running.split import count_steps
 from gaitcore.running.stances import running_stances
 from gaitcore.signals.forces import foot_forces, total_cop, total_force
 from gaitcore.steps.contacts import LONGEST_CONTACT_S, RUNNING_CONTACT_S
+from gaitcore.steps.leg_clues import Lateral
+from gaitcore.steps.legs import Anchors, label_legs
 from gaitcore.steps.measures import measure_forces, measure_walking
 from gaitcore.steps.settings import WALKING_THRESHOLD_N
 from gaitcore.steps.stances import Stances, find_stances
@@ -95,7 +97,7 @@ def as_rows(recording: Recording) -> tuple[StreamLayout, Floats]:
 
 @dataclass(frozen=True)
 class Step:
-    """`leg` is 0 or 1. `number` counts steps since the legs were last told apart anew, lost ones too."""
+    """`leg` is 0 or 1."""
 
     contact_s: float
     toe_off_s: float
@@ -103,7 +105,6 @@ class Step:
     impulse_ns: float
     place_mm: float | None
     leg: int = 0
-    number: int = 0
 
     @property
     def contact_time_s(self) -> float:
@@ -116,10 +117,12 @@ class RecentSteps:
 
     steps: tuple[Step, ...] = ()
     left_leg: int | None = None
+    by_user: bool = False
 
     @classmethod
     def parse(cls, stored: Mapping[str, Any]) -> Self:
-        return cls(tuple(Step(**each) for each in stored.get("steps", ())), stored.get("left_leg"))
+        steps = tuple(Step(*(each[field.name] for field in fields(Step))) for each in stored.get("steps", ()))
+        return cls(steps, stored.get("left_leg"), stored.get("by_user", False))
 
     @property
     def legs(self) -> tuple[str, str]:
@@ -134,7 +137,10 @@ class RecentSteps:
 
     def swapped(self) -> Self:
         """Legs with no sides get them: A is then the left."""
-        return replace(self, left_leg=0 if self.left_leg is None else 1 - self.left_leg)
+        return replace(self, left_leg=0 if self.left_leg is None else 1 - self.left_leg, by_user=True)
+
+    def naming_last(self, side: str) -> Self:
+        return replace(self, left_leg=self.steps[-1].leg ^ (side == "right"), by_user=True)
 
     def means(self, measure: str) -> tuple[float, float] | None:
         """Of the left (or A) and the other leg, once each has a few steps."""
@@ -159,35 +165,24 @@ class RecentSteps:
             same_foot = [each for each in recent.steps if not feet or each.leg == step.leg]
             is_new = not same_foot or (step.contact_s + step.toe_off_s) / 2 > same_foot[-1].toe_off_s
             if is_new and step.toe_off_s < window.duration_s - _SETTLED_S:
-                recent = recent._with(step, 0) if feet else recent._alternating(step)
+                recent = recent._on_its_foot(step) if feet else recent._labelled(step)
                 told.append(recent.described(recent.steps[-1]))
         return recent, told
 
-    def _with(self, step: Step, left_leg: int | None) -> Self:
-        kept = (*self.steps, step)[-2 * STRIDES :]
-        return type(self)(kept, left_leg if self.left_leg is None else self.left_leg)
+    def _on_its_foot(self, step: Step) -> Self:
+        return replace(self, steps=(*self.steps, step)[-2 * STRIDES :], left_leg=self.left_leg or 0)
 
-    def _alternating(self, step: Step) -> Self:
-        """One lost step is counted across. After a longer gap nothing says which leg is which, so all starts anew."""
-        if not self.steps:
-            return self._with(step, None)
-        last, step_s = self.steps[-1], self.step_s or LONGEST_STEP_S
-        elapsed = max(round((step.contact_s - last.contact_s) / step_s), 1)
-        if elapsed > 2 or (elapsed == 2 and self.step_s is None):
-            return type(self)((step,))
-        step = replace(step, number=last.number + elapsed, leg=(last.leg + elapsed) % 2)
-        if step.place_mm is None:
-            return self._with(step, None)
-        steps = (*self.steps, step)
-        place, number, leg = np.array([(x.place_mm, x.number, x.leg) for x in steps], dtype=float).T
-        if self.left_leg is None:
-            is_right, _ = sides_from_places(place, np.zeros(len(place), dtype=int), number, leg)
-            return self._with(step, int(is_right[0]) if is_right else None)
-        # After a skip, or lost samples that the clock does not show, the feet land the other way round.
-        halves, _ = sides_from_places(place, (number > number[-1] - STRIDES).astype(int), number, leg)
-        if len(set(halves.values())) == 2:
-            return replace(self, steps=tuple(replace(each, leg=1 - each.leg) for each in steps[-STRIDES // 2 :]))
-        return self._with(step, None)
+    def _labelled(self, step: Step) -> Self:
+        """The oldest step carries its label forward. Steps that cannot be tied to the newest are dropped."""
+        steps = (*self.steps, step)[-2 * STRIDES :]
+        contact_s, toe_off_s, place = np.array([(x.contact_s, x.toe_off_s, x.place_mm) for x in steps], dtype=float).T
+        count, oldest = count_steps(contact_s, toe_off_s), [(0, bool(steps[0].leg ^ (self.left_leg or 0)))]
+        anchors = Anchors(named=oldest) if self.by_user else Anchors(inferred=oldest)
+        lateral = Lateral(count.against_neighbours(place), knows_right=True)
+        legs = label_legs(count, lateral, None, Anchors(lettered=oldest) if self.left_leg is None else anchors)
+        tied = np.flatnonzero(legs.segment == legs.segment[-1])
+        kept = tuple(replace(steps[at], leg=int(legs.leg[at])) for at in tied)
+        return type(self)(kept, 0 if legs.named[-1] else None, self.by_user and not tied[0])
 
 
 def _steps(
@@ -203,7 +198,7 @@ def _steps(
 
 def _of_plate(window: Recording) -> list[Step]:
     found, cop = running_stances(total_force(window), RunningSettings()), total_cop(window, Quantity.COP_ML)
-    places = mean_place(found.stances, cop) if cop else None
+    places = in_stance(cop, found.stances) if cop else None
     return _steps(found.stances, measure_forces(found.stances), (found.contact, found.toe_off), places)
 
 

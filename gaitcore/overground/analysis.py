@@ -16,6 +16,8 @@ from gaitcore.overground.measures import measure_contacts, session_conditions
 from gaitcore.overground.result import TrialsResult
 from gaitcore.overground.settings import TrialSettings
 from gaitcore.overground.shared_plate import one_foot_each
+from gaitcore.quality.checking import on_checked
+from gaitcore.quality.mass import Mass
 from gaitcore.recording import Recording
 from gaitcore.running.metrics import RUNNING
 from gaitcore.signals.forces import force_channels
@@ -25,7 +27,6 @@ from gaitcore.steps.settings import THRESHOLD_N
 from gaitcore.steps.table import rows_of
 from gaitcore.symmetry.compare import compare_legs
 from gaitcore.symmetry.reliability import with_clipping
-from gaitcore.symmetry.result import Mass
 from gaitcore.walking.metrics import WALKING
 
 MOST_RECORDINGS = 200
@@ -33,6 +34,7 @@ _Passes = Callable[[float], list[list[Footfall]]]
 """A recording's passes at a threshold, found once."""
 
 
+@on_checked
 def pool_trials(
     recordings: Sequence[Recording],
     settings: TrialSettings = TrialSettings(),
@@ -84,8 +86,8 @@ def pool_trials(
         sides=sides,
         mass=Mass(session_conditions([trial.recording for trial in trials]).mass_kg, None),
         settings=settings,
-        methods_text=wording.methods_text(footfalls, steps, running, sides, comparison, settings),
-        warnings=tuple(wording.warnings_of(trials, steps, comparison, len(skipped))),
+        measuring=wording.methods_of(footfalls, steps, running, sides, settings),
+        notices=tuple(wording.notices_of(trials, steps, comparison, len(skipped))),
         loading_rule=("impact" if "impact_peak_n" in steps else "stance") if running else None,
         skipped=skipped,
     )

@@ -9,7 +9,7 @@ import numpy as np
 from gaitcore.overground.edits import ContactEdits
 from gaitcore.overground.footfalls import Footfall
 from gaitcore.overground.sides import count_steps, name_feet
-from gaitcore.overground.strikes import doubt_about, session_doubts
+from gaitcore.overground.strikes import session_faults, strike_fault
 from gaitcore.recording import Recording
 from gaitcore.steps.table import Columns
 from gaitcore.symmetry.labels import BY_USER, step_at
@@ -38,7 +38,7 @@ def contact_table(trials: Sequence[Trial], running: bool, edge_mm: float) -> Col
     table["segment"] = np.unique(stretches, axis=0, return_inverse=True)[1].ravel()
     other_gait = "walking, not running" if running else "running, not walking"
     table["excluded"] = np.where(table.pop("running") != running, other_gait, table["excluded"])
-    mark, wanted = session_doubts(table), table.pop("wanted")
+    mark, wanted = session_faults(table), table.pop("wanted")
     # A contact that is cut off has no start or end to measure, whatever the user says.
     reason = np.select([wanted < 0, (wanted > 0) & table["whole"]], [BY_USER, ""], mark)
     reason = np.where((reason == "") & (table["side"] == ""), NO_SIDE, reason)
@@ -67,7 +67,7 @@ def _rows(trial: Trial, edge_mm: float) -> Iterator[dict[str, Any]]:
             "impulse_ns": float(np.sum(force) / footfall.plate.rate_hz),
             "whole": footfall.whole,
             "clipped": bool(clipped[at]),
-            "excluded": doubt_about(footfall, footfalls, trial.recording, trial.running, edge_mm),
+            "excluded": strike_fault(footfall, footfalls, trial.recording, trial.running, edge_mm),
             "running": trial.running,
             "wanted": {True: 1, False: -1, None: 0}[wanted.get(at)],
         }

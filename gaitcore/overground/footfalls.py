@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaitcore.recording import Channel, Floats, Ints, Quantity, Recording
-from gaitcore.signals.forces import aligned, force_channels
+from gaitcore.signals.forces import force_channels
 from gaitcore.signals.gaps import runs
 from gaitcore.steps.contacts import LIGHTEST_PEAK_N, LONGEST_CONTACT_S, RUNNING_CONTACT_S
 from gaitcore.steps.settings import CUTOFF_HZ, THRESHOLD_N
@@ -93,7 +93,7 @@ def companion(footfall: Footfall, recording: Recording, quantity: Quantity) -> C
     own = [
         c for c in recording.select(quantity) if c.source == plate.source and (footfall.split or c.side == plate.side)
     ]
-    return aligned(own[0], plate) if len(own) == 1 else None
+    return own[0].aligned(plate) if len(own) == 1 else None
 
 
 def is_step(footfall: Footfall) -> bool:

@@ -50,10 +50,10 @@ def _split(footfall: Footfall, recording: Recording, cutoff_hz: float, threshold
     force = whole.between(footfall.contact_s - _MARGIN_S, footfall.toe_off_s + _MARGIN_S)
     ap, ml = (companion(footfall, recording, quantity) for quantity in (Quantity.COP_AP, Quantity.COP_ML))
     split = split_plate(prepare(force, ap, ml, cutoff_hz=cutoff_hz), "lever")
-    if not len(split.phases) or split.phases.doubtful.any() or split.legs.segment.any():
+    if not len(split.phases) or split.phases.doubtful.any() or split.legs.stretch.any():
         return []
     feet = []
     for side, foot in zip(_SIDES, split.force, strict=True):
-        own = replace(foot, name=whole.name, source=whole.source, side=side if split.legs.named else None)
+        own = replace(foot, name=whole.name, source=whole.source, side=side if split.legs.named.all() else None)
         feet += [replace(each, split=True) for each in on_plate(own, as_given, cutoff_hz, threshold_n)]
     return feet if len(feet) == len(split.phases) + 1 else []

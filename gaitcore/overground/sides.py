@@ -3,10 +3,15 @@
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
+import numpy as np
+
 from gaitcore.overground.footfalls import Footfall
 from gaitcore.recording import Event, Side
+from gaitcore.steps.leg_clues import FIRM
+from gaitcore.steps.legs import best_path
 
-_OTHER: dict[Side, Side] = {"left": "right", "right": "left"}
+_SIDES: dict[int, Side | None] = {-1: "left", 0: None, 1: "right"}
+_GIVEN = 10 * FIRM
 _EVENT_REACH_S = 0.08
 _LONGEST_RUNNING_STEP_S = 0.48
 _SAME_FOOT_OVERLAP = 0.5
@@ -44,23 +49,24 @@ def name_feet(
 ) -> list[tuple[Side | None, str]]:
     """Each contact's side, and how it is known: from the user, else the file's events, else its channel.
 
-    A contact with no side from one of these takes it from the nearest that has one, by alternation.
+    The best of these in a stretch names its other contacts, by the labeller's best path. Each that it names itself
+    stays so.
     """
     marked = {at: side for at, each in enumerate(footfalls) if (side := _marked_side(each, events))}
     by_channel = {at: each.plate.side for at, each in enumerate(footfalls) if each.plate.side and not each.split}
     by_place = {at: each.plate.side for at, each in enumerate(footfalls) if each.plate.side and each.split}
     sources = {"user": by_user, "events": marked, "channels": by_channel, "centre of pressure": by_place}
 
-    def side_of(at: int) -> tuple[Side | None, str]:
-        stretch, step = counted[at]
-        for source, known in sources.items():
-            if linked := [other for other in known if counted[other][0] == stretch]:
-                nearest = min(linked, key=lambda other: abs(other - at))
-                turned = (counted[nearest][1] - step + (swapped and source != "user")) % 2
-                return _OTHER[known[nearest]] if turned else known[nearest], "user" if swapped else source
-        return None, "unknown"
-
-    return [side_of(at) for at in range(len(footfalls))]
+    stretch, step = np.array(counted).T
+    evidence, origin = np.zeros(len(counted)), np.full(len(counted), "unknown", dtype=object)
+    for source, known in sources.items():
+        free = origin == "unknown"
+        for at, side in known.items():
+            if free[at]:
+                evidence[at] = _GIVEN * (1 if side == "right" else -1) * (-1 if swapped and source != "user" else 1)
+                origin[stretch == stretch[at]] = "user" if swapped else source
+    _, belief = best_path(np.where(np.diff(step) % 2, -FIRM, FIRM) * (np.diff(stretch) == 0), evidence)
+    return [(_SIDES[int(np.sign(odds))], source) for odds, source in zip(belief, origin, strict=True)]
 
 
 def _marked_side(footfall: Footfall, events: Sequence[Event]) -> Side | None:

@@ -17,7 +17,7 @@ _UNLIKE_OWN_LEG = 1.25
 _SHORTEST_SHARE = 0.65
 
 
-def doubt_about(
+def strike_fault(
     footfall: Footfall, others: Sequence[Footfall], recording: Recording, running: bool, edge_mm: float
 ) -> str:
     """Why a contact should not count, as far as its own trial shows. Empty for a clean one."""
@@ -48,7 +48,7 @@ def doubt_about(
     return ""
 
 
-def session_doubts(contacts: Columns) -> np.ndarray:
+def session_faults(contacts: Columns) -> np.ndarray:
     """`excluded`, with what only the other trials show. Sizes are held against the same leg's, to keep asymmetry."""
     reasons = np.full(len(contacts["side"]), "the same as another trial's", dtype=object)
     marks = np.column_stack([contacts[name] for name in ("contact_s", "toe_off_s", "peak_n")])

@@ -6,17 +6,16 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from gaitcore.notices import Notice, Statement, distinct, notice, statement
 from gaitcore.overground.contacts import NO_SIDE, Trial
 from gaitcore.overground.footfalls import Footfall
 from gaitcore.overground.settings import TrialSettings
 from gaitcore.overground.strikes import PARTIAL
 from gaitcore.signals.smoothing import is_smoothed, lowpass_text
-from gaitcore.symmetry.assess import flagging_text, speed_text
+from gaitcore.steps.legs import Sides
+from gaitcore.symmetry.assess import speed_notices
 from gaitcore.symmetry.compare import Comparison
-from gaitcore.symmetry.indices import INDICES
-from gaitcore.symmetry.labels import Sides
-from gaitcore.symmetry.reliability import clipping_warnings
-from gaitcore.words import counted
+from gaitcore.symmetry.reliability import clipping_notices
 
 _SIDE_ORIGINS = {
     "events": "from the file's events",
@@ -33,55 +32,78 @@ def sides_of(steps: pd.DataFrame) -> Sides:
     return Sides(sources[0], None, f"Sides were named {' and '.join(_SIDE_ORIGINS[each] for each in sources)}.")
 
 
-def warnings_of(trials: Sequence[Trial], steps: pd.DataFrame, comparison: Comparison, skipped: int) -> list[str]:
-    found = list(dict.fromkeys(warning for trial in trials for warning in trial.recording.warnings))
-    found += clipping_warnings(steps)
+def notices_of(trials: Sequence[Trial], steps: pd.DataFrame, comparison: Comparison, skipped: int) -> list[Notice]:
+    found = list(distinct(each for trial in trials for each in trial.recording.notices))
+    found += clipping_notices(steps)
     used = steps[steps["included"]]
     if skipped:
-        found.append(f"Left out, with no overground trial in it: {counted(skipped, 'recording')}.")
+        found.append(
+            notice(
+                "trials.skipped",
+                "Left out, with no overground trial in it: {recordings:#recording}.",
+                recordings=skipped,
+            )
+        )
     if partial := int(steps["excluded"].str.startswith(PARTIAL).sum()):
-        found.append(f"Left out as a partial plate strike: {counted(partial, 'contact')}.")
+        found.append(
+            notice("steps.partial", "Left out as a partial plate strike: {contacts:#contact}.", contacts=partial)
+        )
     if marked := int((used["mark"] != "").sum()):
-        found.append(f"Counted by hand, in spite of a doubt: {counted(marked, 'contact')}.")
+        found.append(
+            notice(
+                "steps.counted_by_hand", "Counted by hand, in spite of a doubt: {contacts:#contact}.", contacts=marked
+            )
+        )
     if len(used) and (unnamed := int((steps["excluded"] == NO_SIDE).sum())):
-        found.append(f"Left out until its side is named: {counted(unnamed, 'contact')}.")
+        found.append(
+            notice("sides.unnamed", "Left out until its side is named: {contacts:#contact}.", contacts=unnamed)
+        )
     if (
         used["side"].nunique() == 2
         and len(set(zip(used["plate"], used["side"], strict=True))) == used["plate"].nunique()
     ):
         found.append(
-            "Each leg always landed on its own plate, and a difference in their gain looks exactly like asymmetry. "
-            "The intervals leave that out. Start some trials with the other foot."
+            notice(
+                "gain.own_plates",
+                "Each leg always landed on its own plate, and a difference in their gain looks exactly like "
+                "asymmetry. The intervals leave that out. Start some trials with the other foot.",
+            )
         )
     speeds = [speed for trial in trials if (speed := trial.recording.conditions.speed_m_s)]
     if speeds and max(speeds) > 1.1 * min(speeds):
         found.append(
-            f"The trials' speeds differ, from {min(speeds):g} to {max(speeds):g} m/s. Pool one speed at a time."
+            notice(
+                "speed.differs",
+                "The trials' speeds differ, from {slowest_m_s:g} to {fastest_m_s:g} m/s. Pool one speed at a time.",
+                slowest_m_s=min(speeds),
+                fastest_m_s=max(speeds),
+            )
         )
-    if speeds and (outside := speed_text(comparison.reference, [float(np.median(speeds))])):
-        found.append(outside)
-    return found
+    return found + speed_notices(comparison.reference, [float(np.median(speeds))] if speeds else [])
 
 
-def methods_text(
-    footfalls: Sequence[Footfall],
-    steps: pd.DataFrame,
-    running: bool,
-    sides: Sides,
-    comparison: Comparison,
-    settings: TrialSettings,
-) -> str:
-    rates = " and ".join(f"{rate:g}" for rate in sorted({each.plate.rate_hz for each in footfalls}))
-    smoothing = "was not filtered"
-    if any(is_smoothed(each.plate, settings.cutoff_hz) for each in footfalls):
-        smoothing = lowpass_text(settings.cutoff_hz)
-    index, used = INDICES[settings.index], steps[steps["included"]]
+def methods_of(
+    footfalls: Sequence[Footfall], steps: pd.DataFrame, running: bool, sides: Sides, settings: TrialSettings
+) -> tuple[Statement, ...]:
+    smoothed = any(is_smoothed(each.plate, settings.cutoff_hz) for each in footfalls)
+    smoothing = lowpass_text() if smoothed else "was not filtered"
     split = " Where two feet shared a plate, its force was split between them." * any(each.split for each in footfalls)
+    used = steps[steps["included"]]
     return (
-        f"Vertical force was sampled at {rates} Hz and {smoothing}. Each plate's unloaded force was taken as zero, "
-        f"and contacts were timed at {settings.threshold_for(running):g} N.{split} {sides.explanation} "
-        f"The legs' means over {len(used)} of {counted(len(steps), 'contact')}, from "
-        f"{counted(used['trial'].nunique(), 'trial')}, were compared as: {index.stated}. "
-        f"The 95 % intervals come from a bootstrap over whole trials ({settings.resamples} resamples, seed "
-        f"{settings.seed}). {flagging_text(comparison)}"
+        statement(
+            f"Vertical force was sampled at {{rates_hz:g}} Hz and {smoothing}.",
+            rates_hz=sorted({each.plate.rate_hz for each in footfalls}),
+            cutoff_hz=settings.cutoff_hz,
+        ),
+        statement(
+            "Each plate's unloaded force was taken as zero, and contacts were timed at {threshold_n:g} N." + split,
+            threshold_n=settings.threshold_for(running),
+        ),
+        statement("{sides}", sides=sides.explanation),
+        statement(
+            "{used} of {contacts:#contact} counted, from {trials:#trial}.",
+            used=len(used),
+            contacts=len(steps),
+            trials=used["trial"].nunique(),
+        ),
     )

@@ -5,14 +5,14 @@ import re
 import numpy as np
 from scipy import ndimage
 
+from gaitcore.notices import notice
 from gaitcore.quality.case import Case, excerpt
 from gaitcore.recording import GRAVITY_M_S2, Channel, Quantity
 from gaitcore.signals.arrays import mapped, sampled
-from gaitcore.signals.forces import aligned
 from gaitcore.signals.gaps import runs
 from gaitcore.words import quoted
 
-NO_GRAVITY = "No gravity"
+_NO_GRAVITY = "gravity.removed"
 _FLAT_FOOT_S = 0.15
 _STILL_G, _STEPPING_G = 0.15, 1.5
 _LEAST_STILL_SHARE = 0.1
@@ -29,16 +29,22 @@ def gravity_added_back(case: Case) -> None:
         if re.search("(?i)gravity", each.name)
         and re.search(f"(?i)(?<![a-z]){axis}(?![a-z])", re.sub("(?i)gravity", " ", each.name))
     }
-    lacking = any(each.title == NO_GRAVITY for each in case.doubts)
+    lacking = any(each.code == _NO_GRAVITY for each in case.notices)
     if not lacking or len(sensors) != 1 or len(gravity) != 3 or {each.axis for each in sensors[0]} != set(gravity):
         return
     size = np.nanmedian(np.linalg.norm([sampled(each.values) for each in gravity.values()], axis=0))
     to_g = 1 / GRAVITY_M_S2 if size > 3 else 1.0
     for channel in sensors[0]:
-        own = aligned(gravity[str(channel.axis)], channel).values
+        own = gravity[str(channel.axis)].aligned(channel).values
         case.change(channel, channel.with_values(mapped(lambda rest, g: rest + to_g * g, channel.values, own)))
-    case.doubts = [each for each in case.doubts if each.title != NO_GRAVITY]
-    case.say("Gravity", f"Gravity was recorded apart from {quoted(sensors[0])}, and has been added back.")
+    case.notices = [each for each in case.notices if each.code != _NO_GRAVITY]
+    case.say(
+        notice(
+            "gravity.added_back",
+            "Gravity was recorded apart from {channels}, and has been added back.",
+            channels=quoted(sensors[0]),
+        )
+    )
 
 
 def shoes(case: Case) -> None:
@@ -46,9 +52,12 @@ def shoes(case: Case) -> None:
         if len(sensor) == 3 and not any(axis.name in case.chosen for axis in sensor) and _rests_in_stance(sensor):
             case.set_aside(sensor)
             case.say(
-                "Shoe sensor",
-                f"The sensor of {quoted(sensor[:1])} lies still in every stance, as a shoe does and a shin does not, "
-                "so it is left out. If it was on a shin, correct its columns' quantity to acceleration.",
+                notice(
+                    "shoe_sensor.left_out",
+                    "The sensor of {channel} lies still in every stance, as a shoe does and a shin does not, so it "
+                    "is left out. If it was on a shin, correct its columns' quantity to acceleration.",
+                    channel=quoted(sensor[:1]),
+                ),
             )
 
 

@@ -1,8 +1,12 @@
 """The force is a person's: it points up, weighs what people weigh, and passes from foot to foot."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from gaitcore.notices import notice
 from gaitcore.quality.case import Case, excerpt
+from gaitcore.quality.mass import PEOPLE_KG, Mass
 from gaitcore.recording import GRAVITY_M_S2, NEWTONS_IN, Channel, Floats, Quantity, Recording
 from gaitcore.signals.forces import summed
 from gaitcore.signals.gaps import runs
@@ -14,8 +18,6 @@ from gaitcore.steps.stances import find_stances
 from gaitcore.steps.zeroing import flight_baseline, swing_baseline
 from gaitcore.words import quoted
 
-WEIGHT = "Weight"
-_PEOPLE_KG = (15, 250)
 _USUAL_N = 700.0
 _FLIGHT_S = (0.2, 1.0)
 _CROSSED_MM = 50.0
@@ -27,9 +29,13 @@ def load_is_vertical(case: Case) -> None:
             along, up = (np.nan_to_num(each.values) for each in excerpt([level, force]))
             if abs(along.mean()) > max(1.5 * np.abs(up).mean(), LIGHTEST_PEAK_N) and along.std() > up.std():
                 case.say(
-                    "Axes",
-                    f'"{level.name}" carries the weight, and not "{force.name}", which is read as vertical. '
-                    "Correct the vertical axis, or the columns' quantities.",
+                    notice(
+                        "axes.load_not_vertical",
+                        '"{loaded}" carries the weight, and not "{vertical}", which is read as vertical. Correct '
+                        "the vertical axis, or the columns' quantities.",
+                        loaded=level.name,
+                        vertical=force.name,
+                    ),
                 )
 
 
@@ -40,12 +46,12 @@ def weight(case: Case) -> None:
         return
     total = summed(excerpt(forces))
     known = total.values[~np.isnan(total.values)]
-    if len(known) < 3 * total.rate_hz or _PEOPLE_KG[0] <= (mass_kg := known.mean() / GRAVITY_M_S2) <= _PEOPLE_KG[1]:
+    if len(known) < 3 * total.rate_hz or PEOPLE_KG[0] <= (mass_kg := known.mean() / GRAVITY_M_S2) <= PEOPLE_KG[1]:
         return
-    if mass_kg > _PEOPLE_KG[1] and (zero := flight_baseline(lowpass(total, CUTOFF_HZ), total.rate_hz)) is not None:
+    if mass_kg > PEOPLE_KG[1] and (zero := flight_baseline(lowpass(total, CUTOFF_HZ), total.rate_hz)) is not None:
         # A treadmill that stands on the plates adds its own weight, which a runner's flights show.
         mass_kg -= float(np.mean(zero)) / GRAVITY_M_S2
-        if _PEOPLE_KG[0] <= mass_kg <= _PEOPLE_KG[1]:
+        if PEOPLE_KG[0] <= mass_kg <= PEOPLE_KG[1]:
             return
     lowest_n, mean_n = min(float(np.percentile(known, 5)), 0), float(known.mean())
     starts, stops = runs(known - lowest_n < 0.3 * (mean_n - lowest_n))
@@ -55,9 +61,11 @@ def weight(case: Case) -> None:
     if mean_n < -lowest_n:
         if _has_steps(total, total.values + (_USUAL_N - mean_n)):
             case.say(
-                "Zero",
-                "The force swings about zero, so the plate was probably zeroed with someone on it. A runner's flight "
-                "still shows the true zero. For a walk, zero the empty plate and record again.",
+                notice(
+                    "zero.tared",
+                    "The force swings about zero, so the plate was probably zeroed with someone on it. A runner's "
+                    "flight still shows the true zero. For a walk, zero the empty plate and record again.",
+                ),
             )
     elif mean_n > 0 and _has_steps(total, total.values * (_USUAL_N / mean_n)):
         hints = [
@@ -66,11 +74,8 @@ def weight(case: Case) -> None:
             if unit != "daN" and 40 < mass_kg * factor < 130
         ]
         hint = "".join(hints[-1:])
-        case.say(
-            WEIGHT,
-            f"The force shows a mass of {mass_kg:,.3g} kg, and people weigh {_PEOPLE_KG[0]} to {_PEOPLE_KG[1]} kg, so "
-            f"its unit or calibration is wrong.{hint}",
-        )
+        for found in Mass(None, float(mass_kg)).notices():
+            case.say(replace(found, template=found.template + hint))
 
 
 def _has_steps(total: Channel, values: Floats) -> bool:
@@ -96,8 +101,13 @@ def jumps(case: Case) -> None:
             alone = not ((starts > start) & (starts < stop + around)).any()
             count += bool(alone and len(after) > around and min(before.max(), after.max()) > 1.5 * np.median(after))
     if count and 3 * count >= len(starts) and detect_gait(Recording(tuple(excerpt(forces)))) == Gait.OTHER:
-        what = "a jump" if count == 1 else f"{count} jumps"
-        case.say("Jump", f"This is a recording of {what}. The analyses are for running and walking.")
+        case.say(
+            notice(
+                "jump.recorded",
+                "This is a recording of {jumps:#jump}. The analyses are for running and walking.",
+                jumps=count,
+            )
+        )
 
 
 def feet_in_step(case: Case) -> None:
@@ -115,9 +125,12 @@ def feet_in_step(case: Case) -> None:
         both_s.append(float(np.median(trailing.toe_off - leading.contact[after])) / trailing.raw.rate_hz)
     if -0.3 < min(both_s) < 0 and max(both_s) > 0.15:
         case.say(
-            "Clocks",
-            f"At every other step of this walk neither foot is down, so the two sensors' clocks differ by about "
-            f"{np.ptp(both_s) / 2:.2f} s. Line them up, or step times and double support will be wrong.",
+            notice(
+                "clocks.differ",
+                "At every other step of this walk neither foot is down, so the two sensors' clocks differ by about "
+                "{lag_s:.2f} s. Line them up, or step times and double support will be wrong.",
+                lag_s=np.ptp(both_s) / 2,
+            ),
         )
 
 
@@ -129,14 +142,23 @@ def two_feet(case: Case) -> None:
     cops = [cop for foot in feet for cop in case.plate_of(foot, (Quantity.COP_ML,)) if cop.direction_known]
     left, right, *places = (each.values for each in excerpt([*feet, *cops]))
     if np.nansum(np.abs(np.diff(left))) > 10 * LIGHTEST_PEAK_N and np.array_equal(left, right, equal_nan=True):
-        case.say("Feet", f"{quoted(feet)} hold the same values, so they are not two feet. Leave one out.")
+        case.say(
+            notice(
+                "feet.identical",
+                "{channels} hold the same values, so they are not two feet. Leave one out.",
+                channels=quoted(feet),
+            )
+        )
     elif len(places) == 2:
         down = [load > 0.5 * np.fmax.reduce(load) for load in (left, right)]
         own = [place[on & ~np.isnan(place)] for place, on in zip(places, down, strict=True)]
         stepping = all(len(runs(on)[0]) >= 4 and len(each) for on, each in zip(down, own, strict=True))
         if stepping and np.percentile(own[0], 25) - np.percentile(own[1], 75) > _CROSSED_MM:
             case.say(
-                "Sides",
-                f"The centre of pressure puts the left foot, {quoted(feet[:1])}, to the right of the other. "
-                "Either the sides are swapped, or each plate has its own axes.",
+                notice(
+                    "sides.contradicted",
+                    "The centre of pressure puts the left foot, {left}, to the right of the other. Either the "
+                    "sides are swapped, or each plate has its own axes.",
+                    left=quoted(feet[:1]),
+                ),
             )

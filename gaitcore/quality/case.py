@@ -1,12 +1,13 @@
-"""A reading while it is doubted."""
+"""A reading while it is checked."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gaitcore.recording import BLOCK_SAMPLES, Channel, Doubt, Floats, Quantity, Recording, release
-from gaitcore.signals.forces import aligned, force_channels
+from gaitcore.notices import Notice
+from gaitcore.recording import BLOCK_SAMPLES, Channel, Floats, Quantity, Recording, release
+from gaitcore.signals.forces import force_channels
 
 COPS = (Quantity.COP_AP, Quantity.COP_ML)
 OF_A_PLATE = (Quantity.VERTICAL_FORCE, Quantity.AP_FORCE, Quantity.ML_FORCE, *COPS, Quantity.FREE_MOMENT)
@@ -16,7 +17,7 @@ _EXCERPT_S = 120.0
 @dataclass(eq=False)
 class Case:
     channels: list[Channel]
-    doubts: list[Doubt]
+    notices: list[Notice]
     chosen: frozenset[str]
 
     def of(self, *quantities: Quantity) -> list[Channel]:
@@ -40,8 +41,8 @@ class Case:
         shared = sum(each.quantity == Quantity.VERTICAL_FORCE for each in beside) > 1
         return [each for each in ([force] if shared else beside) if each.quantity in quantities]
 
-    def say(self, title: str, sentence: str) -> None:
-        self.doubts.append(Doubt(title, sentence))
+    def say(self, found: Notice) -> None:
+        self.notices.append(found)
 
     def change(self, channel: Channel, changed: Channel) -> None:
         self.channels[self.channels.index(channel)] = changed
@@ -72,4 +73,4 @@ def excerpt(channels: Sequence[Channel]) -> list[Channel]:
         start_s += float(busiest / pieces * (lead.end_s - start_s))
     first, *others = (channel.between(start_s, start_s + _EXCERPT_S) for channel in channels)
     nothing = first.with_values(np.full(len(first), np.nan))
-    return [first, *(aligned(other, first) if len(other) else nothing for other in others)]
+    return [first, *(other.aligned(first) if len(other) else nothing for other in others)]

@@ -1,10 +1,13 @@
-"""The one step that doubts a reading. Physics checks what names, headers and guesses said."""
+"""The first stage of every analysis. Physics checks what names, headers and guesses said."""
 
-from collections.abc import Collection, Iterator, Sequence
-from contextlib import contextmanager
+import functools
+import inspect
+from collections.abc import Callable, Collection
 from dataclasses import replace
+from typing import Any, ParamSpec, TypeVar
 
-from gaitcore.errors import UnsuitableRecordingError
+from gaitcore.errors import InvalidValueError, UnsuitableRecordingError
+from gaitcore.notices import Notice, distinct
 from gaitcore.quality import accelerometers, body, missing, plates
 from gaitcore.quality.case import Case
 from gaitcore.recording import Recording
@@ -26,31 +29,69 @@ _CHECKS = (
     accelerometers.gravity_added_back,
     accelerometers.shoes,
 )
+FAULTS = {
+    "axes.load_not_vertical",
+    "clocks.differ",
+    "units.contradicted",
+    "calibration.cop_off_plate",
+    "calibration.applied_twice",
+    "sampling_rate.rows_between",
+    "gaps.scattered",
+    "gaps.blank_when_unloaded",
+    "feet.not_the_total",
+    "feet.identical",
+}
+FAULTY_TOPICS = {
+    "cut_short",
+    "gravity",
+    "idle_plate",
+    "jump",
+    "lost_data",
+    "mass",
+    "shoe_sensor",
+    "sides",
+    "wild_values",
+    "zero",
+}
+_Arguments = ParamSpec("_Arguments")
+_Made = TypeVar("_Made")
 
 
-def doubt(recording: Recording, chosen: Collection[str] = ()) -> Recording:
+def check(recording: Recording, chosen: Collection[str] = ()) -> Recording:
     """Correct what the data contradict, and say so. The channels named in `chosen` stay what the user called them."""
-    case = Case(list(recording.channels), list(recording.doubts or ()), frozenset(chosen))
-    for check in _CHECKS:
-        check(case)
-    doubts = tuple(dict.fromkeys(case.doubts))
-    earlier = {each.sentence for each in recording.doubts or ()}
-    warnings = [*(each.sentence for each in doubts), *(each for each in recording.warnings if each not in earlier)]
-    return replace(recording, channels=tuple(case.channels), warnings=tuple(warnings), doubts=doubts)
+    case = Case(list(recording.channels), list(recording.notices), frozenset(chosen))
+    for each in _CHECKS:
+        each(case)
+    notices = sorted(distinct(case.notices), key=lambda each: not is_fault(each))
+    return replace(recording, channels=tuple(case.channels), notices=tuple(notices), checked=True)
 
 
-def with_checks(recordings: Sequence[Recording]) -> list[Recording]:
-    """Those made from arrays, or stored by a release that had no doubts, pass through the step now."""
-    return [doubt(each) if each.doubts is None else each for each in recordings]
+def is_fault(found: Notice) -> bool:
+    """Whether the data showed something to be wrong, where another notice only says how a file was understood."""
+    return found.code in FAULTS or found.topic in FAULTY_TOPICS or found.code.endswith(".stored")
 
 
-@contextmanager
-def checking(recordings: Sequence[Recording]) -> Iterator[list[Recording]]:
-    """Around an analysis: gives the recordings once they are doubted, and adds the doubts to a refusal."""
-    checked = with_checks(recordings)
-    try:
-        yield checked
-    except UnsuitableRecordingError as error:
-        causes = [each.sentence for each in checked[0].doubts or ()] if len(checked) == 1 else []
-        error.args = (" ".join([*(cause for cause in causes if cause not in str(error)), str(error)]),)
-        raise
+def checked(recording: Recording) -> Recording:
+    """One that was made from arrays, or stored by a release that had no checks, passes through them now."""
+    if not isinstance(recording, Recording):
+        raise InvalidValueError(f"Expected a Recording, as gaitcore.read gives, and not {type(recording).__name__}.")
+    return recording if recording.checked else check(recording)
+
+
+def on_checked(method: Callable[_Arguments, _Made]) -> Callable[_Arguments, _Made]:
+    """A method that gets its `recording`, or its `recordings`, checked. A refusal then names the faults found."""
+
+    @functools.wraps(method)
+    def checking(*arguments: Any, **named: Any) -> _Made:
+        bound = inspect.signature(method).bind(*arguments, **named)
+        given = bound.arguments[name := next(iter(bound.arguments))]
+        several = [checked(each) for each in (given if isinstance(given, list | tuple) else [given])]
+        bound.arguments[name] = several if isinstance(given, list | tuple) else several[0]
+        try:
+            return method(*bound.args, **bound.kwargs)
+        except UnsuitableRecordingError as error:
+            if len(several) == 1:
+                error.causes = tuple(each.sentence for each in several[0].notices if is_fault(each))
+            raise
+
+    return checking

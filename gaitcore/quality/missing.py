@@ -5,12 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from gaitcore.notices import notice
 from gaitcore.quality.case import Case
 from gaitcore.recording import BLOCK_SAMPLES, Channel, Floats, Quantity, in_blocks
 from gaitcore.signals.arrays import mapped, sampled
 from gaitcore.signals.gaps import SHORT_GAP_S, runs
 from gaitcore.steps.contacts import LIGHTEST_PEAK_N
-from gaitcore.words import counted, quoted
+from gaitcore.words import quoted
 
 Span = tuple[float, float]
 _SHORTEST_S = 0.5
@@ -35,15 +36,23 @@ def rows_between_samples(case: Case) -> None:
         if every < 2:
             continue
         if (steps % every == 0).mean() < 0.99 or not len(opening := np.flatnonzero(~np.isnan(lead.values[:100_000]))):
-            case.say("Gaps", f'{absent.mean():.0%} of the samples of "{lead.name}" are missing, here and there.')
+            case.say(
+                notice(
+                    "gaps.scattered",
+                    '{share:.0%} of the samples of "{channel}" are missing, here and there.',
+                    share=absent.mean(),
+                    channel=lead.name,
+                )
+            )
             continue
         first, rate_hz = int(opening[0] % every), lead.rate_hz / every
         for each in case.plate_of(lead) if lead.quantity == Quantity.VERTICAL_FORCE else [lead]:
             if (each.rate_hz, each.start_s) == (lead.rate_hz, lead.start_s):
                 start_s = each.start_s + first / each.rate_hz
                 case.change(each, replace(each, values=each.values[first::every], rate_hz=rate_hz, start_s=start_s))
-        missing = "Every other sample is" if every == 2 else f"All but one sample in {every} are"
-        case.say("Sampling rate", f"{missing} missing, so the rest are read at {rate_hz:.5g} Hz.")
+        missing = "Every other sample is" if every == 2 else "All but one sample in {every} are"
+        said = missing + " missing, so the rest are read at {rate_hz:.5g} Hz."
+        case.say(notice("sampling_rate.rows_between", said, every=every, rate_hz=rate_hz))
 
 
 def blank_when_unloaded(case: Case) -> None:
@@ -59,7 +68,13 @@ def blank_when_unloaded(case: Case) -> None:
         is_usual = after_steps > max(0.9 * inner.sum(), 0.5 * len(runs(some > under_n)[0]))
         if is_usual and np.nanmin(some) > 0:
             case.change(force, force.with_values(_unloaded_as_zero(force, under_n)))
-            case.say("Gaps", f"{quoted([force])} is empty whenever it is unloaded. That is read as zero.")
+            case.say(
+                notice(
+                    "gaps.blank_when_unloaded",
+                    "{channel} is empty whenever it is unloaded. That is read as zero.",
+                    channel=quoted([force]),
+                )
+            )
 
 
 def _unloaded_as_zero(force: Channel, under_n: float) -> Floats:
@@ -78,7 +93,7 @@ def glitches(case: Case) -> None:
     """A leap by half a step's force: of one sample and straight back, or to the zeros of lost packets."""
     for force in case.forces:
         some = sampled(force.values)[:: min(len(force), BLOCK_SAMPLES) // 10_000 | 1]
-        if force.rate_hz < _GLITCHES_FROM_HZ or len(loaded := some[some > LIGHTEST_PEAK_N]) < 20:
+        if force.rate_hz < _GLITCHES_FROM_HZ or len(loaded := some[(some > LIGHTEST_PEAK_N) & np.isfinite(some)]) < 20:
             continue
         leap_n, found, drops, at = 0.5 * np.percentile(loaded, 95), [], [], 0
         for block in in_blocks(force.values):
@@ -96,8 +111,16 @@ def glitches(case: Case) -> None:
             spans = force.start_s + np.cumsum(sorted(lengths.items()), axis=1) / force.rate_hz
             for channel in case.plate_of(force):
                 case.change(channel, channel.with_values(_without(channel, spans)))
-            what = f"{quoted([force])} leaps and comes straight back at {counted(sum(lengths.values()), 'sample')}"
-            case.say("Wild values", f"{what}, first at {spans[0, 0]:.1f} s. That counts as missing data.")
+            case.say(
+                notice(
+                    "wild_values.spikes",
+                    "{channel} leaps and comes straight back at {samples:#sample}, first at {start_s:.1f} s. That "
+                    "counts as missing data.",
+                    channel=quoted([force]),
+                    samples=sum(lengths.values()),
+                    start_s=spans[0, 0],
+                )
+            )
 
 
 def stuck_feet(case: Case) -> None:
@@ -113,7 +136,13 @@ def stuck_feet(case: Case) -> None:
             _blank(case, case.plate_of(force), spans, force)
         elif force.name not in case.chosen:
             case.set_aside(case.plate_of(force))
-            case.say("Lost data", f'"{force.name}" is stuck at one value throughout, so only one foot was recorded.')
+            case.say(
+                notice(
+                    "lost_data.one_foot_stuck",
+                    '"{channel}" is stuck at one value throughout, so only one foot was recorded.',
+                    channel=force.name,
+                )
+            )
 
 
 def stuck_shins(case: Case) -> None:
@@ -191,11 +220,22 @@ def _blank(case: Case, channels: Sequence[Channel], spans: Sequence[Span], lead:
     for channel in channels:
         case.change(channel, channel.with_values(_without(channel, spans)))
     total_s = sum(end_s - start_s for start_s, end_s in spans)
-    when = f"from {spans[0][0]:.1f} s" if len(spans) == 1 else f"in {len(spans)} stretches from {spans[0][0]:.1f} s on"
+    when = "from {start_s:.1f} s" if len(spans) == 1 else "in {stretches} stretches from {start_s:.1f} s on"
+    said = (
+        "{channel} is stuck at one value for {total_s:.1f} s "
+        + when
+        + ", while the steps go on. That counts as missing data."
+    )
     case.say(
-        "Lost data",
-        f"{quoted([lead])} is stuck at one value for {total_s:.1f} s {when}, while the steps go on. "
-        "That counts as missing data.",
+        notice(
+            "lost_data.stuck",
+            said,
+            start_s=spans[0][0],
+            end_s=spans[-1][1],
+            channel=quoted([lead]),
+            total_s=total_s,
+            stretches=len(spans),
+        )
     )
 
 

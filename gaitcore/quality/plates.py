@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from gaitcore.notices import notice
 from gaitcore.quality.case import COPS, Case, coarse, excerpt
 from gaitcore.quality.missing import one_foot_walks
 from gaitcore.recording import Channel, Quantity
@@ -28,8 +29,13 @@ def feet_add_up(case: Case) -> None:
     if loaded.any() and (share := (~(np.abs(left + right - total) < 0.2 * total))[loaded].mean()) > 0.1:
         case.set_aside([channel for foot in feet for channel in case.plate_of(foot)])
         case.say(
-            "Feet",
-            f"{quoted(feet)} do not add up to {quoted(totals)} for {share:.0%} of the time, so that is used alone.",
+            notice(
+                "feet.not_the_total",
+                "{feet} do not add up to {totals} for {share:.0%} of the time, so that is used alone.",
+                feet=quoted(feet),
+                totals=quoted(totals),
+                share=share,
+            ),
         )
 
 
@@ -49,7 +55,13 @@ def idle_plates(case: Case) -> None:
     if idle and len({force.side for force in busy}) == 1 and busy[0].side and len(forces) == 2:
         if one_foot_walks(excerpt(busy)[0]):
             case.set_aside(case.plate_of(idle[0]))
-            case.say("Lost data", f"{quoted(idle)} shows no steps, so only one foot was recorded.")
+            case.say(
+                notice(
+                    "lost_data.one_foot_idle",
+                    "{channel} shows no steps, so only one foot was recorded.",
+                    channel=quoted(idle),
+                )
+            )
             return
         if abs(levels[idle[0]].mean()) <= LOADED_N:
             return
@@ -62,7 +74,14 @@ def idle_plates(case: Case) -> None:
         case.set_aside(case.plate_of(force))
     if loaded := [force for force in idle if abs(levels[force].mean()) > LOADED_N]:
         offset_n = sum(levels[force].mean() for force in loaded)
-        case.say("Idle plate", f"Nobody steps on {quoted(loaded)}, so the {offset_n:.0f} N there are left out.")
+        case.say(
+            notice(
+                "idle_plate.left_out",
+                "Nobody steps on {channels}, so the {offset_n:.0f} N there are left out.",
+                channels=quoted(loaded),
+                offset_n=offset_n,
+            )
+        )
 
 
 def pressure_on_plate(case: Case) -> None:
@@ -75,9 +94,13 @@ def pressure_on_plate(case: Case) -> None:
             astray[force] = off_mm
     if astray:
         case.say(
-            "Calibration",
-            f"The centre of pressure of {quoted(list(astray))} lies {max(astray.values()) / 1000:,.1f} m off the "
-            "plate, and is left out. Check the plate's calibration and units, since the force may be wrong too.",
+            notice(
+                "calibration.cop_off_plate",
+                "The centre of pressure of {channels} lies {off_m:,.1f} m off the plate, and is left out. Check "
+                "the plate's calibration and units, since the force may be wrong too.",
+                channels=quoted(list(astray)),
+                off_m=max(astray.values()) / 1000,
+            ),
         )
 
 

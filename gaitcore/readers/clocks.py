@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from gaitcore.errors import LimitError, ReadError
+from gaitcore.notices import notice
 from gaitcore.readers.limits import FREE_GAP_SAMPLES, MOST_SAMPLES_PER_ROW
 from gaitcore.readers.questions import NeedsRateError
 from gaitcore.readers.stamps import across_changes_of_clocks, by_counter, unwrapped
@@ -105,7 +106,14 @@ def timings(table: RawTable, columns: list[Column], given_hz: float | None) -> d
         return found
     ratio = given_hz / found[columns[0]].rate_hz
     if abs(ratio - 1) > 0.01:
-        table.warnings.append(f"The file says {given_hz / ratio:.6g} Hz, but {given_hz:g} Hz was given and is used.")
+        table.notices.append(
+            notice(
+                "sampling_rate.overruled",
+                "The file says {stated_hz:.6g} Hz, but {given_hz:g} Hz was given and is used.",
+                stated_hz=given_hz / ratio,
+                given_hz=given_hz,
+            )
+        )
     return {
         column: Timing(
             each.base,
@@ -126,10 +134,20 @@ def _timing(table: RawTable, column: Column, given_hz: float | None) -> Timing:
     except ReadError:
         if given_hz is None:
             raise
-        table.warnings.append("Time runs backward in this file, so it was left out and the rows taken as they come.")
+        table.notices.append(
+            notice(
+                "time.backward", "Time runs backward in this file, so it was left out and the rows taken as they come."
+            )
+        )
         base = None
     if base and base.repeats:
-        table.warnings.append(f"{base.repeats:,} of the rows repeat the time of the row before, and replace it.")
+        table.notices.append(
+            notice(
+                "time.repeated",
+                "{rows:,} of the rows repeat the time of the row before, and replace it.",
+                rows=base.repeats,
+            )
+        )
     if clock is None or base is None or _counts(clock, base):
         if not (rate_hz := stated_hz or given_hz):
             cause = "counts samples (1, 2, 3)" if base else "does not advance, or only once in whole seconds"
@@ -146,7 +164,14 @@ def _timing(table: RawTable, column: Column, given_hz: float | None) -> Timing:
     elif stated_hz and not _SLOWEST_HZ <= rate_hz <= _FASTEST_HZ:
         return Timing(base, stated_hz, "stated in the file")
     elif stated_hz and abs(rate_hz / stated_hz - 1) > 0.005:
-        table.warnings.append(f"The header says {stated_hz:g} Hz, but the times give {rate_hz:.6g} Hz, which is used.")
+        table.notices.append(
+            notice(
+                "sampling_rate.from_times",
+                "The header says {stated_hz:g} Hz, but the times give {rate_hz:.6g} Hz, which is used.",
+                stated_hz=stated_hz,
+                rate_hz=rate_hz,
+            )
+        )
     if not _SLOWEST_HZ <= rate_hz <= _FASTEST_HZ:
         if given_hz is None:
             raise NeedsRateError(
@@ -155,7 +180,13 @@ def _timing(table: RawTable, column: Column, given_hz: float | None) -> Timing:
             )
         return Timing(base, given_hz, "given")
     if base.times is not None:
-        table.warnings.append(f"The samples are unevenly spaced, and were interpolated to {rate_hz:.5g} Hz.")
+        table.notices.append(
+            notice(
+                "sampling_rate.interpolated",
+                "The samples are unevenly spaced, and were interpolated to {rate_hz:.5g} Hz.",
+                rate_hz=rate_hz,
+            )
+        )
     elif abs(round(rate_hz) / rate_hz - 1) <= base.slack:
         rate_hz = round(rate_hz)
     return Timing(base, float(f"{rate_hz:.10g}"), origin, base.first * seconds)
@@ -176,7 +207,13 @@ def _seconds_per_unit(table: RawTable, clock: Column, base: Timebase, expected_h
             return SECONDS[unit]
     unit = next((unit for unit in _SUBUNITS if base.period * SECONDS[unit] <= 0.2), "ns")
     if unit != "s":
-        table.warnings.append(
-            f'"{clock.name}" has no unit and steps by {base.period:.4g}, so it was taken to be in {unit}.'
+        table.notices.append(
+            notice(
+                "time.unit_assumed",
+                '"{clock}" has no unit and steps by {period:.4g}, so it was taken to be in {unit}.',
+                clock=clock.name,
+                period=base.period,
+                unit=unit,
+            )
         )
     return SECONDS[unit]

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from gaitcore.errors import InvalidValueError
-from gaitcore.quality.checking import doubt
+from gaitcore.notices import distinct, notice
+from gaitcore.quality.checking import check
 from gaitcore.readers.interpretation.belts import with_belts_named
-from gaitcore.readers.reading import NO_CONTACTS, NOTHING_RECOGNISED
 from gaitcore.recording import Channel, Quantity, Recording
 
 _SAME_TRIAL_S = 0.5
@@ -35,16 +35,22 @@ def join(recordings: Sequence[Recording]) -> Recording:
         raise InvalidValueError(
             f"These files began {max(delays_s):,.0f} s apart and do not overlap, so they are not of one trial."
         )
-    warnings = [warning for each in recordings for warning in each.warnings]
-    for lack in (NO_CONTACTS, NOTHING_RECOGNISED):
-        if not all(any(warning.startswith(lack) for warning in each.warnings) for each in recordings):
-            warnings = [warning for warning in warnings if not warning.startswith(lack)]
+    # What one file lacks, another may bring.
+    in_all = set.intersection(*({found.code for found in each.notices} for each in recordings))
+    notices = [
+        found for each in recordings for found in each.notices if found.topic != "signal" or found.code in in_all
+    ]
     durations_s = [each.duration_s for each in recordings]
     start_unknown = not any(delays_s) and not all(each.start for each in recordings)
     if start_unknown and max(durations_s) - min(durations_s) > _SAME_TRIAL_S:
-        warnings.append(
-            f"The files last from {min(durations_s):.1f} to {max(durations_s):.1f} s and do not say when they began. "
-            "They were taken to start together."
+        notices.append(
+            notice(
+                "clocks.start_assumed",
+                "The files last from {shortest_s:.1f} to {longest_s:.1f} s and do not say when they began. "
+                "They were taken to start together.",
+                shortest_s=min(durations_s),
+                longest_s=max(durations_s),
+            )
         )
     names = Counter(channel.name for each in recordings for channel in each.channels)
     sources = Counter(source for each in recordings for source in {channel.source for channel in each.channels})
@@ -61,15 +67,14 @@ def join(recordings: Sequence[Recording]) -> Recording:
     whole = replace(
         first,
         channels=tuple(channels),
-        doubts=tuple(each for part in recordings for each in part.doubts or ()),
         clock_s=None,
         format=" and ".join(dict.fromkeys(each.format for each in recordings)),
         start=min((each.start for each in recordings if each.start), default=None),
-        warnings=tuple(dict.fromkeys(warnings)),
+        notices=distinct(notices),
         events=tuple(sorted(events)),
     )
     # What passed alone may not pass together, and what a user called an acceleration there stays one.
-    whole = doubt(whole, [channel.name for channel in whole.select(Quantity.ACCELERATION)])
+    whole = check(whole, [channel.name for channel in whole.select(Quantity.ACCELERATION)])
     return replace(whole, channels=with_belts_named(whole.channels))
 
 

@@ -9,8 +9,8 @@ from functools import partial
 import numpy as np
 
 from gaitcore.errors import InvalidValueError, ReadError
-from gaitcore.quality.body import WEIGHT
-from gaitcore.quality.checking import doubt
+from gaitcore.notices import distinct, notice, sentences
+from gaitcore.quality.checking import check
 from gaitcore.readers.clocks import Timing, attach_clocks, timings
 from gaitcore.readers.description import ColumnReading, Description
 from gaitcore.readers.interpretation import horizontal, moments, scales, vertical
@@ -26,9 +26,7 @@ from gaitcore.signals.arrays import known_span, mapped
 from gaitcore.words import quoted
 from gaitcore.zones import with_zone
 
-NO_CONTACTS = "There are no contacts"
-NOTHING_RECOGNISED = "No force or acceleration was recognised"
-_DOUBTED = "It is left out: nobody steps on it, or a warning says why."
+_SET_ASIDE = "It is left out: nobody steps on it, or a warning says why."
 _NOMINAL_HZ = 300.0
 """Stands in for an unknown rate while the columns are described."""
 
@@ -81,21 +79,37 @@ class Reading:
         rate_hz = self._main.rate_hz if self._main else _NOMINAL_HZ
         self._forward = horizontal.orient(table, options.forward_axis, rate_hz)
         if table.stated_rows and abs(table.stated_rows - len(main.values)) > 1:
-            table.warnings.append(
-                f"The header promises {table.stated_rows:,.0f} rows, but there are {len(main.values):,}. "
-                "All of them were read; the file may have been cut or edited."
+            table.notices.append(
+                notice(
+                    "rows.count_differs",
+                    "The header promises {stated_rows:,.0f} rows, but there are {rows:,}. All of them were "
+                    "read; the file may have been cut or edited.",
+                    stated_rows=table.stated_rows,
+                    rows=len(main.values),
+                )
             )
         added = [c for c in table.giving(Quantity.VERTICAL_FORCE) if not c.side and not c.chosen]
         if len(added) > 1 and table.frame == "unknown" and not all("plate" in (c.source or "") for c in added):
-            table.warnings.append(f"Analyses add up {quoted(added)}. Leave out any that is not a separate plate.")
+            table.notices.append(
+                notice(
+                    "plates.added",
+                    "Analyses add up {columns}. Leave out any that is not a separate plate.",
+                    columns=quoted(added),
+                )
+            )
         if main.quantity == Quantity.OTHER:
-            table.warnings.append(
-                f"{NOTHING_RECOGNISED} among {quoted(used, 6)}.{what_else(used)} If one of them is force or "
-                "acceleration, correct its quantity, or name it as in force_vertical_n."
+            table.notices.append(
+                notice(
+                    "signal.unrecognised",
+                    "No force or acceleration was recognised among {columns}.{hint} If one of them is force or "
+                    "acceleration, correct its quantity, or name it as in force_vertical_n.",
+                    columns=quoted(used, 6),
+                    hint=what_else(used),
+                )
             )
 
     def description(self, parts: tuple[str, ...]) -> Description:
-        table, read, warnings = self._table, {}, tuple(dict.fromkeys(self._table.warnings))
+        table, read, warnings = self._table, {}, sentences(distinct(self._table.notices))
         if not self.question:
             try:
                 recording = self.recording("")
@@ -105,7 +119,7 @@ class Reading:
 
         def described(c: Column) -> ColumnReading:
             final = read.get(c.name, c)
-            note = c.note if final.quantity == c.quantity else _DOUBTED
+            note = c.note if final.quantity == c.quantity else _SET_ASIDE
             gain = c.scale or 1.0, c.sign or 1
             return ColumnReading(c.name, final.quantity, c.unit, *gain, final.side, c.ignored, c.source, c.size, note)
 
@@ -123,16 +137,15 @@ class Reading:
             table.format,
             table.start and with_zone(table.start),
             Conditions(mass_kg=table.mass_kg if table.mass_kg and 10 <= table.mass_kg <= 300 else None),
-            tuple(dict.fromkeys(table.warnings)),
+            distinct(table.notices),
             tuple(table.events),
-            tuple(table.doubts),
-            self._main.first_s if self._main and table.shared_clock else None,
+            clock_s=self._main.first_s if self._main and table.shared_clock else None,
         )
         for names in options.sums:
             wanted = {column.name for each in names for column in matching(table, each)} if names != ("all",) else None
             recording = with_sum(recording, wanted)
-        recording = doubt(recording, [column.name for column in table.signals if column.chosen])
-        weight = next((each.sentence for each in recording.doubts or () if each.title == WEIGHT), None)
+        recording = check(recording, [column.name for column in table.signals if column.chosen])
+        weight = next((each.sentence for each in recording.notices if each.code == "mass.implausible"), None)
         if weight and any(scales.is_guessed(column) for column in table.giving(Quantity.VERTICAL_FORCE)):
             raise NeedsScaleError(
                 f"no unit is stated, and it is not newtons. {weight} Enter the newtons for each, or pass --force-scale."
@@ -141,11 +154,13 @@ class Reading:
             recording = replace(recording, channels=with_belts_named(recording.channels))
         forces = recording.select(Quantity.VERTICAL_FORCE)
         if not weight and forces and (top := max(force.peak or 0 for force in forces)) < vertical.LOADED_PEAK_N:
-            empty = (
-                f"{NO_CONTACTS}: vertical force never passes {top:.0f} N. "
-                "Check that this is the plate that was stepped on, and its unit."
+            empty = notice(
+                "signal.no_contacts",
+                "There are no contacts: vertical force never passes {peak_n:.0f} N. Check that this is the "
+                "plate that was stepped on, and its unit.",
+                peak_n=top,
             )
-            recording = replace(recording, warnings=(*recording.warnings, empty))
+            recording = recording.noting(empty)
         return recording
 
     def _channel(self, column: Column) -> Channel:
@@ -179,7 +194,7 @@ def _drop_empty(table: RawTable) -> None:
     """An idle plate keeps its empty centre of pressure, so that it can be summed with others."""
     empty = [column for column in table.columns if not column.edges and not known_span(column.values).stop]
     if lost := [column for column in empty if column.kind in (Kind.FORCE, Kind.ACCELERATION)]:
-        table.warnings.append(f"There are no values in {quoted(lost)}.")
+        table.notices.append(notice("columns.empty", "There are no values in {columns}.", columns=quoted(lost)))
     table.columns = [column for column in table.columns if column not in empty]
     if not table.signals or max(len(column.values) for column in table.columns) < 2:
         raise ReadError("there is no signal: at least two rows of numbers are needed, besides any time column.")

@@ -7,9 +7,10 @@ from typing import Literal
 
 import numpy as np
 
+from gaitcore.notices import Notice
 from gaitcore.readers.source import Source
 from gaitcore.readers.units import Kind
-from gaitcore.recording import Doubt, Event, Floats, Quantity, Side
+from gaitcore.recording import Event, Floats, Quantity, Side
 from gaitcore.signals.arrays import known
 
 XYZ = ("x", "y", "z")
@@ -98,8 +99,7 @@ class RawTable:
     stated_rows: float | None = None
     start: datetime | None = None
     events: list[Event] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-    doubts: list[Doubt] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
 
     def of(self, *kinds: Kind) -> list[Column]:
         return [column for column in self.columns if column.kind in kinds and not column.ignored]

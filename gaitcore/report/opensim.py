@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from gaitcore.errors import UnsuitableRecordingError
+from gaitcore.notices import Notice, notice
 from gaitcore.recording import Channel, Floats, Quantity, Recording
 from gaitcore.report.archive import file_name
 from gaitcore.results import Result
@@ -46,7 +47,7 @@ class OpenSimFiles:
     """The text of both `files`, by name and in pieces, and what to know before using them."""
 
     files: dict[str, Iterator[str]]
-    warnings: list[str]
+    notices: list[Notice]
 
 
 def unsuitable_reason(recording: Recording) -> str | None:
@@ -58,20 +59,20 @@ def unsuitable_reason(recording: Recording) -> str | None:
 def opensim_files(result: Result, recording: Recording, stem: str) -> OpenSimFiles:
     """`result` is the recording's walking analysis, or the leg symmetry of a run. Offsets and drift are removed."""
     if isinstance(result, WalkingResult):
-        symmetry, feet = result.symmetry, _walker(result)
+        feet = _walker(result)
     elif isinstance(result, GaitResult) and result.gait == Gait.RUNNING and result.signals:
-        symmetry, feet = result, _runner(result.signals.legs, correct_crossover(recording))
+        feet = _runner(result.signals.legs, correct_crossover(recording))
     else:
         raise UnsuitableRecordingError("OpenSim files come from the walking analysis, or the leg symmetry of a run.")
-    legs, stem = symmetry.comparison.legs, file_name(stem)
+    legs, stem = result.comparison.legs, file_name(stem)
     prefixes = [f"{leg[0].lower()}_ground_" for leg in legs]
     columns = {"time": feet[0][Quantity.VERTICAL_FORCE].time_s}
     for foot, prefix in zip(feet, prefixes, strict=True):
         for vector, quantities in _VECTORS.items():
             columns |= {f"{prefix}{vector}{axis}": _filled(foot, q) for axis, q in zip("xyz", quantities, strict=True)}
-    warnings = _warnings(feet[0], symmetry)
-    xml = _external_loads(f"{stem}.mot", dict(zip(legs, prefixes, strict=True)), Quantity.COP_AP in feet[0], warnings)
-    return OpenSimFiles({f"{stem}.mot": _motion(pd.DataFrame(columns)), f"{stem}.xml": iter([xml])}, warnings)
+    notices = _notices(feet[0], result)
+    xml = _external_loads(f"{stem}.mot", dict(zip(legs, prefixes, strict=True)), Quantity.COP_AP in feet[0], notices)
+    return OpenSimFiles({f"{stem}.mot": _motion(pd.DataFrame(columns)), f"{stem}.xml": iter([xml])}, notices)
 
 
 def _walker(result: WalkingResult) -> list[Foot]:
@@ -126,20 +127,52 @@ def _filled(foot: Foot, quantity: Quantity | None) -> Floats:
     return np.interp(np.arange(len(values)), known, values[known]) / 1000 if len(known) else np.zeros(len(values))
 
 
-def _warnings(foot: Foot, symmetry: GaitResult) -> list[str]:
+def _notices(foot: Foot, symmetry: GaitResult) -> list[Notice]:
     found, force = [], foot[Quantity.VERTICAL_FORCE]
     if missing := [name for quantity, name in _NEEDED.items() if quantity not in foot]:
-        found.append(f"The OpenSim file has zeros for {listed(missing)}, so it cannot drive inverse dynamics.")
+        found.append(
+            notice(
+                "opensim.zeros",
+                "The OpenSim file has zeros for {missing}, so it cannot drive inverse dynamics.",
+                missing=missing,
+            )
+        )
     elif Quantity.FREE_MOMENT not in foot:
-        found.append("The recording has no free moment, so the OpenSim file's torques are zero.")
+        found.append(
+            notice(
+                "opensim.no_free_moment", "The recording has no free moment, so the OpenSim file's torques are zero."
+            )
+        )
     if unsure := [_NEEDED[each] for each in (*SHEARS, *PLACES) if each in foot and not foot[each].direction_known]:
-        found.append(f"Which way is positive is not known for {listed(unsure)}. Check it against the markers.")
+        found.append(
+            notice(
+                "opensim.direction_unknown",
+                "Which way is positive is not known for {quantities}. Check it against the markers.",
+                quantities=unsure,
+            )
+        )
     if not symmetry.comparison.sides_known:
-        found.append("Left and right are not known, so OpenSim's loads are applied to no body. Name a step's side.")
+        found.append(
+            notice(
+                "opensim.sides_unknown",
+                "Left and right are not known, so OpenSim's loads are applied to no body. Name a step's side.",
+            )
+        )
     elif not symmetry.steps["side"].isin(_BODIES).all():
-        found.append("Some steps' sides are not known, and may be on the wrong foot in the OpenSim file.")
+        found.append(
+            notice(
+                "opensim.some_sides_unknown",
+                "Some steps' sides are not known, and may be on the wrong foot in the OpenSim file.",
+            )
+        )
     if lost := int(np.isnan(bridged(force)).sum()):
-        found.append(f"{lost / force.rate_hz:.2f} s of missing force is zero in the OpenSim file.")
+        found.append(
+            notice(
+                "opensim.gaps",
+                "{missing_s:.2f} s of missing force is zero in the OpenSim file.",
+                missing_s=lost / force.rate_hz,
+            )
+        )
     return found
 
 
@@ -150,10 +183,10 @@ def _motion(table: pd.DataFrame) -> Iterator[str]:
         yield rows.to_csv(sep="\t", index=False, header=first == 0, float_format="%.12g", lineterminator="\n")
 
 
-def _external_loads(data_file: str, prefixes: dict[str, str], has_place: bool, warnings: list[str]) -> str:
+def _external_loads(data_file: str, prefixes: dict[str, str], has_place: bool, notices: list[Notice]) -> str:
     """With no point, OpenSim applies a force at its body's origin, which is nearer the truth than the ground's."""
     document = ElementTree.Element("OpenSimDocument", Version="40000")
-    document.extend(ElementTree.Comment(f" {warning} ") for warning in warnings)
+    document.extend(ElementTree.Comment(f" {each.sentence} ") for each in notices)
     loads = ElementTree.SubElement(document, "ExternalLoads", name="ground_reactions")
     objects = ElementTree.SubElement(loads, "objects")
     for leg, prefix in prefixes.items():

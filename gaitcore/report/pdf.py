@@ -9,6 +9,7 @@ from typing import Any
 
 import typst
 
+from gaitcore.notices import Notice, notice
 from gaitcore.report.document import Report, in_order
 from gaitcore.report.drawing import page_picture, text_of
 from gaitcore.report.fonts import PACKAGED, beyond_packaged, fonts_for
@@ -33,17 +34,21 @@ def _in_order(content: Any) -> Any:
     return in_order(content) if isinstance(content, str) else content
 
 
-def font_warning(report: Report) -> str | None:
+def font_notice(report: Report) -> Notice | None:
     if not (missing := fonts_for(text_of([_content(report), [plot.figure for plot in report.plots]]))[1]):
         return None
     codes = ", ".join(f"U+{ord(letter):04X}" for letter in sorted(missing)[:5])
-    return f"No installed font has some of this PDF's letters ({codes}), so they print as boxes. Try Noto."
+    return notice(
+        "report.missing_letters",
+        "No installed font has some of this PDF's letters ({letters}), so they print as boxes. Try Noto.",
+        letters=codes,
+    )
 
 
 def render(report: Report, format: Any = "pdf") -> bytes:
     """A report of one page can be a "png" too."""
     content = _content(report)
-    content["notice"] = font_warning(report) or ""
+    content["notice"] = font_notice(report) or ""
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         for path in (Path(__file__).with_name(f"{report.layout}.typ"), *PACKAGED):

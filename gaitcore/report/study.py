@@ -10,7 +10,7 @@ from gaitcore.report.document import Report, ReportOptions, Section
 from gaitcore.report.tidy import csv_chunks
 from gaitcore.studies.dictionary import dictionary
 from gaitcore.studies.measures import UNSIGNED
-from gaitcore.studies.result import Study
+from gaitcore.studies.result import Study, without_names
 from gaitcore.words import listed
 
 _TABLES = ("tests", "cells", "pairs", "clusters", "reliability", "participants", "mean_curves")
@@ -40,7 +40,7 @@ def study_report(study: Study, options: ReportOptions = ReportOptions()) -> Repo
         "",
         study.headline,
         key_figures=study.key_figures(),
-        warnings=[each.text(options.shows_files) for each in study.cautions],
+        warnings=[(each if options.shows_files else without_names(each)).sentence for each in study.notices],
         plots=study_plots(study, named),
     )
     tables = [*study_tables(study), *study_tables(study, UNSIGNED), reliability_table(study)]

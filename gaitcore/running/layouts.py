@@ -1,56 +1,85 @@
-"""Sort stances into legs: by alternation on one plate, or by channel where each foot has its own."""
+"""Sort stances into legs: by the labeller on one plate, or by channel where each foot has its own."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from gaitcore.notices import Notice, Statement, statement
 from gaitcore.recording import Channel, Floats, Quantity, Recording
 from gaitcore.running.settings import RunningSettings
-from gaitcore.running.sides import mean_place, sides_from_places
 from gaitcore.running.split import count_steps
 from gaitcore.running.stances import RunningStances, running_stances
 from gaitcore.running.steps import Track
-from gaitcore.signals.forces import aligned, foot_force, force_channels, summed, total_cop, total_force
+from gaitcore.signals.forces import foot_force, force_channels, summed, total_cop, total_force
 from gaitcore.signals.smoothing import lowpass
-from gaitcore.steps.rejoining import across_hitches, rejoined
+from gaitcore.steps.leg_clues import Lateral, StepCount, step_shape, weighted_mean
+from gaitcore.steps.legs import Sides, label_legs, legs_of_channels
+from gaitcore.steps.stances import Stances
 from gaitcore.steps.table import Columns, rows_of, stacked
-from gaitcore.symmetry.labels import Sides, sides_of_channels
+from gaitcore.symmetry.edits import StepEdits
+from gaitcore.symmetry.labels import anchors_in
 
 _LEAST_ALTERNATION = 0.8
+_PEAK_BW = 2.4
 
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """Steps in order of time, the tracks that they lie in, and the sides as `name_sides` takes them."""
+    """Labelled steps in order of time, and the tracks that they lie in, with the left foot's (or A's) first."""
 
     steps: Columns
     tracks: tuple[Track, ...]
-    first_leg_is_right: dict[int, bool]
     sides: Sides
-    warnings: tuple[str, ...] = ()
-    methods: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
+    methods: tuple[Statement, ...] = ()
 
 
-def one_plate(recording: Recording, settings: RunningSettings) -> Layout:
+def one_plate(recording: Recording, settings: RunningSettings, edits: StepEdits) -> Layout:
     own = running_stances(total_force(recording), settings)
-    stances, steps, cop = own.stances, _events(own), total_cop(recording, Quantity.COP_ML)
-    segment, step, on_time = count_steps(steps["contact_s"], steps["toe_off_s"])
-    place = mean_place(stances, cop) if cop else None
-    steps = across_hitches(steps | {"segment": segment, "step": step}, stances, place)
-    steps = rejoined(steps, on_time, stances, place)
-    found, sides = dict[int, bool](), Sides()
-    if cop and not cop.direction_known:
-        sides = Sides(explanation="There is a centre of pressure, but the direction of travel is not known.")
-    elif place is not None:
-        found, sides = sides_from_places(place, steps["segment"], steps["step"], steps["leg"])
+    stances, steps = own.stances, _events(own)
+    if settings.labelling == "halabi":
+        count, shape = StepCount.alternating(len(stances)), None
+        how = "given to alternate legs (Halabi and colleagues 2017)."
+    else:
+        count = count_steps(steps["contact_s"], steps["toe_off_s"])
+        shape = step_shape(stances.smooth_n, stances.contact, stances.toe_off)
+        how = (
+            "given to the legs by the best path through their timing, place and shape (after Halabi and colleagues "
+            "2017)."
+        )
+    legs = label_legs(count, _lateral(recording, stances, count), shape, anchors_in(steps, edits))
     plates = force_channels(recording, Quantity.AP_FORCE)
     fore_aft = _smoothed(summed(plates) if plates else None, stances.raw, settings)
     track = Track(stances, np.arange(len(stances)), fore_aft, own.rounded, own.grounded)
-    overlap = "Steps with no flight were cut at the trough between them, and timed by extending their flanks."
-    return Layout(steps, (track,), found, sides, tuple(own.cautions), (overlap,) * bool(own.grounded.any()))
+    said = "Steps were separated at {threshold_pct:g} % of the smallest peak and " + how
+    methods = [statement(said, "halabi", threshold_pct=settings.split_threshold_pct)]
+    if own.grounded.any():
+        methods.append(
+            statement("Steps with no flight were cut at the trough between them, and timed by extending their flanks.")
+        )
+    return Layout(steps | legs.columns(), (track,), legs.sides, tuple(own.notices), tuple(methods))
 
 
-def two_feet(recording: Recording, feet: tuple[Channel, Channel], settings: RunningSettings) -> Layout | None:
+def in_stance(channel: Channel, stances: Stances) -> Floats:
+    """Each stance's force-weighted mean of a channel."""
+    edges, own = stances.edges, channel.aligned(stances.raw)
+    parts = [weighted_mean(own, stances.smooth_n, edges.starts[part], edges.stops[part]) for part in stances.batches()]
+    return np.concatenate([np.empty(0), *parts])
+
+
+def _lateral(recording: Recording, stances: Stances, count: StepCount) -> Lateral | None:
+    if not len(stances) or (cop := total_cop(recording, Quantity.COP_ML)) is None:
+        return None
+    push_bw, plates = None, force_channels(recording, Quantity.ML_FORCE)
+    if plates and all(each.direction_known for each in plates):
+        weight_n = np.median(stances.smooth_n[stances.edges.peaks]) / _PEAK_BW
+        push_bw = count.against_neighbours(in_stance(summed(plates), stances)) / weight_n / _PEAK_BW
+    return Lateral(count.against_neighbours(in_stance(cop, stances)), cop.direction_known, push_bw)
+
+
+def two_feet(
+    recording: Recording, feet: tuple[Channel, Channel], settings: RunningSettings, edits: StepEdits
+) -> Layout | None:
     """None when the channels do not take turns, as when a runner keeps to one belt of two."""
     both = [running_stances(foot, settings) for foot in feet]
     steps = stacked([_events(own) | {"leg": np.full(len(own.stances), leg)} for leg, own in enumerate(both)])
@@ -60,15 +89,17 @@ def two_feet(recording: Recording, feet: tuple[Channel, Channel], settings: Runn
     if not all(own.stances for own in both) or takes_turns.mean() < _LEAST_ALTERNATION:
         return None
 
-    follows = takes_turns & (np.diff(count_steps(contact_s, toe_off_s)[1]) == 1)
-    # The channels say which leg it is across any gap, so there is one segment; a skipped number marks a gap.
-    steps |= {"segment": np.zeros_like(leg), "step": np.append(0, np.cumsum(np.where(follows, 1, 2)))}
+    follows = takes_turns & (count_steps(contact_s, toe_off_s).elapsed == 1)
+    step = np.append(0, np.cumsum(np.where(follows, 1, 2)))
+    legs = legs_of_channels(leg, step, feet[0].side is not None, anchors_in(steps, edits))
     fore_aft = foot_force(recording, "left", Quantity.AP_FORCE), foot_force(recording, "right", Quantity.AP_FORCE)
     tracks = tuple(
         Track(own.stances, np.flatnonzero(leg == at), _smoothed(fore_aft[at], own.stances.raw, settings), own.rounded)
         for at, own in enumerate(both)
     )
-    return Layout(steps, tracks, *sides_of_channels(feet[0]), tuple(both[0].cautions))
+    return Layout(
+        steps | legs.columns(), tracks[:: 1 if legs.leg[0] == leg[0] else -1], legs.sides, tuple(both[0].notices)
+    )
 
 
 def _events(found: RunningStances) -> Columns:
@@ -76,4 +107,4 @@ def _events(found: RunningStances) -> Columns:
 
 
 def _smoothed(channel: Channel | None, like: Channel, settings: RunningSettings) -> Floats | None:
-    return None if channel is None else lowpass(aligned(channel, like), settings.cutoff_hz)
+    return None if channel is None else lowpass(channel.aligned(like), settings.cutoff_hz)

@@ -52,4 +52,5 @@ RUNNING = Reference(
     key="running",
     label="Running",
     gait="running",
+    cites=("fukuchi",),
 ).fitted()

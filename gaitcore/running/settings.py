@@ -31,4 +31,11 @@ class RunningSettings(StagedSettings):
         },
         advanced=True,
     )
+    labelling: str = setting(
+        "best_path",
+        "Legs are told by",
+        "Strict alternation swaps every later leg after one lost step.",
+        choices={"best_path": "Timing, place and shape", "halabi": "Halabi: strict alternation"},
+        advanced=True,
+    )
     remove_drift: bool = setting(True, "Remove drift", "Take the force in mid-flight as the zero.", advanced=True)

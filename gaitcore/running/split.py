@@ -1,10 +1,13 @@
 """Give each stance, and each sample, to a leg."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from gaitcore.recording import Bools, Floats, Ints
+from gaitcore.recording import Floats, Ints
 from gaitcore.signals.gaps import spans
 from gaitcore.signals.smoothing import local_median
+from gaitcore.steps.leg_clues import TIED, StepCount
 from gaitcore.steps.stances import Stances
 from gaitcore.steps.table import Columns
 from gaitcore.symmetry.result import LegSignals
@@ -12,20 +15,20 @@ from gaitcore.symmetry.result import LegSignals
 MOST_STEPS_ACROSS_A_GAP = 7
 LONGEST_STEP_S = 0.6
 _NEIGHBOURS = 11
+_JOIN_SHARE = 0.08
 
 
-def count_steps(contact_s: Floats, toe_off_s: Floats) -> tuple[Ints, Ints, Bools]:
-    """Each stance's `segment`, `step` and `on_time`, by the time passed, so that a lost step does not swap the legs.
+def count_steps(contact_s: Floats, toe_off_s: Floats) -> StepCount:
+    """By the time passed, so that a lost step does not swap the legs.
 
-    Halabi et al. alternate strictly. Here `step` skips the numbers of lost steps. Time cannot tell several lost steps
-    from a pause, so after those a new `segment` starts, for `rejoined` to weigh. `on_time` marks a first step that
-    came when one was due.
+    Time cannot tell several lost steps from a pause, so it counts for little after those, and for nothing when the
+    next step does not come when one is due. No belt changes speed within a stride: that is two trials, joined.
     """
-    middle_s = (contact_s + toe_off_s) / 2
-    between_s = np.diff(middle_s)
+    count = StepCount.in_rhythm(contact_s, toe_off_s)
+    between_s = np.diff((contact_s + toe_off_s) / 2)
     stance_s = local_median(toe_off_s - contact_s, _NEIGHBOURS)[1:]
     ratio = between_s / _step_time_s(between_s)
-    elapsed = np.maximum(np.round(ratio), 1)
+    elapsed = np.maximum(np.round(ratio), 1).astype(int)
     doubtful = (elapsed > 2) | (np.abs(ratio - elapsed) > 0.35)
     on_time = (elapsed <= MOST_STEPS_ACROSS_A_GAP) & (np.abs(ratio - elapsed) < 0.2)
 
@@ -35,9 +38,18 @@ def count_steps(contact_s: Floats, toe_off_s: Floats) -> tuple[Ints, Ints, Bools
     # ... and two pieces that together last no longer than one stance are one step, broken by a dropout.
     elapsed[toe_off_s[1:] - contact_s[:-1] < 1.4 * stance_s] = 0
 
-    segment = np.concatenate([[0], np.cumsum(doubtful)])[: len(contact_s)]
-    step = np.concatenate([[0], np.cumsum(elapsed)]).astype(int)[: len(contact_s)]
-    return segment, step, np.append(False, on_time)[: len(step)]
+    joined = count.new_pace & (np.abs(ratio - elapsed) > _JOIN_SHARE) & (elapsed > 0)
+    joined &= np.abs(between_s / _own_step_s(between_s) - 1) > _JOIN_SHARE
+    odds = np.select([joined, doubtful], [0, TIED * on_time], count.odds)
+    return replace(count, elapsed=elapsed + 2 * ((joined | doubtful) & (elapsed < 3)), odds=odds)
+
+
+def _own_step_s(between_s: Floats) -> Floats:
+    """The same leg's step time around each interval, which in a limp is not half a stride."""
+    own = between_s.copy()
+    for leg in (slice(0, None, 2), slice(1, None, 2)):
+        own[leg] = local_median(between_s[leg], 5)
+    return own
 
 
 def _step_time_s(between_s: Floats) -> Floats:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from gaitcore.notices import Notice, notice
 from gaitcore.recording import Bools, Channel, Floats
 from gaitcore.running.settings import RunningSettings
 from gaitcore.signals.smoothing import is_smoothed, lowpass
@@ -33,20 +34,33 @@ class RunningStances:
     zeroed: bool
 
     @property
-    def cautions(self) -> list[str]:
+    def notices(self) -> list[Notice]:
         found = []
         if self.grounded.any():
             found.append(
-                f"{self.grounded.sum()} steps have no flight between them, so the feet overlap on the plate. Their "
-                "contact times are estimates, and their loading rates and stiffness cannot be taken."
+                notice(
+                    "flight.none",
+                    "{steps} steps have no flight between them, so the feet overlap on the plate. Their "
+                    "contact times are estimates, and their loading rates and stiffness cannot be taken.",
+                    steps=int(self.grounded.sum()),
+                )
             )
         if self.rounded:
             found.append(
-                "The force is smoothed so much that the flights are rounded off. That changes peaks, contact times "
-                "and loading rates; impulse and mass are taken from flight to flight, and hold."
+                notice(
+                    "flight.rounded",
+                    "The force is smoothed so much that the flights are rounded off. That changes peaks, "
+                    "contact times and loading rates; impulse and mass are taken from flight to flight, and "
+                    "hold.",
+                )
             )
         if not self.zeroed and found:
-            found.append("No flat flight shows the zero, so the plate's own is trusted. Zero it before recording.")
+            found.append(
+                notice(
+                    "zero.trusted",
+                    "No flat flight shows the zero, so the plate's own is trusted. Zero it before recording.",
+                )
+            )
         return found
 
 

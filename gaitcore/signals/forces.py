@@ -12,14 +12,6 @@ LOADED_N = 20.0
 """Below this force a centre of pressure means nothing."""
 
 
-def aligned(channel: Channel, like: Channel) -> Channel:
-    """`channel` on the time base of `like`, with NaN where it has no data."""
-    if (channel.rate_hz, channel.start_s, len(channel)) == (like.rate_hz, like.start_s, len(like)):
-        return channel
-    values = np.interp(like.time_s, channel.time_s, channel.values, left=np.nan, right=np.nan)
-    return replace(channel, values=values, rate_hz=like.rate_hz, start_s=like.start_s)
-
-
 def summed(channels: Sequence[Channel]) -> Channel:
     """The sum of channels on the first one's time base. It is missing wherever one of them is."""
     first, *others = channels
@@ -27,7 +19,7 @@ def summed(channels: Sequence[Channel]) -> Channel:
         return first
     total = np.array(first.values, dtype=float)
     for channel in others:
-        total += aligned(channel, first).values
+        total += channel.aligned(first).values
     side = first.side if all(channel.side == first.side for channel in others) else None
     return replace(first, name="total", values=total, side=side, source=None, leg=None)
 
@@ -63,7 +55,7 @@ def foot_force(recording: Recording, side: Side, quantity: Quantity = Quantity.V
 def foot_forces(recording: Recording) -> tuple[Channel, Channel] | None:
     """Left and right vertical force on one time base, or None unless each foot has a channel."""
     left, right = foot_force(recording, "left"), foot_force(recording, "right")
-    return None if left is None or right is None else (left, aligned(right, left))
+    return None if left is None or right is None else (left, right.aligned(left))
 
 
 def total_cop(recording: Recording, quantity: Quantity) -> Channel | None:
@@ -72,12 +64,12 @@ def total_cop(recording: Recording, quantity: Quantity) -> Channel | None:
     by_place = {(cop.source, cop.side): cop for cop in recording.select(quantity)}
     if not forces or any((force.source, force.side) not in by_place for force in forces):
         return None
-    cops = [aligned(by_place[force.source, force.side], forces[0]) for force in forces]
+    cops = [by_place[force.source, force.side].aligned(forces[0]) for force in forces]
     if len(forces) == 1:
         return cops[0]
     moment, load = np.zeros(len(forces[0])), np.zeros(len(forces[0]))
     for force, cop in zip(forces, cops, strict=True):
-        newtons = aligned(force, forces[0]).values
+        newtons = force.aligned(forces[0]).values
         known = np.isfinite(cop.values) & (newtons > LOADED_N)
         moment[known] += newtons[known] * cop.values[known]
         load[known] += newtons[known]

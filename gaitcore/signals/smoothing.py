@@ -5,6 +5,7 @@ from functools import lru_cache
 import numpy as np
 from scipy import ndimage, signal
 
+from gaitcore.notices import Statement, statement
 from gaitcore.recording import Channel, Floats
 from gaitcore.signals.gaps import between_gaps, bridged
 
@@ -39,14 +40,15 @@ def local_median(values: Floats, size: int) -> Floats:
     return ndimage.median_filter(values, size, mode="mirror")
 
 
-def smoothing_text(force: Channel, cutoff_hz: float) -> str:
+def sampling_methods(force: Channel, cutoff_hz: float) -> list[Statement]:
+    said = statement(f"It was {lowpass_text()}.", cutoff_hz=cutoff_hz)
     if not is_smoothed(force, cutoff_hz):
-        return force.filtered or "It was not filtered."
-    return f"It was {lowpass_text(cutoff_hz)}."
+        said = statement("It was not filtered again." if force.filtered else "It was not filtered.")
+    return [statement("Vertical force was sampled at {rate_hz:g} Hz.", rate_hz=force.rate_hz), said]
 
 
-def lowpass_text(cutoff_hz: float) -> str:
+def lowpass_text() -> str:
     return (
-        f"low-passed forward and backward with a 4th-order Butterworth filter at {cutoff_hz:g} Hz, "
+        "low-passed forward and backward with a 4th-order Butterworth filter at {cutoff_hz:g} Hz, "
         "uncorrected for the two passes"
     )

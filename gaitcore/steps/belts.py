@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 from scipy import ndimage
 
+from gaitcore.notices import notice
 from gaitcore.recording import Channel, Floats, Ints, Quantity, Recording
 from gaitcore.signals.forces import LOADED_N
 from gaitcore.signals.gaps import runs
 from gaitcore.signals.smoothing import local_median
 from gaitcore.signals.windows import sample_at
 from gaitcore.steps.contacts import LIGHTEST_PEAK_N, RUNNING_CONTACT_S
-from gaitcore.words import counted
 
 _FORCES = (Quantity.AP_FORCE, Quantity.ML_FORCE, Quantity.FREE_MOMENT)
 _PLACES = (Quantity.COP_AP, Quantity.COP_ML)
@@ -57,15 +57,17 @@ def correct_crossover(recording: Recording) -> Recording:
     if not crossings:
         return recording
     mended = _mended(recording, belts, force, crossings)
-    warning = (
-        f"In {counted(len(crossings), 'step')} the other foot's channel bore part of the load, as when a foot lands "
-        "across both belts. That load was put back on the foot that was down."
+    warning = notice(
+        "crossover.corrected",
+        "In {steps:#step} the other foot's channel bore part of the load, as when a foot lands across both "
+        "belts. That load was put back on the foot that was down.",
+        steps=len(crossings),
     )
     channels = tuple(mended.get(channel, channel) for channel in recording.channels)
     return replace(
         recording,
         channels=channels,
-        warnings=(*recording.warnings, warning),
+        notices=(*recording.notices, warning),
         unfiltered=recording.unfiltered or recording,
     )
 

@@ -1,38 +1,37 @@
-"""Say what a force recording shows, so that it goes to an analysis that suits it."""
+"""Say what a force recording shows: by the activity classifier, and by one more rule for overground passes."""
 
+from collections.abc import Iterator
 from enum import StrEnum
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from gaitcore.recording import Bools, Channel, Floats, Ints, Recording
-from gaitcore.signals.forces import aligned, force_channels, summed
-from gaitcore.signals.gaps import with_bridges
+from gaitcore.recording import Channel, Floats, Recording
+from gaitcore.signals.forces import force_channels, summed
+from gaitcore.signals.gaps import known_mean, with_bridges
 from gaitcore.signals.smoothing import lowpass
+from gaitcore.signals.windows import sample_at
+from gaitcore.steps.classifier.live import RATES_HZ, LiveClassifier
+from gaitcore.steps.classifier.settings import ActivitySettings
 from gaitcore.steps.contacts import (
-    LIGHTEST_PEAK_N,
-    LONGEST_CONTACT_S,
     RUNNING_CONTACT_S,
-    Contacts,
     find_contacts,
     rough_floor,
 )
-from gaitcore.steps.troughs import find_troughs
-from gaitcore.steps.zeroing import airborne, loaded_runs
+from gaitcore.steps.limp import limp_wave
+from gaitcore.steps.zeroing import airborne
 
 _PIECE_S = 60.0
 _MOST_PIECES = 20
-_WINDOW_S = 3.0
 _BOUT_S = 10.0
 _LEAST_RUN_SHARE = 0.05
 """Of the time in gait. Less is a dash in the course of a long walk."""
 _BRIDGED_S = 0.2
 """A walk's rhythm still shows across a gap of this length."""
-_LOWEST_RATE_HZ = 5.0
-"""Steps cannot be seen in fewer samples."""
-_LONGEST_FLIGHT_S = 0.33
-_SLOWEST_STEPS_HZ = 0.9
-"""Squats and sit-to-stand have their power below this. Slower steps still have most of theirs above."""
+_ADULT_N = 700.0
+_LIGHTEST_N = 100.0
+"""About a toddler's weight. A plate that never bears more is empty."""
+_MOST_IN_A_PASS, _LONGEST_PASS_S, _BETWEEN_PASSES_S = 8, 4.0, 1.0
 SEEN_WHOLE_UP_TO_S = _PIECE_S * _MOST_PIECES
 
 
@@ -54,7 +53,8 @@ class Gait(StrEnum):
         }.get(self, self.value)
 
 
-_FOUND: WeakKeyDictionary[Recording, dict[tuple[float | None, float | None], dict[Gait, float]]] = WeakKeyDictionary()
+_GAITS = (Gait.RUNNING, Gait.WALKING)
+_FOUND: WeakKeyDictionary[Channel, dict[tuple[object, ...], dict[Gait, float]]] = WeakKeyDictionary()
 
 
 def detect_gait(recording: Recording, start_s: float | None = None, end_s: float | None = None) -> Gait:
@@ -78,11 +78,12 @@ def holds(recording: Recording, gait: Gait, start_s: float | None = None, end_s:
 
 
 def _seconds(recording: Recording, start_s: float | None, end_s: float | None) -> dict[Gait, float]:
-    known = _FOUND.setdefault(recording, {})
-    if (start_s, end_s) not in known:
-        channels = [channel.between(start_s, end_s) for channel in force_channels(recording)]
-        known[start_s, end_s] = _in_pieces(channels) if channels else {}
-    return known[start_s, end_s]
+    if not (forces := force_channels(recording)):
+        return {}
+    known, key = _FOUND.setdefault(forces[0], {}), (start_s, end_s, *forces[1:])
+    if key not in known:
+        known[key] = _in_pieces([channel.between(start_s, end_s) for channel in forces])
+    return known[key]
 
 
 def _in_pieces(channels: list[Channel]) -> dict[Gait, float]:
@@ -101,135 +102,80 @@ def _in_pieces(channels: list[Channel]) -> dict[Gait, float]:
 
 def _time_in_each(channels: list[Channel]) -> dict[Gait, float]:
     force = summed(channels)
-    rate_hz, sides = force.rate_hz, {channel.side for channel in channels}
     smooth = lowpass(force, 30)
-    known = smooth[~np.isnan(smooth)]
-    if not len(known):
+    if not len(known := smooth[~np.isnan(smooth)]):
         return {}
-    low, middle, high = np.percentile(known, [1, 50, 99])
-    if known.max() - known.min() < LIGHTEST_PEAK_N and (middle < LIGHTEST_PEAK_N or high - low < 0.1 * middle):
-        return {Gait.STANDING if middle >= LIGHTEST_PEAK_N else Gait.EMPTY: len(known) / rate_hz}
-
-    if rate_hz < _LOWEST_RATE_HZ:
-        return {Gait.OTHER: len(known) / rate_hz}
-    contacts = find_contacts(smooth - rough_floor(smooth, rate_hz), rate_hz, 0.05)
-    # Overground, a walker's footfalls make one long contact on an otherwise empty plate.
-    passes = find_contacts(smooth - low, rate_hz, 0.05)
-    running, _, troughs = airborne(smooth, contacts, rate_hz)
-    if (running & (troughs > LIGHTEST_PEAK_N)).sum() < 0.5 * (troughs > LIGHTEST_PEAK_N).sum():
-        # A plate's offset lifts every flight. A few flat troughs among many are those of fast walking.
-        running &= ~(troughs > LIGHTEST_PEAK_N)
-    running &= ~_jumps(contacts, running, passes, rate_hz, has_both_feet=len(sides) == 2)
-    feet = [aligned(summed([c for c in channels if c.side == side]), force) for side in sides if side]
-    running &= ~_in_a_walking_stance(feet, contacts.peaks)
-    walking_s = _footfalls_s(smooth - low, passes, rate_hz) if abs(low) < 0.3 * (high - low) else 0.0
-    if force.side is None:
-        rhythmic_s = _rhythmic_s(smooth, rate_hz, feet, contacts.peaks[running])
-        walking_s = max(0.0 if _load_together(feet) else walking_s, rhythmic_s, _taking_turns_s(feet))
-    # Contact fills about two thirds of the time in running.
-    running_s = 1.5 * (contacts.stops - contacts.starts)[running].sum() / rate_hz
-    between = find_troughs(smooth, rate_hz)
-    grounded = between.grounded & ~_in_a_walking_stance(feet, between.at + round(0.1 * rate_hz))
-    jogging_s = float(between.step_s[grounded].sum()) if force.side is None else 0.0
-    running_s, walking_s = max(running_s, jogging_s), max(walking_s - jogging_s, 0)
-    quiet = np.median(np.abs(known - middle)) < 0.02 * abs(middle) and middle >= LIGHTEST_PEAK_N
-    rest = Gait.STANDING if quiet and known.max() < 1.3 * middle else Gait.OTHER
-    return {Gait.RUNNING: running_s, Gait.WALKING: walking_s, rest: len(known) / rate_hz}
+    known = known.clip(-1e9, 1e9)
+    (low, middle, high), lasts_s = np.percentile(known, [1, 50, 99]), len(known) / force.rate_hz
+    if np.ptp(known) < 2 * _LIGHTEST_N and max(middle, high - low) < _LIGHTEST_N:
+        return {Gait.EMPTY: lasts_s}
+    is_still = (
+        middle >= _LIGHTEST_N and np.median(np.abs(known - middle)) < 0.02 * middle and known.max() < 1.3 * middle
+    )
+    rest = {Gait.STANDING if is_still else Gait.OTHER: lasts_s}
+    if force.rate_hz < RATES_HZ[0]:
+        return rest
+    for signal, feet in _as_feet(channels, force, smooth):
+        feet = np.column_stack([with_bridges(foot, _BRIDGED_S * force.rate_hz) for foot in feet.T])
+        # The classifier knows no scale, but expects about an adult's.
+        feet = feet * (_ADULT_N / max(abs(known_mean(feet.sum(axis=1), 0)), 1))
+        settings = ActivitySettings(signal=signal, shift_s=0.5, fewest_strides=2 if signal == "sum" else 3)
+        classifier = LiveClassifier(force.rate_hz, feet.shape[1], None, settings)
+        bouts = classifier.feed(feet) + classifier.finish()
+        found = {gait: sum(end - start for start, end, name in bouts if name == gait) for gait in _GAITS}
+        if any(found.values()):
+            return rest | found
+    return rest | (_in_passes(smooth - low, force.rate_hz) if abs(low) < 0.3 * (high - low) else {})
 
 
-def _in_a_walking_stance(feet: list[Channel], at: Ints) -> Bools:
-    """Two walking feet can add up to flights, when one sensor's clock is off."""
-    found = np.zeros(len(at), dtype=bool)
-    for foot in feet if len(feet) == 2 and len(at) else ():
-        starts, stops = loaded_runs(foot.values)
-        lasts_s = (stops - starts) / foot.rate_hz
-        long = (lasts_s > RUNNING_CONTACT_S[1]) & (lasts_s < LONGEST_CONTACT_S)
-        found |= np.searchsorted(starts[long], at, "right") > np.searchsorted(stops[long], at, "right")
-    return found
+def _as_feet(channels: list[Channel], force: Channel, smooth: Floats) -> Iterator[tuple[str, Floats]]:
+    """The ways to read the force, a column a foot, until one shows a gait. Two feet that share a belt show none."""
+    feet = [
+        summed(own).aligned(force) for side in ("left", "right") if (own := [x for x in channels if x.side == side])
+    ]
+    if feet:
+        yield "foot", np.column_stack([foot.values for foot in feet])
+    if force.side is not None or (len(feet) == 2 and _load_together(*feet)):
+        return
+    # A plate's offset lifts every flight, where a fast walk has only a few troughs that are as flat.
+    flies, _, levels = airborne(
+        smooth, find_contacts(smooth - rough_floor(smooth, force.rate_hz), force.rate_hz, 0.05), force.rate_hz
+    )
+    total = force.values - (np.median(levels[flies]) if 2 * flies.sum() > len(flies) else 0)
+    yield "sum", total[:, None]
+    if not feet:
+        yield "foot", total[:, None]
+    coarse = total[:: (every := max(int(force.rate_hz / 100), 1))]
+    weight_n = max(known_mean(coarse, 0), _LIGHTEST_N)
+    if (wave := limp_wave(np.nan_to_num(coarse, nan=weight_n), force.rate_hz / every, weight_n)).any():
+        yield "sum", (total - sample_at(wave, np.arange(len(total)) / every))[:, None]
 
 
-def _jumps(contacts: Contacts, running: Bools, passes: Contacts, rate_hz: float, has_both_feet: bool) -> Bools:
-    """Brief contacts that are no steps: a few beside standing, or with more flight after them than a runner has."""
-    gap_s = (contacts.starts[1:] - contacts.stops[:-1]) / rate_hz
-    linked = running[1:] & running[:-1] & (gap_s < 0.7)
-    # One foot's swing is as long as a jump, so that can be judged only with both.
-    high = has_both_feet & (gap_s > _LONGEST_FLIGHT_S) & (gap_s < 1.5)
-    bouts = np.cumsum(np.append(False, ~linked | high))[: len(contacts)]
-    few = np.bincount(bouts)[bouts] < 4
-
-    standing = passes[passes.stops - passes.starts > 0.6 * rate_hz]
-    reach = 1.2 * rate_hz
-    beside = (contacts.starts[:, None] < standing.stops + reach) & (contacts.stops[:, None] > standing.starts - reach)
-    return few & (beside.any(axis=1) | (np.append(high, False) | np.append(False, high))[: len(contacts)])
-
-
-def _footfalls_s(force: Floats, passes: Contacts, rate_hz: float) -> float:
-    """Seconds in contacts that start and end briskly on an empty plate, and have no leap in them."""
-    is_clip, pause, total = len(force) < 3 * rate_hz, round(0.15 * rate_hz), 0.0
-    for start, stop, whole in zip(passes.starts, passes.stops, passes.whole, strict=True):
-        if RUNNING_CONTACT_S[1] < (stop - start) / rate_hz < 4 and (whole or is_clip):
-            around = np.concatenate([force[max(start - pause, 0) : start], force[stop : stop + pause]])
-            middle, top = np.percentile(force[start:stop], [50, 95])
-            brisk = min(force[start : start + 2 * pause].max(), force[stop - 2 * pause : stop].max()) > 0.7 * middle
-            if brisk and top < 1.75 * middle and not (around > 0.25 * middle).any():
-                total += (stop - start) / rate_hz
-    return total
-
-
-def _load_together(feet: list[Channel]) -> bool:
-    """As they do in rising from a chair, and never in footfalls."""
-    if len(feet) != 2:
-        return False
-    lighter, heavier = (pick(feet[0].values, feet[1].values) for pick in (np.minimum, np.maximum))
+def _load_together(left: Channel, right: Channel) -> bool:
+    """As they do in hopping, or in rising from a chair, and never in steps."""
+    lighter, heavier = (pick(left.values, right.values) for pick in (np.minimum, np.maximum))
     return bool(np.nansum(lighter) > 0.6 * np.nansum(heavier))
 
 
-def _taking_turns_s(feet: list[Channel]) -> float:
-    """Seconds in which two feet lift in turn and never together, however uneven their sum is."""
-    size = int(_WINDOW_S * feet[0].rate_hz) if len(feet) == 2 else 0
-    if not size or len(feet[0]) < size:
-        return 0.0
-    windows = np.array([foot.values[: len(foot) // size * size].reshape(-1, size) for foot in feet])
-    weight = windows.sum(axis=0).mean(axis=1, keepdims=True)
-    lifted = windows < 0.06 * weight
-    turns = np.diff(windows[0] > windows[1], axis=1).sum(axis=1)
-    walks = (lifted.mean(axis=2) > 0.2).all(axis=0) & ~lifted.all(axis=0).any(axis=1) & (turns >= 3)
-    return _WINDOW_S * float((walks & (weight[:, 0] > LIGHTEST_PEAK_N)).sum())
+def _in_passes(force: Floats, rate_hz: float) -> dict[Gait, float]:
+    """Overground, a few footfalls cross a plate that is otherwise empty, which is too few for the classifier.
 
-
-def _rhythmic_s(smooth: Floats, rate_hz: float, feet: list[Channel], running_at: Ints) -> float:
-    """Seconds in which a plate stays loaded while its force repeats at a walker's pace, and `feet` lift.
-
-    A plate with an offset stays loaded under a runner too, so windows that hold running steps are passed over.
+    A runner's are brief. A walker's may merge into one load, which starts and ends briskly and holds no leap.
     """
-    size = int(min(_WINDOW_S * rate_hz, len(smooth)))
-    if size < 1.5 * rate_hz:
-        return 0.0
-
-    def cut(values: Floats) -> Floats:
-        return values[: len(smooth) // size * size].reshape(-1, size)
-
-    smooth = with_bridges(smooth, _BRIDGED_S * rate_hz)
-    count = len(smooth) // size
-    known = ~np.isnan(cut(smooth)).any(axis=1) & (np.bincount(running_at // size, minlength=count)[:count] < 3)
-    windows = cut(smooth)[known]
-    mean = windows.mean(axis=1, keepdims=True)
-    loaded = (mean[:, 0] > LIGHTEST_PEAK_N) & (windows.min(axis=1, initial=np.inf) > 0.15 * mean[:, 0])
-    loaded &= (windows > 1.75 * mean).mean(axis=1) < 0.05
-    if feet:
-        loaded &= np.any([(cut(foot.values)[known] < 0.2 * mean).mean(axis=1) > 0.05 for foot in feet], axis=0)
-    waves = (windows - mean)[loaded & (windows.std(axis=1) > 0.02 * mean[:, 0])]
-    if not len(waves):
-        return 0.0
-    power = np.abs(np.fft.rfft(waves, 2 * size)) ** 2
-    brisk = power[:, np.fft.rfftfreq(2 * size, 1 / rate_hz) > _SLOWEST_STEPS_HZ].sum(axis=1) > 0.5 * power.sum(axis=1)
-    likeness = np.fft.irfft(power)[:, :size]
-    lags = np.arange(int(0.35 * rate_hz), int(min(1.8 * rate_hz, 0.6 * size)))
-    repeats = likeness[:, lags] / likeness[:, :1] * size / (size - lags)
-    swings = likeness[:, : lags[-1]].min(axis=1) < -0.1 * likeness[:, 0]
-    # A limp puts most of a slow walk's power at the stride's pace, but its landings are sharp, and repeat.
-    jolts = power * ((hz := np.fft.rfftfreq(2 * size, 1 / rate_hz)) > 2) * (hz < 10)
-    again = np.fft.irfft(jolts)
-    sharp = jolts.sum(axis=1) > 0.03 * power.sum(axis=1)
-    brisk |= sharp & ((again[:, lags] * size / (size - lags)).max(axis=1) > 0.7 * again[:, 0])
-    return float(((repeats.max(axis=1) > 0.5) & swings & brisk).sum() * size / rate_hz)
+    contacts, edge = find_contacts(force, rate_hz, 0.05), round(0.3 * rate_hz)
+    lasts_s = (contacts.stops - contacts.starts) / rate_hz
+    apart_s = (contacts.starts[1:] - contacts.stops[:-1]) / rate_hz
+    passes = np.cumsum(np.append(False, apart_s > _BETWEEN_PASSES_S))[: len(contacts)]
+    found = dict.fromkeys(_GAITS, 0.0)
+    for own in (np.flatnonzero(passes == number) for number in np.unique(passes)):
+        if len(own) > _MOST_IN_A_PASS or lasts_s[own].max() > _LONGEST_PASS_S:
+            continue
+        if lasts_s[own].max() <= RUNNING_CONTACT_S[1]:
+            found[Gait.RUNNING] += lasts_s[own] @ (contacts.whole[own] & (lasts_s[own] >= RUNNING_CONTACT_S[0]))
+            continue
+        for at in own[(lasts_s[own] > RUNNING_CONTACT_S[1]) & (contacts.whole[own] | (len(force) < 3 * rate_hz))]:
+            load = force[contacts.starts[at] : contacts.stops[at]]
+            middle, top = np.percentile(load, [50, 95])
+            if min(load[:edge].max(), load[-edge:].max()) > 0.7 * middle and top < 1.75 * middle:
+                found[Gait.WALKING] += lasts_s[at]
+    return found

@@ -7,14 +7,17 @@ import numpy as np
 import pandas as pd
 
 from gaitcore.errors import InvalidValueError, UnsuitableRecordingError
+from gaitcore.notices import Notice
 from gaitcore.recording import Floats
 from gaitcore.results import Result
 from gaitcore.studies import curves, statistics
 from gaitcore.studies.design import Design, StudySettings, design_of, roles
-from gaitcore.studies.measures import LOADING_RATES, SIDES, VALUE_COLUMNS, Measure, Measured, measured, symmetry_of
-from gaitcore.studies.result import Caution, Study
+from gaitcore.studies.measures import LOADING_RATES, SIDES, VALUE_COLUMNS, Measured, measured
+from gaitcore.studies.result import Study
 from gaitcore.studies.statistics import RELIABILITY_COLUMNS, reliability
-from gaitcore.studies.wording import cautions, methods_text
+from gaitcore.studies.wording import methods_text, study_notices
+from gaitcore.symmetry.metrics import Metric
+from gaitcore.symmetry.result import GaitResult
 from gaitcore.words import listed
 
 NO_LEGS = "Its analysis gives no steps of two legs. A study takes running or walking force."
@@ -35,12 +38,12 @@ def compare_results(
     manifest = manifest.reset_index(drop=True)
     if "file" not in manifest:
         manifest = manifest.assign(file=[f"row {at + 1}" for at in manifest.index])
-    found = [measured(own) if (own := symmetry_of(result)) else NO_LEGS for result in results]
+    found = [measured(result) if isinstance(result, GaitResult) else NO_LEGS for result in results]
     return compare(roles(manifest, settings), found, settings)
 
 
 def compare(
-    rows: pd.DataFrame, found: Sequence[Measured | str], settings: StudySettings, also: Sequence[Caution] = ()
+    rows: pd.DataFrame, found: Sequence[Measured | str], settings: StudySettings, also: Sequence[Notice] = ()
 ) -> Study:
     """`rows` come from `roles`. Each has its measures in `found`, or the reason that it has none."""
     rows = rows.assign(error=[_fault(each, placed) for each, placed in zip(found, rows["placed"], strict=True)])
@@ -66,8 +69,8 @@ def compare(
         curves_tested=any(field.can_differ for field in fields),
         reliability=agreement,
         recordings=len(used),
-        cautions=(*cautions(rows, used, design, tables["tests"], fields), *also),
-        methods_text=methods_text(list(used.values()), len(rows) - len(used), design, fields, len(agreement) > 0),
+        notices=(*study_notices(rows, used, design, tables["tests"], fields), *also),
+        methods_section=methods_text(list(used.values()), len(rows) - len(used), design, fields, len(agreement) > 0),
         settings=settings,
     )
 
@@ -78,7 +81,7 @@ def _fault(found: Measured | str, placed: bool) -> str:
     return found if isinstance(found, str) else "" if found.values else "None of its steps count."
 
 
-def _measures(found: Sequence[Measured], settings: StudySettings) -> dict[str, Measure]:
+def _measures(found: Sequence[Measured], settings: StudySettings) -> dict[str, Metric]:
     measures = {measure.key: measure for each in found for measure in each.measures}
     if len({each.loading_rule for each in found}) > 1:
         measures = {key: measure for key, measure in measures.items() if key not in LOADING_RATES}
@@ -89,7 +92,7 @@ def _measures(found: Sequence[Measured], settings: StudySettings) -> dict[str, M
 
 
 def _tested(
-    people: pd.DataFrame, measures: dict[str, Measure], design: Design, everyone: Sequence[str]
+    people: pd.DataFrame, measures: dict[str, Metric], design: Design, everyone: Sequence[str]
 ) -> dict[str, pd.DataFrame]:
     """Each measure and side is tested on those who have it in every condition."""
     cells, tests, pairs = [], [], []

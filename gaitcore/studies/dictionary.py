@@ -4,7 +4,8 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from gaitcore.studies.measures import BOTH, FEWEST_FOR_VARIABILITY, SIGNED, UNSIGNED, Measure
+from gaitcore.studies.measures import BOTH, FEWEST_FOR_VARIABILITY, SIGNED, UNSIGNED
+from gaitcore.symmetry.metrics import Metric
 
 _SIDES = {
     BOTH: "The mean of the two legs' means, or the one leg's if only one has steps. For variability, the root mean "
@@ -49,7 +50,7 @@ _STUDY = {
 }
 
 
-def dictionary(measures: Iterable[tuple[str, Measure]], of_study: bool) -> pd.DataFrame:
+def dictionary(measures: Iterable[tuple[str, Metric]], of_study: bool) -> pd.DataFrame:
     """`measures` are by gait, since the same key may be defined for each."""
     rows = [("column", name, "", "", definition) for name, definition in (_LONG | (_STUDY if of_study else {})).items()]
     rows += [("side", name, "", "", definition) for name, definition in _SIDES.items()]

@@ -1,18 +1,16 @@
 """What one recording gives to a study: each measure by side, with forces in body weights, and its mean stance."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from gaitcore.notices import Notice, Statement
 from gaitcore.recording import Bools
-from gaitcore.results import Result
-from gaitcore.symmetry.assess import SENSOR_GAIN_WARNING, comparison_text
 from gaitcore.symmetry.metrics import Metric
 from gaitcore.symmetry.result import GaitResult
-from gaitcore.walking.result import WalkingResult
 
 BOTH, SIGNED, UNSIGNED = "both", "right_minus_left", "absolute_asymmetry"
 SIDES = {
@@ -32,43 +30,29 @@ Value = tuple[str, str, float, str, int]
 
 
 @dataclass(frozen=True)
-class Measure:
-    key: str
-    label: str
-    unit: str
-    definition: str
-    decimals: int
-
-
-@dataclass(frozen=True)
 class Measured:
     """`values` has `VALUE_COLUMNS`. `curve_bw` is the mean of the legs' mean stances, and empty with no mass.
 
-    Each of `doubts` is a sentence with a place for how many recordings share it. `warnings` are the rest.
+    `codes` are those of its `notices`, and of what else a study must say of it.
     It holds no array, since a thousand of those, mapped from the cache, would each keep a file open.
     """
 
     gait: str
     loading_rule: str
-    measures: list[Measure]
+    measures: list[Metric]
     values: list[Value]
     curve_bw: list[float]
-    methods_text: str
-    doubts: list[str]
-    warnings: list[str]
-
-
-def symmetry_of(result: Result) -> GaitResult | None:
-    found = result.symmetry if isinstance(result, WalkingResult) else result
-    return found if isinstance(found, GaitResult) else None
+    methods: tuple[Statement, ...]
+    notices: tuple[Notice, ...]
+    codes: list[str]
 
 
 def measured(result: GaitResult) -> Measured:
     """From the steps that count, so without turns, pauses and stumbles, over all of its stages."""
     names, weight_n = result.comparison.legs, result.weight_n("bw")
     of_leg, stages = _of_leg(result), np.asarray(result.steps.get("stage", np.zeros(len(result.steps))))
-    means: list[tuple[Measure, list[Value]]] = []
-    spreads: list[tuple[Measure, list[Value]]] = []
+    means: list[tuple[Metric, list[Value]]] = []
+    spreads: list[tuple[Metric, list[Value]]] = []
     for metric in (each.metric for each in result.comparison.metrics.values()):
         column = result.steps[metric.column].to_numpy(dtype=float)
         known = {name: own & ~np.isnan(column) for name, own in zip(names, of_leg, strict=True)}
@@ -77,7 +61,7 @@ def measured(result: GaitResult) -> Measured:
         means.append((measure, list(_means(measure, legs, factor))))
         if metric.key in _VARYING:
             defined = f"The SD of {metric.label.lower()} from step to step within a leg, over its mean."
-            measure = Measure(f"{metric.key}_cv", f"{metric.label} variability", "%", defined, 2)
+            measure = Metric(f"{metric.key}_cv", "", f"{metric.label} variability", "%", defined, decimals=2)
             spreads.append((measure, list(_spreads(measure, legs, {x: stages[known[x]] for x in legs}))))
     curves = [result.curves_n[own].mean(axis=0) for own in of_leg if own.any()]
     return Measured(
@@ -87,9 +71,9 @@ def measured(result: GaitResult) -> Measured:
         [value for _, values in means + spreads for value in values],
         (np.mean(curves, axis=0) / weight_n).tolist() if curves and weight_n else [],
         # A study has its own intervals, and flags nobody.
-        result.methods_text.partition(comparison_text(result.comparison, result.settings)[:20])[0].strip(),
-        _doubts(result),
-        [each for each in result.warnings if each not in (SENSOR_GAIN_WARNING, *result.mass.warnings)],
+        result.measuring,
+        result.notices,
+        _codes(result),
     )
 
 
@@ -98,35 +82,29 @@ def _of_leg(result: GaitResult) -> list[Bools]:
     return [comparable & (result.steps["side"] == name).to_numpy() for name in result.comparison.legs]
 
 
-def _doubts(result: GaitResult) -> list[str]:
-    doubts = {
-        "Left and right are not known in {}, so only both legs and absolute asymmetry are compared there": (
-            not result.comparison.sides_known
-        ),
-        "No mass is known for {}, so there are no forces or curves there": not result.mass.kg,
-        "The given mass is over 5 % from what the force shows, which scales body weights, in {}": result.mass.warnings,
-        "The pace changes, and all of it is averaged, in {}": len(result.stages) > 1,
-        "Each foot has its own sensor in {}, so a difference in gain looks like asymmetry": (
-            SENSOR_GAIN_WARNING in result.warnings
-        ),
+def _codes(result: GaitResult) -> list[str]:
+    more = {
+        "sides.unknown": not result.comparison.sides_known,
+        "mass.unknown": not result.mass.kg,
+        "speed.stages": len(result.stages) > 1,
     }
-    return [doubt for doubt, holds in doubts.items() if holds]
+    return [*(each.code for each in result.notices), *(code for code, holds in more.items() if holds)]
 
 
 def _loading_rule(result: GaitResult) -> str:
     return "first peak" if result.gait == "walking" else result.loading_rule or ""
 
 
-def _in_body_weights(metric: Metric, weight_n: float | None) -> tuple[Measure, float]:
+def _in_body_weights(metric: Metric, weight_n: float | None) -> tuple[Metric, float]:
     """The measure, and the factor from the table of steps to its unit."""
     unit = "BW/m" if metric.column.endswith("_n_m") else metric.bw_unit
     if unit is None:
-        return Measure(metric.key, metric.label, metric.unit, metric.definition, metric.decimals or 1), metric.scale
+        return replace(metric, decimals=metric.decimals or 1), metric.scale
     decimals = 1 if "/" in unit else 4 if "·" in unit else 3
-    return Measure(metric.key, metric.label, unit, metric.definition, decimals), 1 / weight_n if weight_n else np.nan
+    return replace(metric, unit=unit, decimals=decimals), 1 / weight_n if weight_n else np.nan
 
 
-def _means(measure: Measure, legs: dict[str, Any], factor: float) -> Iterator[Value]:
+def _means(measure: Metric, legs: dict[str, Any], factor: float) -> Iterator[Value]:
     means, steps = {name: float(values.mean()) for name, values in legs.items()}, sum(map(len, legs.values()))
     if means and np.isfinite(factor):
         yield measure.key, BOTH, factor * sum(means.values()) / len(means), measure.unit, steps
@@ -138,7 +116,7 @@ def _means(measure: Measure, legs: dict[str, Any], factor: float) -> Iterator[Va
         yield measure.key, UNSIGNED, abs(index), "%", steps
 
 
-def _spreads(measure: Measure, legs: dict[str, Any], stages: dict[str, Any]) -> Iterator[Value]:
+def _spreads(measure: Metric, legs: dict[str, Any], stages: dict[str, Any]) -> Iterator[Value]:
     """Within each leg and stage, or a limp or a change of pace would count as variability."""
     legs = {name: own for name, own in legs.items() if len(own) >= FEWEST_FOR_VARIABILITY and own.min() > 0}
     spreads = {}

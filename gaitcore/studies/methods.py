@@ -1,64 +1,70 @@
 """One methods section for many recordings."""
 
-import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from typing import Any
 
-from gaitcore.studies.references import cited_in
+from gaitcore.notices import Statement, Wording, sentences
+from gaitcore.studies.references import REFERENCES
 from gaitcore.version import __version__
 from gaitcore.words import counted
 
-_NUMBER = re.compile(r"(\d+(?:\.\d+)?)")
-Wording = tuple[str, ...]
-Sentences = dict[Wording, list[list[str]]]
-"""The words of a sentence around its numbers, and each recording's numbers."""
+Methods = Sequence[Statement]
+Grouped = dict[str, list[Statement]]
+"""By template, its statement in each recording that has it."""
+_MOST_NAMED = 3
 
 
-def methods_section(kinds: Mapping[str, Sequence[str]], failed: int, statistics: str = "") -> str:
-    """`kinds` holds each recording's own methods text, by gait or analysis. What kinds share is said once."""
+def methods_section(kinds: Mapping[str, Sequence[Methods]], failed: int, statistics: Methods = ()) -> str:
+    """`kinds` holds each recording's own methods, by gait or analysis. What kinds share is said once."""
     total = sum(map(len, kinds.values()))
     opening = f"{counted(total, 'recording')} {'was' if total == 1 else 'were'} analysed with Gaitcore {__version__}"
     opening += f"; {failed} more could not be." if failed else "."
-    own = {kind: _sentences(texts) for kind, texts in kinds.items()}
-    kinds_with = Counter(wording for each in own.values() for wording in each)
-    every = _sentences([text for texts in kinds.values() for text in texts])
-    shared = {wording: numbers for wording, numbers in every.items() if kinds_with[wording] > 1 or len(kinds) == 1}
+    own = {kind: _grouped(methods) for kind, methods in kinds.items()}
+    kinds_with = Counter(template for each in own.values() for template in each)
+    every = _grouped([each for methods in kinds.values() for each in methods])
+    shared = {template: said for template, said in every.items() if kinds_with[template] > 1 or len(kinds) == 1}
     paragraphs = [f"{opening} {_paragraph(shared, total)}".strip()]
-    for kind, sentences in own.items():
-        if rest := {wording: numbers for wording, numbers in sentences.items() if wording not in shared}:
+    for kind, grouped in own.items():
+        if rest := {template: said for template, said in grouped.items() if template not in shared}:
             count = len(kinds[kind])
             paragraphs.append(f"{kind.capitalize()} ({counted(count, 'recording')}): {_paragraph(rest, count)}")
-    text = "\n\n".join(filter(None, [*paragraphs, statistics]))
-    references = cited_in(text)
-    return "\n\n".join([text, *(["References", *references] if references else [])]) + "\n"
+    cited = {key for said in (*every.values(), statistics) for each in said for key in each.cites}
+    references = ["References", *(REFERENCES[key] for key in sorted(cited))] if cited else []
+    return "\n\n".join(filter(None, [*paragraphs, " ".join(sentences(statistics)), *references])) + "\n"
 
 
-def _sentences(texts: Sequence[str]) -> Sentences:
-    numbers: Sentences = {}
-    order: list[Wording] = []
-    for text in texts:
+def _grouped(recordings: Sequence[Methods]) -> Grouped:
+    grouped: Grouped = {}
+    order: list[str] = []
+    for methods in recordings:
         place = 0
-        for sentence in dict.fromkeys(re.split(r"(?<=\.)\s+(?=[A-Z])", text.strip())):
-            parts = _NUMBER.split(sentence)
-            if (wording := tuple(parts[::2])) not in numbers:
-                order.insert(place, wording)
-            numbers.setdefault(wording, []).append(parts[1::2])
-            place = order.index(wording) + 1
-    return {wording: numbers[wording] for wording in order}
+        for each in methods:
+            if each.template not in grouped:
+                order.insert(place, each.template)
+            grouped.setdefault(each.template, []).append(each)
+            place = order.index(each.template) + 1
+    return {template: grouped[template] for template in order}
 
 
-def _paragraph(sentences: Sentences, recordings: int) -> str:
-    """Numbers that differ become a range, and a sentence that holds for only some recordings says for how many."""
+def _paragraph(grouped: Grouped, recordings: int) -> str:
+    """A sentence that holds for only some recordings says for how many."""
     said = []
-    for wording, numbers in sentences.items():
-        values = [_span(each) for each in zip(*numbers, strict=True)]
-        sentence = "".join(words + value for words, value in zip(wording, [*values, ""], strict=True))
-        said.append(
-            sentence if len(numbers) >= recordings else f"{sentence.rstrip('.')} ({len(numbers)} of {recordings})."
+    for template, own in grouped.items():
+        sentence = _Ranges().vformat(
+            template, (), {name: [each.values[name] for each in own] for name in own[0].values}
         )
+        said.append(sentence if len(own) >= recordings else f"{sentence.rstrip('.')} ({len(own)} of {recordings}).")
     return " ".join(said)
 
 
-def _span(values: Sequence[str]) -> str:
-    low, high = min(values, key=float), max(values, key=float)
-    return low if low == high else f"{low} to {high}"
+class _Ranges(Wording):
+    """Takes each recording's value. Numbers that differ become a range, and words that differ a few examples."""
+
+    def format_field(self, value: Any, format_spec: str) -> str:
+        numbers = [x for each in value for x in (each if isinstance(each, list) else [each])]
+        if numbers and all(isinstance(each, int | float) for each in numbers):
+            low, high = (Wording().format_field(pick(numbers), format_spec) for pick in (min, max))
+            return low if low == high else f"{min(numbers) if format_spec.startswith('#') else low} to {high}"
+        shown = list(dict.fromkeys(Wording().format_field(each, format_spec) for each in value))
+        return " or ".join([*shown[:_MOST_NAMED], *["others"] * (len(shown) > _MOST_NAMED)])

@@ -1,30 +1,34 @@
 """The result of a study."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
 
+from gaitcore.notices import Notice
 from gaitcore.results import KeyFigure, Result, result_json
 from gaitcore.studies.design import ALPHA, Design, StudySettings
-from gaitcore.studies.measures import BOTH, Measure
+from gaitcore.studies.measures import BOTH
+from gaitcore.symmetry.metrics import Metric
 from gaitcore.words import counted, listed, number
 
+_NAMES = ": {names}."
 _MOST_NAMED = 12
 _STATISTICS = ("tests", "cells", "pairs", "clusters", "reliability")
 
 
-@dataclass(frozen=True)
-class Caution:
-    """A sentence, and the people or files that it is about, which a report may have to leave out."""
+def about(code: str, template: str, names: Sequence[str] = (), **values: Any) -> Notice:
+    """A notice that ends in the people or files that it is about, if any."""
+    more = [f"{len(names) - _MOST_NAMED} more"] * (len(names) > _MOST_NAMED)
+    named = {"names": [*names[:_MOST_NAMED], *more]} if names else {}
+    return Notice(code, template + (_NAMES if names else "."), values | named)
 
-    sentence: str
-    names: tuple[str, ...] = ()
 
-    def text(self, with_names: bool = True) -> str:
-        more = [f"{len(self.names) - _MOST_NAMED} more"] * (len(self.names) > _MOST_NAMED)
-        names = listed([*self.names[:_MOST_NAMED], *more])
-        return f"{self.sentence}: {names}." if names and with_names else f"{self.sentence}."
+def without_names(found: Notice) -> Notice:
+    """For a report that must not say who took part."""
+    values = {name: value for name, value in found.values.items() if name != "names"}
+    return replace(found, template=found.template.replace(_NAMES, "."), values=values)
 
 
 def p_text(p: float) -> str:
@@ -39,12 +43,12 @@ class Study(Result):
     n, mean and SD, `participants` each person's values and `long` each recording's. `curves` has each cell's mean
     stance, and `clusters` where they differ, if `curves_tested`. `reliability` is of those who repeated a condition.
 
-    `design` names the levels, `measures` defines the measures, and `recordings` counts those used. `cautions` lie
-    behind the warnings. `methods_text` ends in its references, and `settings` are those that were used.
+    `design` names the levels, `measures` defines the measures, and `recordings` counts those used. `methods_section`
+    ends in its references, and `settings` are those that were used.
     """
 
     design: Design
-    measures: dict[str, Measure]
+    measures: dict[str, Metric]
     long: pd.DataFrame
     participants: pd.DataFrame
     cells: pd.DataFrame
@@ -55,13 +59,13 @@ class Study(Result):
     curves_tested: bool
     reliability: pd.DataFrame
     recordings: int
-    cautions: tuple[Caution, ...]
-    methods_text: str
+    notices: tuple[Notice, ...]
+    methods_section: str
     settings: StudySettings
 
     @property
-    def warnings(self) -> tuple[str, ...]:
-        return tuple(each.text() for each in self.cautions)
+    def methods_text(self) -> str:
+        return self.methods_section
 
     @property
     def headline(self) -> str:

@@ -5,56 +5,81 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import pandas as pd
 
+from gaitcore.notices import Notice, statement
 from gaitcore.studies.curves import Field
 from gaitcore.studies.design import Design
 from gaitcore.studies.measures import BOTH, Measured
 from gaitcore.studies.methods import methods_section
-from gaitcore.studies.result import Caution
+from gaitcore.studies.result import about
 from gaitcore.symmetry.indices import INDICES
-from gaitcore.words import counted, listed
+from gaitcore.words import listed
+
+_SHARED = {
+    "sides.unknown": "Left and right are not known in {}, so only both legs and absolute asymmetry are compared there",
+    "mass.unknown": "No mass is known for {}, so there are no forces or curves there",
+    "mass.mismatch": "The given mass is over 5 % from what the force shows, which scales body weights, in {}",
+    "speed.stages": "The pace changes, and all of it is averaged, in {}",
+    "gain.unknown": "Each foot has its own sensor in {}, so a difference in gain looks like asymmetry",
+}
+"""By code, what a study says of the recordings that share it."""
+_HOLM = statement(
+    "Tests were two-sided at 5 %, and p was corrected across the measures of each side and effect (Holm 1979); "
+    "the 95 % intervals were not. They were computed with SciPy and statsmodels.",
+    "holm",
+)
 
 
-def cautions(
+def study_notices(
     rows: pd.DataFrame, used: Mapping[int, Measured], design: Design, tests: pd.DataFrame, fields: Sequence[Field]
-) -> Iterator[Caution]:
+) -> Iterator[Notice]:
     yield from _left_out(rows, used, design, tests)
-    about_files = defaultdict(list)
-    for at, each in used.items():
-        for doubt in each.doubts:
-            about_files[doubt].append(rows["file"][at])
-    for doubt, files in about_files.items():
-        everyone = len(files) == len(used)
-        how_many = "every recording" if everyone else counted(len(files), "recording")
-        yield Caution(doubt.format(how_many), () if everyone else tuple(files))
-    if warned := [each.warnings for each in used.values() if each.warnings]:
-        ((commonest, _),) = Counter(text for own in warned for text in own).most_common(1)
-        opening = f"The analysis warned of {counted(len(warned), 'recording')}"
-        yield Caution(opening, (f'most often, "{commonest.rstrip(".")}"',))
+    for code, said in _SHARED.items():
+        if files := [rows["file"][at] for at, each in used.items() if code in each.codes]:
+            everyone = len(files) == len(used)
+            how_many = "every recording" if everyone else "{recordings:#recording}"
+            yield about(code, said.format(how_many), () if everyone else files, recordings=len(files))
+    if warned := list(filter(None, ([x for x in each.notices if x.code not in _SHARED] for each in used.values()))):
+        ((code, _),) = Counter(each.code for own in warned for each in own).most_common(1)
+        commonest = next(each.sentence for own in warned for each in own if each.code == code)
+        example = [f'most often, "{commonest.rstrip(".")}"']
+        yield about("study.warned", "The analysis warned of {recordings:#recording}", example, recordings=len(warned))
     if len(gaits := {each.gait for each in used.values()}) > 1:
         rarer = min(sorted(gaits), key=[each.gait for each in used.values()].count)
         own = [at for at, each in used.items() if each.gait == rarer]
-        yield Caution(f"Running and walking are mixed, with {rarer} in {len(own)}", tuple(rows["file"][own]))
+        yield about(
+            "study.mixed_gaits",
+            "Running and walking are mixed, with {gait} in {recordings}",
+            list(rows["file"][own]),
+            gait=rarer,
+            recordings=len(own),
+        )
     if len({each.loading_rule for each in used.values()}) > 1:
-        yield Caution("Loading rates were taken by different rules, so they are not compared")
+        yield about("study.loading_rules", "Loading rates were taken by different rules, so they are not compared")
     weak = [field.effect for field in fields if not field.can_differ]
     if len(design.cells) > 1 and (weak or not fields):
-        effects = f" by {listed(weak)}" if len(fields) > 1 else ""
-        yield Caution(f"There are too few people for the test of whole curves to find any difference{effects}")
+        effects = " by {effects}" if len(fields) > 1 else ""
+        yield about(
+            "study.too_few_for_curves",
+            "There are too few people for the test of whole curves to find any difference" + effects,
+            effects=weak,
+        )
 
 
 def _left_out(
     rows: pd.DataFrame, used: Mapping[int, Measured], design: Design, tests: pd.DataFrame
-) -> Iterator[Caution]:
+) -> Iterator[Notice]:
     if len(failed := rows[rows["error"] != ""]):
         names = (
             f"{file} ({error.removeprefix(file.rpartition('/')[2] + ': ').rstrip('.')})"
             for file, error in failed[["file", "error"]].values
         )
-        yield Caution(f"Left out, as unusable, {counted(len(failed), 'recording')}", tuple(names))
+        yield about(
+            "study.unusable", "Left out, as unusable, {recordings:#recording}", list(names), recordings=len(failed)
+        )
     placed = rows[rows["placed"]]
     for role, levels in (("condition", design.conditions), ("group", design.groups)):
         if lost := sorted(set(placed[role]) - set(levels)):
-            yield Caution(f"No recording of the {role} {listed(lost)} could be used")
+            yield about("study.level_lost", "No recording of the {role} {levels} could be used", role=role, levels=lost)
     have = placed[placed["error"] == ""].groupby("participant")["condition"].agg(set)
     lacking = {
         name: [f"“{each}”" for each in design.conditions if each not in have.get(name, ())]
@@ -63,37 +88,57 @@ def _left_out(
     if lacking := {name: own for name, own in lacking.items() if own}:
         names = (f"{name} (lacks {listed(own)})" if design.within else name for name, own in lacking.items())
         why = "a condition" if design.within else "a usable recording"
-        yield Caution(f"Left out for want of {why}, {counted(len(lacking), 'participant')}", tuple(names))
+        yield about(
+            "study.incomplete",
+            "Left out for want of {lacking}, {people:#participant}",
+            list(names),
+            lacking=why,
+            people=len(lacking),
+        )
     if len(fewer := tests[(tests["side"] == BOTH) & (tests["n_missing"] > len(lacking))]["measure"].unique()):
         labels = {measure.key: measure.label.lower() for each in used.values() for measure in each.measures}
-        yield Caution(f"Not everyone has {listed(labels[key] for key in fewer)}, so n is lower there")
+        yield about(
+            "study.fewer", "Not everyone has {labels}, so n is lower there", labels=[labels[key] for key in fewer]
+        )
 
 
 def methods_text(used: Sequence[Measured], failed: int, design: Design, fields: Sequence[Field], repeats: bool) -> str:
     by_gait = defaultdict(list)
     for each in used:
-        by_gait[each.gait].append(each.methods_text)
-    sentences = [
-        "Each measure was averaged over the steps of each leg, then over the two legs, and then over a participant's "
-        "recordings of a condition. Forces were divided by body weight, from the given mass or else from the force. "
-        f"Asymmetry is 200 (R − L)/(R + L) ({INDICES['robinson'].source}). Variability is the coefficient of "
-        "variation from step to step within a leg and a steady pace, as the root mean square of the two legs.",
-        *_tests_text(design),
+        by_gait[each.gait].append(each.methods)
+    said = [
+        statement(
+            "Each measure was averaged over the steps of each leg, then over the two legs, and then over a "
+            "participant's recordings of a condition. Forces were divided by body weight, from the given mass "
+            f"or else from the force. Asymmetry is 200 (R − L)/(R + L) ({INDICES['robinson'].source}). "
+            "Variability is the coefficient of variation from step to step within a leg and a steady pace, as "
+            "the root mean square of the two legs.",
+            "robinson",
+        ),
+        *(statement(each) for each in _tests_text(design)),
+        *[_HOLM] * (design.within or design.between),
     ]
     if fields:
         error = "5 %" if len(fields) == 1 else "5 %, shared equally by the three effects"
-        sentences.append(
-            f"Stance curves were compared from 1 to 99 % of stance by a permutation test of the greatest "
-            f"{'absolute t' if design.is_pair else 'F'} along the curve (Nichols and Holmes 2002), with up to "
-            f"{max(len(field.greatest) for field in fields)} labellings and an error over the whole curve of {error}."
+        said.append(
+            statement(
+                "Stance curves were compared from 1 to 99 % of stance by a permutation test of the greatest "
+                f"{'absolute t' if design.is_pair else 'F'} along the curve (Nichols and Holmes 2002), with up "
+                f"to {{labellings}} labellings and an error over the whole curve of {error}.",
+                "nichols",
+                labellings=max(len(field.greatest) for field in fields),
+            )
         )
     if repeats:
-        sentences.append(
-            "Test-retest reliability is the intraclass correlation for absolute agreement of single recordings "
-            "(McGraw and Wong 1996), with its standard error of measurement (SEM) and the smallest detectable "
-            "change, 1.96 √2 SEM."
+        said.append(
+            statement(
+                "Test-retest reliability is the intraclass correlation for absolute agreement of single "
+                "recordings (McGraw and Wong 1996), with its standard error of measurement (SEM) and the "
+                "smallest detectable change, 1.96 √2 SEM.",
+                "mcgraw",
+            )
         )
-    return methods_section(by_gait, failed, " ".join(sentences))
+    return methods_section(by_gait, failed, said)
 
 
 def _tests_text(design: Design) -> Iterator[str]:
@@ -117,8 +162,3 @@ def _tests_text(design: Design) -> Iterator[str]:
             if design.within
             else "The groups were compared by Welch's ANOVA, Kruskal-Wallis tests and Welch's t-tests"
         ) + " of each pair, with partial eta squared as the effect size."
-    if design.within or design.between:
-        yield (
-            "Tests were two-sided at 5 %, and p was corrected across the measures of each side and effect (Holm 1979); "
-            "the 95 % intervals were not. They were computed with SciPy and statsmodels."
-        )

@@ -2,34 +2,48 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
+from gaitcore.notices import Notice, Statement, notice, statement
 from gaitcore.recording import Recording
+from gaitcore.steps.legs import Sides
 from gaitcore.steps.table import Columns, rows_of
 from gaitcore.symmetry.compare import Comparison, compare_legs
 from gaitcore.symmetry.edits import StepEdits
 from gaitcore.symmetry.indices import INDICES
-from gaitcore.symmetry.labels import OUT_OF_RANGE, Sides, choose_steps, left_out_text, pools
+from gaitcore.symmetry.labels import OUT_OF_RANGE, choose_steps, left_out_notices, pools
 from gaitcore.symmetry.metrics import BY_THE_TEAM, Reference
 from gaitcore.symmetry.reliability import (
     clipped_steps,
-    clipping_warnings,
+    clipping_notices,
     with_clipping,
     with_force_alone,
     with_unsound,
 )
 from gaitcore.symmetry.settings import ComparisonSettings, StagedSettings
-from gaitcore.symmetry.stages import Stage, cadence_of
+from gaitcore.symmetry.stages import Stage, belt_speed_of, cadence_of, double_support_of
 from gaitcore.symmetry.verdict import worst_first
 from gaitcore.words import listed
 
-SENSOR_GAIN_WARNING = (
+SENSOR_GAIN = notice(
+    "gain.unknown",
     "Each foot has its own sensor, and a difference in their gain looks exactly like asymmetry. "
-    "The intervals leave that out; neither foot was rescaled."
+    "The intervals leave that out; neither foot was rescaled.",
 )
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    """The table with its exclusions, and the `comparison` of the worst of the `stages`."""
+
+    steps: pd.DataFrame
+    comparison: Comparison
+    stages: tuple[Stage, ...]
+    sides: Sides
+    notices: tuple[Notice, ...]
 
 
 def assess(
@@ -43,13 +57,13 @@ def assess(
     *,
     force_alone: bool = False,
     at_speed: Callable[[Columns, float | None], Columns] | None = None,
-) -> tuple[pd.DataFrame, Comparison, Sides, list[str]]:
-    """Take steps from `name_sides` to the table with exclusions, its worst stage's comparison, sides and warnings.
+) -> Assessment:
+    """Take labelled and measured steps to a comparison of the legs in each stage.
 
     `force_alone` says that a walker's feet were split with no centre of pressure. `at_speed` gives a stage's
     measures that change where its speed is not the recording's.
     """
-    steps, warnings = choose_steps(steps | {"clipped": clipped_steps(steps, recording)}, edits, settings)
+    steps, notices = choose_steps(steps | {"clipped": clipped_steps(steps, recording)}, edits, settings)
     parts = [steps["stage"] == number for number in np.unique(steps["stage"])] or [steps["included"]]
     reference, stages, conditions = reference.for_stages(len(parts)), [], recording.conditions
     for at, own in enumerate(parts):
@@ -65,42 +79,61 @@ def assess(
         comparison = with_unsound(comparison, rows_of(steps, own))
         if force_alone:
             comparison = with_force_alone(comparison)
-        if not len(counted["side"]) and (pools(steps) == 0).any():
+        if not len(counted["side"]) and sides.source != "unknown":
             comparison = replace(comparison, legs=("left", "right"))
-        pool = int(pools(counted).max(initial=0))
-        stages.append(Stage(at + 1, start_s, end_s, speed, cadence_of(counted), pool, comparison))
-    comparison = replace(min((stage.comparison for stage in stages), key=worst_first), stages=tuple(stages))
+        pool, paced = int(pools(counted).max(initial=0)), (belt_speed_of(counted), double_support_of(counted))
+        stages.append(Stage(at + 1, start_s, end_s, speed, cadence_of(counted), pool, comparison, *paced))
+    comparison = min((stage.comparison for stage in stages), key=worst_first)
     if not comparison.sides_known and sides.source != "unknown":
         sides = Sides(explanation="The sides of the steps that count are not known.")
-    speeds = [stage.speed_m_s for stage in stages if stage.speed_m_s]
-    cautions = [left_out_text(steps), *warnings, reference.caution, speed_text(reference, speeds)]
-    return pd.DataFrame(steps), comparison, sides, [*clipping_warnings(steps), *filter(None, cautions)]
+    withheld = {x.withheld.code: x.withheld for x in comparison.metrics.values() if x.withheld}
+    notices = [
+        *withheld.values(),
+        *(each for each in clipping_notices(steps) if each.code not in withheld),
+        *left_out_notices(steps),
+        *notices,
+        *reference.notices,
+        *speed_notices(reference, [stage.speed_m_s for stage in stages if stage.speed_m_s]),
+    ]
+    return Assessment(pd.DataFrame(steps), comparison, tuple(stages), sides, tuple(notices))
 
 
-def speed_text(reference: Reference, speeds_m_s: Sequence[float]) -> str:
-    """Nothing, unless a speed lies outside those of the reference."""
+def speed_notices(reference: Reference, speeds_m_s: Sequence[float]) -> list[Notice]:
+    """None, unless a speed lies outside those of the reference."""
     slowest, fastest = reference.speeds_m_s or (0, math.inf)
-    outside = listed(f"{speed:g}" for speed in sorted(set(speeds_m_s)) if not slowest <= speed <= fastest)
-    return outside and (
-        f"The usual ranges come from {reference.people} at {slowest:g} to {fastest:g} m/s, "
-        f"and may not hold at {outside} m/s."
+    if not (outside := [speed for speed in sorted(set(speeds_m_s)) if not slowest <= speed <= fastest]):
+        return []
+    said = (
+        "The usual ranges come from {people} at {slowest_m_s:g} to {fastest_m_s:g} m/s, and may not hold at "
+        "{speeds_m_s:g} m/s."
     )
+    values = {"people": reference.people, "slowest_m_s": slowest, "fastest_m_s": fastest, "speeds_m_s": outside}
+    return [Notice("speed.outside_reference", said, values)]
 
 
-def comparison_text(comparison: Comparison, settings: ComparisonSettings) -> str:
+def comparison_methods(
+    comparison: Comparison, settings: ComparisonSettings, stages: Sequence[Stage] = (), by_trial: bool = False
+) -> list[Statement]:
     """The statistics, for a methods section."""
-    steps = sum(sum(stage.comparison.counts) for stage in comparison.stages) or sum(comparison.counts)
-    text = (
-        f"The legs' means over {steps} steps were compared as: {INDICES[settings.index].stated}. "
-        f"The 95 % intervals come from a circular block bootstrap over strides ({settings.resamples} resamples, "
-        f"seed {settings.seed}). {flagging_text(comparison)}"
+    steps, index = (
+        sum(sum(stage.comparison.counts) for stage in stages) or sum(comparison.counts),
+        INDICES[settings.index],
     )
-    if len(comparison.stages) > 1:
-        text += (
-            f" Lasting changes in contact time marked {len(comparison.stages)} stages, which were compared one by one. "
-            "The verdict is the worst stage's, with default limits widened for their number."
-        )
-    return text
+    bootstrap = "bootstrap over whole trials" if by_trial else "circular block bootstrap over strides"
+    said = [
+        statement(f"The legs' means over {{steps}} steps were compared as: {index.stated}.", *index.cites, steps=steps),
+        statement(
+            f"The 95 % intervals come from a {bootstrap} ({{resamples}} resamples, seed {{seed}}).",
+            resamples=settings.resamples,
+            seed=settings.seed,
+        ),
+        statement(flagging_text(comparison), *comparison.reference.cites),
+    ]
+    staged = (
+        "Lasting changes in contact time marked {stages} stages, which were compared one by one. "
+        "The verdict is the worst stage's, with default limits widened for their number."
+    )
+    return said + [statement(staged, stages=len(stages))] * (len(stages) > 1)
 
 
 def flagging_text(comparison: Comparison) -> str:

@@ -2,21 +2,18 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from gaitcore.errors import InvalidValueError
+from gaitcore.notices import Notice
 from gaitcore.recording import Floats
 from gaitcore.steps.table import Steps
 from gaitcore.symmetry.bootstrap import BlockBootstrap
 from gaitcore.symmetry.indices import INDICES, ratio_of
 from gaitcore.symmetry.metrics import BY_THE_TEAM, Metric, Reference
 from gaitcore.symmetry.settings import ComparisonSettings
-
-if TYPE_CHECKING:
-    from gaitcore.symmetry.stages import Stage
 
 FEWEST_STEPS = 5
 """Of each leg, for an interval."""
@@ -38,8 +35,8 @@ class Asymmetry:
     ratio: Interval
     """Right (or B) over left (or A)."""
     log_drift_per_min: Interval
-    doubt: str = ""
-    """Why this measure can clear nobody, if it cannot. It completes "Cannot tell: ..."."""
+    withheld: Notice | None = None
+    """Why this measure can clear nobody, if it cannot."""
     may_flag: bool = True
     """False when what casts the doubt could also have made a difference."""
 
@@ -89,7 +86,7 @@ class Asymmetry:
     @property
     def unsure(self) -> bool:
         """It is in doubt, or has no interval, or a wide one that lies on both sides of the limit."""
-        return not self.flagged and bool(self.doubt or self.steps_short or self.ratio[1] != self.ratio[1])
+        return not self.flagged and bool(self.withheld or self.steps_short or self.ratio[1] != self.ratio[1])
 
     @property
     def drifting(self) -> bool:
@@ -105,8 +102,6 @@ class Comparison:
     reference: Reference
     legs: tuple[str, str]
     counts: tuple[int, int]
-    stages: tuple["Stage", ...] = ()
-    """Those of the recording, where this is the comparison that stands for it."""
 
     @property
     def primary(self) -> list[Asymmetry]:

@@ -1,11 +1,14 @@
 """What a user has said about a recording's steps. It is kept by time, so it outlives a change of settings."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
+import numpy as np
+
 from gaitcore.errors import InvalidValueError
-from gaitcore.recording import Side, check_side
+from gaitcore.recording import Floats, Ints, Side, check_side
+from gaitcore.steps.legs import Anchors
 
 _SPEEDS_M_S = (0.1, 15.0)
 _OPPOSITE: dict[Side, Side] = {"left": "right", "right": "left"}
@@ -46,6 +49,16 @@ class StepEdits:
         speeds = tuple((float(start), float(end), float(speed)) for start, end, speed in stored.get("speeds", ()))
         excluded_s, leg_a_s = (tuple(map(float, stored.get(name, ()))) for name in ("excluded_s", "leg_a_s"))
         return cls(sides, bool(stored.get("swapped")), excluded_s, inferred, speeds, leg_a_s)
+
+    def anchors(self, locate: Callable[[Floats], tuple[Ints, Any]]) -> Anchors:
+        """`locate` gives each time's row or -1, and whether the foot that is down then is the other than that row's."""
+
+        def rows(named: Sequence[tuple[float, Side]]) -> list[tuple[int, bool]]:
+            at, is_other = locate(np.array([time_s for time_s, _ in named]))
+            is_right = np.array([side == "right" for _, side in named], dtype=bool) ^ is_other
+            return [(int(row), bool(right)) for row, right in zip(at, is_right, strict=True) if row >= 0]
+
+        return Anchors(rows(self.sides), rows(self.inferred), rows([(at, "left") for at in self.leg_a_s]), self.swapped)
 
     def naming(self, time_s: float, side: Side) -> Self:
         """The latest word on a stretch of steps overrules earlier ones."""

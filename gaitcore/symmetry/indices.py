@@ -20,6 +20,7 @@ class Index:
     unit: str
     of_ratio: Callable[[Any], Any]
     source: str = ""
+    cites: tuple[str, ...] = ()
 
     @property
     def stated(self) -> str:
@@ -46,6 +47,7 @@ INDICES = {
         "%",
         lambda r: 200 * (r - 1) / (r + 1),
         "Robinson, Herzog and Nigg 1987",
+        ("robinson",),
     ),
     "ratio": Index("Ratio", "R/L", "", lambda r: r),
     "log_ratio": Index("Log ratio", "100 ln(R/L)", "%", lambda r: 100 * np.log(r)),
@@ -58,6 +60,7 @@ INDICES = {
         "%",
         lambda r: 100 * (45 - np.degrees(np.arctan2(1, r))) / 90,
         "Zifchock and colleagues 2008",
+        ("zifchock",),
     ),
 }
 

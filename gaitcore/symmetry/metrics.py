@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Self
 
+from gaitcore.notices import Notice
 from gaitcore.symmetry.calibration import ScoreDistribution
 
 FITTED = Path(__file__).with_name("references.json")
@@ -94,7 +95,7 @@ FORE_AFT = (
 
 @dataclass(frozen=True)
 class Reference:
-    """A set of measures, and where their thresholds come from. `caution` is a warning that goes with its use."""
+    """A set of measures, and where their thresholds come from. `notices` go with its use."""
 
     metrics: tuple[Metric, ...]
     people: str
@@ -103,7 +104,8 @@ class Reference:
     key: str = ""
     label: str = ""
     gait: str = ""
-    caution: str = ""
+    notices: tuple[Notice, ...] = ()
+    cites: tuple[str, ...] = ()
     stages: int = 1
     calibration: ScoreDistribution | None = None
 

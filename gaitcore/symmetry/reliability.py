@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from gaitcore.notices import Notice, notice
 from gaitcore.recording import Bools, Floats, Recording
 from gaitcore.signals.clipping import find_clipping
 from gaitcore.signals.forces import force_channels
@@ -13,19 +14,21 @@ from gaitcore.steps.table import Steps
 from gaitcore.symmetry.compare import FEWEST_STEPS, Asymmetry, Comparison
 from gaitcore.symmetry.labels import AIRBORNE, BY_USER, OUT_OF_RANGE, UNMATCHED
 from gaitcore.symmetry.metrics import FORE_AFT, Metric
-from gaitcore.words import counted
 
 _MOST_CLIPPED_SHARE = 0.2
 """Of a leg's steps. Up to this, only the tips of its highest peaks are lost, and its mean barely moves."""
 _FLAT_SHARE = 0.33
 """Of stance, within 5 % of the peak. A half sine spends a fifth there, and real runners up to a quarter."""
-_CLIPPED = "the force is clipped, so the highest peaks were not measured. Record again with a wider range."
+_CLIPPED = (
+    "The force is clipped at the sensor's limit in {steps:#step}, so peaks, impulses and mass are too low there. "
+    "Record again with a wider range."
+)
 _FORCE_ALONE = (
-    "force alone on one plate can hide a limp of the size that the legs hint at. "
+    "Force alone on one plate can hide a limp of the size that the legs hint at. "
     "Record the centre of pressure too, or each foot."
 )
-_MOST_UNSOUND_SHARE = 2 / 3
-_UNSOUND = "most steps could not be measured, so the rest may not be typical. Check the signal and its sampling rate."
+_MOST_UNSOUND_SHARE = 0.5
+_UNSOUND = "Most steps could not be measured, so the rest may not be typical. Check the signal and its sampling rate."
 _FORCE_ALONE_SHOWS_SHARE = 0.5
 """Of a true difference between the feet, a split from force alone may show as little as this."""
 
@@ -54,13 +57,9 @@ def flat_topped(curves_n: Floats) -> Bools:
     return (curves_n > 0.95 * curves_n.max(axis=1, keepdims=True)).mean(axis=1) > _FLAT_SHARE
 
 
-def clipping_warnings(steps: Steps) -> list[str]:
+def clipping_notices(steps: Steps, measures: Sequence[str] = ()) -> list[Notice]:
     count = int((steps["clipped"] & steps["included"]).sum())
-    sentence = (
-        f"The force is clipped at the sensor's limit in {counted(count, 'step')}, so peaks, impulses and mass "
-        "are too low there."
-    )
-    return [sentence] if count else []
+    return [notice("clipping.steps", _CLIPPED, steps=count, measures=measures)] if count else []
 
 
 def with_clipping(comparison: Comparison, steps: Steps) -> Comparison:
@@ -69,14 +68,9 @@ def with_clipping(comparison: Comparison, steps: Steps) -> Comparison:
     spoilt = [own.sum() > _MOST_CLIPPED_SHARE * len(own) for own in clipped]
     if not any(spoilt):
         return comparison
-    return _replacing(
-        comparison,
-        [
-            replace(found, doubt=_CLIPPED, may_flag=not spoilt[found.ratio[0] < 1])
-            for found in comparison.metrics.values()
-            if _needs_the_peak(found.metric)
-        ],
-    )
+    own = {key: found for key, found in comparison.metrics.items() if _needs_the_peak(found.metric)}
+    (why,) = clipping_notices(steps, list(own))
+    return _replacing(comparison, [replace(x, withheld=why, may_flag=not spoilt[x.ratio[0] < 1]) for x in own.values()])
 
 
 def with_force_alone(comparison: Comparison) -> Comparison:
@@ -84,7 +78,9 @@ def with_force_alone(comparison: Comparison) -> Comparison:
     if min(comparison.counts) < FEWEST_STEPS:
         return comparison
     hints = [
-        replace(found, doubt=found.doubt or _FORCE_ALONE)
+        replace(
+            found, withheld=found.withheld or notice("split.may_hide_a_limp", _FORCE_ALONE, measures=[found.metric.key])
+        )
         for found in comparison.primary
         if abs(found.index()[0]) > _FORCE_ALONE_SHOWS_SHARE * (found.metric.threshold_pct or np.inf)
     ]
@@ -96,7 +92,8 @@ def with_unsound(comparison: Comparison, steps: Steps) -> Comparison:
     asked = ~np.isin(steps["excluded"], [OUT_OF_RANGE, BY_USER, UNMATCHED, AIRBORNE])
     if (asked & ~np.asarray(steps["included"])).sum() <= max(_MOST_UNSOUND_SHARE * asked.sum(), 2 * FEWEST_STEPS):
         return comparison
-    return _replacing(comparison, [replace(found, doubt=found.doubt or _UNSOUND) for found in comparison.primary])
+    why = notice("steps.most_unsound", _UNSOUND, measures=[found.metric.key for found in comparison.primary])
+    return _replacing(comparison, [replace(found, withheld=found.withheld or why) for found in comparison.primary])
 
 
 def _needs_the_peak(metric: Metric) -> bool:

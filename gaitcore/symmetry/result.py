@@ -6,11 +6,15 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
+from gaitcore.notices import Notice, Statement, sentences
+from gaitcore.quality.mass import Mass
 from gaitcore.recording import GRAVITY_M_S2, Bools, Channel, Floats
 from gaitcore.results import KeyFigure, Result, StepCurves, Verdict, result_json
+from gaitcore.steps.legs import Sides
+from gaitcore.symmetry.assess import comparison_methods
 from gaitcore.symmetry.compare import Asymmetry, Comparison
 from gaitcore.symmetry.indices import INDICES
-from gaitcore.symmetry.labels import OTHER_STAGE, Sides, left_out_share, left_out_text, pools
+from gaitcore.symmetry.labels import OTHER_STAGE, left_out_notices, left_out_share, pools
 from gaitcore.symmetry.settings import ComparisonSettings
 from gaitcore.symmetry.stages import Stage, cadence_of
 from gaitcore.symmetry.verdict import judge, percentile, percentile_text, worst_first
@@ -24,32 +28,13 @@ class LegSignals:
     baseline_n: Floats
 
 
-@dataclass(frozen=True)
-class Mass:
-    given_kg: float | None
-    from_force_kg: float | None
-
-    @property
-    def kg(self) -> float | None:
-        return self.given_kg or self.from_force_kg
-
-    @property
-    def warnings(self) -> list[str]:
-        """Clothes, a meal and a plate's calibration explain a few per cent, but not more than five."""
-        if not self.given_kg or not self.from_force_kg or abs(self.from_force_kg / self.given_kg - 1) <= 0.05:
-            return []
-        return [
-            f"The force shows a mass of {self.from_force_kg:.1f} kg, but {self.given_kg:g} kg was given. "
-            "Check the mass, and the device's calibration and units."
-        ]
-
-
 @dataclass(frozen=True, eq=False, repr=False)
 class GaitResult(Result):
     """`steps` has a row a whole step, counted or not, and `curves_n` its stance in 101 points.
 
     With several `stages`, the `comparison` and the verdict are the worst stage's. `loading_rule` says where the
-    rise that gives a runner's loading rate ends: "impact" or "stance".
+    rise that gives a runner's loading rate ends: "impact" or "stance". `measuring` is the methods up to the steps.
+    A steady recording has one stage, and pooled trials have none.
     """
 
     gait: str
@@ -60,8 +45,9 @@ class GaitResult(Result):
     sides: Sides
     mass: Mass
     settings: ComparisonSettings
-    methods_text: str
-    warnings: tuple[str, ...]
+    measuring: tuple[Statement, ...]
+    notices: tuple[Notice, ...]
+    stages: tuple[Stage, ...] = field(default=(), kw_only=True)
     loading_rule: str | None = field(default=None, kw_only=True)
 
     @property
@@ -73,9 +59,8 @@ class GaitResult(Result):
         return replace(verdict, sentence=f"{opening}. {verdict.sentence}")
 
     @property
-    def stages(self) -> tuple[Stage, ...]:
-        """One for a steady recording, and none for pooled trials."""
-        return self.comparison.stages
+    def methods(self) -> tuple[Statement, ...]:
+        return *self.measuring, *comparison_methods(self.comparison, self.settings, self.stages, not self.stages)
 
     @property
     def stage(self) -> Stage:
@@ -97,7 +82,7 @@ class GaitResult(Result):
     def _of_stage(self, stage: Stage) -> Self:
         reason = self.steps["excluded"].where(self.steps["stage"] == stage.number, OTHER_STAGE)
         steps = self.steps.assign(excluded=reason, included=reason == "")
-        return replace(self, steps=steps, comparison=replace(stage.comparison, stages=(stage,)))
+        return replace(self, steps=steps, comparison=stage.comparison, stages=(stage,))
 
     @property
     def counted(self) -> pd.DataFrame:
@@ -131,7 +116,7 @@ class GaitResult(Result):
 
     @property
     def left_out_text(self) -> str:
-        return left_out_text(self.steps)
+        return "".join(sentences(left_out_notices(self.steps)))
 
     @property
     def headline(self) -> str:
@@ -237,6 +222,8 @@ def _about(stage: Stage) -> dict[str, Any]:
         "end_s": stage.end_s,
         "speed_m_s": stage.speed_m_s,
         "cadence_spm": stage.cadence_spm,
+        "belt_m_s": stage.belt_m_s,
+        "double_support_pct": stage.double_support_pct,
         "verdict": stage.verdict.level,
     }
 

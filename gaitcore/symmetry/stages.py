@@ -22,6 +22,8 @@ class Stage:
     cadence_spm: float | None
     pool: int
     comparison: Comparison
+    belt_m_s: float | None = None
+    double_support_pct: float | None = None
 
     @property
     def verdict(self) -> Verdict:
@@ -30,6 +32,18 @@ class Stage:
     @property
     def label(self) -> str:
         return f"Stage {self.number}" + (f" ({self.speed_m_s:g} m/s)" if self.speed_m_s else "")
+
+
+def belt_speed_of(steps: Steps) -> float | None:
+    speeds = np.asarray(steps.get("belt_m_s", ()), dtype=float)
+    return float(np.median(speeds[speeds > 0])) if 2 * (speeds > 0).sum() > len(speeds) else None
+
+
+def double_support_of(steps: Steps) -> float | None:
+    """As a percentage of the time."""
+    both_s = np.asarray(steps.get("double_support_s", ()), dtype=float)
+    known = np.isfinite(both_s)
+    return float(100 * both_s[known].sum() / np.asarray(steps["step_time_s"])[known].sum()) if known.any() else None
 
 
 def cadence_of(steps: Steps) -> float | None:

@@ -23,7 +23,7 @@ def judge(comparison: Comparison, unit: str = "stride") -> Verdict:
     """
     primary = comparison.primary
     too_few = min(comparison.counts) < FEWEST_STEPS or all(found.ratio[1] != found.ratio[1] for found in primary)
-    if too_few and not any(found.doubt for found in primary):
+    if too_few and not any(found.withheld for found in primary):
         steps = sum(comparison.counts)
         return Verdict(
             "cannot tell",
@@ -37,8 +37,9 @@ def judge(comparison: Comparison, unit: str = "stride") -> Verdict:
         whose = "your team's limit" if first.metric.origin == BY_THE_TEAM else f"usual for {people}"
         sentence = f"{_difference(first, comparison)}; more than {whose} (up to {limit:.1f} %)."
         return Verdict("unusual", sentence, first.metric.key)
-    if doubted := [found for found in primary if found.doubt]:
-        return Verdict("cannot tell", f"Cannot tell: {doubted[0].doubt}", doubted[0].metric.key)
+    for found in primary:
+        if why := found.withheld and found.withheld.sentence:
+            return Verdict("cannot tell", f"Cannot tell: {why[0].lower()}{why[1:]}", found.metric.key)
     if unsure := [found for found in primary if found.unsure]:
         widest = max(unsure, key=lambda found: found.steps_short)
         index = widest.index()

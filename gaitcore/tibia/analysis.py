@@ -6,8 +6,11 @@ import numpy as np
 import pandas as pd
 
 from gaitcore.errors import InvalidValueError, UnsuitableRecordingError
+from gaitcore.notices import Notice, distinct, notice
+from gaitcore.quality.checking import on_checked
+from gaitcore.quality.mass import Mass
 from gaitcore.recording import GRAVITY_M_S2, Conditions, Quantity, Recording
-from gaitcore.symmetry.assess import comparison_text
+from gaitcore.symmetry.assess import comparison_methods
 from gaitcore.tibia import wording
 from gaitcore.tibia.calibration import GAIN_RANGE, Agreement, Calibration, event_fits, fit_gain
 from gaitcore.tibia.estimates import estimate, side_by_side
@@ -23,6 +26,7 @@ from gaitcore.tibia.strides import FEWEST_STRIDES
 _PLAUSIBLE_GAIN = (0.7, 1.4)
 
 
+@on_checked
 def estimate_peak_force(
     recording: Recording,
     settings: PeakForceSettings = PeakForceSettings(),
@@ -65,18 +69,18 @@ def estimate_peak_force(
     models = side_by_side(counted, mass_kg, calibration, fit)
     paired = counted.dropna(subset=["measured_n", "peak_n"])
     enough = len(paired) >= FEWEST_STRIDES
-    comparison, leg_warnings = compare_shins(counted, shins, settings)
+    comparison, leg_notices = compare_shins(counted, shins, settings)
 
     in_range = strides[_in_range(strides, settings)]
-    warnings = [
-        *recording.warnings,
-        *wording.sensor_warnings(shins, counted, model),
-        *_force_warnings(recording.conditions, force_mass_kg, measured is not None and not enough),
-        *wording.model_warnings(in_range, model, mass_kg, recording.conditions, fit),
-        *(wording.calibration_warnings(calibration, counted, model, settings) if calibration else ()),
-        *leg_warnings,
+    notices = [
+        *recording.notices,
+        *wording.sensor_notices(shins, counted, model),
+        *_force_notices(recording.conditions, force_mass_kg, measured is not None and not enough),
+        *wording.model_notices(in_range, model, mass_kg, recording.conditions, fit),
+        *(wording.calibration_notices(calibration, counted, model, settings) if calibration else ()),
+        *leg_notices,
     ]
-    text = wording.methods_text(shins, model, calibration, settings, fit)
+    methods = wording.methods(shins, model, calibration, settings, fit)
     return PeakForceResult(
         gait,
         strides,
@@ -91,8 +95,8 @@ def estimate_peak_force(
         event_fits(in_range.dropna(subset="measured_n")) if enough else None,
         comparison,
         settings,
-        f"{text} {comparison_text(comparison, settings)}" if comparison else text,
-        tuple(dict.fromkeys(warnings)),
+        (*recording.methods, *methods, *(comparison_methods(comparison, settings) if comparison else ())),
+        distinct(notices),
     )
 
 
@@ -139,19 +143,21 @@ def _with_force(strides: pd.DataFrame, measured: MeasuredForce | None) -> tuple[
     return strides.assign(measured_n=peak_n), float(mass_kg)
 
 
-def _force_warnings(conditions: Conditions, force_mass_kg: float | None, unmatched: bool) -> list[str]:
+def _force_notices(conditions: Conditions, force_mass_kg: float | None, unmatched: bool) -> list[Notice]:
     found = []
     if unmatched:
-        found.append("Too few stances of the measured force start with a stride of the shin, so it was not used.")
-    if conditions.mass_kg is None and force_mass_kg is None:
-        found.append("The athlete's mass is not known, so force is given in body weights alone.")
-    # Looser than for a whole plate, since one leg of an uneven runner stands for both.
-    if conditions.mass_kg and force_mass_kg and abs(force_mass_kg / conditions.mass_kg - 1) > 0.08:
         found.append(
-            f"The measured force shows a mass of {force_mass_kg:.1f} kg, but {conditions.mass_kg:g} kg was given. "
-            "Check the mass, and the device's calibration and units."
+            notice(
+                "force.not_aligned",
+                "Too few stances of the measured force start with a stride of the shin, so it was not used.",
+            )
         )
-    return found
+    if conditions.mass_kg is None and force_mass_kg is None:
+        found.append(
+            notice("mass.unknown", "The athlete's mass is not known, so force is given in body weights alone.")
+        )
+    # Looser than for a whole plate, since one leg of an uneven runner stands for both.
+    return found + Mass(conditions.mass_kg, force_mass_kg).notices(tolerance=0.08)
 
 
 def align_force(result: PeakForceResult, force: Recording, offset_s: float | None = None) -> MeasuredForce:

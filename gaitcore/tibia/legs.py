@@ -9,6 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from gaitcore.notices import Notice, notice
 from gaitcore.symmetry.compare import Comparison, compare_legs
 from gaitcore.symmetry.metrics import Metric, Reference
 from gaitcore.symmetry.settings import ComparisonSettings
@@ -50,33 +51,44 @@ PUSH_OFF = Metric(
     scale=1000,
 )
 _ORIGIN = "No usual range is known for these measures, so none is flagged."
-_MOUNTING = (
-    "Each shin has its own sensor. A looser or lower strap reads more shock, and a lag between the two clocks "
-    "shifts step time; both look exactly like asymmetry, and the intervals leave them out."
+_MOUNTING = notice(
+    "gain.two_shins",
+    "Each shin has its own sensor. A looser or lower strap reads more shock, and a lag between the two "
+    "clocks shifts step time; both look exactly like asymmetry, and the intervals leave them out.",
 )
 
 
 def compare_shins(
     strides: pd.DataFrame, shins: Sequence[Shin], settings: ComparisonSettings
-) -> tuple[Comparison | None, list[str]]:
+) -> tuple[Comparison | None, list[Notice]]:
     """`strides` holds the counted strides of both shins, in order of time."""
     if len(shins) < 2 or strides["side"].nunique() < 2:
         return None, []
-    metrics, warnings = [], [_MOUNTING]
+    metrics, notices = [], [_MOUNTING]
     clipped = strides.groupby("side")["clipped"].mean().max()
     if clipped > _MOST_CLIPPED:
-        warnings.append("Tibial shock is not compared between the legs, because its peaks are clipped.")
+        notices.append(
+            notice(
+                "clipping.shock_not_compared",
+                "Tibial shock is not compared between the legs, because its peaks are clipped.",
+            )
+        )
     else:
         metrics.append(SHOCK)
     if take_turns(shins[0], shins[1]):
         metrics.append(STEP_TIME)
     else:
-        warnings.append("The two shins do not take turns, so their clocks may differ. Step time is not compared.")
+        notices.append(
+            notice(
+                "clocks.shins_differ",
+                "The two shins do not take turns, so their clocks may differ. Step time is not compared.",
+            )
+        )
     if (strides["gait"] == "running").all():
         metrics.append(PUSH_OFF)
     if not metrics:
-        return None, warnings
-    return compare_legs(strides, Reference(tuple(metrics), "healthy runners", _ORIGIN), settings), warnings
+        return None, notices
+    return compare_legs(strides, Reference(tuple(metrics), "healthy runners", _ORIGIN), settings), notices
 
 
 def step_times(strides: pd.DataFrame) -> pd.Series:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from gaitcore.notices import Notice, Statement
 from gaitcore.recording import GRAVITY_M_S2, Channel
 from gaitcore.results import KeyFigure, Result, Tone, result_json
 from gaitcore.symmetry.compare import Comparison
@@ -37,8 +38,8 @@ class PeakForceResult(Result):
     event_fits: pd.DataFrame | None
     comparison: Comparison | None
     settings: PeakForceSettings
-    methods_text: str
-    warnings: tuple[str, ...]
+    methods: tuple[Statement, ...]
+    notices: tuple[Notice, ...]
 
     @property
     def model(self) -> Model:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from gaitcore.errors import InvalidValueError, UnsuitableRecordingError
+from gaitcore.notices import Notice, distinct, notice
 from gaitcore.recording import GRAVITY_M_S2, Channel, Floats, Quantity, Recording
 from gaitcore.signals.gaps import known_mean
 from gaitcore.signals.smoothing import lowpass
@@ -37,35 +38,38 @@ class Shin:
     strides: pd.DataFrame
     likeness: float
     """The median log odds that its peaks are a shin's impacts."""
-    doubt: str | None
-    warnings: tuple[str, ...]
+    unlike_a_shin: str | None
+    notices: tuple[Notice, ...]
 
 
 def find_shins(recording: Recording, settings: PeakForceSettings, fit: Fitted) -> list[Shin]:
     """The one shin, or the two with the left first."""
     found: list[Shin] = []
-    notes: list[str] = []
+    notes: list[Notice] = []
     for channels, among in _sensors(recording, settings.channel):
         shin = _examine(channels, among, settings, fit)
-        notes += shin.warnings
+        notes += shin.notices
         if len(shin.strides) >= FEWEST_STRIDES:
             found.append(shin)
     if not found:
         raise UnsuitableRecordingError(
             f"No strides were found, and at least {FEWEST_STRIDES} in a row are needed. The signal does not look like "
-            "that of a shin in running or walking." + "".join(f" {note}" for note in dict.fromkeys(notes))
+            "that of a shin in running or walking." + "".join(f" {note.sentence}" for note in distinct(notes))
         )
-    found.sort(key=lambda shin: (shin.doubt is not None, -shin.likeness))
+    found.sort(key=lambda shin: (shin.unlike_a_shin is not None, -shin.likeness))
     sided = [next((shin for shin in found if shin.signal.side == side), None) for side in ("left", "right")]
     if sided[0] and sided[1]:
         return [sided[0], sided[1]]
-    if len(found) > 1 and not found[1].doubt and not (sided[0] or sided[1]) and take_turns(found[0], found[1]):
+    if len(found) > 1 and not found[1].unlike_a_shin and not (sided[0] or sided[1]) and take_turns(found[0], found[1]):
         return sorted(found[:2], key=lambda shin: shin.signal.name)
     if len(found) > 1:
-        note = (
-            f'Of {len(found)} sensors that show strides, "{found[0].signal.name}" looks most like a shin, and was used.'
+        note = notice(
+            "shin.chosen",
+            'Of {sensors} sensors that show strides, "{channel}" looks most like a shin, and was used.',
+            sensors=len(found),
+            channel=found[0].signal.name,
         )
-        return [replace(found[0], warnings=(*found[0].warnings, note))]
+        return [replace(found[0], notices=(*found[0].notices, note))]
     return found
 
 
@@ -110,20 +114,35 @@ def _listed(channels: Sequence[Channel]) -> str:
 def _examine(options: list[Channel], among: list[Channel], settings: PeakForceSettings, fit: Fitted) -> Shin:
     moments_s = _liveliest(options)
     means = {channel.name: known_mean(_excerpt(channel, moments_s).values, 0.0) for channel in among}
-    gravity, warnings, scale, added_g = float(np.linalg.norm(list(means.values()))), [], 1.0, 0.0
+    gravity, notices, scale, added_g = float(np.linalg.norm(list(means.values()))), [], 1.0, 0.0
     if gravity > _MOST_GRAVITY_G:
         scale = 1 / GRAVITY_M_S2
-        warnings.append(f"The acceleration averages {gravity:.1f}, too much for g, so it was read as m/s².")
+        notices.append(
+            notice(
+                "units.read_as_m_s2",
+                "The acceleration averages {mean:.1f}, too much for g, so it was read as m/s².",
+                mean=gravity,
+            )
+        )
     if gravity < _LEAST_GRAVITY_G:
         added_g = 1.0
-        warnings.append(
-            f"Gravity seems to have been removed: the acceleration averages {gravity:.2f} g, not about 1. Export raw "
-            "acceleration if you can: the models need gravity, and 1 g added in its place can leave a larger error."
+        notices.append(
+            notice(
+                "gravity.added",
+                "Gravity seems to have been removed: the acceleration averages {mean_g:.2f} g, not about 1. "
+                "Export raw acceleration if you can: the models need gravity, and 1 g added in its place can "
+                "leave a larger error.",
+                mean_g=gravity,
+            )
         )
     elif gravity < _WEAK_GRAVITY_G:
-        warnings.append(
-            f"The acceleration averages {gravity:.2f} g, where gravity alone gives 1. Check the sensor's range and "
-            "scale: too low a scale lowers the estimate, and can make a run read as a walk."
+        notices.append(
+            notice(
+                "gravity.weak",
+                "The acceleration averages {mean_g:.2f} g, where gravity alone gives 1. Check the sensor's "
+                "range and scale: too low a scale lowers the estimate, and can make a run read as a walk.",
+                mean_g=gravity,
+            )
         )
 
     def turned(channel: Channel, sign: int) -> Channel:
@@ -150,8 +169,8 @@ def _examine(options: list[Channel], among: list[Channel], settings: PeakForceSe
     smooth = axial.with_values(lowpass(axial, settings.cutoff_hz))
     strides = with_events(measure_timing(shape, impacts), axial, smooth, fit)
     likeness = float(np.median(impacts.score)) if len(strides) else -np.inf
-    doubt = _doubt(strides, impacts, likeness) if len(strides) else None
-    return Shin(smooth, sign < 0, strides, likeness, doubt, tuple(warnings))
+    unlike_a_shin = _unlike_a_shin(strides, impacts, likeness) if len(strides) else None
+    return Shin(smooth, sign < 0, strides, likeness, unlike_a_shin, tuple(notices))
 
 
 def _liveliest(channels: list[Channel]) -> Floats:
@@ -174,7 +193,7 @@ def _excerpt(channel: Channel, moments_s: Floats) -> Channel:
     return channel.with_values(np.concatenate([*pieces, channel.values[-1:]]))
 
 
-def _doubt(strides: pd.DataFrame, impacts: Impacts, likeness: float) -> str | None:
+def _unlike_a_shin(strides: pd.DataFrame, impacts: Impacts, likeness: float) -> str | None:
     """Why the sensor may not be on a shin."""
     running = strides[strides["gait"] == "running"]
     if np.median(impacts.half_repeat) > _TRUNK_REPEAT:

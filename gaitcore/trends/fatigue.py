@@ -3,19 +3,22 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from gaitcore.errors import InvalidValueError, UnsuitableRecordingError
+from gaitcore.notices import Notice, Statement, notice, statement
 from gaitcore.recording import Floats
-from gaitcore.results import KeyFigure
+from gaitcore.results import KeyFigure, Result, result_json
+from gaitcore.settings import Settings, setting
 from gaitcore.symmetry.compare import compare_legs
 from gaitcore.symmetry.result import GaitResult
 from gaitcore.trends.change import READINGS, Reading, crosses, reading_of
 from gaitcore.trends.slope import FEWEST_POINTS, Slope, fit_slope
 from gaitcore.trends.summary import Part, Session, Summary, measures_of
-from gaitcore.trends.trend import conditions_text, equipment_warnings, same_conditions
+from gaitcore.trends.trend import conditions_text, equipment_notices, same_conditions
 from gaitcore.words import counted, listed, number, span
 
 MOST_BLOCKS = 60
@@ -65,8 +68,14 @@ class Series:
         return abs(self.total[0]) >= 0.05
 
 
-@dataclass(frozen=True, eq=False)
-class FatigueResult:
+@dataclass(frozen=True)
+class FatigueSettings(Settings):
+    blocks: int = setting(10, "Blocks", "Of equal time.", low=FEWEST_POINTS, high=MOST_BLOCKS)
+    units: str = setting("n", "Force in", "", choices={"n": "Newtons", "bw": "Body weights"})
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class FatigueResult(Result):
     """`times` are in `time_unit` from the start, and each track's slope is for one such unit."""
 
     times: Floats
@@ -74,8 +83,9 @@ class FatigueResult:
     point_name: str
     legs: tuple[str, str] | None
     """None when the sides are not known throughout, so that asymmetry has no sign."""
-    warnings: tuple[str, ...]
+    notices: tuple[Notice, ...]
     tracks: tuple[Series, ...]
+    settings: FatigueSettings
 
     @property
     def duration_text(self) -> str:
@@ -115,7 +125,10 @@ class FatigueResult:
         larger = "" if not leg else f" (the load changed legs, to {leg})" if track.changes_legs else f" ({leg} larger)"
         return "went from {} to {} %".format(*ends) + larger
 
-    def key_figures(self) -> list[KeyFigure]:
+    def to_json(self) -> dict[str, Any]:
+        return result_json(self, reading=self.reading, time_unit=self.time_unit, **self.tables())
+
+    def key_figures(self, units: str = "n") -> list[KeyFigure]:
         return [
             KeyFigure(track.label, track.total_text, f"95 % interval {span(track.total)}\n{READINGS[track.reading]}")
             for track in _one_asymmetry([track for track in self.tracks if track.reading != "too few"])
@@ -143,16 +156,20 @@ class FatigueResult:
         return {"slopes": pd.DataFrame(slopes), "points": pd.DataFrame(points, columns=columns)}
 
     @property
-    def methods_text(self) -> str:
+    def methods(self) -> tuple[Statement, ...]:
         sign = f"positive when {self.legs[1]} is larger" if self.legs else "without its sign"
-        return (
-            f"Each of {counted(len(self.times), self.point_name)} gave one value of each measure. Asymmetry is the "
-            f"Robinson index, {sign}; the other measures are the mean of both legs. A line was fitted to each by "
-            "generalised least squares, averaged over lag-one correlations from −0.8 to 0.8, so its 95 % interval "
-            f"rests on the scatter between {self.point_name}s and not between steps. A measure possibly changed "
-            "when its interval excludes zero, and changed when that still holds after a Bonferroni correction for "
-            f"{counted(len(self.tracks), 'measure')}. A change of speed moves these measures as fatigue does."
+        said = statement(
+            f"Each of {{points}} {self.point_name}s gave one value of each measure. Asymmetry is the "
+            f"Robinson index, {sign}; the other measures are the mean of both legs. A line was fitted to "
+            "each by generalised least squares, averaged over lag-one correlations from −0.8 to 0.8, so "
+            f"its 95 % interval rests on the scatter between {self.point_name}s and not between steps. A "
+            "measure possibly changed when its interval excludes zero, and changed when that still holds "
+            "after a Bonferroni correction for {measures:#measure}. A change of speed moves these measures "
+            "as fatigue does.",
+            points=len(self.times),
+            measures=len(self.tracks),
         )
+        return (said,)
 
 
 def _one_asymmetry(tracks: Sequence[Series]) -> list[Series]:
@@ -168,36 +185,71 @@ def fatigue_in_series(sessions: Sequence[Session], units: str = "n") -> FatigueR
         raise UnsuitableRecordingError("No recording of this series has enough steps to compare the legs.")
     if len(gaits := {each.summary.gait or "" for each in usable}) > 1:
         raise UnsuitableRecordingError(f"The series mixes {listed(sorted(gaits))}. Keep one gait in a series.")
-    warnings = equipment_warnings(usable)
+    notices = equipment_notices(usable)
     if left_out := len(sessions) - len(usable):
-        warnings.append(f"Left out, with too few steps to compare the legs: {counted(left_out, 'recording')}.")
+        notices.append(
+            notice(
+                "steps.too_few_in_recordings",
+                "Left out, with too few steps to compare the legs: {recordings:#recording}.",
+                recordings=left_out,
+            )
+        )
     speeds = sorted({each.conditions.speed_m_s for each in usable if each.conditions.speed_m_s})
     if len(speeds) > 1:
-        warnings.append(
-            f"The speed changed within this series, between {speeds[0]:g} and {speeds[-1]:g} m/s, "
-            "and that moves these measures as fatigue does."
+        notices.append(
+            notice(
+                "speed.changed",
+                "The speed changed within this series, between {slowest_m_s:g} and {fastest_m_s:g} m/s, and "
+                "that moves these measures as fatigue does.",
+                slowest_m_s=speeds[0],
+                fastest_m_s=speeds[-1],
+            )
         )
     elif other := next((each for each in usable if not same_conditions(usable[0], each)), None):
-        warnings.append(
-            f"The recordings are not alike ({conditions_text(usable[0]).lower()}; {conditions_text(other).lower()}), "
-            "and that moves these measures as fatigue does."
+        notices.append(
+            notice(
+                "conditions.differ",
+                "The recordings are not alike ({first}; {other}), and that moves these measures as fatigue does.",
+                first=conditions_text(usable[0]).lower(),
+                other=conditions_text(other).lower(),
+            )
         )
     contact = [found.both[0] for each in usable if (found := each.summary.measures.get("contact_time"))]
     if contact and len(speeds) < 2 and (spread := max(contact) / min(contact) - 1) > _OTHER_SPEED:
-        warnings.append(
-            f"Contact time differs by {100 * spread:.0f} % between recordings, so the speed probably changed, "
-            "and that moves these measures as fatigue does. Check each recording's speed."
+        notices.append(
+            notice(
+                "speed.probably_changed",
+                "Contact time differs by {spread_pct:.0f} % between recordings, so the speed probably changed, "
+                "and that moves these measures as fatigue does. Check each recording's speed.",
+                spread_pct=100 * spread,
+            )
         )
     if (hours := (usable[-1].start - usable[0].start).total_seconds() / 3600) >= 7 * 24:
-        warnings.append(f"The series spans {hours / 24:,.0f} days, so it is hardly one effort. Check the dates.")
+        notices.append(
+            notice(
+                "series.too_long",
+                "The series spans {days:,.0f} days, so it is hardly one effort. Check the dates.",
+                days=hours / 24,
+            )
+        )
     if len({each.start for each in usable}) < len(usable):
-        warnings.append("Some recordings have the same date and time. Edit each to give the time it was made.")
+        notices.append(
+            notice(
+                "series.same_time",
+                "Some recordings have the same date and time. Edit each to give the time it was made.",
+            )
+        )
     signed = all(each.summary.sides_known for each in usable)
     if not signed:
-        warnings.append("Left and right are not known in every recording, so only the size of asymmetry is followed.")
+        notices.append(
+            notice(
+                "sides.unknown",
+                "Left and right are not known in every recording, so only the size of asymmetry is followed.",
+            )
+        )
     times_s = np.array([(each.start - usable[0].start).total_seconds() for each in usable])
     legs = ("left", "right") if signed else None
-    return _follow(times_s, "recording", [each.summary for each in usable], legs, units, warnings)
+    return _follow(times_s, "recording", [each.summary for each in usable], legs, FatigueSettings(units=units), notices)
 
 
 def fatigue_in_blocks(result: GaitResult, blocks: int = 10, units: str = "n") -> FatigueResult:
@@ -205,11 +257,16 @@ def fatigue_in_blocks(result: GaitResult, blocks: int = 10, units: str = "n") ->
 
     `result` compares the legs, `blocks` is how many to cut it into, and `units` is "n" or "bw".
     """
-    if not FEWEST_POINTS <= blocks <= MOST_BLOCKS:
-        raise InvalidValueError(f"Blocks is {blocks}, but must be {FEWEST_POINTS} to {MOST_BLOCKS}.")
-    steps, warnings = result.comparable_steps, list(result.warnings)
+    if not isinstance(result, GaitResult) or not result.stages:
+        raise InvalidValueError(f"Expected the result of one run or walk, not {type(result).__name__}.")
+    settings = FatigueSettings(blocks=blocks, units=units)
+    steps, notices = result.comparable_steps, list(result.notices)
     if len(result.stages) > 1:
-        warnings.append("The pace changed within this recording, and that moves these measures as fatigue does.")
+        notices.append(
+            notice(
+                "speed.stages", "The pace changed within this recording, and that moves these measures as fatigue does."
+            )
+        )
     most = len(steps) // _FEWEST_STEPS_IN_A_BLOCK
     if most < FEWEST_POINTS:
         raise UnsuitableRecordingError(
@@ -217,7 +274,14 @@ def fatigue_in_blocks(result: GaitResult, blocks: int = 10, units: str = "n") ->
             f"{FEWEST_POINTS * _FEWEST_STEPS_IN_A_BLOCK}. Record for longer, or group recordings into a series."
         )
     if most < blocks:
-        warnings.append(f"There are steps enough for {most} blocks, not {blocks}.")
+        notices.append(
+            notice(
+                "steps.fewer_blocks",
+                "There are steps enough for {blocks} blocks, not {asked}.",
+                blocks=most,
+                asked=blocks,
+            )
+        )
     reference = result.comparison.reference
     followed = replace(reference, metrics=tuple(m for m in reference.metrics if m.primary or m.key in _LEVELS))
     times_s, summaries = [], []
@@ -228,8 +292,10 @@ def fatigue_in_blocks(result: GaitResult, blocks: int = 10, units: str = "n") ->
     if not summaries:
         raise UnsuitableRecordingError("No block has enough steps of each leg. Use fewer blocks.")
     if empty := min(blocks, most) - len(summaries):
-        warnings.append(f"Left out, with too few steps: {counted(empty, 'block')}.")
-    return _follow(np.array(times_s), "block", summaries, result.comparison.legs, units, warnings)
+        notices.append(
+            notice("steps.too_few_in_blocks", "Left out, with too few steps: {blocks:#block}.", blocks=empty)
+        )
+    return _follow(np.array(times_s), "block", summaries, result.comparison.legs, settings, notices)
 
 
 def _follow(
@@ -237,8 +303,8 @@ def _follow(
     point_name: str,
     summaries: Sequence[Summary],
     legs: tuple[str, str] | None,
-    units: str,
-    warnings: list[str],
+    settings: FatigueSettings,
+    notices: list[Notice],
 ) -> FatigueResult:
     time_unit, seconds = ("h", 3600) if times_s[-1] >= _HOURS_FROM_S else ("min", 60)
     times = times_s / seconds
@@ -246,7 +312,7 @@ def _follow(
     wanted: list[tuple[str, Part]] = [(k, "difference" if legs else "size") for k, m in metrics.items() if m.primary]
     wanted += [(key, "both") for key in _LEVELS if key in metrics]
     # One weight throughout: a runner who loses water would otherwise seem to push harder.
-    weight_n = next(filter(None, (summary.weight_n(units) for summary in summaries)), None)
+    weight_n = next(filter(None, (summary.weight_n(settings.units) for summary in summaries)), None)
     tracks = []
     for key, part in wanted:
         metric, is_asymmetry = metrics[key], part != "both"
@@ -259,4 +325,4 @@ def _follow(
         reading = reading_of(slope.p_value, len(wanted))
         track = Series(name, label, unit, decimals, is_asymmetry, points, slope, reading)
         tracks.append(track if reading == "too few" or track.is_visible else replace(track, reading="no change"))
-    return FatigueResult(times, time_unit, point_name, legs, tuple(warnings), tuple(tracks))
+    return FatigueResult(times, time_unit, point_name, legs, tuple(notices), tuple(tracks), settings)

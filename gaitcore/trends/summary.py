@@ -9,6 +9,7 @@ from typing import Any, Literal, Self
 import numpy as np
 import pandas as pd
 
+from gaitcore.notices import Notice
 from gaitcore.recording import GRAVITY_M_S2, Conditions, Floats
 from gaitcore.results import Result
 from gaitcore.symmetry.bootstrap import BlockBootstrap
@@ -87,7 +88,7 @@ class Summary:
     measures: Mapping[str, MeasureSummary] = field(default_factory=dict)
     days: tuple[Mapping[str, Any], ...] = ()
     estimated_peak_n: Interval | None = None
-    warnings: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
     reference: str | None = None
     left_out: str | None = None
     stages: tuple[Self, ...] = ()
@@ -98,7 +99,7 @@ class Summary:
     @classmethod
     def parse(cls, stored: Mapping[str, Any]) -> Self:
         measures = {key: MeasureSummary.parse(each) for key, each in stored["measures"].items()}
-        lists = {name: tuple(stored[name]) for name in ("days", "warnings")}
+        lists = {"days": tuple(stored["days"]), "notices": tuple(map(Notice.parse, stored["notices"]))}
         lists["stages"] = tuple(map(cls.parse, stored["stages"]))
         estimated = stored["estimated_peak_n"] and as_interval(stored["estimated_peak_n"])
         legs = stored["signature"] and Signature.parse(stored["signature"])
@@ -106,7 +107,7 @@ class Summary:
 
     @classmethod
     def of(cls, result: Result, **more: Any) -> Self:
-        return cls(result.headline, warnings=result.warnings, **more)
+        return cls(result.headline, notices=result.notices, **more)
 
     @property
     def primary(self) -> list[str]:
@@ -181,7 +182,7 @@ def _summary(result: GaitResult) -> Summary:
         mass_kg=result.mass.kg,
         filtered=result.signals.legs[0].filtered if result.signals else None,
         measures=measures_of(result.counted, result.comparison),
-        warnings=result.warnings,
+        notices=result.notices,
     )
 
 

@@ -7,6 +7,7 @@ from datetime import date, timedelta
 from functools import cached_property
 
 from gaitcore.errors import InvalidValueError
+from gaitcore.notices import Notice, notice
 from gaitcore.recording import Side, check_side
 from gaitcore.symmetry.compare import Interval
 from gaitcore.symmetry.metrics import Metric
@@ -67,11 +68,17 @@ def same_conditions(one: Session, other: Session) -> bool:
     )
 
 
-def equipment_warnings(sessions: Sequence[Session]) -> list[str]:
+def equipment_notices(sessions: Sequence[Session]) -> list[Notice]:
     """They do not quote what was typed, which may name the athlete in a report that must not."""
     used = {name: {getattr(each.conditions, name) for each in sessions} - {None, ""} for name in ("device", "shoe")}
     return [
-        f"The {name} was not always the same, which can move every measure." for name in used if len(used[name]) > 1
+        notice(
+            "conditions.equipment_changed",
+            "The {equipment} was not always the same, which can move every measure.",
+            equipment=name,
+        )
+        for name in used
+        if len(used[name]) > 1
     ]
 
 
@@ -188,18 +195,32 @@ class Trend:
         return text + (f" Too few to judge change, which needs {FEWEST_SESSIONS}." * (len(used) < FEWEST_SESSIONS))
 
     @property
-    def warnings(self) -> list[str]:
-        found = equipment_warnings(self.sessions)
+    def notices(self) -> list[Notice]:
+        found = equipment_notices(self.sessions)
         if unknown := sum(not session.summary.sides_known for session in self.sessions):
-            where = f" in {unknown} of {len(self.sessions)} sessions" if len(self.sessions) > 1 else ""
+            where = " in {unknown} of {sessions} sessions" if len(self.sessions) > 1 else ""
             found.append(
-                f"Left and right are not known{where}, so only the size of the difference is followed. "
-                "Name a side on Leg symmetry; visits whose legs match it will follow."
+                notice(
+                    "sides.unknown",
+                    f"Left and right are not known{where}, so only the size of the difference is followed. Name "
+                    "a side on Leg symmetry; visits whose legs match it will follow.",
+                    unknown=unknown,
+                    sessions=len(self.sessions),
+                )
             )
         if self.latest.conditions.speed_m_s is None and self.latest.stage:
-            found.append("This stage has no speed. Type it on Leg symmetry, and it joins the trend for that speed.")
+            found.append(
+                notice(
+                    "speed.stage_unknown",
+                    "This stage has no speed. Type it on Leg symmetry, and it joins the trend for that speed.",
+                )
+            )
         elif self.latest.conditions.speed_m_s is None and len(self.sessions) > 1:
-            found.append("These sessions have no speed, so they may not be alike. Add it to each recording.")
+            found.append(
+                notice(
+                    "speed.unknown", "These sessions have no speed, so they may not be alike. Add it to each recording."
+                )
+            )
         return found
 
 

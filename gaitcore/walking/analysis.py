@@ -1,21 +1,25 @@
 """Walking, from a recording to two feet and a verdict."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from gaitcore.errors import UnsuitableRecordingError
-from gaitcore.recording import GRAVITY_M_S2, Channel, Floats, Recording
+from gaitcore.notices import Notice, distinct, notice
+from gaitcore.quality.checking import on_checked
+from gaitcore.quality.mass import Mass
+from gaitcore.recording import GRAVITY_M_S2, Channel, Floats, Quantity, Recording
 from gaitcore.signals.forces import foot_forces, summed, total_force
 from gaitcore.signals.windows import CURVE_POINTS, sample_at
-from gaitcore.steps.belts import correct_crossover
 from gaitcore.steps.gait import Gait, detect_gait, holds
 from gaitcore.steps.measures import weight_from_strides
-from gaitcore.symmetry.assess import assess, comparison_text
+from gaitcore.symmetry.assess import assess
 from gaitcore.symmetry.edits import StepEdits
-from gaitcore.symmetry.result import GaitResult, LegSignals, Mass
+from gaitcore.symmetry.pipeline import prepared
+from gaitcore.symmetry.result import LegSignals
+from gaitcore.symmetry.stages import belt_speed_of
 from gaitcore.walking import check, wording
 from gaitcore.walking.drift import shear_zeros, without_drift
 from gaitcore.walking.layouts import Feet, measured_feet, split_feet
@@ -30,24 +34,17 @@ from gaitcore.walking.split import Pair, Split, split_plate
 LOWEST_RATE_HZ = 25.0
 _LONGEST_PASS_S = 5.0
 _LEAST_BOUNCE = 0.02
+_STEADY = "The recording shows a steady load that moves, not walking: the whole force does not rise at each landing."
 
 
-@dataclass(frozen=True, eq=False)
-class _Found:
-    """The `feet` that are analysed, the `plate` that they were split from, and those that were `measured`."""
-
-    feet: Feet
-    plate: Plate | None
-    measured: Feet | None
-    place: str
-    symmetry: GaitResult
-
-
+@on_checked
 def analyse_walking(
     recording: Recording,
     settings: WalkingSettings = WalkingSettings(),
     edits: StepEdits = StepEdits(),
     thresholds: Mapping[str, float] | None = None,
+    *,
+    side_by_side: bool = True,
 ) -> WalkingResult:
     """Give each foot its force and centre of pressure, measure every step and compare the legs.
 
@@ -62,50 +59,7 @@ def analyse_walking(
     `recording` holds the force, and `settings` how to treat it. `edits` names sides and excludes steps. `thresholds`
     replaces flag thresholds by measure, as Robinson indices.
     """
-    recording = correct_crossover(recording)
-    found = _analysed(recording, settings, edits, thresholds)
-    feet, measured, symmetry = found.feet, found.measured, found.symmetry
-    both = check.counted(feet, symmetry.steps)
-    compared, channels = None, None
-    if found.plate is not None:
-        windows = both if measured is None else check.counted(measured, symmetry.steps)
-        compared = check.side_by_side(found.plate, windows, measured, found.place)
-    if measured is not None:
-        channels = measured.force if found.plate is not None else foot_forces(recording)
-        assert channels is not None
-        channels = channels[::-1] if _other_way_round(feet.force, channels) else channels
-    shares = _shares(feet, both, symmetry.comparison.legs)
-    return WalkingResult(
-        symmetry,
-        feet.method,
-        found.place,
-        feet.belt_m_s,
-        feet.double_stances,
-        feet.ap,
-        feet.ml,
-        channels,
-        shares,
-        compared,
-        settings,
-        feet.offsets_n,
-        feet.loads,
-        feet.fore_aft_n,
-    )
-
-
-def walking_symmetry(
-    recording: Recording,
-    settings: WalkingSettings = WalkingSettings(),
-    edits: StepEdits = StepEdits(),
-    thresholds: Mapping[str, float] | None = None,
-) -> GaitResult:
-    """The `symmetry` of `analyse_walking`, without the time that comparing the methods takes."""
-    return _analysed(correct_crossover(recording), settings, edits, thresholds).symmetry
-
-
-def _analysed(
-    recording: Recording, settings: WalkingSettings, edits: StepEdits, thresholds: Mapping[str, float] | None
-) -> _Found:
+    recording = prepared(recording, Gait.WALKING, settings, settings.cutoff_hz, edits)
     if (rate_hz := recording.main_channel.rate_hz) < LOWEST_RATE_HZ:
         raise UnsuitableRecordingError(
             f"The force is sampled at {rate_hz:.3g} Hz, and walking needs at least {LOWEST_RATE_HZ:g} Hz. "
@@ -113,30 +67,36 @@ def _analysed(
         )
     feet = measured = measured_feet(recording, settings, edits)
     if measured is not None and not _bounces(summed(measured.force), measured.double_stances["start_s"].to_numpy()):
-        _require_gait(recording, settings)
-    plate, notes = None, []
+        raise UnsuitableRecordingError(_STEADY)
+    plate, notes = None, list[Notice]()
     if feet is None or settings.check:
         force = total_force(recording) if measured is None else summed(measured.force)
         plate = prepare(force, *floor_cop(recording), cutoff_hz=settings.cutoff_hz)
-        split = split_plate(plate, settings.method)
+        whole = resultant(recording, plate.raw)
+        split_by = partial(split_plate, method=settings.method, edits=edits, push=whole.get(Quantity.ML_FORCE))
+        split = split_by(plate)
         if not len(split.phases) and plate.ap_mm is not None:
             # A centre of pressure that never crosses between the feet is in another unit, or is not the floor's.
             plate = plate.without_cop()
-            split = split_plate(plate, settings.method)
-            notes.append("The centre of pressure never crosses between the feet, so it was set aside. Check its unit.")
+            split = split_by(plate)
+            notes.append(
+                notice(
+                    "cop.set_aside",
+                    "The centre of pressure never crosses between the feet, so it was set aside. Check its unit.",
+                )
+            )
         _require_walking(recording, plate, split, settings, is_known=measured is not None)
         steady, drifts = without_drift(plate, split.phases)
         if steady is not plate:
-            plate, split = steady, split_plate(steady, settings.method, phases=split.phases)
-        whole = resultant(recording, plate.raw)
+            plate, split = steady, split_by(steady, phases=split.phases)
         zeros, offsets = shear_zeros(plate, split.phases, whole, bool(recording.conditions.incline_pct))
-        feet = split_feet(plate, split, split_loads(plate, split, whole, zeros), settings, edits)
+        feet = split_feet(plate, split, split_loads(plate, split, whole, zeros), settings)
         notes += drifts + offsets
         notes += _split_notes(recording, feet, measured, settings)
 
-    on_belt = feet.belt_m_s or (feet.ap is None and _longest_walk_s(feet) > _LONGEST_PASS_S)
+    on_belt = belt_speed_of(feet.columns) or (feet.ap is None and _longest_walk_s(feet) > _LONGEST_PASS_S)
     place = "treadmill" if on_belt else "overground"
-    steps, comparison, sides, cautions = assess(
+    found = assess(
         feet.columns,
         feet.sides,
         walking_reference(recording, settings.sensors),
@@ -146,25 +106,44 @@ def _analysed(
         thresholds,
         force_alone=feet.method != MEASURED and feet.ap is None,
     )
-    if steps.empty and feet.sides.source != "unknown":
-        comparison, sides = replace(comparison, legs=("left", "right")), feet.sides
+    steps, belt_m_s = found.steps, found.stages[0].belt_m_s if len(found.stages) == 1 else None
     weight_n = weight_from_strides(steps)
     mass = Mass(recording.conditions.mass_kg, weight_n / GRAVITY_M_S2 if weight_n else None)
-    own = wording.warnings_of(feet, steps, settings, place, recording.conditions.speed_m_s)
-    how = wording.methods_text(feet, settings, checked=measured is not None and plate is not None)
-    symmetry = GaitResult(
+    notes += wording.notices_of(feet, steps, settings, place, belt_m_s, recording.conditions.speed_m_s)
+    checked, channels = measured is not None and plate is not None, None
+    if measured is not None:
+        channels = measured.force if plate is not None else foot_forces(recording)
+        assert channels is not None
+        channels = channels[::-1] if _other_way_round(feet.force, channels) else channels
+    return WalkingResult(
         gait=Gait.WALKING.value,
         steps=steps,
         curves_n=feet.curves_n,
-        comparison=comparison,
+        comparison=found.comparison,
         signals=LegSignals(feet.force, feet.baseline_n),
-        sides=sides,
+        sides=found.sides,
         mass=mass,
         settings=settings,
-        methods_text=f"{how} {sides.explanation} {comparison_text(comparison, settings)}",
-        warnings=(*recording.warnings, *notes, *own, *mass.warnings, *cautions),
+        measuring=(
+            *recording.methods,
+            *wording.methods_of(feet, settings, checked, "belt_m_s" in steps and bool(on_belt)),
+        ),
+        notices=distinct([*recording.notices, *notes, *mass.notices(), *found.notices]),
+        stages=found.stages,
+        method=feet.method,
+        place=place,
+        double_stances=feet.double_stances,
+        cop_ap=feet.ap,
+        cop_ml=feet.ml,
+        measured=channels,
+        shares=_shares(feet, check.counted(feet, steps), found.comparison.legs),
+        side_by_side=check.side_by_side(plate, check.counted(measured or feet, steps), measured, place)
+        if plate and side_by_side
+        else None,
+        offsets_n=feet.offsets_n,
+        loads=feet.loads,
+        fore_aft_n=feet.fore_aft_n,
     )
-    return _Found(feet, plate, measured, place, symmetry)
 
 
 def _require_walking(
@@ -179,6 +158,8 @@ def _require_walking(
         ahead_mm = phases.direction * (plate.ap_mm[phases.end] - plate.ap_mm[phases.start])
         steps_forward = int((ahead_mm + phases.belt_mm_s * (phases.end - phases.start) / plate.rate_hz > 200).sum())
     if not _bounces(plate.raw, plate.raw.start_s + phases.start / plate.rate_hz):
+        if len(phases) and not is_known and holds(recording, Gait.WALKING):
+            raise UnsuitableRecordingError(_STEADY)
         steps_forward = 0
     is_one_pass = len(plate.raw) < _LONGEST_PASS_S * plate.rate_hz
     if len(phases) and (is_known or steps_forward >= (1 if is_one_pass else 10)):
@@ -213,16 +194,28 @@ def _bounces(force: Channel, landings_s: Floats) -> bool:
     return bool(usual.max() - usual.min() > max(_LEAST_BOUNCE * usual.mean(), 2.5 * scatter))
 
 
-def _split_notes(recording: Recording, feet: Feet, measured: Feet | None, settings: WalkingSettings) -> list[str]:
+def _split_notes(recording: Recording, feet: Feet, measured: Feet | None, settings: WalkingSettings) -> list[Notice]:
     if measured is not None:
         wrong = feet.sides.source == "centre of pressure" and _other_way_round(feet.force, measured.force)
-        return ["The split names the sides the other way round from the channels. Check which way is right."] * wrong
+        return [
+            notice(
+                "sides.split_contradicts",
+                "The split names the sides the other way round from the channels. Check which way is right.",
+            )
+        ] * wrong
     if foot_forces(recording):
         return [
-            "The left and right channels do not take turns (the walker kept to one belt, or landed across both), "
-            "so they were summed and split again."
+            notice(
+                "feet.summed_again",
+                "The left and right channels do not take turns (the walker kept to one belt, or landed across "
+                "both), so they were summed and split again.",
+            )
         ]
-    return ["Check mode needs a channel for each foot, so there is nothing to check against."] * settings.check
+    return [
+        notice(
+            "split.nothing_to_check", "Check mode needs a channel for each foot, so there is nothing to check against."
+        )
+    ] * settings.check
 
 
 def _other_way_round(found: Pair, measured: Pair) -> bool:

@@ -8,7 +8,7 @@ from scipy import ndimage, signal
 from gaitcore.recording import Floats, Ints
 from gaitcore.signals.smoothing import local_median, lowpass
 from gaitcore.signals.windows import batches, sample_at, window_rows
-from gaitcore.walking.limp import limp_wave
+from gaitcore.steps.limp import limp_wave
 from gaitcore.walking.phases import LONGEST_SINGLE_STANCE_S, Phases, knees
 from gaitcore.walking.plate import Plate
 

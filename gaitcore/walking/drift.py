@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from gaitcore.notices import Notice, notice
 from gaitcore.recording import Channel, Ints, Quantity
 from gaitcore.signals.smoothing import local_median
 from gaitcore.walking.loads import COLUMNS, level
@@ -25,7 +26,7 @@ def _strides(plate: Plate, phases: Phases) -> tuple[Ints, Ints]:
 
 def shear_zeros(
     plate: Plate, phases: Phases, whole: Mapping[Quantity, Channel], is_inclined: bool
-) -> tuple[dict[Quantity, float], list[str]]:
+) -> tuple[dict[Quantity, float], list[Notice]]:
     """What the empty plate reads; or else the mean over strides, where that is more than a walker's wandering."""
     empty, (starts, stops) = plate.is_empty_at(np.arange(len(plate.raw))), _strides(plate, phases)
     zeros, notes = {quantity: level(whole[quantity], empty) for quantity in COLUMNS if quantity in whole}, []
@@ -38,11 +39,18 @@ def shear_zeros(
         if abs(mean_n) > 2 * _LEAST_SHARE * plate.weight_n:
             zeros[quantity] = mean_n
             advice = " If the belt slopes, give its incline." if quantity == Quantity.AP_FORCE else ""
-            notes.append(f"{name} force averages {abs(mean_n):.0f} N, which was removed as the plate's offset.{advice}")
+            notes.append(
+                notice(
+                    "drift.shear_offset",
+                    f"{{axis}} force averages {{offset_n:.0f}} N, which was removed as the plate's offset.{advice}",
+                    axis=name,
+                    offset_n=abs(mean_n),
+                )
+            )
     return zeros, notes
 
 
-def without_drift(plate: Plate, phases: Phases) -> tuple[Plate, list[str]]:
+def without_drift(plate: Plate, phases: Phases) -> tuple[Plate, list[Notice]]:
     """The zero is taken to be right when the plate is empty, or else at the start. A sudden change is left in."""
     starts, stops = _strides(plate, phases)
     if len(starts) < _FEWEST_STRIDES:
@@ -54,9 +62,10 @@ def without_drift(plate: Plate, phases: Phases) -> tuple[Plate, list[str]]:
     change_n = np.ptp(curve(middles))
     if change_n < max(_LEAST_SHARE * plate.weight_n, 7 * scatter_n):
         return plate, []
-    moved = f"Mean force over a stride should be constant, but changes by {change_n:.0f} N during the walk."
+    moved = "Mean force over a stride should be constant, but changes by {change_n:.0f} N during the walk."
     if np.std(means_n - curve(middles)) > _MOST_MISFIT * change_n:
-        unsteady = f"{moved} That is too uneven for drift, so it was left in. Check for a handrail, or an added load."
+        said = f"{moved} That is too uneven for drift, so it was left in. Check for a handrail, or an added load."
+        unsteady = notice("mass.changes", said, change_n=change_n)
         return plate, [unsteady] * bool(change_n > 2 * _LEAST_SHARE * plate.weight_n)
     at, empty = np.arange(len(impulse)), np.flatnonzero(plate.is_empty_at(np.arange(len(impulse))))
     reach = 2 * plate.rate_hz
@@ -64,4 +73,6 @@ def without_drift(plate: Plate, phases: Phases) -> tuple[Plate, list[str]]:
     zeroed_at = np.median(empty) if plate.zero_n.any() else 0
     drift_n = curve(at.clip(*limits)) - curve(np.clip(zeroed_at, *limits))
     steady = replace(plate, smooth_n=plate.smooth_n - drift_n, zero_n=plate.zero_n + drift_n)
-    return steady, [f"{moved} That was taken for the plate's drift, and removed."]
+    return steady, [
+        notice("drift.removed", f"{moved} That was taken for the plate's drift, and removed.", change_n=change_n)
+    ]

@@ -1,32 +1,21 @@
 """Say which foot leads each double stance, and which of them cannot be trusted."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from gaitcore.recording import Bools, Floats, Ints
+from gaitcore.recording import Channel, Floats, Ints
 from gaitcore.signals.smoothing import local_median
-from gaitcore.symmetry.labels import Sides
-from gaitcore.walking.phases import Phases
+from gaitcore.signals.windows import sample_at
+from gaitcore.steps.leg_clues import Lateral, StepCount, step_shape
+from gaitcore.steps.legs import Anchors, Legs, label_legs
+from gaitcore.symmetry.edits import StepEdits
+from gaitcore.walking.phases import LONGEST_SINGLE_STANCE_S, Phases
 from gaitcore.walking.plate import Plate
 
 CLEAR_JUMP_MM = 35.0
-_LEAST_AGREEMENT = 0.75
 _LONGEST_PHASE_S = 0.8
 _CLOSEST_FEET_MM = 100.0
-
-
-@dataclass(frozen=True, eq=False)
-class Legs:
-    """The `leading` leg of each phase, 0 or 1, and its `segment`, within which legs alternate without doubt.
-
-    In the segments that are `named`, leg 0 is the left.
-    """
-
-    leading: Ints
-    segment: Ints
-    named: tuple[int, ...]
-    sides: Sides
 
 
 def lateral_jumps(plate: Plate, phases: Phases) -> Floats:
@@ -36,7 +25,7 @@ def lateral_jumps(plate: Plate, phases: Phases) -> Floats:
     return np.nan_to_num(plate.ml_mm[phases.end] - plate.ml_mm[phases.start]) * phases.direction
 
 
-def flag_irregular(plate: Plate, phases: Phases) -> Phases:
+def with_irregular_marked(plate: Plate, phases: Phases) -> Phases:
     """Doubt a phase that is unlike the same leg's around it, lacks samples, or has its feet in one place."""
     length = (phases.end - phases.start).astype(float)
     doubtful = phases.doubtful | (length > _LONGEST_PHASE_S * plate.rate_hz)
@@ -52,45 +41,38 @@ def flag_irregular(plate: Plate, phases: Phases) -> Phases:
     return replace(phases, doubtful=doubtful)
 
 
-def assign_legs(plate: Plate, phases: Phases) -> Legs:
-    """Legs alternate within a segment. The lateral jumps of its phases vote on which is the right one."""
-    if not len(phases):
-        return Legs(phases.start, phases.start, (), Sides())
-    jumps = lateral_jumps(plate, phases)
-    segment = np.concatenate([[0], np.cumsum(~_alternates(plate, phases, jumps))])
-    leading = (np.arange(len(phases)) - np.searchsorted(segment, segment) + 1) % 2
-    if plate.ml_mm is None:
-        return Legs(leading, segment, (), Sides())
-
-    votes = jumps * (2 * leading - 1)
-    counts, mean_mm = np.bincount(segment), np.bincount(segment, votes) / np.bincount(segment)
-    agreeing = np.bincount(segment, votes * mean_mm[segment] > 0)
-    # One crossing needs a clear jump. Over many, narrow steps will do, if they agree.
-    clear = np.abs(mean_mm) > np.maximum(CLEAR_JUMP_MM / np.sqrt(counts), 10)
-    clear &= agreeing >= _LEAST_AGREEMENT * counts
-    leading = np.where((clear & (mean_mm < 0))[segment], 1 - leading, leading)
-    if not plate.knows_right:
-        explanation = "There is a centre of pressure, but the file does not say which way is right."
-        return Legs(leading, segment, (), Sides(explanation=explanation))
-    if not clear.any():
-        explanation = "The feet land too nearly in one line to tell left from right."
-        return Legs(leading, segment, (), Sides(explanation=explanation))
-    share = float(agreeing[clear].sum() / counts[clear].sum())
-    explanation = f"Sides were named from where the feet land; {100 * share:.0f} % of steps agree."
-    return Legs(
-        leading, segment, tuple(np.flatnonzero(clear).tolist()), Sides("centre of pressure", share, explanation)
-    )
-
-
-def _alternates(plate: Plate, phases: Phases, jumps: Floats) -> Bools:
-    """For each phase but the first, whether it is the very next step. One missed would swap the legs."""
+def leading_legs(plate: Plate, phases: Phases, edits: StepEdits = StepEdits(), push: Channel | None = None) -> Legs:
+    """The leg that lands in each phase, whose stance then lasts to the end of the next. `push` is the lateral force."""
     follows = phases.follows(plate.rate_hz)
-    size_mm = np.maximum(0.5 * local_median(np.abs(jumps), 9), CLEAR_JUMP_MM)
-    way = np.sign(jumps) * (np.abs(jumps) > size_mm)
-    between = np.diff(phases.start).astype(float)
-    in_time = np.ones(len(between), dtype=bool)
-    if len(between) >= 6:
-        for leg in (slice(0, None, 2), slice(1, None, 2)):
-            in_time[leg] = np.abs(np.log(between[leg] / local_median(between[leg], 7))) < np.log(1.55)
-    turns = way[1:] * way[:-1]
-    return follows & np.where(turns == 0, in_time, turns < 0)
+    whole, last = np.append(follows, False)[: len(phases)], np.roll(phases.end, -1).astype(float)
+    first = phases.start.astype(float)
+    last = np.where(whole, last, first + (np.median((last - first)[whole]) if whole.any() else 1))
+    count = StepCount.in_rhythm(first, last)
+    between, in_time = np.diff(first), follows.copy()
+    for leg in (slice(0, None, 2), slice(1, None, 2)) if len(between) >= 6 else ():
+        in_time[leg] &= np.abs(np.log(between[leg] / local_median(between[leg], 7))) < np.log(1.55)
+    count = replace(count, elapsed=np.where(follows, 1, 3), odds=count.odds * in_time)
+
+    lateral = None
+    if plate.ml_mm is not None:
+        push_bw = None
+        if push is not None and push.direction_known:
+            alone = sample_at(push.values, np.linspace(first, last, 21, axis=1)[:, 6:15]).mean(axis=1)
+            push_bw = count.against_neighbours(np.where(whole, alone, np.nan)) * phases.direction / plate.weight_n
+        lateral = Lateral(lateral_jumps(plate, phases), plate.knows_right, push_bw, CLEAR_JUMP_MM)
+    sound = whole & ~phases.doubtful & ~np.roll(phases.doubtful, -1)
+    shape = np.where(sound[:, None], step_shape(plate.smooth_n, first, last), np.nan)
+    return label_legs(count, lateral, shape, _anchors(plate, phases, edits), first_leg=1)
+
+
+def _anchors(plate: Plate, phases: Phases, edits: StepEdits) -> Anchors:
+    """A foot that is down after the middle of a phase leads it, and one that is down before it trails."""
+    middles = (phases.start + phases.end) / 2
+
+    def locate(times_s: Floats) -> tuple[Ints, Ints]:
+        at = (times_s - plate.raw.start_s) * plate.rate_hz
+        rows = np.abs(at[:, None] - middles).argmin(axis=1)
+        near = np.abs(at - middles[rows]) < LONGEST_SINGLE_STANCE_S * plate.rate_hz
+        return np.where(near & ~plate.is_empty_at(at.astype(np.intp)), rows, -1), at < middles[rows]
+
+    return edits.anchors(locate) if len(phases) else Anchors()

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaitcore.recording import Channel, Floats, Quantity, Recording
-from gaitcore.signals.forces import aligned, force_channels, summed, total_cop
+from gaitcore.signals.forces import force_channels, summed, total_cop
 from gaitcore.signals.smoothing import lowpass
 from gaitcore.signals.windows import CURVE_POINTS, stance_curves
 from gaitcore.steps.table import Columns
@@ -60,10 +60,10 @@ def resultant(recording: Recording, like: Channel) -> dict[Quantity, Channel]:
     def of_each(quantity: Quantity) -> list[Channel]:
         by_place = {(each.source, each.side): each for each in recording.select(quantity)}
         found = [by_place.get((plate.source, plate.side)) for plate in plates]
-        return [] if None in found else [aligned(each, like) for each in found if each is not None]
+        return [] if None in found else [each.aligned(like) for each in found if each is not None]
 
     whole = {quantity: summed(parts) for quantity in SHEARS if (parts := of_each(quantity))}
-    whole |= {quantity: aligned(cop, like) for quantity in PLACES if (cop := total_cop(recording, quantity))}
+    whole |= {quantity: cop.aligned(like) for quantity in PLACES if (cop := total_cop(recording, quantity))}
     moments = of_each(Quantity.FREE_MOMENT)
     if len(moments) == 1:
         whole[Quantity.FREE_MOMENT] = moments[0]

@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+from gaitcore.notices import notice
 from gaitcore.recording import Quantity, Recording
 from gaitcore.signals.forces import foot_forces, force_channels
 from gaitcore.symmetry import metrics as shared
@@ -48,6 +49,7 @@ WALKING = Reference(
         "Schreiber and Moissenet 2019). Each trial has one step of each leg, so step-to-step scatter widens them."
     ),
     key="walking_plates",
+    cites=("schreiber",),
     label="Walking on plates",
     gait="walking",
 ).fitted()
@@ -60,13 +62,15 @@ WALKING_WITH_SENSORS = Reference(
         "(PhysioNet gaitpdb: Yogev and colleagues 2005; Hausdorff and colleagues 2007)."
     ),
     key="walking_sensors",
+    cites=("yogev", "hausdorff"),
     label="Walking with a sensor on each foot",
     gait="walking",
 ).fitted()
 
-_ASSUMED = (
-    "Nothing shows that the two channels are plates, so they are judged by the wider limits for a sensor on each "
-    'foot. If they are plates or belts, change "Walking measured with" (--sensors plates).'
+_ASSUMED = notice(
+    "reference.sensors_assumed",
+    "Nothing shows that the two channels are plates, so they are judged by the wider limits for a sensor "
+    'on each foot. If they are plates or belts, change "Walking measured with" (--sensors plates).',
 )
 
 
@@ -83,4 +87,4 @@ def walking_reference(recording: Recording, sensors: str = "auto") -> Reference:
     has_shear = recording.select(Quantity.AP_FORCE) or recording.select(Quantity.ML_FORCE)
     if has_shear or _PLATE_WORDS.search(names) or floor_cop(recording)[0] is not None:
         return WALKING
-    return replace(WALKING_WITH_SENSORS, caution=_ASSUMED)
+    return replace(WALKING_WITH_SENSORS, notices=(_ASSUMED,))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gaitcore.recording import Channel, Floats, Ints, Quantity, Recording
-from gaitcore.signals.forces import aligned, force_channels, total_cop, total_force
+from gaitcore.signals.forces import force_channels, total_cop, total_force
 from gaitcore.signals.gaps import runs
 from gaitcore.signals.smoothing import lowpass
 
@@ -97,7 +97,7 @@ def prepare(force: Channel, ap: Channel | None = None, ml: Channel | None = None
 
     def smoothed(cop: Channel) -> Floats | None:
         # Moments add up between the feet and positions do not, so it is the moment that is filtered.
-        place = aligned(cop, force).values
+        place = cop.aligned(force).values
         known = loaded & np.isfinite(place)
         if known.sum() < 0.5 * loaded.sum() or not known.any() or np.ptp(place[known]) == 0:
             return None

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from gaitcore.recording import GRAVITY_M_S2, Bools, Channel, Floats, Quantity
-from gaitcore.results import KeyFigure, Result, StepCurves, Verdict, result_json
+from gaitcore.results import KeyFigure, result_json
 from gaitcore.symmetry.labels import UNMATCHED
 from gaitcore.symmetry.result import GaitResult
 from gaitcore.walking.check import SideBySide
@@ -19,8 +19,8 @@ from gaitcore.walking.steps import UNSPLIT
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class WalkingResult(Result):
-    """Two feet, left (or A) first, and in `symmetry` their steps and verdict.
+class WalkingResult(GaitResult):
+    """Two feet, left (or A) first, beside their steps and verdict.
 
     `method` is the one that could be used, or "measured". `measured` holds the feet's own channels, where
     there are such, in the order of `feet`. `shares` has the mean and deviation of each leg's share of the
@@ -30,10 +30,8 @@ class WalkingResult(Result):
     `offsets_n` the plate's zero and drift within each of the legs' signals.
     """
 
-    symmetry: GaitResult
     method: str
     place: str
-    belt_m_s: float | None
     double_stances: pd.DataFrame
     cop_ap: Pair | None
     cop_ml: Pair | None
@@ -48,25 +46,18 @@ class WalkingResult(Result):
     @property
     def feet(self) -> Pair:
         """Each foot's vertical force, with any offset kept."""
-        assert self.symmetry.signals is not None
-        return self.measured if self.measured and self.method == MEASURED else self.symmetry.signals.legs
+        assert self.signals is not None
+        return self.measured if self.measured and self.method == MEASURED else self.signals.legs
 
     @property
     def vertical(self) -> Load:
-        assert self.symmetry.signals is not None
-        return Load(self.symmetry.signals.legs, self.offsets_n)
+        assert self.signals is not None
+        return Load(self.signals.legs, self.offsets_n)
 
     @property
-    def warnings(self) -> tuple[str, ...]:
-        return self.symmetry.warnings
-
-    @property
-    def methods_text(self) -> str:
-        return self.symmetry.methods_text
-
-    @property
-    def headline(self) -> str:
-        return self.symmetry.headline
+    def belt_m_s(self) -> float | None:
+        """In the time range, and of several stages in the one that the verdict is about."""
+        return self.stage.belt_m_s
 
     @property
     def usual_error_n(self) -> float | None:
@@ -92,54 +83,39 @@ class WalkingResult(Result):
     @property
     def others_text(self) -> str:
         """A limp may show in step length alone, so a verdict that flags nothing is given this footnote."""
-        if self.symmetry.verdict.level == "unusual":
+        if self.verdict.level == "unusual":
             return ""
-        found = self.symmetry.comparison.metrics.values()
+        found = self.comparison.metrics.values()
         others = [each.metric.label.lower() for each in found if each.flagged and not each.metric.primary]
         return f"Unusual, though not among the measures that decide: {', '.join(others)}." if others else ""
 
     def key_figures(self, units: str = "n") -> list[KeyFigure]:
-        figures, steps = self.symmetry.key_figures(units), self.symmetry.steps
-        steps = steps[steps["included"] & steps["double_support_s"].notna()]
-        if len(steps):
-            share = steps["double_support_s"].sum() / steps["step_time_s"].sum()
-            notes = [f"{1000 * steps['double_support_s'].mean():.0f} ms a step"]
+        figures = super().key_figures(units)
+        if share_pct := self.stage.double_support_pct:
+            notes = [f"{1000 * self.counted['double_support_s'].mean():.0f} ms a step"]
             notes += [f"Belt about {self.belt_m_s:.2f} m/s"] if self.belt_m_s else []
-            figures.append(KeyFigure("Double support", f"{100 * share:.0f} %", "\n".join(notes)))
+            figures.append(KeyFigure("Double support", f"{share_pct:.0f} %", "\n".join(notes)))
         if (error_n := self.checked()) is not None:
-            mass_kg, cop_mm = self.symmetry.mass.kg, self.checked("cop_error_mm")
+            mass_kg, cop_mm = self.mass.kg, self.checked("cop_error_mm")
             notes = [f"{100 * error_n / (mass_kg * GRAVITY_M_S2):.1f} % of body weight"] if mass_kg else []
             notes += [] if cop_mm is None else [f"Centre of pressure {cop_mm:.0f} mm"]
             figures.append(KeyFigure("Error of the split", f"{error_n:.0f} N", "\n".join(notes)))
         return figures
 
     @property
-    def verdict(self) -> Verdict:
-        return self.symmetry.verdict
-
-    @property
     def notes(self) -> list[str]:
-        return [*filter(None, [self.others_text]), *self.symmetry.notes, self.split_text]
-
-    @property
-    def step_curves(self) -> StepCurves:
-        return self.symmetry.step_curves
-
-    def event_tables(self) -> dict[str, pd.DataFrame]:
-        return self.symmetry.event_tables()
+        return [*filter(None, [self.others_text]), *super().notes, self.split_text]
 
     def tables(self) -> dict[str, pd.DataFrame]:
-        tables = self.symmetry.tables() | {"double_stances": self._double_stances(), "share_curves": self.shares}
+        tables = super().tables() | {"double_stances": self._double_stances(), "share_curves": self.shares}
         return tables | ({"methods": self.side_by_side.methods} if self.side_by_side else {})
 
     def _double_stances(self) -> pd.DataFrame:
-        return self.double_stances.assign(
-            leading=np.array(self.symmetry.comparison.legs)[self.double_stances["leading"]]
-        )
+        return self.double_stances.assign(leading=np.array(self.comparison.legs)[self.double_stances["leading"]])
 
     def sample_table(self) -> pd.DataFrame:
         """A row a sample. A `doubtful` one is a best estimate, from outside the steps that were well split."""
-        legs = [leg.lower() for leg in self.symmetry.comparison.legs]
+        legs = [leg.lower() for leg in self.comparison.legs]
         columns: dict[str, Floats | np.ndarray] = {"time_s": self.feet[0].time_s}
         for pair, suffix in ((self.feet, "n"), (self.cop_ap, "cop_ap_mm"), (self.cop_ml, "cop_ml_mm")):
             for at, leg in enumerate(legs):
@@ -153,13 +129,13 @@ class WalkingResult(Result):
         first, second = self.feet
         if self.method == MEASURED:
             return np.zeros(len(first), dtype=bool)
-        steps = self.symmetry.steps
+        steps = self.steps
         unsure = steps["excluded"].isin([UNSPLIT, UNMATCHED])
         loaded = first.values + second.values > 2 * self.settings.threshold_n
         return _during(steps[unsure], first) | (loaded & ~_during(steps[~unsure], first))
 
     def to_json(self) -> dict[str, Any]:
-        return self.symmetry.to_json() | result_json(
+        return super().to_json() | result_json(
             self,
             method=self.method,
             place=self.place if self.cop_ap else None,

@@ -30,7 +30,7 @@ def terms(plate: Plate, split: Split, shear: Channel) -> tuple[Floats, Floats]:
     phases = split.phases
     at, phase, _ = phases.samples()
     smooth, total = lowpass(shear, _CUTOFF_HZ), plate.smooth_n[at]
-    trailing = np.where(split.legs.leading[phase] == 1, split.smooth_n[0][at], split.smooth_n[1][at])
+    trailing = np.where(split.legs.leg[phase] == 1, split.smooth_n[0][at], split.smooth_n[1][at])
     share = (trailing / total).clip(0, 1)
     behind, ahead = ((smooth[edge] / plate.smooth_n[edge])[phase] for edge in (phases.start, phases.end))
     apart = behind - ahead
@@ -62,7 +62,7 @@ def split_loads(
                 trailing += term * chebyshev.chebval(2 * time - 1, curve)
             # As with vertical force, what the filter took out is the heel strike's.
             second = shear.values * shares[1]
-            second[at] = np.where(split.legs.leading[phase] == 1, shear.values[at] - trailing, trailing)
+            second[at] = np.where(split.legs.leg[phase] == 1, shear.values[at] - trailing, trailing)
             second = np.where(shares.all(axis=0), second, shear.values * shares[1])
             loads[quantity] = shared(whole[quantity], second, zero, shares)
     if Quantity.FREE_MOMENT in whole and len(loads) == 2 and split.ap and split.ml:

@@ -5,9 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gaitcore.recording import Channel, Floats, Ints, Quantity
+from gaitcore.steps.legs import Legs
+from gaitcore.symmetry.edits import StepEdits
 from gaitcore.walking.double_support import find_double_support, kimura_timing, with_usual_length
 from gaitcore.walking.kimura import kimura
-from gaitcore.walking.legs import Legs, assign_legs, flag_irregular, lateral_jumps
+from gaitcore.walking.legs import lateral_jumps, leading_legs, with_irregular_marked
 from gaitcore.walking.lever import Shared, lever_rule
 from gaitcore.walking.model import Model, fitted
 from gaitcore.walking.phases import LONGEST_SINGLE_STANCE_S, Phases
@@ -22,7 +24,7 @@ _STANDING_WIDTH_MM = 60.0
 class Split:
     """Each foot's force and centre of pressure, and the `method` that could be used.
 
-    `smooth_n` is the feet's part of the plate's smoothed and zeroed force. Segment n of `legs` owns
+    `smooth_n` is the feet's part of the plate's smoothed and zeroed force. Stretch n of `legs` owns
     the samples from `cuts[n]` to `cuts[n + 1]`.
     """
 
@@ -41,22 +43,29 @@ def _phases(plate: Plate, method: str, model: Model) -> Phases:
         phases = with_usual_length(plate, find_double_support(plate), model.length_curve)
     else:
         phases = find_transfers(plate)
-    phases = flag_irregular(plate, phases)
+    phases = with_irregular_marked(plate, phases)
     return kimura_timing(plate, phases) if method.startswith("kimura") else phases
 
 
-def split_plate(plate: Plate, method: str, model: Model | None = None, phases: Phases | None = None) -> Split:
+def split_plate(
+    plate: Plate,
+    method: str,
+    model: Model | None = None,
+    phases: Phases | None = None,
+    edits: StepEdits = StepEdits(),
+    push: Channel | None = None,
+) -> Split:
     """With no centre of pressure, the lever rule falls back on force alone and Kimura's on the GRF model."""
     model = model or fitted()
     if plate.ap_mm is None:
         method = "kimura_grf" if method.startswith("kimura") else "force"
     plate = plate.without_cop() if method == "force" else plate
     phases = _phases(plate, method, model) if phases is None else phases
-    legs = assign_legs(plate, phases)
+    legs = leading_legs(plate, phases, edits, push)
     shared = lever_rule(plate, phases, model) if method == "lever" else kimura(plate, phases, model, method)
 
     at, phase, _ = phases.samples()
-    second_leads = legs.leading[phase] == 1
+    second_leads = legs.leg[phase] == 1
     cuts, second = _owners(plate, phases, legs)
     total = np.maximum(plate.raw.values, 0, dtype=float)
     second_n, smooth_n = total * second, plate.smooth_n * second
@@ -98,7 +107,7 @@ def _centres(plate: Plate, shared: Shared, force: Pair, at: Ints, second_leads: 
 
 
 def _owners(plate: Plate, phases: Phases, legs: Legs) -> tuple[Ints, np.ndarray]:
-    """Where the segments meet, and for each sample whether leg 1 is the one in single stance."""
+    """Where the stretches meet, and for each sample whether leg 1 is the one in single stance."""
     length = len(plate.smooth_n)
     if not len(phases):
         return np.array([0, length]), np.zeros(length, dtype=bool)
@@ -107,18 +116,18 @@ def _owners(plate: Plate, phases: Phases, legs: Legs) -> tuple[Ints, np.ndarray]
     before = np.where(np.diff(phases.within) == 0, phases.start[1:], plate.pass_starts[phases.within[1:]])
     between = np.concatenate([[0], (after + before + 1) // 2, [length]])
     edges = np.append(np.column_stack([between[:-1], phases.end]).ravel(), length)
-    second = np.repeat(np.column_stack([1 - legs.leading, legs.leading]).ravel() == 1, np.diff(edges))
-    return between[np.flatnonzero(np.diff(legs.segment, prepend=-1, append=-1))], second
+    second = np.repeat(np.column_stack([1 - legs.leg, legs.leg]).ravel() == 1, np.diff(edges))
+    return between[np.flatnonzero(np.diff(legs.stretch, prepend=-1, append=-1))], second
 
 
 def _unsteady(plate: Plate, phases: Phases, legs: Legs, cuts: Ints) -> list[tuple[slice, Floats]]:
-    """Leg 1's share where a segment trails off on a loaded plate: in standing, or in part of a double stance.
+    """Leg 1's share where a stretch trails off on a loaded plate: in standing, or in part of a double stance.
 
     The feet are taken to stay as far apart as in the nearest step, and the lateral lever rule shares the
     force between them. Without that, a long wait is shared evenly.
     """
     jumps, found = lateral_jumps(plate, phases) * phases.direction, []
-    firsts = np.flatnonzero(np.diff(legs.segment, prepend=-1))
+    firsts = np.flatnonzero(np.diff(legs.stretch, prepend=-1))
     for number, (first, last) in enumerate(zip(firsts, np.append(firsts[1:], len(phases)) - 1, strict=False)):
         opens, closes = plate.pass_starts[phases.within[first]], plate.pass_stops[phases.within[last]]
         for phase, way, edge, limit, beyond in (
@@ -134,6 +143,6 @@ def _unsteady(plate: Plate, phases: Phases, legs: Legs, cuts: Ints) -> list[tupl
                 other = ((crossed - 0.1) / 0.8).clip(0, 1) * (away_s[::way] > 0.2)
             else:
                 other = 0.5 * ((away_s[::way] - 0.6) / 0.3).clip(0, 1)
-            second_stands = (legs.leading[phase] == 1) == (way == 1)
+            second_stands = (legs.leg[phase] == 1) == (way == 1)
             found.append((stretch, 1 - other if second_stands else other))
     return found

@@ -1,7 +1,5 @@
 """The table of walking steps, whether the feet were measured or split."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
@@ -9,8 +7,8 @@ from gaitcore.recording import Bools, Channel, Floats, Ints
 from gaitcore.signals.smoothing import local_median
 from gaitcore.signals.windows import sample_at
 from gaitcore.steps.contacts import LONGEST_CONTACT_S, RUNNING_CONTACT_S
+from gaitcore.steps.legs import side_names
 from gaitcore.steps.measures import measure_walking
-from gaitcore.steps.rejoining import across_hitches, rejoined
 from gaitcore.steps.stances import Stances, find_stances, stances_at
 from gaitcore.steps.table import Columns, following, rows_of, stacked, step_times
 from gaitcore.steps.zeroing import loaded_runs, swing_baseline
@@ -69,17 +67,20 @@ def _positions(steps: Columns, plate: Plate) -> tuple[Floats, Floats]:
 
 
 def with_split_marks(steps: Columns, plate: Plate, split: Split) -> Columns:
-    """Give each step its segment. It is well split when each end is a sound double stance or an empty plate."""
+    """Give each step its side. It is well split when each end is a sound double stance or an empty plate."""
     phases, (contact, toe_off) = split.phases, _positions(steps, plate)
     first, stop = np.searchsorted(phases.end, contact), np.searchsorted(phases.start, toe_off)
     lands, leaves = plate.is_empty_at(contact.astype(np.intp)), plate.is_empty_at(toe_off.astype(np.intp) + 1)
     doubts = np.append(0, np.cumsum(phases.doubtful))
-    segment = split.legs.segment.take([first, stop - 1], mode="clip")
+    stretch = split.legs.stretch.take([first, stop - 1], mode="clip")
     sound = (stop > first) & (stop - first + lands + leaves == 2) & (doubts[stop] == doubts[first])
-    sound &= segment[0] == segment[1]
+    sound &= stretch[0] == stretch[1]
     partial = (lands | leaves) & (steps["peak_n"] < 0.8 * plate.weight_n)
+    rows = np.searchsorted(split.legs.stretch, np.searchsorted(split.cuts, (contact + toe_off) / 2, side="right") - 1)
     return steps | {
-        "segment": np.searchsorted(split.cuts, (contact + toe_off) / 2, side="right") - 1,
+        "segment": split.legs.segment[rows],
+        "side": side_names(steps["leg"], split.legs.named[rows]),
+        "leg_confidence": split.legs.confidence[rows],
         "excluded": np.where(sound, np.where(partial, PARTIAL, ""), UNSPLIT),
     }
 
@@ -105,7 +106,7 @@ def with_timing(steps: Columns) -> Columns:
 
 
 def with_places(steps: Columns, plate: Plate, phases: Phases) -> Columns:
-    """Add step length and width, from mid-stance, when the centre of pressure is one foot's own."""
+    """Add belt speed, and step length and width from mid-stance, when the centre of pressure is one foot's own."""
     if plate.ap_mm is None or not len(phases):
         return steps
     contact, toe_off = _positions(steps, plate)
@@ -118,40 +119,10 @@ def with_places(steps: Columns, plate: Plate, phases: Phases) -> Columns:
 
     ahead_mm = phases.direction[phase] * change(sample_at(plate.ap_mm, middles))
     steps = steps | {"step_length_m": (ahead_mm + phases.belt_mm_s[phase] * change(middles) / plate.rate_hz) / 1000}
+    steps["belt_m_s"] = phases.belt_mm_s[phase] / 1000
     if plate.ml_mm is not None:
         steps["step_width_m"] = np.abs(change(sample_at(plate.ml_mm, middles))) / 1000
     return steps
-
-
-def _sound(steps: Columns, like: Stances, plate: Plate) -> tuple[Columns, Stances]:
-    """The steps that count, and the whole force in their stances."""
-    sound = rows_of(steps, steps["excluded"] == "")
-    # A step's number must be even for leg 0, and skip where steps were left out.
-    gaps = np.where(np.diff(sound["step"], prepend=-2) == 1, 1, 2 + np.abs(np.diff(sound["leg"], prepend=0)))
-    contact, toe_off = _positions(sound, plate)
-    return sound | {"step": gaps.cumsum()}, replace(like, smooth_n=plate.smooth_n, contact=contact, toe_off=toe_off)
-
-
-def seams_s(steps: Columns, like: Stances, plate: Plate) -> Floats:
-    """The landings from which the legs have changed places, though no step seems to be lost."""
-    sound, whole = _sound(steps, like, plate)
-    lost = across_hitches(sound, whole, None)["step"] - sound["step"]
-    return sound["contact_s"][np.diff(lost, prepend=0) > 0]
-
-
-def across_pauses(steps: Columns, like: Stances, plate: Plate) -> Columns:
-    """Join the segments whose legs can be matched by the whole force in their stances, and turn them to agree."""
-    sound, whole = _sound(steps, like, plate)
-    segments, firsts, numbers = np.unique(sound["segment"], return_index=True, return_inverse=True)
-    if len(segments) < 2:
-        return steps
-    joined = rejoined(sound | {"segment": numbers}, np.zeros(len(numbers), bool), whole, None)
-    segment, leg, turned = steps["segment"].copy(), steps["leg"].copy(), joined["leg"] != sound["leg"]
-    for number, first in zip(segments, firsts, strict=True):
-        own, earliest = steps["segment"] == number, np.argmax(joined["segment"] == joined["segment"][first])
-        segment[own] = sound["segment"][earliest]
-        leg[own] ^= turned[first] != turned[earliest]
-    return steps | {"segment": segment, "leg": leg}
 
 
 def without_crossings(steps: Columns) -> Columns:

@@ -8,15 +8,17 @@ import numpy as np
 from sqlalchemy import Select, delete, or_, select
 from sqlalchemy.orm import Session
 
-from gaitcore.analyses.symmetry import STEP_EDITS
+from gaitcore.analyses.symmetry import ANALYSIS, STEP_EDITS, step_edits
 from gaitcore.errors import InvalidValueError, LimitError, NotFoundError, UnsuitableRecordingError
 from gaitcore.live.posting import LONGEST_BLOCK_S
 from gaitcore.live.tracking import HOP_S, WINDOW_S, RecentSteps, StreamLayout, as_rows, updates
 from gaitcore.recording import Floats, Recording
 from gaitcore.results import plain
 from gaitcore.steps.gait import Gait
+from gaitcore.symmetry.labels import step_at
 from gaitcore.workspace import athletes, edits, recordings
 from gaitcore.workspace.access import Access, Role
+from gaitcore.workspace.analysing import results
 from gaitcore.workspace.recordings import StoredRecording
 from gaitcore.workspace.scope import Workspace, found, safe_id
 from gaitcore.workspace.store import Store
@@ -185,19 +187,34 @@ def watch(workspace: Workspace, stream_id: str) -> tuple[Stream, Recording | Non
         if row.replay_id is None:
             rows = _rows(session, stream, stream.samples - stream.layout.samples(WINDOW_S))
             return stream, stream.layout.recording(rows, stream.samples - len(rows)) if len(rows) else None
-        replay_id, layout = row.replay_id, stream.layout
+        replay_id, layout, is_swapped = row.replay_id, stream.layout, bool(row.named)
     moves = workspace.allows(Role.COACH)
     end_s = stream.samples / layout.rate_hz + min(stream.quiet_s, HOP_S) * moves
     part = _part(workspace, replay_id, end_s - WINDOW_S, end_s)
     window = layout.recording(as_rows(part)[1], layout.samples(part.main_channel.start_s))
     if moves:
+        recent = stream.recent.advanced(window)[0]
+        recent = recent if is_swapped else _with_stored_sides(workspace, replay_id, recent)
         with workspace.writing() as session:
             row = _row(workspace, session, stream_id, lock=True)
-            if row.samples == stream.samples and row.state == "open":
-                row.tally, row.heard_at = plain(RecentSteps.parse(row.tally).advanced(window)[0]), now()
+            if row.samples == stream.samples and row.state == "open" and RecentSteps.parse(row.tally) == stream.recent:
+                row.tally, row.heard_at = plain(recent), now()
                 row.samples, row.state = layout.samples(end_s), "open" if part.duration_s > end_s - 0.1 else "ended"
             stream = _as_stream(row)
     return stream, window
+
+
+def _with_stored_sides(workspace: Workspace, recording_id: str, recent: RecentSteps) -> RecentSteps:
+    """Where someone has set a recording's sides, its replay names the legs as its analysis does."""
+    stored = step_edits(edits.applying_to(workspace, ANALYSIS.edits, recording_id=recording_id))
+    if not recent.steps or not (stored.sides or stored.swapped or stored.inferred):
+        return recent
+    with suppress(UnsuitableRecordingError):
+        steps = results.result(workspace, ANALYSIS, recording_id, ANALYSIS.settings(), keep=True).steps
+        (row,) = step_at(steps, [(recent.steps[-1].contact_s + recent.steps[-1].toe_off_s) / 2])
+        if row >= 0 and (side := steps["side"].iloc[row]) in ("left", "right"):
+            return recent.naming_last(side)
+    return recent
 
 
 def swap(workspace: Workspace, stream_id: str) -> None:

@@ -11,6 +11,7 @@ from sqlalchemy.exc import IntegrityError
 
 from gaitcore.analyses import Profile
 from gaitcore.errors import InvalidValueError
+from gaitcore.notices import notice
 from gaitcore.progress import Progress, no_progress
 from gaitcore.recording import Conditions, Recording
 from gaitcore.results import plain
@@ -104,8 +105,12 @@ def opened(workspace: Workspace, stored: StoredRecording) -> Recording:
     """As `load`, for a recording that this user has just been given."""
     reading = open_reading(workspace.folder / "readings" / stored.reading)
     if stored.differs:
-        offer = f"This file would be read differently today. {stored.differs} The Upload page offers to read it again."
-        reading = replace(reading, warnings=(offer, *reading.warnings))
+        offer = notice(
+            "reading.outdated",
+            "This file would be read differently today. {difference} The Upload page offers to read it again.",
+            difference=stored.differs,
+        )
+        reading = replace(reading, notices=(offer, *reading.notices))
     return replace(reading, name=stored.name, start=stored.start, conditions=stored.conditions)
 
 

@@ -15,6 +15,7 @@ from components.graphs import graph
 from components.page import Component
 from components.share_dialog import ShareDialog, choices
 from gaitcore.figures.base import LEG_COLOURS
+from gaitcore.notices import sentences
 from gaitcore.report import Report, ReportOptions
 from gaitcore.trends import wording
 from gaitcore.words import unbroken
@@ -65,7 +66,11 @@ def show_card(like: str, measure: str, units: str, athlete_id: str) -> tuple[Any
         download_link(label, f"{address}.{ending}?{urlencode(view)}")
         for label, ending in (("Card PDF", "pdf"), ("Image", "png"))
     ]
-    return _drawn(card(workspace, known, view, ReportOptions.parse(view))), files, warning_list(known.warnings(trend))
+    return (
+        _drawn(card(workspace, known, view, ReportOptions.parse(view))),
+        files,
+        warning_list(sentences(known.notices(trend))),
+    )
 
 
 def _drawn(report: Report) -> list[Component]:

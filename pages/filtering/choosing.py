@@ -48,7 +48,7 @@ def _use(view: View, each: Compared, is_stored: bool) -> Component:
         [html.Strong([swatch(each.number), each.name, *tags]), html.Div(tools, className="row")], className="row spread"
     )
     return html.Div(
-        [heading, html.P(each.sentence, className="muted")],
+        [heading, html.P(each.statement.sentence, className="muted")],
         className="filter-use stack tight",
         role="group",
         **{"aria-label": f"Use filter {each.number}"},

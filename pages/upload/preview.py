@@ -16,7 +16,8 @@ from components.recording_form import field_id, recording_form
 from components.recording_list import analysis_url
 from gaitcore.errors import GaitcoreError
 from gaitcore.figures.signals import recording_figure
-from gaitcore.quality.assessment import Finding
+from gaitcore.notices import Notice
+from gaitcore.quality.checking import is_fault
 from gaitcore.recording import Conditions, Quantity
 from gaitcore.words import duration_text
 from gaitcore.workspace import Role, recordings
@@ -97,7 +98,7 @@ def _card(
     whose = f"{stored.athlete.name}: " if stored.athlete else ""
     return card(
         whose + (file_names(stored) or stored.name),
-        warning_list([*notes, *(each for each in recording.warnings if each not in {x.sentence for x in findings})]),
+        warning_list([*notes, *(each.sentence for each in recording.notices if not is_fault(each))]),
         *(html.P(line, className="banner") for line in dict.fromkeys(remembered)),
         html.Div([graph(shown=recording_figure(recording, height=250)), checks], className="preview"),
         *corrections.panel(stored, recording, unfolded),
@@ -107,8 +108,8 @@ def _card(
     )
 
 
-def _quality(findings: Sequence[Finding]) -> list[Component]:
-    def item(finding: Finding) -> Component:
+def _quality(findings: Sequence[Notice]) -> list[Component]:
+    def item(finding: Notice) -> Component:
         state = html.Span("" if finding.ok else "Problem: ", className="visually-hidden")
         words = html.Span([state, html.Strong(f"{finding.title}. "), finding.sentence])
         return html.Li(

@@ -10,10 +10,11 @@ from flask import Blueprint, Response, jsonify, request, url_for
 
 from gaitcore.analyses import analyses, analysis_named
 from gaitcore.errors import GaitcoreError, InvalidValueError, NotFoundError, UnsuitableRecordingError
+from gaitcore.notices import notice
 from gaitcore.readers import ReadOptions
 from gaitcore.readers.questions import NeedsAnswerError
 from gaitcore.recording import Conditions
-from gaitcore.results import plain
+from gaitcore.results import notices_json, plain
 from gaitcore.settings import Settings, setting
 from gaitcore.workspace import Role, audit, recordings
 from gaitcore.workspace.analysing import results
@@ -84,7 +85,7 @@ def upload() -> tuple[Response, int, dict[str, str]]:
             erasing.erase_recording(workspace, draft.id)
         raise
     described = _described(stored)
-    described["warnings"] = recordings.load(workspace, stored.id).warnings
+    described |= notices_json(recordings.load(workspace, stored.id).notices)
     return jsonify(described), 201, {"Location": described["url"]}
 
 
@@ -101,7 +102,9 @@ def result(recording_id: str, analysis_name: str) -> Response | tuple[Response, 
         audit.record(workspace, f"Exported a result through the API ({analysis.title})", stored)
         fields = made.to_json() | {"recording": stored.id, "analysis": analysis.name}
         if preset.get(workspace).changed and (departure := preset.departure(workspace, analysis, settings)):
-            fields["warnings"] = [*fields["warnings"], departure]
+            fields |= notices_json(
+                [*made.notices, notice("settings.not_the_preset", "{difference}", difference=departure)]
+            )
         return jsonify(fields)
     job = results.job_for(workspace, analysis, stored.id, settings, again="again" in request.args)
     if job.state in ("failed", "cancelled"):

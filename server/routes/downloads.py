@@ -90,6 +90,6 @@ def opensim_loads(analysis_name: str, recording_id: str) -> Response:
         result = results.result(workspace, analysis_named("walking"), recording_id, settings.walking)
     recording = recordings.load(workspace, recording_id)
     made = opensim_files(result, recording, recording.name)
-    notes = [("Read first.txt", [f"{warning}\n" for warning in made.warnings])] if made.warnings else []
+    notes = [("Read first.txt", [f"{each.sentence}\n" for each in made.notices])] if made.notices else []
     audit.record(workspace, "Exported forces for OpenSim", recording_id)
     return attachment(zip_chunks([*made.files.items(), *notes]), f"{recording.name} OpenSim.zip", "application/zip")

@@ -10,6 +10,7 @@ from gaitcore.activity.explain import explain
 from gaitcore.demo.activity import synthetic_day
 from gaitcore.errors import InvalidValueError, UnsuitableRecordingError
 from gaitcore.recording import GRAVITY_M_S2, Channel, Quantity, Recording
+from tests.support import codes
 from validation.activity import altered, compared, left_foot, scores, short_day, short_scores, spliced_day, two_foot_sum
 
 PLAN = [
@@ -40,7 +41,7 @@ def test_gain_and_drift_change_neither_bouts_nor_peaks(gain, drift_n, mass_kg):
     assert result.weight_n == pytest.approx(gain * 70 * GRAVITY_M_S2, rel=0.02)
     run = result.bouts[result.bouts["activity"] == "running"].iloc[0]
     assert run["peak_bw"] == pytest.approx(day.steps.query("activity == 'running'")["peak_bw"].mean(), rel=0.015)
-    assert any("uncalibrated" in each for each in result.warnings) == (gain != 1 and mass_kg is not None)
+    assert ("mass.mismatch" in codes(result)) == (gain != 1 and mass_kg is not None)
 
 
 def test_trusting_the_mass_leaves_the_scale_alone():

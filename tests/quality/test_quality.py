@@ -66,7 +66,7 @@ def test_a_low_rate_is_named():
 
 def test_force_is_held_against_the_mass():
     assert "but 80 kg was given" in problems(mass_kg=80)["Mass"]
-    assert "unlikely" in problems(FORCE.values * 4.448, mass_kg=None)["Mass"]
+    assert findings(FORCE.values * 4.448, mass_kg=None)["Mass"].code == "mass.implausible"
 
 
 def test_one_foot_says_nothing_of_the_mass():

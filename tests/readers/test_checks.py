@@ -9,7 +9,7 @@ from gaitcore.demo.running import Runner, synthetic_run
 from gaitcore.demo.walking import synthetic_walk
 from gaitcore.errors import ReadError, UnsuitableRecordingError
 from gaitcore.quality import assess_quality
-from gaitcore.quality.checking import lost
+from gaitcore.quality.checking import is_fault, lost
 from gaitcore.readers import Correction, describe, join
 from gaitcore.readers.questions import NeedsScaleError
 from gaitcore.recording import Channel, Recording
@@ -33,7 +33,7 @@ def csv(**columns):
 
 
 def titles(recording):
-    return [doubt.title for doubt in recording.doubts]
+    return [each.title for each in recording.notices if is_fault(each)]
 
 
 def forces(recording):

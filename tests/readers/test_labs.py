@@ -110,7 +110,7 @@ def test_tekscan_and_xsensor_pressures_times_area_are_force(read):
     movie = head + "".join(f"\nFrame {at}\nB,{4000 * at},B\n0,4000,0\n" for at in range(1, 5))
     (force,) = read(movie + "@@\n").channels
     assert (force.side, force.rate_hz, list(force.values)) == ("right", 50, pytest.approx([200, 300, 400, 500]))
-    assert read(movie + "\nFrame 5\nB,1,B\n").doubts[0].title == "Cut short"
+    assert read(movie + "\nFrame 5\nB,1,B\n").notices[0].title == "Cut short"
 
     sensor = "SENSOR,HX-{}F S1\nRows,2\nSensel Width (cm),2\nSensel Height (cm),1\nSENSELS\n0,{}\n500,0\n"
     frames = [
@@ -273,4 +273,4 @@ def test_a_header_past_its_limit_is_named(read):
 
 def test_a_public_shoe_sensor_is_not_taken_for_a_shin(data):
     recording = gaitcore.read(data / "labs" / "shoe-sensors.csv", gaitcore.ReadOptions(rate_hz=204.8))
-    assert [doubt.title for doubt in recording.doubts] == ["Shoe sensor"] * 2
+    assert [each.title for each in recording.notices[:2]] == ["Shoe sensor"] * 2

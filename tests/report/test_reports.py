@@ -17,7 +17,7 @@ from gaitcore.figures import base
 from gaitcore.report import Report, ReportOptions, Section, pdf, render
 from gaitcore.report.analysis import analysis_report
 from gaitcore.report.drawing import draw, page_picture
-from gaitcore.report.pdf import font_warning
+from gaitcore.report.pdf import font_notice
 from tests.support import write_csv
 
 RUN = replace(synthetic_run(Runner(force_asymmetry_pct=9), 15, 300).recording, name="Secret run")
@@ -72,8 +72,8 @@ def test_a_report_can_leave_the_name_out():
 
 def test_letters_with_no_font_are_warned_of():
     assert not pdf.beyond_packaged(AWKWARD[-1])
-    assert font_warning(report(AWKWARD[-1])) is None
-    assert "U+2B81D" in font_warning(report("\U0002b81d"))
+    assert font_notice(report(AWKWARD[-1])) is None
+    assert "U+2B81D" in font_notice(report("\U0002b81d"))
 
 
 def test_a_redrawn_figure_keeps_its_values_categories_and_dates():

@@ -12,6 +12,7 @@ from gaitcore.filtering import Filter, apply_filter
 from gaitcore.running import RunningSettings, analyse_running
 from gaitcore.running.layouts import one_plate
 from gaitcore.steps.troughs import find_troughs
+from gaitcore.symmetry import StepEdits
 
 RATE, STANCE_S, WEIGHT_N = 500, 0.38, 700.0
 
@@ -39,7 +40,7 @@ def test_a_jog_with_no_flight_has_its_peak_and_mass(overlap_s):
 def test_a_jog_takes_its_zero_from_the_flights_of_a_faster_stage():
     force, peak_n = jog(0.04)
     faster = synthetic_run(Runner(mass_kg=WEIGHT_N / 9.80665), 15, RATE).recording.main_channel.values
-    layout = one_plate(Recording((Channel("Fz", np.append(force, faster) + 25, RATE),)), RunningSettings())
+    layout = one_plate(Recording((Channel("Fz", np.append(force, faster) + 25, RATE),)), RunningSettings(), StepEdits())
     assert np.median(layout.tracks[0].stances.baseline_n) == pytest.approx(25, abs=3)
     assert layout.tracks[0].stances.smooth_n[: len(force) // 2].max() == pytest.approx(peak_n, rel=0.01)
     assert ["no flight" in each for each in layout.warnings] == [True]
@@ -66,7 +67,7 @@ def test_a_low_pass_keeps_the_mean(way, cutoff_hz):
     smoothed = analyse_running(run, settings)
     assert smoothed.mass.from_force_kg == pytest.approx(70, rel=0.015)
     assert smoothed.steps.impulse_ns.mean() == pytest.approx(plain.steps.impulse_ns.mean(), rel=0.015)
-    assert "rounded off" in one_plate(run, settings).warnings[0]
+    assert one_plate(run, settings, StepEdits()).notices[0].code == "flight.rounded"
 
 
 @pytest.mark.parametrize(

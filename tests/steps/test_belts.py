@@ -9,7 +9,7 @@ from gaitcore.demo.walking import synthetic_walk
 from gaitcore.recording import Channel, Recording
 from gaitcore.running import analyse_running
 from gaitcore.steps.belts import correct_crossover
-from gaitcore.walking.analysis import walking_symmetry
+from gaitcore.walking import analyse_walking
 
 RATE = 250
 WALK, RUN = synthetic_walk(duration_s=24, rate_hz=RATE), synthetic_run(duration_s=15, rate_hz=RATE)
@@ -77,13 +77,13 @@ def test_what_did_not_cross_is_left_alone(recording):
 
 def test_a_walking_step_wholly_on_the_other_belt_is_left_out():
     moved = strayed(WALK, 1, 5)
-    result = walking_symmetry(belts(WALK.left_n + moved, WALK.right_n - moved))
+    result = analyse_walking(belts(WALK.left_n + moved, WALK.right_n - moved))
     assert result.comparison.metrics["contact_time"].index()[0] == pytest.approx(0, abs=1.5)
     assert "other belt" in " ".join(result.warnings)
 
 
 def test_real_steps_across_belts_give_the_asymmetry_that_they_had(data):
     run = analyse_running(correct_crossover(gaitcore.read(data / "labs/made-crossover-run.csv")))
-    walk = walking_symmetry(gaitcore.read(data / "labs/made-crossover-walk.csv"))
+    walk = analyse_walking(gaitcore.read(data / "labs/made-crossover-walk.csv"))
     assert run.comparison.metrics["peak_force"].index()[0] == pytest.approx(-4.2, abs=0.3)
     assert walk.comparison.metrics["contact_time"].index()[0] == pytest.approx(2.1, abs=0.5)

@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,6 +9,7 @@ from statsmodels.formula.api import ols
 from statsmodels.stats.anova import AnovaRM, anova_lm
 from statsmodels.stats.multitest import multipletests
 
+from gaitcore.notices import statement
 from gaitcore.studies import StudySettings, curves, statistics
 from gaitcore.studies.design import Design
 from gaitcore.studies.methods import methods_section
@@ -137,17 +140,22 @@ def test_five_pairs_are_too_few_for_any_cluster(people, can):
 
 
 def test_the_methods_of_many_files_make_one_paragraph():
-    texts = ["Sampled at 300 Hz. Cut at 40 Hz.", "Sampled at 1000 Hz. Drift was removed. Cut at 40 Hz."]
+    rate, cut = partial(statement, "Sampled at {hz:g} Hz."), statement("Cut at {hz} Hz.", hz=40)
+    texts = [[rate(hz=300), cut], [rate(hz=1000), statement("Drift was removed."), cut]]
     paragraph = methods_section({"running": texts}, failed=0)
     assert paragraph.endswith(". Sampled at 300 to 1000 Hz. Drift was removed (1 of 2). Cut at 40 Hz.\n")
 
 
 def test_what_two_gaits_share_is_said_once_and_sources_are_listed():
     kinds = {
-        "running": ["Cut at 40 Hz. Split after Halabi and colleagues 2017."],
-        "walking": ["Cut at 20 Hz. Turns went."],
+        "running": [[statement("Cut at {hz} Hz.", hz=40), statement("Split after the paper.", "halabi")]],
+        "walking": [[statement("Cut at {hz} Hz.", hz=20), statement("Turns went, as Holm did not.")]],
     }
     shared, running, walking, heading, reference = methods_section(kinds, failed=0).split("\n\n")
     assert shared.endswith(". Cut at 20 to 40 Hz.")
-    assert (running.count("Cut"), walking, heading) == (0, "Walking (1 recording): Turns went.", "References")
+    assert (running.count("Cut"), walking, heading) == (
+        0,
+        "Walking (1 recording): Turns went, as Holm did not.",
+        "References",
+    )
     assert reference.startswith("Halabi R")

@@ -106,7 +106,7 @@ def test_a_change_of_pace_is_not_variability_and_is_named():
     force = np.concatenate([each.main_channel.values for each in paces])
     found = measured(analyse_running(replace(paces[0], channels=(paces[0].main_channel.with_values(force),))))
     assert next(x[2] for x in found.values if x[:2] == ("contact_time_cv", "both")) < 3
-    assert any("pace changes" in each for each in found.doubts)
+    assert "speed.stages" in found.codes
 
 
 def test_loading_rates_of_two_rules_are_not_compared():
@@ -133,7 +133,7 @@ def test_the_methods_repeat_nothing_and_are_of_the_study(study):
 
 
 def test_every_source_that_a_methods_text_can_cite_is_listed_with_that_year():
-    listed = {re.match(r"(\w+) .*?\((.*?)\)", each).groups() for each in REFERENCES}
+    listed = {re.match(r"(\w+) .*?\((.*?)\)", each).groups() for each in REFERENCES.values()}
     source = " ".join(path.read_text("utf-8") for path in (ROOT / "gaitcore").rglob("*.py"))
     cited = set(re.findall(r"([A-Z]\w+)(?:, \w+)?(?: and \w+| et al\.),? \(?((?:19|20)\d\d)\b", source))
     assert len(cited) > 4

@@ -13,6 +13,7 @@ from gaitcore.recording import Channel, Recording
 from gaitcore.results import plain
 from gaitcore.running import RunningSettings
 from gaitcore.steps.gait import Gait, detect_gait
+from tests.support import codes
 from validation._walking_data import trials
 
 RATE = 100
@@ -54,7 +55,7 @@ def test_a_run_is_judged_ahead_of_a_longer_warm_up_and_the_other_gait_is_named()
     assert (run.gait, run.verdict.level) == ("running", "unusual")
     assert abs(run.comparison.primary[0].index()[0]) == pytest.approx(10, abs=1.5)
     assert [any("also holds" in said for said in each.warnings) for each in (run, walk, alone)] == [True, True, False]
-    assert "also holds running" in walk.warnings[-1]
+    assert [each.values for each in walk.notices if each.code == "gait.other_left_out"] == [{"gait": "running"}]
     profile = Profile.parse(plain(Profile.of(recording)))
     assert (best_analysis(profile).name, WALKING.unsuitable_reason(profile)) == ("symmetry", None)
     assert ANALYSIS.run(recording, SymmetrySettings(gait="walking")).gait == "walking"
@@ -63,7 +64,7 @@ def test_a_run_is_judged_ahead_of_a_longer_warm_up_and_the_other_gait_is_named()
 @pytest.mark.parametrize(("walks", "run_s", "is_named"), [(2, 5, False), (18, 20, True)])
 def test_a_dash_leaves_a_walk_a_walk(walks, run_s, is_named):
     result = ANALYSIS.run(walk_then_run(walks, run_s))
-    assert (result.gait, "also holds running" in result.warnings[-1]) == ("walking", is_named)
+    assert (result.gait, "gait.other_left_out" in codes(result)) == ("walking", is_named)
 
 
 @pytest.mark.parametrize("offset_n", [800, 2500])

@@ -16,6 +16,7 @@ from gaitcore.recording import Channel, Conditions, Quantity, Recording
 from gaitcore.results import plain
 from gaitcore.symmetry import StepEdits
 from gaitcore.workspace.storage import codec
+from tests.support import codes
 
 RATE = 300
 LIMP = synthetic_run(Runner(force_asymmetry_pct=20), 15, RATE)
@@ -131,9 +132,7 @@ def test_force_alone_on_one_plate_clears_even_feet_and_no_limp(gain, levels):
     assert ANALYSIS.run(plate(gain * even.left_n + even.right_n)).verdict.level in levels
 
 
-def test_a_chosen_cutoff_above_half_the_rate_is_refused_and_the_default_is_not():
+def test_a_chosen_cutoff_above_half_the_rate_removes_nothing_and_says_so():
     slow = synthetic_walk(Walker(), 20, 50).recording
-    assert ANALYSIS.run(slow).verdict.level == "usual"
-    assert ANALYSIS.run(slow, SymmetrySettings(cutoff_hz=30), Context({"preset": {"cutoff_hz": 30}})).stages
-    with pytest.raises(InvalidValueError, match="holds nothing above 25 Hz"):
-        ANALYSIS.run(slow, SymmetrySettings(cutoff_hz=30))
+    default, chosen = ANALYSIS.run(slow), ANALYSIS.run(slow, SymmetrySettings(cutoff_hz=30))
+    assert (chosen.headline, codes(chosen) - codes(default)) == (default.headline, {"filter.above_nyquist"})

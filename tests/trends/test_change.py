@@ -138,7 +138,7 @@ def test_sessions_that_are_not_alike_are_kept_apart():
 def test_a_change_of_shoe_is_mentioned():
     first, second = weekly(1, 1)
     shod = [replace(s, conditions=Conditions(speed_m_s=3, shoe=shoe)) for s, shoe in ((first, "Old"), (second, "New"))]
-    assert "shoe was not always the same" in trends(shod)[0].warnings[0]
+    assert trends(shod)[0].notices[0].values == {"equipment": "shoe"}
 
 
 def test_unknown_sides_give_an_unsigned_trend():
@@ -148,7 +148,7 @@ def test_unknown_sides_give_an_unsigned_trend():
     assert (found.signed, found.reading, found.spark[-1]) == (False, "no change", 4)
     assert found.index == pytest.approx((4, 3.8, 4.2))
     assert trend.point(trend.latest, "peak_force", "left") is None
-    assert "not known in 1 of 5" in trend.warnings[0]
+    assert trend.notices[0].values == {"unknown": 1, "sessions": 5}
 
 
 def test_the_baseline_is_picked_or_precedes_the_injury_and_counts_a_day_once():

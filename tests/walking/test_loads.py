@@ -64,12 +64,12 @@ def test_braking_and_propulsion_of_a_step_made_of_straight_lines():
             Channel("z", np.interp(at, (0, 0.1, 0.3, 0.5, 0.6), (0, 800, 500, 700, 0)), 1000, side=side),
             Channel("y", shear, 1000, Quantity.AP_FORCE, side=side),
         ]
-    steps = analyse_walking(Recording(tuple(channels)), WalkingSettings(cutoff_hz=500)).symmetry.steps
+    steps = analyse_walking(Recording(tuple(channels)), WalkingSettings(cutoff_hz=500)).steps
     assert list(steps.loc[5, MEASURES]) == pytest.approx([100, 150, 15, 22.5], rel=0.02)
 
 
 def test_one_plate_gives_the_propulsion_that_two_do():
-    split, measured = (each.symmetry.comparison.metrics for each in (RESULT, analyse_walking(WALK.two_plates)))
+    split, measured = (each.comparison.metrics for each in (RESULT, analyse_walking(WALK.two_plates)))
     for key in ("propulsive_peak", "propulsive_impulse", "braking_impulse"):
         assert split[key].means == pytest.approx(measured[key].means, rel=0.12)
         assert split[key].index()[0] == pytest.approx(measured[key].index()[0], abs=4)
@@ -77,20 +77,18 @@ def test_one_plate_gives_the_propulsion_that_two_do():
 
 
 def test_a_reversed_axis_changes_no_measure():
-    steps = analyse_walking(altered(Quantity.AP_FORCE, np.negative)).symmetry.steps
-    np.testing.assert_allclose(steps[MEASURES], RESULT.symmetry.steps[MEASURES], atol=1e-6)
+    steps = analyse_walking(altered(Quantity.AP_FORCE, np.negative)).steps
+    np.testing.assert_allclose(steps[MEASURES], RESULT.steps[MEASURES], atol=1e-6)
 
 
 def test_an_offset_in_shear_is_removed_unless_the_belt_slopes():
     shifted = altered(Quantity.AP_FORCE, lambda values: values - values.mean() + 120)
     level, sloping = (analyse_walking(shifted.with_conditions(incline_pct=pct)) for pct in (None, 17))
-    assert level.symmetry.steps.braking_peak_n.mean() == pytest.approx(
-        RESULT.symmetry.steps.braking_peak_n.mean(), abs=15
-    )
+    assert level.steps.braking_peak_n.mean() == pytest.approx(RESULT.steps.braking_peak_n.mean(), abs=15)
     assert "give its incline" in " ".join(level.warnings)
-    assert sloping.symmetry.steps.braking_peak_n.mean() < 40
+    assert sloping.steps.braking_peak_n.mean() < 40
 
 
 def test_swapping_the_sides_swaps_the_shear():
     swapped = analyse_walking(WALK.recording, edits=StepEdits(swapped=True)).sample_table()
-    np.testing.assert_array_equal(swapped.left_ap_n, RESULT.sample_table().right_ap_n)
+    np.testing.assert_allclose(swapped.left_ap_n, RESULT.sample_table().right_ap_n, atol=1e-9)

@@ -12,6 +12,7 @@ from gaitcore.walking import WalkingSettings, analyse_walking
 from gaitcore.walking.metrics import WALKING
 from gaitcore.walking.steps import UNSTEADY
 from gaitcore.workspace.storage import codec
+from tests.support import codes
 
 RATE = 250
 LIMP = synthetic_walk(Walker(force_asymmetry_pct=10, contact_asymmetry_pct=6, length_asymmetry_pct=-8), 40, RATE)
@@ -26,7 +27,7 @@ def test_every_measure_of_a_step_made_of_straight_lines():
     time_s = np.arange(12_000) / 1000
     corners = (0, 0.1, 0.3, 0.5, 0.6), (0, 800, 500, 700, 0)
     left, right = (np.interp((time_s - delay_s) % 1, *corners) for delay_s in (0.2, 0.7))
-    steps = analyse_walking(insoles(left, right, 1000), WalkingSettings(cutoff_hz=500)).symmetry.steps
+    steps = analyse_walking(insoles(left, right, 1000), WalkingSettings(cutoff_hz=500)).steps
     late_s, early_s = 20 / 8000, 20 / 7000
     expected = {
         "contact_time_s": 0.6 - late_s - early_s,
@@ -47,7 +48,7 @@ def test_every_measure_of_a_step_made_of_straight_lines():
 
 @pytest.mark.parametrize("recording", [LIMP.recording, LIMP.two_plates], ids=["one plate", "two plates"])
 def test_a_planted_limp_is_measured_and_flagged(recording):
-    result = analyse_walking(recording).symmetry
+    result = analyse_walking(recording)
     found, steps = result.comparison.metrics, result.steps
     assert list(steps.side) == list(LIMP.steps.side)
     assert found["peak_force"].index()[0] == pytest.approx(10, abs=1)
@@ -62,13 +63,13 @@ def test_a_planted_limp_is_measured_and_flagged(recording):
 
 def test_a_limp_in_step_length_alone_is_named_beside_the_verdict():
     result = analyse_walking(synthetic_walk(Walker(length_asymmetry_pct=15), 30, RATE).recording)
-    assert result.symmetry.verdict.level == "usual"
+    assert result.verdict.level == "usual"
     assert result.others_text.endswith(": step length.")
 
 
 def test_a_teams_thresholds_replace_the_defaults():
     lenient = dict.fromkeys(("peak_force", "contact_time", "impulse"), 30)
-    assert analyse_walking(LIMP.recording, thresholds=lenient).symmetry.verdict.level == "usual"
+    assert analyse_walking(LIMP.recording, thresholds=lenient).verdict.level == "usual"
 
 
 def test_a_measure_that_running_has_too_is_the_same_column():
@@ -81,7 +82,7 @@ def test_a_measure_that_running_has_too_is_the_same_column():
 def test_drifting_insoles_are_zeroed_in_swing_and_written_as_they_were():
     drift = np.linspace(10, 90, len(EVEN.left_n))
     result = analyse_walking(insoles(EVEN.left_n + drift, EVEN.right_n))
-    assert result.symmetry.steps.peak_n.to_numpy() == pytest.approx(EVEN.steps.peak_n, abs=10)
+    assert result.steps.peak_n.to_numpy() == pytest.approx(EVEN.steps.peak_n, abs=10)
     assert result.sample_table().left_n.to_numpy() == pytest.approx(EVEN.left_n + drift)
     assert "gain" in result.warnings[0]
 
@@ -89,7 +90,7 @@ def test_drifting_insoles_are_zeroed_in_swing_and_written_as_they_were():
 def test_the_steps_around_a_pause_are_left_out():
     at = round((EVEN.steps.contact_s[20] + 0.06) * RATE)
     left, right = (np.insert(foot, at, np.full(5 * RATE, foot[at])) for foot in (EVEN.left_n, EVEN.right_n))
-    steps = analyse_walking(insoles(left, right)).symmetry.steps
+    steps = analyse_walking(insoles(left, right)).steps
     assert len(steps) == len(EVEN.steps) - 2
     assert list(steps.index[steps.excluded == UNSTEADY]) == [18, 19]
 
@@ -98,7 +99,7 @@ def test_the_slow_steps_of_a_turn_are_left_out():
     time_s = EVEN.recording.main_channel.time_s
     warped = np.interp(time_s, (0, 12, 15, 30), (0, 12, 14.3, 29.3))
     left, right = (np.interp(warped, time_s, foot) for foot in (EVEN.left_n, EVEN.right_n))
-    steps = analyse_walking(insoles(left, right)).symmetry.steps
+    steps = analyse_walking(insoles(left, right)).steps
     assert not steps.included[steps.contact_s.between(12, 14.2)].any()
     assert steps.included[~steps.contact_s.between(10, 16)].all()
 
@@ -108,7 +109,7 @@ def test_an_insoles_centre_of_pressure_is_not_taken_for_the_floors():
         return channel.with_values(channel.values % 200) if "cop" in channel.name else channel
 
     recording = Recording(tuple(map(within_sole, EVEN.two_plates.channels)))
-    assert "step_length" not in analyse_walking(recording).symmetry.comparison.metrics
+    assert "step_length" not in analyse_walking(recording).comparison.metrics
     assert analyse_walking(recording, WalkingSettings(check=True)).method == "force"
 
 
@@ -116,7 +117,7 @@ def test_a_walker_who_keeps_to_one_belt_is_split():
     force, ap, ml = (replace(channel, side="left") for channel in EVEN.recording.channels)
     idle = [replace(channel, values=channel.values * 0, side="right") for channel in (force, ap, ml)]
     result = analyse_walking(Recording((force, ap, ml, *idle)))
-    assert list(result.symmetry.steps.side) == list(EVEN.steps.side)
+    assert list(result.steps.side) == list(EVEN.steps.side)
     assert "do not take turns" in result.warnings[0]
 
 
@@ -139,7 +140,7 @@ def test_check_mode_gives_each_methods_error_against_the_measured_feet():
 def test_check_mode_says_when_the_sides_disagree_or_there_is_nothing_to_check():
     other = {"left": "right", "right": "left"}
     crossed = Recording(tuple(replace(each, side=other[each.side]) for each in EVEN.two_plates.channels))
-    assert "other way round" in analyse_walking(crossed, WalkingSettings(check=True)).warnings[0]
+    assert "sides.split_contradicts" in codes(analyse_walking(crossed, WalkingSettings(check=True)))
     assert "nothing to check" in analyse_walking(EVEN.recording, WalkingSettings(check=True)).warnings[0]
 
 

@@ -7,7 +7,7 @@ import gaitcore
 from gaitcore.demo.walking import Walker, synthetic_walk
 from gaitcore.errors import UnsuitableRecordingError
 from gaitcore.recording import Channel, Recording
-from gaitcore.walking.analysis import walking_symmetry
+from gaitcore.walking import analyse_walking
 from validation._walking_faults import limp_outcomes
 
 RATE = 100
@@ -26,7 +26,7 @@ def size(result, key="impulse"):
 
 @pytest.mark.parametrize("gain", [0.8, 0.6])
 def test_a_limp_loses_no_step_from_force_alone(gain):
-    result = walking_symmetry(alone(gain * WALK.left_n + WALK.right_n))
+    result = analyse_walking(alone(gain * WALK.left_n + WALK.right_n))
     assert result.cadence_spm == pytest.approx(110, rel=0.02)
     assert size(result) == pytest.approx(200 * (1 - gain) / (1 + gain), rel=0.2)
     assert result.verdict.level == "unusual"
@@ -34,7 +34,7 @@ def test_a_limp_loses_no_step_from_force_alone(gain):
 
 def test_slow_even_steps_are_not_taken_for_the_strides_of_a_limp():
     slow = synthetic_walk(Walker(cadence_spm=62, speed_m_s=0.4, duty_factor=0.7, valley=0.22), 40, RATE)
-    assert walking_symmetry(alone(slow.left_n + slow.right_n)).cadence_spm == pytest.approx(62, rel=0.03)
+    assert analyse_walking(alone(slow.left_n + slow.right_n)).cadence_spm == pytest.approx(62, rel=0.03)
 
 
 def test_no_real_limp_is_usual_from_force_alone(data):
@@ -57,8 +57,8 @@ def test_a_pause_changes_nothing(layout, pause_s, stands):
             level = channel.values[cut] if stands else np.nan
         return channel.with_values(np.insert(channel.values, cut, np.full(round(pause_s * RATE), level)))
 
-    whole = walking_symmetry(recording)
-    found = walking_symmetry(replace(recording, channels=tuple(map(paused, recording.channels))))
+    whole = analyse_walking(recording)
+    found = analyse_walking(replace(recording, channels=tuple(map(paused, recording.channels))))
     for key in ("peak_force", "contact_time", "impulse"):
         assert found.comparison.metrics[key].index()[0] == pytest.approx(
             whole.comparison.metrics[key].index()[0], abs=1
@@ -70,7 +70,7 @@ def test_a_pause_changes_nothing(layout, pause_s, stands):
 @pytest.mark.parametrize("drift_n", [80, -50])
 def test_drift_on_a_plate_that_is_never_empty_is_removed_and_said(drift_n):
     drifting = FORCE.with_values(FORCE.values + np.linspace(0, drift_n, len(FORCE)))
-    found, true = (walking_symmetry(Recording((force, *COP))) for force in (drifting, FORCE))
+    found, true = (analyse_walking(Recording((force, *COP))) for force in (drifting, FORCE))
     assert found.steps.peak_n.mean() == pytest.approx(true.steps.peak_n.mean(), abs=6)
     assert "drift" in " ".join(found.warnings)
     assert "drift" not in " ".join(true.warnings)
@@ -79,7 +79,7 @@ def test_drift_on_a_plate_that_is_never_empty_is_removed_and_said(drift_n):
 
 def test_a_load_that_is_picked_up_is_not_removed_as_drift():
     heavier = FORCE.with_values(FORCE.values * np.where(FORCE.time_s < 20, 1, 1.12))
-    result = walking_symmetry(Recording((heavier, *COP)))
+    result = analyse_walking(Recording((heavier, *COP)))
     assert result.steps.peak_n.iloc[-20:].mean() / result.steps.peak_n.iloc[:20].mean() == pytest.approx(1.12, abs=0.02)
     assert "left in" in " ".join(result.warnings)
 
@@ -92,19 +92,19 @@ def test_a_steady_load_does_not_walk_however_it_is_moved(layout, noise_n):
     left = total * WALK.left_n / (WALK.left_n + WALK.right_n)
     feet = Channel("l", left, RATE, side="left"), Channel("r", total - left, RATE, side="right")
     with pytest.raises(UnsuitableRecordingError, match="not walking"):
-        walking_symmetry(Recording(feet if layout == "two plates" else (FORCE.with_values(total), *COP)))
+        analyse_walking(Recording(feet if layout == "two plates" else (FORCE.with_values(total), *COP)))
 
 
 @pytest.mark.parametrize(("name", "steps"), [("moticon-slow.txt", 18), ("made-slow-walk.csv", 19)])
 def test_slow_walking_in_insoles_keeps_its_steps(data, name, steps):
-    assert walking_symmetry(gaitcore.read(data / "labs" / name)).steps.included.sum() == steps
+    assert analyse_walking(gaitcore.read(data / "labs" / name)).steps.included.sum() == steps
 
 
 @pytest.mark.parametrize("cut_s", [0.3, 0.4, 0.7, 1.8])
 def test_rows_cut_out_of_a_walk_on_force_alone_do_not_swap_the_feet(cut_s):
     force = LIMP.recording.main_channel
     kept = (force.time_s < force.end_s / 2) | (force.time_s >= force.end_s / 2 + cut_s)
-    whole, cut = (walking_symmetry(Recording((force.with_values(force.values[each]),))) for each in (..., kept))
+    whole, cut = (analyse_walking(Recording((force.with_values(force.values[each]),))) for each in (..., kept))
     assert cut.comparison.primary[0].index()[0] == pytest.approx(whole.comparison.primary[0].index()[0], abs=1)
     counted = cut.counted
     middles = ((counted.contact_s + counted.toe_off_s) / 2 * RATE).astype(int)
@@ -113,8 +113,11 @@ def test_rows_cut_out_of_a_walk_on_force_alone_do_not_swap_the_feet(cut_s):
 
 
 def test_a_walk_whose_steps_mostly_cannot_be_split_clears_nobody():
+    hurried = Recording(tuple(replace(each, rate_hz=2 * RATE) for each in LIMP.recording.channels[:3]))
+    assert analyse_walking(hurried).headline.startswith("Cannot tell: most steps could not be measured")
+
+
+def test_a_centre_of_pressure_with_its_axes_exchanged_still_shows_the_limp():
     force, ap, ml = LIMP.recording.channels[:3]
-    hurried = Recording(tuple(replace(each, rate_hz=2 * RATE) for each in (force, ap, ml)))
     crossed = Recording((force, ap.with_values(ml.values), ml.with_values(ap.values)))
-    for recording in (hurried, crossed):
-        assert walking_symmetry(recording).headline.startswith("Cannot tell: most steps could not be measured")
+    assert size(analyse_walking(crossed), "peak_force") == pytest.approx(16, abs=1)

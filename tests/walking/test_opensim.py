@@ -50,7 +50,7 @@ def test_each_foot_is_written_with_y_up_and_in_metres(recording):
     assert [each.text for each in xml.iter("applied_to_body")] == ["calcn_l", "calcn_r"]
     for tag in ("force_identifier", "point_identifier", "torque_identifier"):
         assert [table.columns.str.startswith(each.text).sum() for each in xml.iter(tag)] == [3, 3]
-    assert (made.warnings, unsuitable_reason(recording)) == ([], None)
+    assert (made.notices, unsuitable_reason(recording)) == ([], None)
 
 
 def test_the_xml_names_the_file_as_it_is_written():
@@ -63,7 +63,7 @@ def test_a_run_gives_each_leg_the_plates_shear_while_it_is_down():
     whole = RUN.recording.select("ap_force")[0].values
     np.testing.assert_allclose(table.r_ground_force_vx[RUN.right_n > 200], whole[RUN.right_n > 200], atol=2)
     assert not table.r_ground_force_vx[RUN.left_n > 200].any()
-    assert "zeros for lateral force" in made.warnings[0]
+    assert made.notices[0].values["missing"][0] == "lateral force"
     assert unsuitable_reason(RUN.recording) == "has no lateral force"
 
 
@@ -83,7 +83,7 @@ def test_feet_of_unknown_side_are_applied_to_no_body():
     table, xml, made = written(analyse_walking(force), force)
     assert "a_ground_force_vy" in table
     assert {each.text for each in xml.iter("applied_to_body")} == {"Unassigned"}
-    assert "Name a step's side" in " ".join(made.warnings)
+    assert "opensim.sides_unknown" in {each.code for each in made.notices}
 
 
 @pytest.mark.parametrize(

@@ -41,7 +41,7 @@ def test_one_plate_gives_the_asymmetry_that_two_do():
     for trial in trials():
         # Where a foot lay across both belts, they are no reference.
         if trial.place == "treadmill" and correct_crossover(belts := trial.two_plates) is belts:
-            split, measured = analyse_walking(trial.recording, walking.POOLED).symmetry, walking.measured(trial)
+            split, measured = analyse_walking(trial.recording, walking.POOLED), walking.measured(trial)
             for key in ("peak_force", "contact_time", "impulse"):
                 found, true = (result.comparison.metrics[key].index()[0] for result in (split, measured))
                 assert found == pytest.approx(true, abs=2)
@@ -50,7 +50,7 @@ def test_one_plate_gives_the_asymmetry_that_two_do():
 @pytest.mark.parametrize("name", ["c3d-type2/BTS.c3d", "c3d-type4/Gait.c3d", "cortex-forces/walk1.forces"])
 def test_the_plates_of_other_labs_are_split_as_they_measured(data, name):
     recording = gaitcore.read(data / "formats" / name)
-    steps = analyse_walking(recording).symmetry.steps
+    steps = analyse_walking(recording).steps
     assert steps.included.all()
     assert 0.55 < steps.step_length_m.mean() < 0.85
     for peak_n in steps.peak_n:
@@ -61,7 +61,7 @@ def test_corridor_walking_on_insoles_loses_only_its_turns(data):
     files = sorted((data / "formats" / "gaitpdb").glob("*.txt"))
     assert files
     for path in files:
-        steps = analyse_walking(gaitcore.read(path)).symmetry.steps
+        steps = analyse_walking(gaitcore.read(path)).steps
         counted = steps[steps.included]
         assert 0 < (steps.excluded == UNSTEADY).mean() < 0.25
         assert counted.stride_time_s.std() < min(steps.stride_time_s.std(), 0.06 * counted.stride_time_s.mean())

@@ -71,7 +71,7 @@ def test_any_walker_is_split_into_the_right_feet(speed, mass, limp, treadmill, s
     walker = Walker(mass, speed, 55 + 42 * speed, 0.74 - 0.08 * speed, 0.15 + 0.12 * speed, limp, limp, -limp)
     walk = synthetic_walk(replace(walker, treadmill=treadmill), 12, 200, seed)
     result = analyse_walking(walk.recording)
-    assert result.symmetry.comparison.legs == ("left", "right")
+    assert result.comparison.legs == ("left", "right")
     assert result.place == ("treadmill" if treadmill else "overground")
     assert error_n(result.feet[0], walk) < 0.04 * 9.81 * mass
     assert result.feet[0].values + result.feet[1].values == pytest.approx(walk.recording.main_channel.values)
@@ -105,8 +105,8 @@ def test_a_given_speed_that_the_belt_does_not_show_is_warned_of():
 def test_walking_the_other_way_or_elsewhere_on_the_plate_changes_nothing():
     there, back = analyse_walking(WALK.recording), analyse_walking(changed(ap=900 - AP.values, ml=400 - ML.values))
     assert back.feet[0].values == pytest.approx(there.feet[0].values, abs=1e-3)
-    assert list(back.symmetry.steps.side) == list(WALK.steps.side)
-    assert back.symmetry.steps.step_length_m.mean() == pytest.approx(there.symmetry.steps.step_length_m.mean())
+    assert list(back.steps.side) == list(WALK.steps.side)
+    assert back.steps.step_length_m.mean() == pytest.approx(there.steps.step_length_m.mean())
 
 
 def test_passes_to_and_fro_over_a_plate_with_an_offset_are_each_named():
@@ -117,7 +117,7 @@ def test_passes_to_and_fro_over_a_plate_with_an_offset_are_each_named():
     force, feet = left + right, [np.nan_to_num(channel.values) for channel in walk.two_plates.channels]
     ap, ml = ((left * feet[at] + right * feet[at + 3]) / np.where(force > 25, force, np.nan) for at in (1, 2))
     result = analyse_walking(changed(np.tile(force, 2) + 30, np.append(ap, -ap), np.append(ml, -ml)))
-    steps = result.symmetry.steps
+    steps = result.steps
     assert list(steps.side[steps.included]) == ["left", "right"] * 2
     assert list(steps.peak_n) == pytest.approx([first.peak_n, second.peak_n] * 2, rel=0.02)
     assert result.feet[0].values + result.feet[1].values == pytest.approx(np.tile(force, 2) + 30)
@@ -126,9 +126,9 @@ def test_passes_to_and_fro_over_a_plate_with_an_offset_are_each_named():
 def test_without_a_centre_of_pressure_the_larger_error_is_stated():
     result = analyse_walking(Recording((FORCE,)))
     errors = fitted().errors_n
-    assert (result.method, result.cop_ap, result.symmetry.comparison.legs) == ("force", None, ("A", "B"))
+    assert (result.method, result.cop_ap, result.comparison.legs) == ("force", None, ("A", "B"))
     assert f"{errors['force']['treadmill']:.0f} N against {errors['lever']['treadmill']:.0f} N" in result.warnings[0]
-    assert result.symmetry.steps.contact_s.to_numpy() == pytest.approx(WALK.steps.contact_s, abs=0.02)
+    assert result.steps.contact_s.to_numpy() == pytest.approx(WALK.steps.contact_s, abs=0.02)
 
 
 def split_force(force):
@@ -156,7 +156,7 @@ def test_a_centre_of_pressure_in_the_wrong_unit_is_set_aside():
 @pytest.mark.parametrize("lateral", [(), (replace(ML, direction_known=False),), (ML.with_values(ML.values * 0.01),)])
 def test_sides_are_not_guessed(lateral):
     result = analyse_walking(Recording((FORCE, AP, *lateral)))
-    assert result.symmetry.comparison.legs == ("A", "B")
+    assert result.comparison.legs == ("A", "B")
     assert "a_cop_ap_mm" in result.sample_table()
 
 
@@ -172,9 +172,9 @@ def test_a_step_that_cannot_be_split_keeps_an_estimate_and_does_not_count():
     landing_s = WALK.steps.contact_s[10]
     lost = (FORCE.time_s > landing_s + 0.04) & (FORCE.time_s < landing_s + 0.1)
     result = analyse_walking(changed(ap=np.where(lost, np.nan, AP.values)))
-    steps, samples = result.symmetry.steps, result.sample_table()
+    steps, samples = result.steps, result.sample_table()
     assert list(steps.index[steps.excluded == UNSPLIT]) == [9, 10]
-    assert sum(result.symmetry.comparison.counts) == len(WALK.steps) - 2
+    assert sum(result.comparison.counts) == len(WALK.steps) - 2
     assert np.abs(samples.left_n - WALK.left_n)[lost].mean() < 80
     assert samples.doubtful[lost].all()
     assert samples.doubtful.mean() < 0.12
@@ -185,7 +185,7 @@ def test_a_step_that_cannot_be_split_keeps_an_estimate_and_does_not_count():
 def test_a_dropout_does_not_swap_the_feet(gap_s):
     lost = (FORCE.time_s > 8) & (FORCE.time_s < 8 + gap_s)
     result = analyse_walking(changed(force=np.where(lost, np.nan, FORCE.values)))
-    counted = result.symmetry.steps[result.symmetry.steps.included]
+    counted = result.steps[result.steps.included]
     nearest = np.abs(counted.contact_s.to_numpy()[:, None] - WALK.steps.contact_s.to_numpy()).argmin(axis=1)
     assert list(counted.side) == list(WALK.steps.side[nearest])
     assert len(counted) > len(WALK.steps) - 2 * gap_s - 6
@@ -196,8 +196,8 @@ def test_a_dropout_does_not_swap_the_feet(gap_s):
 def test_a_double_stance_that_the_end_cuts_short_spoils_no_step_before_it(end_s):
     walk = synthetic_walk(duration_s=end_s, rate_hz=RATE)
     result = analyse_walking(Recording(walk.recording.channels[:2]))
-    assert result.symmetry.steps.included.all()
-    assert len(result.symmetry.steps) >= len(walk.steps) - 1
+    assert result.steps.included.all()
+    assert len(result.steps) >= len(walk.steps) - 1
 
 
 def test_standing_before_the_walk_is_shared_between_the_feet():

@@ -1,12 +1,11 @@
 """Leg symmetry, in running or walking."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import Any, Self
 
 from gaitcore.analyses._base import Analysis, Context, Profile
-from gaitcore.analyses._focus import focused, may_hold_any_gait, samples_in_focus
-from gaitcore.errors import InvalidValueError, UnsuitableRecordingError
+from gaitcore.errors import UnsuitableRecordingError
 from gaitcore.figures.symmetry import symmetry_plots
 from gaitcore.figures.symmetry_tables import symmetry_tables
 from gaitcore.recording import Recording
@@ -14,19 +13,19 @@ from gaitcore.running import RunningSettings, analyse_running
 from gaitcore.running.metrics import RUNNING
 from gaitcore.settings import setting
 from gaitcore.signals.forces import total_force
-from gaitcore.steps.gait import Gait, detect_gait, holds
-from gaitcore.steps.settings import CUTOFF_HZ, WALKING_THRESHOLD_N, threshold_setting
+from gaitcore.steps.gait import Gait, detect_gait
+from gaitcore.steps.settings import WALKING_THRESHOLD_N, threshold_setting
 from gaitcore.symmetry import StepEdits
+from gaitcore.symmetry.pipeline import focused
 from gaitcore.symmetry.result import GaitResult
 from gaitcore.symmetry.settings import sensors_setting
 from gaitcore.trends.summary import summarise
-from gaitcore.walking.analysis import walking_symmetry
+from gaitcore.walking import analyse_walking
 from gaitcore.walking.metrics import WALKING, WALKING_WITH_SENSORS, walking_reference
 from gaitcore.walking.settings import METHODS, WalkingSettings
 
 STEP_EDITS = "steps"
 CONTACT_EDITS = "contacts"
-PRESET = "preset"
 THRESHOLDS = "thresholds"
 """A team's flag thresholds: `{reference or gait: {measure: Robinson index}}`."""
 REFERENCES = {each.key: each for each in (RUNNING, WALKING, WALKING_WITH_SENSORS)}
@@ -73,35 +72,14 @@ def step_edits(stored: Mapping[str, Any]) -> StepEdits:
 
 def _method(recording: Recording, given: RunningSettings, context: Context) -> GaitResult:
     settings, edits = SymmetrySettings.parse(given.to_dict()), step_edits(context.edits)
-    part = focused(recording, settings, edits)
-    gait = Gait(settings.gait) if settings.gait != "auto" else _gait_of(part, settings)
-    _check_cutoff(part, settings, context.edits.get(PRESET, {}))
-    reference = RUNNING if gait == Gait.RUNNING else walking_reference(part, settings.sensors)
+    gait = Gait(settings.gait) if settings.gait != "auto" else _gait_of(focused(recording, settings, edits), settings)
+    reference = RUNNING if gait == Gait.RUNNING else walking_reference(recording, settings.sensors)
     thresholds = reference.own_limits(context.edits.get(THRESHOLDS))
     if gait == Gait.RUNNING:
-        result = analyse_running(part, settings, edits, thresholds)
-    else:
-        result = replace(walking_symmetry(part, settings.walking, edits, thresholds), settings=settings)
-    return naming_the_other_gait(result, part) if settings.gait == "auto" else result
-
-
-def naming_the_other_gait(result: GaitResult, recording: Recording) -> GaitResult:
-    other = Gait.WALKING if result.gait == Gait.RUNNING else Gait.RUNNING
-    if not holds(recording, other, result.settings.start_s, result.settings.end_s):
-        return result
-    where = "The Walking analysis judges it" if other == Gait.WALKING else "Leg symmetry judges it, with that gait set"
-    said = f"The recording also holds {other}, which this verdict leaves out. {where}."
-    return replace(result, warnings=(*result.warnings, said))
-
-
-def _check_cutoff(recording: Recording, settings: SymmetrySettings, preset: Mapping[str, Any]) -> None:
-    """The default and the team's preset serve every rate: where they are too high, they remove nothing."""
-    rate_hz = recording.main_channel.rate_hz
-    if settings.cutoff_hz not in (CUTOFF_HZ, preset.get("cutoff_hz")) and settings.cutoff_hz > rate_hz / 2:
-        raise InvalidValueError(
-            f"The low-pass cutoff is {settings.cutoff_hz:g} Hz, but force sampled at {rate_hz:.4g} Hz holds nothing "
-            f"above {rate_hz / 2:.4g} Hz. Choose a lower cutoff, or go back to the default."
-        )
+        return analyse_running(recording, settings, edits, thresholds)
+    walk = analyse_walking(recording, settings.walking, edits, thresholds, side_by_side=False)
+    shared: dict[str, Any] = {each.name: getattr(walk, each.name) for each in fields(GaitResult)}
+    return replace(GaitResult(**shared), settings=settings)
 
 
 def _gait_of(recording: Recording, settings: SymmetrySettings) -> Gait:
@@ -112,13 +90,12 @@ def _gait_of(recording: Recording, settings: SymmetrySettings) -> Gait:
     if gait == Gait.NO_FORCE:
         total_force(recording)
     raise UnsuitableRecordingError(
-        f"The recording shows {gait.shown}, not running or walking. If it does hold steps, choose their time range, "
-        "or set the gait."
+        f"The recording shows {gait.shown}, not running or walking. If it does hold steps, choose their time range."
     )
 
 
 def _unsuitable_reason(profile: Profile) -> str | None:
-    if profile.gait in (Gait.RUNNING, Gait.WALKING) or may_hold_any_gait(profile):
+    if profile.gait in (Gait.RUNNING, Gait.WALKING) or profile.may_hold_any_gait:
         return None
     return f"shows {profile.gait.shown}, not running or walking"
 
@@ -134,6 +111,6 @@ ANALYSIS = Analysis(
     summarise=summarise,
     unsuitable_reason=_unsuitable_reason,
     fit=lambda profile: 2.0 if profile.gait in (Gait.RUNNING, Gait.WALKING) else 0.5,
-    edits=(STEP_EDITS, CONTACT_EDITS, THRESHOLDS, PRESET),
-    is_long=lambda profile, settings: samples_in_focus(profile, settings) > 4e6,
+    edits=(STEP_EDITS, CONTACT_EDITS, THRESHOLDS),
+    is_long=lambda profile, settings: profile.samples_in_focus(settings) > 4e6,
 )

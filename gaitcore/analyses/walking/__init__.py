@@ -1,10 +1,7 @@
 """Walking: the two feet on one plate."""
 
-from dataclasses import replace
-
 from gaitcore.analyses._base import Analysis, Context, Profile, TableOptions
-from gaitcore.analyses._focus import focused, may_hold_any_gait, samples_in_focus
-from gaitcore.analyses.symmetry import CONTACT_EDITS, STEP_EDITS, THRESHOLDS, naming_the_other_gait, step_edits
+from gaitcore.analyses.symmetry import CONTACT_EDITS, STEP_EDITS, THRESHOLDS, step_edits
 from gaitcore.analyses.walking.figures import method_table, plots
 from gaitcore.figures.symmetry_tables import symmetry_tables
 from gaitcore.recording import Quantity, Recording
@@ -19,13 +16,11 @@ from gaitcore.walking.result import WalkingResult
 def _method(recording: Recording, settings: WalkingSettings, context: Context) -> WalkingResult:
     edits = step_edits(context.edits)
     thresholds = walking_reference(recording, settings.sensors).own_limits(context.edits.get(THRESHOLDS))
-    part = focused(recording, settings, edits)
-    result = analyse_walking(part, settings, edits, thresholds)
-    return replace(result, symmetry=naming_the_other_gait(result.symmetry, part))
+    return analyse_walking(recording, settings, edits, thresholds)
 
 
 def _unsuitable_reason(profile: Profile) -> str | None:
-    if profile.walks or may_hold_any_gait(profile):
+    if profile.walks or profile.may_hold_any_gait:
         return None
     return f"shows {profile.gait.shown}, not walking"
 
@@ -39,7 +34,7 @@ def _fit(profile: Profile) -> float:
 
 def _tables(result: WalkingResult, table_options: TableOptions) -> list[Table]:
     return [
-        *symmetry_tables(result.symmetry, table_options.units),
+        *symmetry_tables(result, table_options.units),
         *([method_table(result)] if result.side_by_side else []),
     ]
 
@@ -52,9 +47,9 @@ ANALYSIS = Analysis(
     result=WalkingResult,
     plots=plots,
     tables=_tables,
-    summarise=lambda result: summarise(result.symmetry),
+    summarise=summarise,
     unsuitable_reason=_unsuitable_reason,
     fit=_fit,
     edits=(STEP_EDITS, CONTACT_EDITS, THRESHOLDS),
-    is_long=lambda profile, settings: samples_in_focus(profile, settings) > 2e6,
+    is_long=lambda profile, settings: profile.samples_in_focus(settings) > 2e6,
 )

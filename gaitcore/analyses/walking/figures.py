@@ -41,7 +41,7 @@ _METHOD_DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
 
 def opening(result: WalkingResult) -> tuple[float, float]:
     """The first few steps that count."""
-    steps, force = result.symmetry.steps, result.feet[0]
+    steps, force = result.steps, result.feet[0]
     steps = steps[steps["included"]] if steps["included"].any() else steps
     if steps.empty:
         return force.start_s, min(force.start_s + _OPENING_S, force.end_s)
@@ -50,7 +50,7 @@ def opening(result: WalkingResult) -> tuple[float, float]:
 
 
 def _foot_name(result: WalkingResult, leg: int) -> str:
-    return leg_name(result.symmetry.comparison.legs[leg], "foot")
+    return leg_name(result.comparison.legs[leg], "foot")
 
 
 def feet_figure(result: WalkingResult, units: str = "n", window: TimeRange = None) -> Figure:
@@ -58,7 +58,7 @@ def feet_figure(result: WalkingResult, units: str = "n", window: TimeRange = Non
 
     With no `window` it opens on the first steps, and holds an outline of the rest to zoom out to.
     """
-    (scale, unit), shown = force_scale(result.symmetry, units), window or opening(result)
+    (scale, unit), shown = force_scale(result, units), window or opening(result)
     parts = [window] if window else [(-1.0, shown[0] - 0.1), shown, (shown[1] + 0.1, result.feet[0].end_s)]
     reach = (window[0] - 1, window[1] + 1) if window else (None, None)
 
@@ -132,10 +132,10 @@ def propulsion_figure(result: WalkingResult, units: str = "n") -> Figure | None:
     """Each leg's mean fore-aft force over stance, with one standard deviation either side. None unless measured."""
     if result.fore_aft_n is None:
         return None
-    (scale, unit), symmetry = force_scale(result.symmetry, units), replace(result.symmetry, curves_n=result.fore_aft_n)
+    (scale, unit), fore_aft = force_scale(result, units), replace(result, curves_n=result.fore_aft_n)
     traces = []
     for leg in (0, 1):
-        mean, spread = symmetry.mean_curve(leg)
+        mean, spread = fore_aft.mean_curve(leg)
         traces += mean_and_band(scale * mean, scale * spread, _foot_name(result, leg), leg)
     force_axis = axis(f"Fore-aft force ({unit})", fixedrange=True, hoverformat=".3~g", zeroline=True)
     return figure(traces, axis("Stance (%)", fixedrange=True), force_axis, 340, hovermode="x")
@@ -149,7 +149,7 @@ def _share_axes() -> tuple[dict[str, Any], dict[str, Any]]:
 def share_figure(result: WalkingResult) -> Figure:
     """How each foot hands the force over to the other, with one standard deviation either side."""
     percent, traces = result.shares["double_stance_pct"].to_numpy(), []
-    for leg, name in enumerate(result.symmetry.comparison.legs):
+    for leg, name in enumerate(result.comparison.legs):
         mean, spread = (100 * result.shares[f"{name.lower()}_{each}"].to_numpy() for each in ("mean", "sd"))
         if np.isfinite(spread).any():
             traces.append(band(percent, (mean - spread).clip(0), (mean + spread).clip(max=100), LEG_COLOURS[leg]))
@@ -198,15 +198,14 @@ def method_table(result: WalkingResult) -> Table:
 
 
 def plots(result: WalkingResult, recording: Recording | None, units: str) -> list[Plot]:
-    symmetry = result.symmetry
     drawn = (
         ("The two feet", feet_figure(result, units, opening(result)), f"Double stance is shaded. {result.split_text}"),
         (
             "Asymmetry of each measure",
-            asymmetry_figure(symmetry.comparison, result.settings.index),
+            asymmetry_figure(result.comparison, result.settings.index),
             "Bars are 95 % intervals.",
         ),
-        ("Mean stance of each leg", curves_figure(symmetry, units), "Bands are one standard deviation."),
+        ("Mean stance of each leg", curves_figure(result, units), "Bands are one standard deviation."),
         (
             "Braking and propulsion",
             propulsion_figure(result, units),

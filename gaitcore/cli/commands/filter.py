@@ -44,7 +44,7 @@ def command(
         if 1 in result.refused:
             raise InvalidValueError(result.refused[1])
         written = output.write(out, _filtered_files(recording, chosen, path.stem)) if out else []
-        sentence = result.filters[0].sentence
+        sentence = result.filters[0].statement.sentence
         print_result(path, ANALYSIS, result, as_json, methods_text=sentence, written=written)
         if not as_json:
             console().print(sentence)

@@ -8,7 +8,7 @@ from gaitcore.cli.output import console, for_each_file, print_json, print_warnin
 from gaitcore.readers import ReadOptions, describe
 from gaitcore.readers.description import Description
 from gaitcore.recording import Conditions, Recording
-from gaitcore.results import plain
+from gaitcore.results import notices_json, plain
 from gaitcore.steps.gait import detect_gait
 
 
@@ -32,7 +32,7 @@ def _print_json(path: Path, recording: Recording) -> None:
         "gait": detect_gait(recording),
         "channels": [{field: getattr(channel, field) for field in fields} for channel in recording.channels],
         "events": [asdict(event) for event in recording.events],
-        "warnings": recording.warnings,
+        **notices_json(recording.notices),
     }
     print_json(path, plain(found))
 

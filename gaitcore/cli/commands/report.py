@@ -10,10 +10,12 @@ from gaitcore.analyses.plan import Plan
 from gaitcore.cli.flags import AnalysisName, AsJson, Files, SettingsFile, with_flags
 from gaitcore.cli.output import console, for_each_file, print_json, print_warnings, read_files
 from gaitcore.errors import InvalidValueError
+from gaitcore.notices import sentences
 from gaitcore.readers import ReadOptions
 from gaitcore.recording import Conditions, Recording
 from gaitcore.report import FORMATS, PICTURES, ReportOptions, save
 from gaitcore.report.analysis import analysis_report
+from gaitcore.results import notices_json
 
 
 @with_flags
@@ -44,17 +46,17 @@ def command(
         chosen, result = plan.run(recording)
         report = analysis_report(chosen, result, recording, wording, athlete)
         save(report, target)
-        warnings = list(result.warnings)
+        notices = list(result.notices)
         if format == "pdf":
-            from gaitcore.report.pdf import font_warning
+            from gaitcore.report.pdf import font_notice
 
-            warnings += filter(None, [font_warning(report)])
+            notices += filter(None, [font_notice(report)])
         if as_json:
             fields = {"report": str(target), "analysis": chosen.name, "headline": result.headline}
-            print_json(path, fields | {"warnings": warnings})
+            print_json(path, fields | notices_json(notices))
         else:
             console().print(f"{result.headline}\nWrote {target}")
-            print_warnings(warnings)
+            print_warnings(sentences(notices))
 
     if pools:
         write(files[0], [read_files([path], options, conditions) for path in files])

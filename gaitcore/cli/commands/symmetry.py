@@ -13,6 +13,7 @@ from gaitcore.cli.feet import ExcludeAt, LeftAt, OutFolder, OutFormat, RightAt, 
 from gaitcore.cli.flags import AsJson, Files, with_flags
 from gaitcore.cli.output import OutputFiles, for_each_file, print_result
 from gaitcore.errors import InvalidValueError
+from gaitcore.notices import notice
 from gaitcore.readers import ReadOptions
 from gaitcore.recording import Conditions, Recording
 from gaitcore.symmetry.labels import step_at
@@ -65,8 +66,11 @@ def _matched(recording: Recording, settings: SymmetrySettings, first: GaitResult
         return result, Context(), first.comparison.sides_known
     known, own = signature(first), signature(result)
     if known is None or own is None or (same := same_anchor(known, own)) is None:
-        unsure = "The legs could not be matched to the first file's, so A here need not be A there."
-        return replace(result, warnings=(*result.warnings, unsure)), Context(), False
+        unsure = notice(
+            "legs.not_matched_to_first",
+            "The legs could not be matched to the first file's, so A here need not be A there.",
+        )
+        return replace(result, notices=(*result.notices, unsure)), Context(), False
     is_first_leg = (first.steps["leg"].iloc[step_at(first.steps, [known.anchor_s])[0]] == 0) == same
     if first.comparison.sides_known:
         edits: dict[str, object] = {"inferred": [(own.anchor_s, "left" if is_first_leg else "right")]}

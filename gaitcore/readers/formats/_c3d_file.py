@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from gaitcore.errors import ReadError
+from gaitcore.notices import Notice, notice
 from gaitcore.readers.limits import check_columns
 from gaitcore.readers.source import Source
-from gaitcore.recording import Doubt, Floats
+from gaitcore.recording import Floats
 from gaitcore.signals.arrays import Spool, finite
 from gaitcore.text import decoded
 
@@ -36,8 +37,7 @@ class C3dFile:
         self.point_rate_hz = self.number("POINT:RATE") or float(self.floats(self.header[20:24])[0])
         fields = self.numbers("TRIAL:ACTUAL_START_FIELD").ravel() % 65536
         self.first_frame = int(fields[0] + 65536 * fields[1]) if len(fields) == 2 else int(self.words[3])
-        self.warnings: list[str] = []
-        self.doubts: list[Doubt] = []
+        self.notices: list[Notice] = []
         self.samples_per_frame = 1
 
     def floats(self, data: bytes) -> Floats:
@@ -138,7 +138,14 @@ class C3dFile:
         stated_hz, implied_hz = self.number("ANALOG:RATE"), self.point_rate_hz * samples_per_frame
         if implied_hz > 0 and abs(stated_hz / implied_hz - 1) > 0.01:
             if stated_hz:
-                self.warnings.append(f"The file says {stated_hz:g} Hz, but its frames give {implied_hz:g} Hz, as used.")
+                self.notices.append(
+                    notice(
+                        "sampling_rate.from_frames",
+                        "The file says {stated_hz:g} Hz, but its frames give {implied_hz:g} Hz, as used.",
+                        stated_hz=stated_hz,
+                        implied_hz=implied_hz,
+                    )
+                )
             return implied_hz
         return stated_hz if stated_hz > 0 else None
 
@@ -164,6 +171,11 @@ class C3dFile:
             elif overflowed:
                 stated = held - blank
         if held < stated:
-            sentence = f"The file is cut short: it holds {held:,} of its {stated:,} frames."
-            self.doubts.append(Doubt("Cut short", sentence))
+            sentence = notice(
+                "cut_short.frames",
+                "The file is cut short: it holds {frames:,} of its {stated_frames:,} frames.",
+                frames=held,
+                stated_frames=stated,
+            )
+            self.notices.append(sentence)
         return min(held, stated)

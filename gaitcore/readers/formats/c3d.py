@@ -5,13 +5,14 @@ import re
 import numpy as np
 
 from gaitcore.errors import ReadError
+from gaitcore.notices import notice
 from gaitcore.readers.formats._c3d_file import BLOCK, DEC, INTEL, MIPS, C3dFile
 from gaitcore.readers.formats._c3d_plates import Plate
 from gaitcore.readers.names import columns_named
 from gaitcore.readers.source import Source
 from gaitcore.readers.table import XYZ, Column, Format, RawTable, padded
 from gaitcore.readers.units import Kind
-from gaitcore.recording import Doubt, Event, Side
+from gaitcore.recording import Event, Side
 from gaitcore.text import decoded
 
 _MOST_PLATES = 64
@@ -36,14 +37,18 @@ def _load(source: Source) -> RawTable:
     if plates and not usable:
         raise ReadError(f"{plates[0].problem}. Export the plates as type 2, or their forces as text.")
     table = RawTable("C3D", [column for plate in usable for column in plate.columns(analog, units)], rate_hz)
-    table.doubts, table.gives_free_moments = file.doubts, True
+    table.notices, table.gives_free_moments = file.notices, True
     if twice := [plate.name for plate in usable if plate.calibrated_already]:
-        sentence = (
-            f"The calibration matrix of {' and '.join(twice)} puts the centre of pressure off the plate, and without "
-            "it that lies on the plate. The channels were calibrated already, so it is not applied again."
+        sentence = notice(
+            "calibration.applied_twice",
+            "The calibration matrix of {plates} puts the centre of pressure off the plate, and without it "
+            "that lies on the plate. The channels were calibrated already, so it is not applied again.",
+            plates=twice,
         )
-        table.doubts.append(Doubt("Calibration", sentence))
-    table.warnings = file.warnings + [f"Left out: {plate.problem}." for plate in plates if plate.problem]
+        table.notices.append(sentence)
+    table.notices += [
+        notice("plates.unusable", "Left out: {problem}.", problem=plate.problem) for plate in plates if plate.problem
+    ]
     if usable and all(plate.rotation is not None for plate in usable):
         normal = sum(np.abs(plate.rotation[:, 2]) for plate in usable if plate.rotation is not None)
         table.frame, table.vertical_axis = "lab", XYZ[int(np.argmax(normal))]

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from gaitcore.notices import notice
 from gaitcore.readers.table import SIDES, Column, RawTable
 from gaitcore.readers.text.cells import number
 from gaitcore.readers.text.head import Dialect, Head
@@ -21,7 +22,12 @@ def _prepare(table: RawTable, head: Head) -> None:
     sensors = [Column(f"{side} sensor {at + 1}", unit="N", side=side, note=note) for side in SIDES for at in range(8)]
     totals = [Column(f"{side} total", kind=Kind.FORCE, unit="N", side=side) for side in SIDES]
     table.columns = [Column("column 1", kind=Kind.TIME, unit="s"), *sensors, *totals]
-    table.warnings.append("The insoles of this data set are not calibrated, so force may be off by a constant factor.")
+    table.notices.append(
+        notice(
+            "calibration.unknown",
+            "The insoles of this data set are not calibrated, so force may be off by a constant factor.",
+        )
+    )
 
 
 DIALECT = Dialect("PhysioNet gaitpdb", _recognises, _prepare)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from gaitcore.errors import ReadError
+from gaitcore.notices import notice
 from gaitcore.readers.formats._matlab_file import DEEPEST, Record, classic_variables, hdf5_variables
 from gaitcore.readers.limits import check_columns
 from gaitcore.readers.names import column_named, side_in, split_unit, words
@@ -131,8 +132,13 @@ def _one_length_a_rate(table: RawTable) -> RawTable:
         if alike or len(column.values) in clocks or column.rate_hz not in (None, main.rate_hz):
             kept.append(column)
         elif column.kind in (Kind.FORCE, Kind.ACCELERATION):
-            table.warnings.append(
-                f'"{column.name}" has another length than "{main.name}" and no rate, so it was left out.'
+            table.notices.append(
+                notice(
+                    "columns.no_rate",
+                    '"{column}" has another length than "{main}" and no rate, so it was left out.',
+                    column=column.name,
+                    main=main.name,
+                )
             )
     table.columns = kept
     return table

@@ -5,13 +5,13 @@ import re
 import numpy as np
 
 from gaitcore.errors import ReadError
+from gaitcore.notices import notice
 from gaitcore.readers.formats._frames import METRES, added_up, pascals, rows_of
 from gaitcore.readers.table import Column, RawTable
 from gaitcore.readers.text.cells import number
 from gaitcore.readers.text.dates import moment
 from gaitcore.readers.text.lines import Grid, Lines
 from gaitcore.readers.units import Kind
-from gaitcore.recording import Doubt
 
 
 def _load(lines: Lines) -> RawTable:
@@ -39,7 +39,7 @@ def _load(lines: Lines) -> RawTable:
     table = RawTable("Tekscan", [force], 1 / period_s if period_s and period_s > 0 else None)
     table.start = moment(re.sub(r"([ap])\.m\.", r"\1m", stated.get("TIME", "")))
     if heights[-1] != heights[0] and not lines.stopped_early:
-        table.doubts.append(Doubt("Cut short", "The last frame is cut short, and was left out."))
+        table.notices.append(notice("cut_short.last_frame", "The last frame is cut short, and was left out."))
     return table
 
 

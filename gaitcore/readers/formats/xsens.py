@@ -1,5 +1,6 @@
 """Xsens (Movella) DOT CSV, and MT Manager's text."""
 
+from gaitcore.notices import notice
 from gaitcore.readers.stamps import unwrapped
 from gaitcore.readers.table import RawTable
 from gaitcore.readers.text.dates import moment
@@ -37,7 +38,12 @@ def _prepare(table: RawTable, head: Head) -> None:
     elif free:
         for column in free:
             column.source = None
-        table.warnings.append("FreeAcc is in the earth's axes, so it is not acceleration along the shin. Export Acc.")
+        table.notices.append(
+            notice(
+                "axes.of_the_earth",
+                "FreeAcc is in the earth's axes, so it is not acceleration along the shin. Export Acc.",
+            )
+        )
 
 
 def _finish(table: RawTable) -> None:

@@ -11,7 +11,7 @@ from gaitcore.quality.case import OF_A_PLATE, excerpt
 from gaitcore.readers.table import SIDES
 from gaitcore.recording import Channel, Floats, Quantity, Recording
 from gaitcore.signals.arrays import added
-from gaitcore.signals.forces import aligned, force_channels, total_cop
+from gaitcore.signals.forces import force_channels, total_cop
 from gaitcore.signals.gaps import runs
 
 _FEWEST_CONTACTS = 4
@@ -86,7 +86,7 @@ def with_sum(recording: Recording, names: set[str] | None) -> Recording:
         if quantity in (Quantity.COP_AP, Quantity.COP_ML):
             total = total_cop(group, quantity)
         elif len(own) == len(parts):
-            values = added(*(aligned(channel, own[0]).values for channel in own))
+            values = added(*(channel.aligned(own[0]).values for channel in own))
             total = replace(own[0], values=values, direction_known=all(c.direction_known for c in own))
         else:
             total = None

@@ -6,6 +6,7 @@ from fnmatch import fnmatchcase
 from typing import cast
 
 from gaitcore.errors import InvalidValueError
+from gaitcore.notices import notice
 from gaitcore.readers.options import QUANTITY_LABELS, Correction, ReadOptions
 from gaitcore.readers.table import XYZ, Column, RawTable
 from gaitcore.readers.units import KIND_OF, UNIT_CHOICES, Kind
@@ -57,7 +58,14 @@ def _correct(table: RawTable, column: Column, correction: Correction) -> None:
         quantity = Quantity(correction.quantity)
         column.kind, column.chosen, column.note = KIND_OF[quantity], True, ""
         if column.unreadable and quantity != Quantity.OTHER:
-            table.warnings.append(f'{column.unreadable:,} cells of "{column.name}" hold text, and count as gaps.')
+            table.notices.append(
+                notice(
+                    "gaps.text_cells",
+                    '{cells:,} cells of "{column}" hold text, and count as gaps.',
+                    cells=column.unreadable,
+                    column=column.name,
+                )
+            )
         column.axis = _AXIS_OF.get(quantity, column.axis if column.axis in (*XYZ, "axial") else None)
     if correction.unit:
         quantities = [quantity for quantity, kind in KIND_OF.items() if kind == column.kind and kind != Kind.OTHER]

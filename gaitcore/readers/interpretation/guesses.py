@@ -5,13 +5,14 @@ from functools import partial
 import numpy as np
 
 from gaitcore.errors import ReadError
+from gaitcore.notices import Notice, notice
 from gaitcore.readers.names import words
 from gaitcore.readers.table import XYZ, Column, RawTable
 from gaitcore.readers.units import Kind
-from gaitcore.recording import GRAVITY_M_S2, Doubt, Floats, in_blocks
+from gaitcore.recording import GRAVITY_M_S2, Floats, in_blocks
 from gaitcore.signals.arrays import known, mapped, sampled
 from gaitcore.signals.gaps import runs, spans
-from gaitcore.words import counted, quoted
+from gaitcore.words import quoted
 
 _FORCE_N = (100, 20_000)
 _WILDEST = 9000.0
@@ -37,8 +38,16 @@ def drop_wild_samples(table: RawTable) -> None:
         found: list[float] = []
         column.values = mapped(partial(_tamed, limit, found), column.values)
         if found:
-            what = f'{counted(len(found), "sample")} of "{column.name}" reached {max(found, key=abs):.3g}'
-            table.doubts.append(Doubt("Wild values", f"{what}, which nothing measures. That counts as missing data."))
+            table.notices.append(
+                notice(
+                    "wild_values.out_of_range",
+                    '{samples:#sample} of "{column}" reached {largest:.3g}, which nothing measures. That counts as '
+                    "missing data.",
+                    samples=len(found),
+                    column=column.name,
+                    largest=max(found, key=abs),
+                )
+            )
 
 
 def _tamed(limit: float, found: list[float], values: Floats) -> Floats:
@@ -79,24 +88,30 @@ def guess_unnamed(table: RawTable) -> None:
             f"this is one pressure image of {len(columns)} by {len(columns[0].values)} cells, not a recording over "
             "time. Export force against time."
         )
-    taken_as = f"{quoted(columns[:3])} say nothing of what they hold, and were taken as"
+
+    def taken_as(what: str) -> Notice:
+        said = "{columns} say nothing of what they hold, and were taken as {taken_as}."
+        return notice("columns.guessed", said, columns=quoted(columns[:3]), taken_as=what)
+
     if len(columns) % 6 == 0 and len(columns) <= 48 and _is_plates(columns):
         _as_plates(table, columns)
     elif len(columns) >= 3 and _holds_gravity(columns[:3]):
         for column, axis in zip(columns, XYZ, strict=False):
             column.kind, column.axis = Kind.ACCELERATION, column.axis or axis
-        table.warnings.append(f"{taken_as} acceleration.")
+        table.notices.append(taken_as("acceleration"))
     elif len(columns) == 3 and _dominates(max(columns, key=lambda each: each.size), columns):
         for column, axis in zip(columns, XYZ, strict=True):
             column.kind, column.axis = Kind.FORCE, column.axis or axis
-        table.warnings.append(f"{taken_as} one plate's forces.")
+        table.notices.append(taken_as("one plate's forces"))
     elif (len(columns) == 1 and len(table.signals) == 1) or (len(columns) <= 2 and all(map(_is_load, columns))):
         for column in columns:
             column.kind, column.source = Kind.FORCE, column.name if len(columns) > 1 and not column.side else None
         if len(columns) == 1:
-            table.warnings.append("The only signal has no telling name, and was taken as vertical force.")
+            table.notices.append(
+                notice("columns.only_signal", "The only signal has no telling name, and was taken as vertical force.")
+            )
         else:
-            table.warnings.append(f"{taken_as} vertical force.")
+            table.notices.append(taken_as("vertical force"))
 
 
 def usual_magnitude(columns: list[Column]) -> float:
@@ -135,4 +150,6 @@ def _as_plates(table: RawTable, columns: list[Column]) -> None:
         column.kind, column.axis = Kind.FORCE if at % 6 < 3 else Kind.MOMENT, XYZ[at % 3]
         column.source = f"plate {at // 6 + 1}"
         column.name = "FM"[at % 6 // 3] + column.axis + (str(at // 6 + 1) if len(columns) > 6 else "")
-    table.warnings.append("The columns have no names, and were taken as Fx, Fy, Fz, Mx, My and Mz.")
+    table.notices.append(
+        notice("columns.unnamed_plate", "The columns have no names, and were taken as Fx, Fy, Fz, Mx, My and Mz.")
+    )

@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from gaitcore.errors import InvalidValueError
+from gaitcore.notices import notice
 from gaitcore.readers.interpretation.moments import FROM_MOMENTS
 from gaitcore.readers.interpretation.travel import Plate, Travel, find_travel
 from gaitcore.readers.interpretation.vertical import LOADED_PEAK_N, newtons
@@ -30,7 +31,13 @@ def orient(table: RawTable, given: str | None, rate_hz: float) -> str | None:
         if (column.kind, column.axis) in _QUANTITIES:
             column.quantity = _QUANTITIES[column.kind, str(column.axis)]
             if column.quantity == Quantity.COP_ML and not column.chosen and not _OWN_NAME.fullmatch(column.name):
-                table.warnings.append(f'"{column.name}" was taken as positive to the right. If not, reverse its sign.')
+                table.notices.append(
+                    notice(
+                        "axes.right_assumed",
+                        '"{column}" was taken as positive to the right. If not, reverse its sign.',
+                        column=column.name,
+                    )
+                )
     plates = [plate for plate in by_place(columns) if _load_of(plate) and any(c.axis in XYZ for c in plate)]
     if not plates:
         return None
@@ -113,8 +120,13 @@ def _turn(table: RawTable, plates: list[list[Column]], up: str, given: str | Non
                 column.note = column.note or ("" if column.direction_known else "Which way is positive is not known.")
     direction = f"{'+' if forward > 0 else '-'}{travel.axis}" if trusted else None
     if direction and not given and table.frame == "unknown" and table.giving(Quantity.COP_ML):
-        table.warnings.append(
-            f"Travel is along {direction.upper()}. Left and right assume right-handed axes, with {up.upper()} up."
+        table.notices.append(
+            notice(
+                "axes.travel_inferred",
+                "Travel is along {direction}. Left and right assume right-handed axes, with {up} up.",
+                direction=direction.upper(),
+                up=up.upper(),
+            )
         )
     return direction
 

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from gaitcore.quality.accelerometers import NO_GRAVITY
+from gaitcore.notices import notice
 from gaitcore.readers.interpretation.guesses import one_sidedness, usual_magnitude
 from gaitcore.readers.options import ReadOptions
 from gaitcore.readers.questions import NeedsAnswerError, NeedsMassError, NeedsScaleError
 from gaitcore.readers.table import SIDES, Column, RawTable, by_place
 from gaitcore.readers.units import BODY_WEIGHTS, FACTORS, Kind
-from gaitcore.recording import GRAVITY_M_S2, Doubt, Quantity
+from gaitcore.recording import GRAVITY_M_S2, Quantity
 from gaitcore.signals.arrays import added, mapped, sampled
 from gaitcore.words import quoted
 
@@ -46,7 +46,11 @@ def scale_forces(table: RawTable, options: ReadOptions) -> NeedsAnswerError | No
         elif column.scale is None or column.unit in BODY_WEIGHTS:
             waiting.append(column)
     if options.force_scale and not any(column.scale for column in vertical):
-        table.warnings.append("The force scale was not used, since no force is in counts, volts or pressure.")
+        table.notices.append(
+            notice(
+                "units.scale_unused", "The force scale was not used, since no force is in counts, volts or pressure."
+            )
+        )
     unscaled = [column for column in waiting if column in vertical]
     question = _question(unscaled) if unscaled else None
     asking = question and not table.of(Kind.ACCELERATION) and all(c in waiting for c in vertical)
@@ -56,7 +60,7 @@ def scale_forces(table: RawTable, options: ReadOptions) -> NeedsAnswerError | No
         else:
             column.set_aside("It cannot be put into newtons without a scale.")
     if question and not asking:
-        table.warnings.append(f"Left out of the analyses: {question}")
+        table.notices.append(notice("units.unscaled_force", "Left out of the analyses: {reason}", reason=str(question)))
     return question if asking else None
 
 
@@ -72,7 +76,13 @@ def _settle_unstated(table: RawTable, columns: list[Column], options: ReadOption
         column.unit = _UNKNOWN if doubtful else "N"
         column.note = column.note if doubtful else f"{column.note} {_UNSTATED}".strip()
     if not doubtful and (assumed := [column for column in judged if column.scale is None]):
-        table.warnings.append(f"No unit is stated for {quoted(assumed)}, so newtons were assumed.")
+        table.notices.append(
+            notice(
+                "units.newtons_assumed",
+                "No unit is stated for {columns}, so newtons were assumed.",
+                columns=quoted(assumed),
+            )
+        )
 
 
 def is_guessed(column: Column) -> bool:
@@ -135,8 +145,16 @@ def _settle_cops(table: RawTable, cops: list[Column]) -> None:
     if stated and (stated == unit or not stepping or not max(sizes) or 3 < max(sizes) < 50):
         return
     if stated:
-        said = f"The centre of pressure ({quoted(cops)}) is said to be in {stated}"
-        table.doubts.append(Doubt("Units", f"{said}, but its size shows {unit}, which is used."))
+        table.notices.append(
+            notice(
+                "units.contradicted",
+                "The centre of pressure ({columns}) is said to be in {stated_unit}, but its size shows {unit}, "
+                "which is used.",
+                columns=quoted(cops),
+                stated_unit=stated,
+                unit=unit,
+            )
+        )
     for cop in cops:
         cop.unit, cop.note = unit, "The unit is judged from the values."
 
@@ -152,16 +170,28 @@ def scale_accelerations(table: RawTable) -> None:
             for column in unstated:
                 column.unit, column.note = unit, "The unit is judged from the values."
             if unit != "counts":
-                table.warnings.append(f"No unit is stated for {quoted(unstated)}; by their size they are in {unit}.")
+                table.notices.append(
+                    notice(
+                        "units.from_size",
+                        "No unit is stated for {columns}; by their size they are in {unit}.",
+                        columns=quoted(unstated),
+                        unit=unit,
+                    )
+                )
         for column in sensor:
             column.factor = FACTORS[Kind.ACCELERATION].get(column.unit, 1.0)
             column.quantity = Quantity.ACCELERATION
         if raw := [c for c in sensor if c.unit not in FACTORS[Kind.ACCELERATION] and c.scale is None]:
             for column in raw:
                 column.set_aside("It cannot be put into g without a scale.")
-            table.warnings.append(
-                f"Acceleration ({quoted(raw)}) is in {raw[0].unit}, so it is left out of the analyses. "
-                "Correct its scale to the g for each."
+            table.notices.append(
+                notice(
+                    "units.unscaled_acceleration",
+                    "Acceleration ({columns}) is in {unit}, so it is left out of the analyses. Correct its "
+                    "scale to the g for each.",
+                    columns=quoted(raw),
+                    unit=raw[0].unit,
+                )
             )
         elif len(sensor) == 3:
             _check_gravity(table, sensor)
@@ -184,8 +214,14 @@ def _steady_size(sensor: list[Column]) -> float:
 def _check_gravity(table: RawTable, sensor: list[Column]) -> None:
     """A sensor that feels gravity never reads zero on every axis for long, unless it is asleep."""
     if sensor[0].without_gravity or 0 < _steady_size(sensor) * sensor[0].gain < 0.4:
-        sentence = f"Gravity has been removed from {quoted(sensor)}, so this is not what a shin feels."
-        table.doubts.append(Doubt(NO_GRAVITY, f"{sentence} Export it with gravity, or join it with its gravity file."))
+        table.notices.append(
+            notice(
+                "gravity.removed",
+                "Gravity has been removed from {columns}, so this is not what a shin feels. Export it with "
+                "gravity, or join it with its gravity file.",
+                columns=quoted(sensor),
+            )
+        )
         return
     originals = [column.values for column in sensor]
     is_long = isinstance(originals[0], np.memmap)
@@ -203,6 +239,11 @@ def _check_gravity(table: RawTable, sensor: list[Column]) -> None:
         column.values = mapped(awake, column.values, *originals)
         if not any(asleep):
             return
-    table.warnings.append(
-        f"{sum(asleep) // 3:,} rows of {quoted(sensor)} are all zeros, as from a sleeping sensor, and count as gaps."
+    table.notices.append(
+        notice(
+            "gaps.sensor_asleep",
+            "{rows:,} rows of {columns} are all zeros, as from a sleeping sensor, and count as gaps.",
+            rows=sum(asleep) // 3,
+            columns=quoted(sensor),
+        )
     )

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from gaitcore.errors import ReadError
+from gaitcore.notices import notice
 from gaitcore.readers.table import RawTable
 from gaitcore.readers.text.cells import (
     MISSING,
@@ -45,13 +46,21 @@ def read_body(lines: Lines, head: Head, table: RawTable, ends_at_text: bool) -> 
             break
     if lines.last.strip() and not body.ended and not skip:
         if _is_cut(lines.last, recent, head.delimiter):
-            table.warnings.append("The last line is cut short, and was left out.")
+            table.notices.append(notice("cut_short.last_line", "The last line is cut short, and was left out."))
         else:
             spool.add(body.parse(lines.last + b"\n"))
     if body.footer:
-        table.warnings.append(f"From line {body.footer[0][0]:,} on there are no samples, so the end was left out.")
+        table.notices.append(
+            notice(
+                "rows.footer",
+                "From line {line:,} on there are no samples, so the end was left out.",
+                line=body.footer[0][0],
+            )
+        )
     if body.empty_inside and not table.of(Kind.TIME) and not any(column.vague for column in body.columns[:-1]):
-        table.warnings.append("Empty rows were skipped. If they stand for lost samples, write NaN in them.")
+        table.notices.append(
+            notice("rows.empty", "Empty rows were skipped. If they stand for lost samples, write NaN in them.")
+        )
     if lines.stopped_early:
         table.stated_rows = None
     for column, values in zip(body.columns, spool.finish(), strict=True):

@@ -17,6 +17,8 @@ _LONGEST_RUNNING_STEP, _LONGEST_STEP = to_ticks(0.5), to_ticks(1.0)
 # In a sum, hops differ from running steps only in being slower, and in rising no faster than they fall.
 _HOPPING_PACE, _RUNNING_SKEW, _FOLLOWING = 0.41 * TICK_HZ, 0.06, 0.3
 _FLIGHT_SHARE = 0.25
+# A jog with no flight dips less, but comes quicker than anyone walks.
+_JOGGING_SHARE, _JOGGING_STEP = 0.55, to_ticks(0.36)
 _SWAY = (0.025, 0.9)
 _DOUBLE_STANCE_SHARE = 0.3
 _LOOKS_AHEAD = _DIP_REACH + _SMOOTHING
@@ -73,7 +75,7 @@ def _share(total: Floats, feet: Floats, first: int, start: int, state: Floats) -
         if not _is_lowest(smooth, at, _FLIGHT_REACH):
             continue
         low, high = _extent(total, at - _FLIGHT_REACH, at + _FLIGHT_REACH)
-        flies = low < _FLIGHT_SHARE * high
+        flies = low < (_JOGGING_SHARE if at - last <= _JOGGING_STEP else _FLIGHT_SHARE) * high
         if not (flies or _is_lowest(smooth, at, _DIP_REACH)):
             continue
         bounces = flies and flew and at - last <= _LONGEST_RUNNING_STEP

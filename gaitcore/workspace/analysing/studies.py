@@ -42,7 +42,7 @@ def _folder(workspace: Workspace, choice: Choice) -> Path:
     with workspace.reading() as session:
         edits = {f"{row.owner_id} {row.kind}": row.data for row in session.scalars(query) if row.owner_id in owners}
     read = [(each.reading, each.conditions) for each in choice.chosen]
-    key = key_of(choice.manifest, choice.cautions, read, edits, preset.get(workspace).settings, __version__)
+    key = key_of(choice.manifest, choice.notices, read, edits, preset.get(workspace).settings, __version__)
     return workspace.folder / "cache" / "studies" / key
 
 
@@ -70,7 +70,7 @@ def make(workspace: Workspace, choice: Choice, progress: Progress) -> None:
     for at, stored in enumerate(choice.chosen):
         found.append(_measured(workspace, stored, team))
         progress(_SHARE_OF_ANALYSING * (at + 1) / len(choice.chosen))
-    study = compare(roles(choice.manifest, StudySettings()), found, StudySettings(), choice.cautions)
+    study = compare(roles(choice.manifest, StudySettings()), found, StudySettings(), choice.notices)
     cache.keep(workspace, folder, study, {each.id for each in choice.chosen}, _KEPT)
 
 

@@ -11,9 +11,10 @@ from urllib.parse import unquote
 import pandas as pd
 
 from gaitcore.errors import InvalidValueError, LimitError
+from gaitcore.notices import Notice
 from gaitcore.studies.design import MOST_LEVELS
-from gaitcore.studies.result import Caution
-from gaitcore.words import counted, day_text
+from gaitcore.studies.result import about
+from gaitcore.words import day_text
 from gaitcore.workspace import recordings
 from gaitcore.workspace.recordings import StoredRecording
 from gaitcore.workspace.scope import Workspace
@@ -37,7 +38,7 @@ class Choice:
 
     chosen: Sequence[StoredRecording]
     manifest: pd.DataFrame
-    cautions: Sequence[Caution]
+    notices: Sequence[Notice]
 
 
 def candidates(workspace: Workspace) -> list[StoredRecording]:
@@ -117,16 +118,19 @@ def choose(listed: Sequence[StoredRecording], view: Mapping[str, Any]) -> Choice
         | {role: labels[each.id] for role, labels in roles.items()}
         for each in chosen
     )
-    left_out, factors = counted(len(own) - len(chosen), "recording"), compare.removesuffix("-date").replace("-", " or ")
-    apart = f"Left out: {left_out} whose {factors} is not given, or is shared by too few athletes"
+    said = "Left out: {recordings:#recording} whose {factors} is not given, or is shared by too few athletes"
+    factors = compare.removesuffix("-date").replace("-", " or ")
+    apart = about("study.no_level", said, recordings=len(own) - len(chosen), factors=factors)
     pooled = [
-        Caution(
-            f"Recordings of different {factor}s are pooled, which may explain a difference. Choose one to rule that out"
+        about(
+            "study.pooled",
+            "Recordings of different {factor}s are pooled, which may explain a difference. Choose one to rule that out",
+            factor=factor,
         )
         for factor in ("speed", "shoe")
         if factor not in compare and len(levels(chosen, factor)) > 1
     ]
-    return Choice(chosen, manifest, [*[Caution(apart)] * (len(own) > len(chosen)), *pooled])
+    return Choice(chosen, manifest, [*[apart] * (len(own) > len(chosen)), *pooled])
 
 
 def _whose(stored: StoredRecording) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 
 from gaitcore.errors import InvalidValueError, LimitError, NotFoundError, ReadError, StorageError
 from gaitcore.progress import Progress, in_turn, no_progress
-from gaitcore.quality.checking import with_checks
+from gaitcore.quality.checking import checked
 from gaitcore.readers import EDITION
 from gaitcore.recording import Channel, Quantity, Recording
 from gaitcore.signals.arrays import sampled
@@ -49,7 +49,7 @@ def _difference(before: Recording, today: Recording) -> str:
     """The weightiest, in a sentence. A channel that no earlier result needed is none."""
     old, new = (
         {c.name: c for c in each.channels if c.quantity not in (Quantity.OTHER, Quantity.FREE_MOMENT)}
-        for each in with_checks([before, today])
+        for each in (checked(before), checked(today))
     )
     if (was := before.main_channel.rate_hz) != (now := today.main_channel.rate_hz) and abs(was / now - 1) > 1e-4:
         return f"The sampling rate would be {now:.6g} Hz, not {was:.6g} Hz."

@@ -1,7 +1,7 @@
 """A stored recording's quality, kept in the cache so that a list of fifty need not scan them all."""
 
+from gaitcore.notices import Notice
 from gaitcore.quality import assess_quality
-from gaitcore.quality.assessment import Finding
 from gaitcore.version import __version__
 from gaitcore.workspace import recordings
 from gaitcore.workspace.recordings import StoredRecording
@@ -10,12 +10,12 @@ from gaitcore.workspace.storage import cache
 from gaitcore.workspace.storage.files import key_of
 
 
-def findings(workspace: Workspace, stored: StoredRecording, mass_kg: float | None = None) -> list[Finding]:
+def findings(workspace: Workspace, stored: StoredRecording, mass_kg: float | None = None) -> list[Notice]:
     """`mass_kg` stands in for the recording's own, while it is being typed."""
     mass_kg = mass_kg or stored.conditions.mass_kg
     key = f".quality-{key_of(stored.reading, mass_kg, __version__)}"
 
-    def assess() -> list[Finding]:
+    def assess() -> list[Notice]:
         return assess_quality(recordings.opened(workspace, stored).with_conditions(mass_kg=mass_kg))
 
     return cache.kept(workspace, stored.id, key, assess)

@@ -9,10 +9,10 @@ import pandas as pd
 from gaitcore.analyses.symmetry import REFERENCES
 from gaitcore.figures import trend_tables, trends
 from gaitcore.figures.base import Plot
-from gaitcore.figures.fatigue import TONES, fatigue_plots, slope_rows
 from gaitcore.figures.symmetry import overview_plots
 from gaitcore.figures.team import team_figure
-from gaitcore.report import Report, ReportOptions, Section, Table
+from gaitcore.notices import sentences
+from gaitcore.report import Report, ReportOptions, Section, Table, fatigue
 from gaitcore.report.analysis import settings_rows
 from gaitcore.results import KeyFigure
 from gaitcore.trends import wording
@@ -142,7 +142,7 @@ def _trend_section(trend: Trend, key: str, plots: Sequence[Plot], units: str) ->
             Table(legs_title, *legs, range(1, len(legs[0]))),
         ]
     figures = trend_tables.trend_figures(trend, key)
-    return Section(trend.label, key_figures=figures, warnings=trend.warnings, plots=plots, tables=tables)
+    return Section(trend.label, key_figures=figures, warnings=sentences(trend.notices), plots=plots, tables=tables)
 
 
 def _columns(table: trend_tables.Rows, wanted: Sequence[int]) -> trend_tables.Rows:
@@ -166,7 +166,7 @@ def _quality(known: History) -> Table:
     """Each warning once, with the sessions that have it."""
     days: dict[str, list[str]] = {}
     for session in reversed(known.sessions):
-        for warning in session.summary.warnings:
+        for warning in sentences(session.summary.notices):
             days.setdefault(warning, []).append(day_text(session.day))
     rows = [(when[0] + (f" and {len(when) - 1} more" if when[1:] else ""), warning) for warning, when in days.items()]
     if len(rows) > _MOST_SESSIONS:
@@ -243,21 +243,10 @@ def team_report(
 
 
 def fatigue_report(workspace: Workspace, effort: Effort, options: ReportOptions = ReportOptions()) -> Report:
-    result = effort.result
-    tone, label = TONES[result.reading]
-    answer = Section(
-        headline=result.headline,
-        tone=tone,
-        label=label,
-        key_figures=result.key_figures(),
-        warnings=result.warnings,
-        plots=fatigue_plots(result),
-        tables=[_table("Slopes", slope_rows(result))],
-    )
     subtitle = [
         *([effort.athlete.name] if effort.athlete and not options.hide_name else []),
         *([effort.name] if options.shows_files else []),
         day_text(effort.start),
     ]
-    sections = (answer, _methods(workspace, [result.methods_text]))
-    return Report("Fatigue", " · ".join(subtitle), sections, result.tables(), options.comment)
+    methods = _methods(workspace, [effort.result.methods_text])
+    return fatigue.fatigue_report(effort.result, " · ".join(subtitle), options, methods)

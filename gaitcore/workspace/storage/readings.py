@@ -2,13 +2,16 @@
 
 import dataclasses
 import json
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from gaitcore.errors import StorageError
+from gaitcore.notices import Notice, notice
 from gaitcore.progress import Progress, in_turn, no_progress
-from gaitcore.recording import BLOCK_SAMPLES, Channel, Doubt, Event, Floats, Recording, in_blocks
+from gaitcore.recording import BLOCK_SAMPLES, Channel, Event, Floats, Recording, in_blocks
 from gaitcore.results import plain
 from gaitcore.workspace.storage.files import new_folder
 
@@ -19,7 +22,7 @@ def save_reading(folder: Path, recording: Recording, progress: Progress = no_pro
     if folder.is_dir():
         return
     channels = [{name: getattr(channel, name) for name in _DESCRIBED} for channel in recording.channels]
-    description = {name: getattr(recording, name) for name in ("format", "warnings", "events", "doubts")}
+    description = {name: getattr(recording, name) for name in ("format", "notices", "events", "checked")}
     with new_folder(folder) as draft:
         for at, (channel, stage) in enumerate(in_turn(recording.channels, progress)):
             _save_values(draft / f"{at}.npy", channel.values, stage)
@@ -41,7 +44,7 @@ def _save_values(path: Path, values: Floats, progress: Progress) -> None:
 
 
 def open_reading(folder: Path) -> Recording:
-    """The channels, format, warnings and events. Name, start and conditions are the database's."""
+    """The channels, format, notices and events. Name, start and conditions are the database's."""
     try:
         description = json.loads((folder / "reading.json").read_text("utf-8"))
         channels = tuple(
@@ -54,6 +57,16 @@ def open_reading(folder: Path) -> Recording:
             "`gaitcore check` rebuilds them from the upload."
         ) from error
     events = tuple(Event(**event) for event in description.get("events", ()))
-    doubts = None if description.get("doubts") is None else tuple(Doubt(**each) for each in description["doubts"])
-    warnings = tuple(description["warnings"])
-    return Recording(channels, format=description["format"], warnings=warnings, events=events, doubts=doubts)
+    checked = description.get("checked", description.get("doubts") is not None)
+    return Recording(
+        channels, format=description["format"], notices=_notices(description), events=events, checked=checked
+    )
+
+
+def _notices(description: Mapping[str, Any]) -> tuple[Notice, ...]:
+    """Releases up to 0.2.0 stored sentences alone, with a title for those that the checks gave."""
+    if "notices" in description:
+        return tuple(map(Notice.parse, description["notices"]))
+    topics = {each["sentence"]: each["title"].lower().replace(" ", "_") for each in description.get("doubts") or ()}
+    codes = {said: f"{topics[said]}.stored" if said in topics else "reading.note" for said in description["warnings"]}
+    return tuple(notice(code, "{sentence}", sentence=said) for said, code in codes.items())

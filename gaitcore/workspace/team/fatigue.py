@@ -8,9 +8,8 @@ from typing import Any
 from gaitcore.analyses import Profile
 from gaitcore.analyses.symmetry import ANALYSIS
 from gaitcore.errors import GaitcoreError, NotFoundError, UnsuitableRecordingError
-from gaitcore.settings import Settings, setting
-from gaitcore.trends.fatigue import MOST_BLOCKS, FatigueResult, fatigue_in_blocks
-from gaitcore.trends.slope import FEWEST_POINTS
+from gaitcore.settings import setting
+from gaitcore.trends.fatigue import FatigueResult, FatigueSettings, fatigue_in_blocks
 from gaitcore.trends.summary import Session
 from gaitcore.workspace import athletes, jobs, recordings, team
 from gaitcore.workspace.analysing import results
@@ -23,11 +22,9 @@ _MOST_OFFERED = 1000
 
 
 @dataclass(frozen=True)
-class EffortView(Settings):
+class EffortView(FatigueSettings):
     series: str | None = setting(None, "Series", "The id of a series.", high=32)
     recording: str | None = setting(None, "Recording", "Without a series, the id of one long run.", high=32)
-    blocks: int = setting(10, "Blocks", "Of equal time.", low=FEWEST_POINTS, high=MOST_BLOCKS)
-    units: str = setting("n", "Force in", "", choices={"n": "Newtons", "bw": "Body weights"})
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,13 @@ from functools import cached_property
 from typing import Any
 
 from gaitcore.errors import InvalidValueError, UnsuitableRecordingError
+from gaitcore.notices import Notice, notice
 from gaitcore.progress import Progress, in_turn, no_progress
 from gaitcore.trends.fatigue import FatigueResult, fatigue_in_series
 from gaitcore.trends.status import AthleteStatus, athlete_status
 from gaitcore.trends.summary import Session
 from gaitcore.trends.trend import Injury, Period, Trend, trends
-from gaitcore.words import counted, day_text
+from gaitcore.words import day_text
 from gaitcore.workspace import athletes
 from gaitcore.workspace.athletes import Athlete
 from gaitcore.workspace.scope import Workspace
@@ -55,13 +56,20 @@ class History:
             return None
         return trend, next(each for each in (view.get("measure", ""), *trend.metrics) if each in trend.metrics)
 
-    def warnings(self, trend: Trend) -> list[str]:
+    def notices(self, trend: Trend) -> list[Notice]:
         """A recovery that is measured at a new speed each week would otherwise seem to have lost its visits."""
         since = {s.day for each in self.trends for s in each.sessions if self.injury and s.day >= self.injury.day}
         if not (apart := since - {each.day for each in trend.sessions}):
-            return trend.warnings
-        missing = f"The card leaves out {counted(len(apart), 'visit')} at another speed or in other conditions."
-        return [*trend.warnings, f"{missing} To follow a recovery, repeat one speed at every visit."]
+            return trend.notices
+        return [
+            *trend.notices,
+            notice(
+                "conditions.visits_apart",
+                "The card leaves out {visits:#visit} at another speed or in other conditions. To follow a "
+                "recovery, repeat one speed at every visit.",
+                visits=len(apart),
+            ),
+        ]
 
     def pair(self, view: Mapping[str, Any]) -> tuple[Session, Session] | None:
         """A view's `first` and `second`, never the same. The default sets the baseline against the latest."""

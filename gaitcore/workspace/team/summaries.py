@@ -28,7 +28,7 @@ from gaitcore.workspace.tables.core import EditRow, RecordingRow
 from gaitcore.workspace.tables.summaries import SummaryRow
 from gaitcore.workspace.team import preset
 
-VERSION = (__version__, 4)
+VERSION = (__version__, 5)
 """Raise the number when a summary or a status changes shape between two releases."""
 _PART_OF_A_DAY_S = 600
 
