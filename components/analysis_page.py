@@ -3,7 +3,6 @@
 import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from fnmatch import fnmatchcase
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -42,9 +41,9 @@ Drawn = Callable[[View], Sequence[Component]]
 @dataclass(frozen=True)
 class Tab:
     """`body` is laid out once: controls, and places that `draws` fills. Under it come what `drawn` gives, and the
-    plots and tables that the analysis declares under the titles in `shows`; these are made anew for each view.
+    plots and tables that the analysis declares under the keys in `shows`; these are made anew for each view.
 
-    `covers` are patterns of the titles that `body` or `drawn` stand for. What no tab shows or covers is in Details.
+    `covers` are the keys that `body` or `drawn` stand for. What no tab shows or covers is in Details.
     """
 
     label: str
@@ -278,8 +277,8 @@ class AnalysisPage:
         return [block for block in blocks if block is not None]
 
     def _details(self, view: View) -> list[Component]:
-        placed = [title for tab in self._tabs.values() for title in (*tab.shows, *tab.covers)]
-        rest = [title for title in view.plots | view.tables if not any(fnmatchcase(title, each) for each in placed)]
+        placed = [key for tab in self._tabs.values() for key in (*tab.shows, *tab.covers)]
+        rest = [key for key in view.plots | view.tables if key not in placed]
         method = html.P(view.result.methods_text, id=self.id("methods"), className="muted")
         save = view.download("Save settings for scripts", "settings.json")
         return [*map(view.block, rest), card("Method", method, actions=[save])]

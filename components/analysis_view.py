@@ -68,23 +68,23 @@ class View:
     @functools.cached_property
     def plots(self) -> dict[str, Plot]:
         """Those that need no samples besides the result's."""
-        return {each.title: each for each in self.analysis.plots(self.result, None, self.display.units)}
+        return {each.key: each for each in self.analysis.plots(self.result, None, self.display.units)}
 
     @functools.cached_property
     def tables(self) -> dict[str, Table]:
         table_options = TableOptions(self.display.units, [stored.name for stored in self.listed])
-        return {each.title: each for each in self.analysis.tables(self.result, table_options)}
+        return {each.key: each for each in self.analysis.tables(self.result, table_options)}
 
-    def table(self, title: str) -> Component:
-        return worded_table(self.tables[title])
+    def table(self, key: str) -> Component:
+        return worded_table(self.tables[key])
 
-    def block(self, title: str, *more: Component, fitted: bool = False, **options: Any) -> Component:
-        """A card with the plot and the table of this title, or None if the result has neither."""
-        plot = self.plots.get(title)
+    def block(self, key: str, *more: Component, fitted: bool = False, **options: Any) -> Component:
+        """A card with the plot and the table of this key, or None if the result has neither."""
+        plot = self.plots.get(key)
         parts = [graph(shown=plot.figure, fitted=fitted)] if plot else []
-        parts += [self.table(title)] if title in self.tables else []
+        parts += [self.table(key)] if key in self.tables else []
         options.setdefault("explained", plot.caption if plot else "")
-        return card(title, *parts, *more, **options) if parts else None
+        return card((plot or self.tables[key]).title, *parts, *more, **options) if parts else None
 
     def report(self, options: ReportOptions) -> Report:
         if results.unless_long(self.workspace, self.analysis, self.subject, self.settings) is None:

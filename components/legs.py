@@ -9,9 +9,9 @@ from components.page import Component
 from gaitcore.figures.asymmetry import asymmetry_figure
 from gaitcore.report import opensim
 
-STANCE = "Mean stance of each leg"
-SHEAR = "Braking and propulsion"
-_ALL = "All measures"
+STANCE = "stance"
+SHEAR = "shear"
+_ALL = "measures"
 _FEWEST_ROWS = 7
 _LETTER_PX = 7
 
@@ -46,7 +46,7 @@ def _measures(view: View) -> list[Component]:
     lines = [
         f"{each.label}: {each.definition}" + (f" Threshold: {each.origin}" if each.origin else "") for each in metrics
     ]
-    return [card(_ALL, view.table(_ALL), explained=[*lines, comparison.reference.origin])]
+    return [card("All measures", view.table(_ALL), explained=[*lines, comparison.reference.origin])]
 
 
-MEASURES = Tab("Measures", ["Asymmetry of each measure"], drawn=_measures, covers=[_ALL])
+MEASURES = Tab("Measures", ["asymmetry"], drawn=_measures, covers=[_ALL])

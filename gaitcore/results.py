@@ -50,6 +50,7 @@ class Table:
     headings: Sequence[str]
     rows: Sequence[Sequence[str]]
     numbers: Sequence[int] = ()
+    key: str = ""
 
 
 Level = Literal["unusual", "usual", "cannot tell"]

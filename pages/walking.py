@@ -21,7 +21,7 @@ from gaitcore.workspace.recordings import StoredRecording
 from gaitcore.workspace.team import preset
 
 FEET = ZoomableGraph("walking")
-_FEET, _PATHS, _METHODS = "The two feet", "Centre of pressure paths", "The methods side by side"
+_FEET, _PATHS, _METHODS = "feet", "paths", "methods"
 _NO_PATHS = "The paths need fore-aft and lateral centre of pressure on the floor, from a plate or a treadmill."
 _NOTHING_SPLIT = (
     "Both feet were measured, so no method was needed. Turn on check mode in the settings to sum them, split "
@@ -32,7 +32,7 @@ _NOTHING_SPLIT = (
 def _feet(_stored: StoredRecording, query: Mapping[str, Any]) -> list[Component]:
     return [
         card(
-            _FEET,
+            "The two feet",
             FEET.layout(fitted=True),
             html.Div(id=page.id("links"), className="row of-result"),
             explained="Double stance is shaded, red if doubtful. Drag to zoom; double-click for all. Leg symmetry "
@@ -43,7 +43,7 @@ def _feet(_stored: StoredRecording, query: Mapping[str, Any]) -> list[Component]
 
 
 def _transfer(view: View) -> list[Component]:
-    return [view.block("Share of the force"), view.block(_PATHS) or html.P(_NO_PATHS, className="banner")]
+    return [view.block("shares"), view.block(_PATHS) or html.P(_NO_PATHS, className="banner")]
 
 
 def _methods(view: View) -> list[Component]:
@@ -63,7 +63,7 @@ page = AnalysisPage(
     [
         Tab("Feet", body=_feet, covers=[_FEET]),
         Tab("Stance", [STANCE, SHEAR]),
-        Tab("Transfer", drawn=_transfer, covers=["Share of the force", _PATHS]),
+        Tab("Transfer", drawn=_transfer, covers=["shares", _PATHS]),
         MEASURES,
         Tab("Methods", drawn=_methods, covers=[_METHODS]),
     ],

@@ -61,7 +61,7 @@ def test_the_command_page_report_batch_and_trend_agree(case, cli, workspace, tmp
 
     stored = file_recording(workspace, recording)
     view = View(workspace, analysis, stored.id, analysis.settings(), Display(), [stored.id])
-    assert (view.result.headline, list(view.tables)) == (result.headline, titles)
+    assert (view.result.headline, [each.title for each in view.tables.values()]) == (result.headline, titles)
     assert results.result(workspace, analysis, stored.id, analysis.settings()).badge == result.badge
 
     assert cli("report", path, "--mass", 70, "--analysis", analysis.name, "--out", tmp_path / "r.pdf").code == 0

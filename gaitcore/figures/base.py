@@ -34,9 +34,12 @@ PLOT_CONFIG = {
 
 @dataclass(frozen=True)
 class Plot:
+    """Pages pick a plot by its `key`, and a table of the same key goes with it."""
+
     title: str
     figure: Figure
     caption: str = ""
+    key: str = ""
 
 
 def text(words: str) -> str:

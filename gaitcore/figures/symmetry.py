@@ -120,7 +120,10 @@ def stage_plot(result: GaitResult) -> Plot:
     if not result.stages_share_legs:
         caption += " The legs cannot be matched between stages, so only sizes are shown."
     return Plot(
-        "Asymmetry by stage", stage_figure(result.stages, result.settings.index, result.stages_share_legs), caption
+        "Asymmetry by stage",
+        stage_figure(result.stages, result.settings.index, result.stages_share_legs),
+        caption,
+        key="by_stage",
     )
 
 
@@ -128,8 +131,15 @@ def overview_plots(result: GaitResult, units: str) -> list[Plot]:
     """The two plots that say most of one session."""
     asymmetry = asymmetry_figure(result.comparison, result.settings.index)
     return [
-        Plot("Asymmetry of each measure", asymmetry, "Points lie towards the leg with more. Bars are 95 % intervals."),
-        Plot("Mean stance of each leg", curves_figure(result, units), "Bands are one standard deviation."),
+        Plot(
+            "Asymmetry of each measure",
+            asymmetry,
+            "Points lie towards the leg with more. Bars are 95 % intervals.",
+            key="asymmetry",
+        ),
+        Plot(
+            "Mean stance of each leg", curves_figure(result, units), "Bands are one standard deviation.", key="stance"
+        ),
     ]
 
 
@@ -140,6 +150,12 @@ def symmetry_plots(result: GaitResult, _recording: Recording | None, units: str)
     plots = [
         *([stage_plot(result)] if len(result.stages) > 1 else []),
         *overview_plots(result, units),
-        Plot(f"{result.comparison.metrics[key].metric.label} over time", drift_figure(result.comparison, key, index)),
+        Plot(
+            f"{result.comparison.metrics[key].metric.label} over time",
+            drift_figure(result.comparison, key, index),
+            key="over_time",
+        ),
     ]
-    return plots + ([Plot("The first steps", signal_figure(result, units, opening))] if result.signals else [])
+    return plots + (
+        [Plot("The first steps", signal_figure(result, units, opening), key="signal")] if result.signals else []
+    )

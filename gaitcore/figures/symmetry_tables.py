@@ -52,7 +52,7 @@ def stage_table(result: GaitResult) -> Table:
         for stage in result.stages
     ]
     headings = ["Stage", "Time (s)", "Speed (m/s)", "Steps a minute", *measures, "Verdict"]
-    return Table("Stages", headings, rows, range(1, len(headings) - 1))
+    return Table("Stages", headings, rows, range(1, len(headings) - 1), key="stages")
 
 
 def measure_table(result: GaitResult, units: str = "n") -> Table:
@@ -74,4 +74,4 @@ def measure_table(result: GaitResult, units: str = "n") -> Table:
                 status(found) + _over_time(found, index_name, comparison.legs),
             ]
         )
-    return Table("All measures", headings, rows, range(1, len(headings) - 1))
+    return Table("All measures", headings, rows, range(1, len(headings) - 1), key="measures")

@@ -6,6 +6,8 @@ from collections.abc import Callable, Collection
 from dataclasses import replace
 from typing import Any, ParamSpec, TypeVar
 
+import numpy as np
+
 from gaitcore.errors import InvalidValueError, UnsuitableRecordingError
 from gaitcore.notices import Notice, distinct
 from gaitcore.quality import accelerometers, body, missing, plates
@@ -13,6 +15,7 @@ from gaitcore.quality.case import Case
 from gaitcore.recording import Recording
 
 _CHECKS = (
+    missing.infinite_values,
     missing.blank_when_unloaded,
     missing.rows_between_samples,
     missing.glitches,
@@ -60,8 +63,10 @@ _Made = TypeVar("_Made")
 def check(recording: Recording, chosen: Collection[str] = ()) -> Recording:
     """Correct what the data contradict, and say so. The channels named in `chosen` stay what the user called them."""
     case = Case(list(recording.channels), list(recording.notices), frozenset(chosen))
-    for each in _CHECKS:
-        each(case)
+    # Absurd values in a damaged recording may overflow, and then pass no check.
+    with np.errstate(over="ignore", invalid="ignore"):
+        for each in _CHECKS:
+            each(case)
     notices = sorted(distinct(case.notices), key=lambda each: not is_fault(each))
     return replace(recording, channels=tuple(case.channels), notices=tuple(notices), checked=True)
 

@@ -25,6 +25,13 @@ _GLITCHES_FROM_HZ = 90.0
 """With fewer samples, a whole impact or flight can fall on one."""
 
 
+def infinite_values(case: Case) -> None:
+    for channel in case.of(*Quantity):
+        if any(np.isinf(block).any() for block in in_blocks(channel.values)):
+            finite = mapped(lambda block: np.where(np.isinf(block), np.nan, block), channel.values)
+            case.change(channel, channel.with_values(finite))
+
+
 def rows_between_samples(case: Case) -> None:
     """A slower signal in a faster table fills every second or tenth row, and misses nothing."""
     for lead in case.of(Quantity.VERTICAL_FORCE, Quantity.ACCELERATION):
@@ -93,7 +100,7 @@ def glitches(case: Case) -> None:
     """A leap by half a step's force: of one sample and straight back, or to the zeros of lost packets."""
     for force in case.forces:
         some = sampled(force.values)[:: min(len(force), BLOCK_SAMPLES) // 10_000 | 1]
-        if force.rate_hz < _GLITCHES_FROM_HZ or len(loaded := some[(some > LIGHTEST_PEAK_N) & np.isfinite(some)]) < 20:
+        if force.rate_hz < _GLITCHES_FROM_HZ or len(loaded := some[some > LIGHTEST_PEAK_N]) < 20:
             continue
         leap_n, found, drops, at = 0.5 * np.percentile(loaded, 95), [], [], 0
         for block in in_blocks(force.values):

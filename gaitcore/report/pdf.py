@@ -48,7 +48,7 @@ def font_notice(report: Report) -> Notice | None:
 def render(report: Report, format: Any = "pdf") -> bytes:
     """A report of one page can be a "png" too."""
     content = _content(report)
-    content["notice"] = font_notice(report) or ""
+    content["notice"] = missing.sentence if (missing := font_notice(report)) else ""
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         for path in (Path(__file__).with_name(f"{report.layout}.typ"), *PACKAGED):

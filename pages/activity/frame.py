@@ -21,7 +21,7 @@ from server.context import current_workspace
 
 TIMELINE = ZoomableGraph("activity")
 _TYPING_PAUSE_MS = 300
-_DAYS, _LOADS, _BANDS = "Load by day and foot", ("Cumulative load", "Peak loads"), "Frequency against magnitude"
+_DAYS, _LOADS, _BANDS = "days", ("cumulative_load", "peak_loads"), "bands"
 
 
 def symmetry_url(view: View, start_s: float, end_s: float) -> str:
@@ -101,7 +101,7 @@ def _windows(_stored: StoredRecording, _query: Mapping[str, Any]) -> list[Compon
         "A sample of the windows, by their label. Boxes are the bands, and dotted ones add the margin. "
         "Click a window to see it."
     )
-    return [card(_BANDS, graph(page.id("bands"), fitted=True), explained=explained)]
+    return [card("Frequency against magnitude", graph(page.id("bands"), fitted=True), explained=explained)]
 
 
 page = AnalysisPage(
@@ -109,7 +109,7 @@ page = AnalysisPage(
     [
         Tab("Day", body=_day),
         Tab("Load", drawn=_load, covers=[_DAYS, *_LOADS]),
-        Tab("Bouts", body=_bouts, covers=["*[Bb]outs"]),
+        Tab("Bouts", body=_bouts, covers=["bouts"]),
         Tab("Windows", body=_windows, covers=[_BANDS]),
     ],
     needs_recording="Activity and load needs the vertical force under one foot or both, usually from insoles.",

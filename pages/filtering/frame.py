@@ -25,8 +25,8 @@ SIGNAL = ZoomableGraph("filtering")
 MODES = ZoomableGraph("filtering-modes")
 OPENING = "opening"
 """The signal's window until the user zooms."""
-_SIGNAL = "The signal, and what each filter removed"
-_FRICTION, _HILBERT = "Required friction and force angle", "Hilbert-Huang spectrum"
+_SIGNAL = "signal"
+_FRICTION, _HILBERT = "friction", "hilbert"
 
 
 def _panel(stored: StoredRecording, query: Mapping[str, Any]) -> list[Component]:
@@ -48,12 +48,12 @@ def _panel(stored: StoredRecording, query: Mapping[str, Any]) -> list[Component]
 def _signal(_stored: StoredRecording, _query: Mapping[str, Any]) -> list[Component]:
     return [
         card(
-            _SIGNAL,
+            "The signal, and what each filter removed",
             SIGNAL.layout(fitted=True, window=OPENING),
             explained="Drag to zoom; double-click for all of it. What was removed should look like noise, not steps.",
         ),
         card(
-            _FRICTION,
+            "Required friction and force angle",
             graph(page.id("friction"), height=380),
             explained="Horizontal over vertical force, and the angle from the vertical. It follows the signal's zoom.",
             id=page.id("friction-card"),
@@ -84,7 +84,7 @@ def _modes(_stored: StoredRecording, _query: Mapping[str, Any]) -> list[Componen
             actions=[html.Div(id=page.id("downloads"), className="row of-result")],
         ),
         card(
-            _HILBERT,
+            "Hilbert-Huang spectrum",
             graph(page.id("hilbert")),
             explained="The modes' power at each moment and frequency, in the part that the signal is zoomed to.",
         ),
@@ -111,9 +111,9 @@ page = AnalysisPage(
     ANALYSIS,
     [
         Tab("Signal", body=_signal, covers=[_SIGNAL, _FRICTION]),
-        Tab("Effects", body=_effects, covers=["What each filter does"]),
-        Tab("Spectrum", ["Spectrum", "Residual analysis"]),
-        Tab("Modes", body=_modes, covers=["Modes", _HILBERT]),
+        Tab("Effects", body=_effects, covers=["effects"]),
+        Tab("Spectrum", ["spectrum", "residuals"]),
+        Tab("Modes", body=_modes, covers=["modes", _HILBERT]),
         Tab("Use", body=_use),
     ],
     top=_stored_filter,

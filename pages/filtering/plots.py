@@ -69,7 +69,7 @@ def show_hilbert_huang(view: View, zoom: Any) -> tuple[Figure, list[Component]]:
 )
 def show_modes(view: View, zoom: TimeRange, shown_rows: Any) -> tuple[Figure, Component, Any]:
     stack = modes_figure(view.result, view.display.units, _within(view.result, zoom, None))
-    headings, rows = view.tables["Modes"].headings, view.tables["Modes"].rows
+    headings, rows = view.tables["modes"].headings, view.tables["modes"].rows
     ticked = [
         [dmc.Checkbox(value=mode, label=mode, **{"aria-label": f"Drop mode {mode}"}), *rest] for mode, *rest in rows
     ]
@@ -80,7 +80,7 @@ def show_modes(view: View, zoom: TimeRange, shown_rows: Any) -> tuple[Figure, Co
 
 @page.draws(Output(page.id("effects"), "children"), Output(page.id("effects-note"), "children"))
 def show_effects(view: View) -> tuple[Component, str]:
-    return _effects(view.result, view.tables["What each filter does"]), _about_steps(view.result.steps)
+    return _effects(view.result, view.tables["effects"]), _about_steps(view.result.steps)
 
 
 @page.draws(*(Output(part_id("note", number), "children") for number in range(1, len(SLOTS) + 1)))

@@ -28,7 +28,7 @@ def _id(action: Any, recording: Any = "", ms: Any = 0, row: Any = 0) -> dict[str
 
 @page.draws(Output(page.id("contacts"), "children"))
 def contact_editor(view: View) -> list[Component]:
-    workspace, steps, table = view.workspace, view.result.steps, view.tables["Contacts"]
+    workspace, steps, table = view.workspace, view.result.steps, view.tables["contacts"]
     rows: list[list[Any]] = [list(row) for row in table.rows]
     for row, number in zip(rows, steps["recording"], strict=True):
         feet = feet_url(view.listed[number - 1])

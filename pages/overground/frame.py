@@ -19,7 +19,7 @@ from gaitcore.workspace.analysing import trials
 from gaitcore.workspace.recordings import StoredRecording
 from server.context import current_workspace
 
-_OVERLAY = "Every contact"
+_OVERLAY = "every_contact"
 
 
 def feet_url(stored: StoredRecording) -> str | None:
@@ -75,7 +75,7 @@ page = AnalysisPage(
     ANALYSIS,
     [
         Tab("Overview", drawn=_overview),
-        Tab("Contacts", body=_contacts, covers=["Contacts"]),
+        Tab("Contacts", body=_contacts, covers=["contacts"]),
         Tab("Stance", [STANCE, _OVERLAY]),
         MEASURES,
     ],

@@ -42,7 +42,7 @@ def show_agreement(view: View) -> list[Component]:
         return []
     return [
         side_by_side(*(graph(shown=each) for each in figures)),
-        view.table("Correlations by event"),
+        view.table("events"),
         html.P(_ABOUT_EVENTS, className="muted"),
     ]
 

@@ -23,7 +23,7 @@ from gaitcore.workspace.recordings import StoredRecording
 from server.context import current_workspace
 
 SIGNAL = ZoomableGraph("peak-grf")
-_PEAKS, _LEGS, _MODELS = "Peak force of each stride", "Left against right", "The models side by side"
+_PEAKS, _LEGS, _MODELS = "peaks", "legs", "models"
 _CURVE = ("curve_method", "curve_event", "curve_mass_kg")
 
 
@@ -125,9 +125,9 @@ page = AnalysisPage(
     ANALYSIS,
     [
         Tab("Estimate", drawn=_estimate, covers=[_PEAKS]),
-        Tab("Signal", body=_signal, covers=["The first strides"]),
+        Tab("Signal", body=_signal, covers=["signal"]),
         Tab("Legs", drawn=_legs, covers=[_LEGS]),
-        Tab("Calibration", body=_calibration, covers=["Estimated against*", "Bland-Altman*", "Correlations by event"]),
+        Tab("Calibration", body=_calibration, covers=["agreement", "bland_altman", "events"]),
         Tab("Models", body=_curve, drawn=_models, covers=[_MODELS]),
         Tab("Strides", body=_strides),
     ],

@@ -22,7 +22,7 @@ from gaitcore.workspace.recordings import StoredRecording
 from server.context import current_workspace
 
 SIGNAL = ZoomableGraph("symmetry")
-_BY_STAGE, _STAGES = "Asymmetry by stage", "Stages"
+_BY_STAGE, _STAGES = "by_stage", "stages"
 _HOW_TO_NAME = (
     "Where nothing shows which leg is left, have the athlete stamp once with the right foot as they go, click that "
     "step and mark it as right. Any step that you are sure of will do."
@@ -58,8 +58,8 @@ def _stages(view: View) -> Component:
             field = dmc.NumberInput(id=speed_id(stage.number), value=stage.speed_m_s or "", **look, **named)
             row[table.headings.index("Speed (m/s)")] = field
     save = dmc.Button("Save speeds", id={"type": "stage-speeds", "action": "save"}, variant="default", size="xs")
-    listed = simple_table(table.headings, rows, _STAGES, table.numbers, stacks=True)
-    return card(_STAGES, listed, actions=[save] * may_edit)
+    listed = simple_table(table.headings, rows, "Stages", table.numbers, stacks=True)
+    return card("Stages", listed, actions=[save] * may_edit)
 
 
 def _signal(_stored: StoredRecording, query: Mapping[str, Any]) -> list[Component]:
@@ -116,10 +116,10 @@ page = AnalysisPage(
     ANALYSIS,
     [
         Tab("Overview", drawn=_overview, covers=[_BY_STAGE, _STAGES]),
-        Tab("Signal", body=_signal, covers=["The first steps"]),
+        Tab("Signal", body=_signal, covers=["signal"]),
         Tab("Stance", [STANCE, SHEAR]),
         MEASURES,
-        Tab("Steps", body=_steps, covers=["* over time"]),
+        Tab("Steps", body=_steps, covers=["over_time"]),
     ],
     needs_recording="Leg symmetry needs the vertical force of running or walking, from a treadmill, plate or insoles.",
     display=SymmetryDisplay,

@@ -98,7 +98,7 @@ def test_what_is_compared_is_what_is_applied(method):
     chosen = Filter(method, modes="1,2", sift="ensemble", pairs=2)
     (shown,), applied = compared(RUN.recording, chosen).filters, apply_filter(RUN.recording, chosen).main_channel
     np.testing.assert_allclose(shown.channel.values, applied.values, atol=1e-9)
-    assert shown.sentence == applied.filtered
+    assert shown.statement.sentence == applied.filtered
 
 
 def test_friction_and_angle_follow_from_the_forces():

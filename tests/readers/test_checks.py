@@ -8,8 +8,8 @@ from gaitcore.analyses.symmetry import ANALYSIS
 from gaitcore.demo.running import Runner, synthetic_run
 from gaitcore.demo.walking import synthetic_walk
 from gaitcore.errors import ReadError, UnsuitableRecordingError
-from gaitcore.quality import assess_quality
-from gaitcore.quality.checking import is_fault, lost
+from gaitcore.quality import assess_quality, missing
+from gaitcore.quality.checking import is_fault
 from gaitcore.readers import Correction, describe, join
 from gaitcore.readers.questions import NeedsScaleError
 from gaitcore.recording import Channel, Recording
@@ -132,7 +132,7 @@ def test_a_weight_that_nobody_has_is_asked_about_if_guessed_and_warned_of_if_sta
     body = writing.rows(writing.times(len(kilograms)), kilograms, delimiter=",")
     with pytest.raises(NeedsScaleError, match=r"In kgf, of 9.807 N each, it would be \d\d kg"):
         read("time,Fz\n" + body)
-    assert titles(read("time,Fz (N)\n" + body)) == ["Weight"]
+    assert titles(read("time,Fz (N)\n" + body)) == ["Mass"]
     assert titles(read("time,Fz\n" + body, force_scale=9.80665)) == []
 
 
@@ -160,7 +160,7 @@ def test_a_centre_of_pressure_in_the_wrong_unit_is_put_right_and_one_far_away_le
 
 def test_a_jump_is_called_a_jump_even_when_it_comes_from_arrays():
     force = np.interp(TIME[:500], [1, 1.2, 1.6, 1.75, 2.2, 2.25, 2.5], [700, 300, 1700, 0, 0, 3000, 700])
-    with pytest.raises(UnsuitableRecordingError, match="recording of a jump"):
+    with pytest.raises(UnsuitableRecordingError, match="recording of 1 jump"):
         ANALYSIS.run(Recording((Channel("Fz", force, 100),)))
 
 
@@ -174,7 +174,7 @@ def test_one_wild_sample_is_missing_and_named(read, wild):
 @pytest.mark.parametrize("block", [1 << 20, 251, 252])
 @pytest.mark.parametrize("glitch", [0, 2500])
 def test_a_sample_that_leaps_and_comes_back_is_missing(read, monkeypatch, glitch, block):
-    monkeypatch.setattr(lost, "in_blocks", lambda values: np.split(values, range(block, len(values), block)))
+    monkeypatch.setattr(missing, "in_blocks", lambda values: np.split(values, range(block, len(values), block)))
     at = [251, 1351]
     recording = read(csv(left_force_n=np.where(np.isin(np.arange(3000), at), glitch, LEFT), right_force_n=RIGHT))
     assert [np.flatnonzero(np.isnan(foot.values)).tolist() for foot in recording.channels] == [at, []]
@@ -189,7 +189,7 @@ def test_a_burst_of_zeros_in_mid_stance_is_missing(read):
 
 @pytest.mark.parametrize("block", [1 << 20, 251, 300])
 def test_force_that_is_empty_when_unloaded_is_zero_there_and_a_real_gap_stays(read, monkeypatch, block):
-    monkeypatch.setattr(lost, "in_blocks", lambda values: np.split(values, range(block, len(values), block)))
+    monkeypatch.setattr(missing, "in_blocks", lambda values: np.split(values, range(block, len(values), block)))
     gap = (TIME > 11.2) & (TIME < 11.4)
     left, right = np.where((LEFT < 20) | gap, np.nan, LEFT), np.where(RIGHT < 20, np.nan, RIGHT)
     recording = read(csv(left_force_n=left, right_force_n=right))
@@ -262,7 +262,7 @@ def phone(*axes):
 def test_a_phones_gravity_is_named_as_missing_or_added_back(read):
     moving = [12 * np.sin(17 * TIME), 8 * np.cos(17 * TIME), NOISE[0]]
     files = {"Accelerometer.csv": phone(*moving), "Gravity.csv": phone(0 * TIME, 9.80665 + 0 * TIME, 0 * TIME)}
-    assert titles(read(files["Accelerometer.csv"], "renamed.csv")) == ["No gravity"]
+    assert titles(read(files["Accelerometer.csv"], "renamed.csv")) == ["Gravity"]
     for recording in (read(writing.zipped(files)), join([read(text, name) for name, text in files.items()])):
         assert recording.warnings == ('Gravity was recorded apart from "z", "y", "x", and has been added back.',)
         assert recording.select("acceleration")[1].values == pytest.approx(1 + moving[1] / 9.80665, abs=1e-6)

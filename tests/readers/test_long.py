@@ -8,7 +8,8 @@ import pytest
 import gaitcore
 from gaitcore import recording
 from gaitcore.errors import StorageError
-from gaitcore.readers import arrays, describe, source, timebase
+from gaitcore.readers import describe, source, timebase
+from gaitcore.signals import arrays
 from tests.readers.writing import c3d, in_axes, own_table, plate, qualisys
 
 CONTENTS = {

@@ -73,7 +73,7 @@ def test_a_report_can_leave_the_name_out():
 def test_letters_with_no_font_are_warned_of():
     assert not pdf.beyond_packaged(AWKWARD[-1])
     assert font_notice(report(AWKWARD[-1])) is None
-    assert "U+2B81D" in font_notice(report("\U0002b81d"))
+    assert "U+2B81D" in font_notice(report("\U0002b81d")).values["letters"]
 
 
 def test_a_redrawn_figure_keeps_its_values_categories_and_dates():

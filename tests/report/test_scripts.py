@@ -52,7 +52,7 @@ def has_solid_square(picture):
 @pytest.mark.skipif(sys.platform != "linux", reason="the font is installed through XDG_DATA_HOME")
 def test_a_chart_draws_a_name_of_mixed_scripts_with_the_font_that_has_it(font_folder, monkeypatch):
     report = charted("Griffin \U0002b81c لا")
-    assert "U+2B81C" in pdf.font_notice(report)
+    assert "U+2B81C" in pdf.font_notice(report).values["letters"]
     assert not has_solid_square(pdf.render(report, "png"))
     monkeypatch.setenv("XDG_DATA_HOME", str(font_folder))
     assert pdf.font_notice(report) is None

@@ -43,7 +43,7 @@ def test_a_jog_takes_its_zero_from_the_flights_of_a_faster_stage():
     layout = one_plate(Recording((Channel("Fz", np.append(force, faster) + 25, RATE),)), RunningSettings(), StepEdits())
     assert np.median(layout.tracks[0].stances.baseline_n) == pytest.approx(25, abs=3)
     assert layout.tracks[0].stances.smooth_n[: len(force) // 2].max() == pytest.approx(peak_n, rel=0.01)
-    assert ["no flight" in each for each in layout.warnings] == [True]
+    assert [each.code for each in layout.notices] == ["flight.none"]
 
 
 @pytest.mark.parametrize(

@@ -29,11 +29,11 @@ def test_a_choice_keeps_the_levels_that_most_athletes_share(team):
     assert shoes.manifest.groupby(["condition", "group"], sort=False).size().to_dict() == {
         (shoe, group): 2 for shoe in ("Soft, 2", "Firm") for group in ("Road", "Track")
     }
-    assert "Left out: 1 recording" in shoes.cautions[0].text()
+    assert "Left out: 1 recording" in shoes.notices[0].sentence
     assert len(study_choice.choose(listed, {"compare": "group", "shoe": "soft%2C%202,spikes"}).chosen) == 5
     dates = study_choice.choose(listed, {"compare": "date", "split": "2025-03-02", "until": "2025-03-02"})
     assert dates.manifest.condition.value_counts().to_dict() == {"visits before 2 Mar 2025": 4, "later visits": 4}
-    assert "different shoes are pooled" in dates.cautions[0].text()
+    assert "different shoes are pooled" in dates.notices[0].sentence
     for view, cause in (({"compare": "speed"}, "each speed"), ({"compare": "shoe", "since": "soon"}, "2025-03-31")):
         with pytest.raises(InvalidValueError, match=cause):
             study_choice.choose(listed, view)

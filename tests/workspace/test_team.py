@@ -22,7 +22,7 @@ from gaitcore.report import ReportOptions, render
 from gaitcore.report.archive import zip_chunks
 from gaitcore.trends.trend import NOT_RECOVERY, Injury, Period
 from gaitcore.workspace import Access, Role, Store, Workspace, athletes, demo, edits, jobs, recordings, team
-from gaitcore.workspace.analysing import results, trials
+from gaitcore.workspace.analysing import keys, results, trials
 from gaitcore.workspace.backup import restore, write_backup
 from gaitcore.workspace.intake import uploads
 from gaitcore.workspace.jobs.worker import run_pending
@@ -139,7 +139,7 @@ def test_a_report_follows_the_view_a_pair_is_two_visits_and_a_baseline_holds_one
         history.pick_baseline(workspace, athlete_id, Period(date(2026, 3, 1), date(2026, 3, 5)))
     notes.set_injury(workspace, athlete_id, Injury("left", FIRST.date()))
     known = history.complete(workspace, athlete_id)
-    assert "leaves out 1 visit at another speed" in known.warnings(known.trend())[0]
+    assert known.notices(known.trend())[0].values == {"visits": 1}
     trash.delete_recording(workspace, third.id)
     pair = history.complete(workspace, athlete_id).pair({"first": second.id, "second": third.id})
     assert [each.id for each in pair] == [slow.id, second.id]
@@ -222,7 +222,7 @@ def test_a_change_of_any_input_makes_the_summary_and_the_standing_stale(workspac
     (before,), stale = summaries.of_athlete(workspace, stored.athlete.id)
     assert (stale, by_name(workspace)["One"].stale) == ([], False)
     CHANGES[change](workspace, stored)
-    for module in (summaries, team) if change == "the version" else ():
+    for module in (keys, team) if change == "the version" else ():
         monkeypatch.setattr(module, "VERSION", ("99", 1))
     assert (summaries.of_athlete(workspace, stored.athlete.id)[0], by_name(workspace)["One"].stale) == ([], True)
     team.refresh(workspace)

@@ -122,11 +122,23 @@ def spectrum_figure(result: ActivityResult, chosen: Moment) -> Figure:
 
 def plots(result: ActivityResult, recording: Recording | None, units: str) -> list[Plot]:
     loads = [
-        Plot("Cumulative load", load_figure(result), f"Dotted is the eDLS-style value. {load_text(result.settings)}"),
-        Plot("Peak loads", peaks_figure(result, units), "Every loading cycle counts, in gait or not."),
+        Plot(
+            "Cumulative load",
+            load_figure(result),
+            f"Dotted is the eDLS-style value. {load_text(result.settings)}",
+            key="cumulative_load",
+        ),
+        Plot(
+            "Peak loads", peaks_figure(result, units), "Every loading cycle counts, in gait or not.", key="peak_loads"
+        ),
     ]
     return [
-        *([Plot("The day", timeline_figure(result, recording, units))] if recording else []),
+        *([Plot("The day", timeline_figure(result, recording, units), key="day")] if recording else []),
         *(loads if result.weight_n else []),
-        Plot("Frequency against magnitude", bands_figure(result), "A sample of the windows. Boxes are the bands."),
+        Plot(
+            "Frequency against magnitude",
+            bands_figure(result),
+            "A sample of the windows. Boxes are the bands.",
+            key="bands",
+        ),
     ]

@@ -32,7 +32,7 @@ def day_table(result: ActivityResult) -> Table:
         ]
         for row in rows
     ]
-    return Table("Load by day and foot", headings, cells, range(2, len(headings)))
+    return Table("Load by day and foot", headings, cells, range(2, len(headings)), key="days")
 
 
 def bout_table(result: ActivityResult, most: int | None = None) -> Table:
@@ -52,7 +52,7 @@ def bout_table(result: ActivityResult, most: int | None = None) -> Table:
         for bout in result.bouts[:most].itertuples()
     ]
     title = "Bouts" if len(rows) == len(result.bouts) else f"The first {most} of {len(result.bouts)} bouts"
-    return Table(title, headings, rows, (1, 2, 4, 5, 6, 7, 8))
+    return Table(title, headings, rows, (1, 2, 4, 5, 6, 7, 8), key="bouts")
 
 
 def result_tables(result: ActivityResult, table_options: TableOptions) -> list[Table]:

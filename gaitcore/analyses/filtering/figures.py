@@ -125,13 +125,22 @@ def friction_figure(result: FilteringResult, window: TimeRange = None) -> Figure
 def plots(result: FilteringResult, recording: Recording | None, units: str) -> list[Plot]:
     window = opening(result)
     found = [
-        Plot("The signal, and what each filter removed", signal_figure(result, units, window)),
-        Plot("Spectrum", spectrum_figure(result, units), "99 % of the unfiltered power lies left of the line."),
-        Plot("Residual analysis", residual_figure(result, units)),
+        Plot("The signal, and what each filter removed", signal_figure(result, units, window), key="signal"),
+        Plot(
+            "Spectrum",
+            spectrum_figure(result, units),
+            "99 % of the unfiltered power lies left of the line.",
+            key="spectrum",
+        ),
+        Plot("Residual analysis", residual_figure(result, units), key="residuals"),
     ]
     if len(result.mode_table):
-        found.append(Plot("Modes", modes_figure(result, units), "Each is scaled to its own height."))
-        found.append(Plot("Hilbert-Huang spectrum", hilbert_huang_figure(result, window), "Red is the most power."))
+        found.append(Plot("Modes", modes_figure(result, units), "Each is scaled to its own height.", key="modes"))
+        found.append(
+            Plot(
+                "Hilbert-Huang spectrum", hilbert_huang_figure(result, window), "Red is the most power.", key="hilbert"
+            )
+        )
     if result.raw.friction is not None:
-        found.append(Plot("Required friction and force angle", friction_figure(result, window)))
+        found.append(Plot("Required friction and force angle", friction_figure(result, window), key="friction"))
     return found

@@ -40,7 +40,7 @@ def effect_table(result: FilteringResult, units: str = "n") -> Table:
         cells = [_cell(each.effects[key], factor, digits) for key, (_, factor, digits) in measures.items()]
         rows.append([each.name, *cells, amount(each.removed_rms * scale), each.reading])
     headings = ["Filter", *(heading for heading, *_ in measures.values()), removed, "Reading"]
-    return Table("What each filter does", headings, rows, range(1, len(headings) - 1))
+    return Table("What each filter does", headings, rows, range(1, len(headings) - 1), key="effects")
 
 
 def mode_table(result: FilteringResult) -> Table:
@@ -49,7 +49,9 @@ def mode_table(result: FilteringResult) -> Table:
         [str(mode), f"{crossings:,}", f"{extrema:,}", amount(frequency_hz), f"{power_pct:.3f}"]
         for mode, crossings, extrema, frequency_hz, power_pct in result.mode_table.itertuples(index=False)
     ]
-    return Table("Modes", ["Mode", "Zero crossings", "Extrema", "Mean freq. (Hz)", "Power (%)"], rows, range(1, 5))
+    return Table(
+        "Modes", ["Mode", "Zero crossings", "Extrema", "Mean freq. (Hz)", "Power (%)"], rows, range(1, 5), key="modes"
+    )
 
 
 def result_tables(result: FilteringResult, table_options: TableOptions) -> list[Table]:

@@ -47,9 +47,9 @@ def contact_table(result: TrialsResult, table_options: TableOptions) -> Table:
                 reading[0].upper() + reading[1:],
             ]
         )
-    return Table("Contacts", _HEADINGS, rows, (2, 3, 4))
+    return Table("Contacts", _HEADINGS, rows, (2, 3, 4), key="contacts")
 
 
 def plots(result: TrialsResult, _recording: Recording | None, units: str) -> list[Plot]:
     compared = overview_plots(result, units) if min(result.comparison.counts) else []
-    return [*compared, Plot("Every contact", contacts_figure(result, units))]
+    return [*compared, Plot("Every contact", contacts_figure(result, units), key="every_contact")]

@@ -194,15 +194,25 @@ def agreement_figures(result: PeakForceResult, units: str = "n") -> tuple[Figure
 
 def plots(result: PeakForceResult, recording: Recording | None, units: str) -> list[Plot]:
     found = [
-        Plot("Peak force of each stride", strides_figure(result, units), "The band is the 95 % prediction interval."),
-        Plot("The models side by side", models_figure(result, units), "Bars are 95 % prediction intervals."),
+        Plot(
+            "Peak force of each stride",
+            strides_figure(result, units),
+            "The band is the 95 % prediction interval.",
+            key="peaks",
+        ),
+        Plot(
+            "The models side by side", models_figure(result, units), "Bars are 95 % prediction intervals.", key="models"
+        ),
     ]
     if result.comparison is not None:
         legs = asymmetry_figure(result.comparison, result.settings.index)
-        found.append(Plot("Left against right", legs, result.legs_sentence or ""))
+        found.append(Plot("Left against right", legs, result.legs_sentence or "", key="legs"))
     if against := agreement_figures(result, units):
-        found += [Plot("Estimated against measured", against[0]), Plot("Bland-Altman plot", against[1])]
-    return [*found, Plot("The first strides", signal_figure(result, opening(result)))]
+        found += [
+            Plot("Estimated against measured", against[0], key="agreement"),
+            Plot("Bland-Altman plot", against[1], key="bland_altman"),
+        ]
+    return [*found, Plot("The first strides", signal_figure(result, opening(result)), key="signal")]
 
 
 def scatter_figure(measured: Floats, estimated: Floats, unit: str) -> Figure:

@@ -24,7 +24,7 @@ def model_table(result: PeakForceResult, units: str = "n") -> Table:
         errors_pct = (model[f"{name}_error_pct"] for name in ("sensor", "markers"))
         row += [f"{each:.1f} %" if each else "–" for each in errors_pct]
         rows.append(row)
-    return Table("The models side by side", headings, rows, range(1, len(headings)))
+    return Table("The models side by side", headings, rows, range(1, len(headings)), key="models")
 
 
 def event_table(result: PeakForceResult, units: str = "n") -> Table:
@@ -34,12 +34,12 @@ def event_table(result: PeakForceResult, units: str = "n") -> Table:
         sizes = [number(fit[f"{form}_r"], 2, signed=False) for form in ("log", "linear")]
         errors = [fit[f"{form}_rmse_n"] * result.per_newton(units) for form in ("log", "linear")]
         rows.append([EVENTS[fit["event"]], *sizes, *(error_text(error, result.unit(units)) for error in errors)])
-    return Table("Correlations by event", headings, rows, range(1, 5))
+    return Table("Correlations by event", headings, rows, range(1, 5), key="events")
 
 
 def leg_table(result: PeakForceResult) -> Table:
     if result.comparison is None:
-        return Table("Left against right", [], [])
+        return Table("Left against right", [], [], key="legs")
     index, rows = INDICES[result.settings.index], []
     for found in result.comparison.metrics.values():
         interval = found.index(result.settings.index)
@@ -55,7 +55,7 @@ def leg_table(result: PeakForceResult) -> Table:
         )
     legs = [leg.capitalize() for leg in result.comparison.legs]
     headings = ["Measure", *legs, in_unit("Index", index.unit), "95 % interval", "Reading"]
-    return Table("Left against right", headings, rows, range(1, 5))
+    return Table("Left against right", headings, rows, range(1, 5), key="legs")
 
 
 def result_tables(result: PeakForceResult, table_options: TableOptions) -> list[Table]:

@@ -8,6 +8,7 @@ from gaitcore.analyses._base import Analysis, Context, Profile
 from gaitcore.errors import UnsuitableRecordingError
 from gaitcore.figures.symmetry import symmetry_plots
 from gaitcore.figures.symmetry_tables import symmetry_tables
+from gaitcore.quality.checking import on_checked
 from gaitcore.recording import Recording
 from gaitcore.running import RunningSettings, analyse_running
 from gaitcore.running.metrics import RUNNING
@@ -70,6 +71,7 @@ def step_edits(stored: Mapping[str, Any]) -> StepEdits:
     return replace(edits, sides=(*earlier, *edits.sides))
 
 
+@on_checked
 def _method(recording: Recording, given: RunningSettings, context: Context) -> GaitResult:
     settings, edits = SymmetrySettings.parse(given.to_dict()), step_edits(context.edits)
     gait = Gait(settings.gait) if settings.gait != "auto" else _gait_of(focused(recording, settings, edits), settings)

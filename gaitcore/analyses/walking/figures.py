@@ -178,7 +178,7 @@ def methods_figure(result: WalkingResult) -> Figure | None:
 def method_table(result: WalkingResult) -> Table:
     """The headings, and a row a method. All columns but the first hold numbers."""
     if result.side_by_side is None:
-        return Table("The methods side by side", [], [])
+        return Table("The methods side by side", [], [], key="methods")
     columns = {
         "force_error_n": ("Error here (N)", 1),
         "cop_error_mm": ("CoP error here (mm)", 1),
@@ -194,25 +194,32 @@ def method_table(result: WalkingResult) -> Table:
         for row in result.side_by_side.methods.to_dict("records")
     ]
     headings = ["Method", *(heading for heading, _ in columns.values())]
-    return Table("The methods side by side", headings, rows, range(1, len(headings)))
+    return Table("The methods side by side", headings, rows, range(1, len(headings)), key="methods")
 
 
 def plots(result: WalkingResult, recording: Recording | None, units: str) -> list[Plot]:
     drawn = (
-        ("The two feet", feet_figure(result, units, opening(result)), f"Double stance is shaded. {result.split_text}"),
         (
+            "feet",
+            "The two feet",
+            feet_figure(result, units, opening(result)),
+            f"Double stance is shaded. {result.split_text}",
+        ),
+        (
+            "asymmetry",
             "Asymmetry of each measure",
             asymmetry_figure(result.comparison, result.settings.index),
             "Bars are 95 % intervals.",
         ),
-        ("Mean stance of each leg", curves_figure(result, units), "Bands are one standard deviation."),
+        ("stance", "Mean stance of each leg", curves_figure(result, units), "Bands are one standard deviation."),
         (
+            "shear",
             "Braking and propulsion",
             propulsion_figure(result, units),
             "Below zero a leg brakes, and above it pushes. Bands are one standard deviation.",
         ),
-        ("Centre of pressure paths", paths_figure(result), "The first steps, from above."),
-        ("Share of the force", share_figure(result), "Bands are one standard deviation."),
-        ("The methods side by side", methods_figure(result), ""),
+        ("paths", "Centre of pressure paths", paths_figure(result), "The first steps, from above."),
+        ("shares", "Share of the force", share_figure(result), "Bands are one standard deviation."),
+        ("methods", "The methods side by side", methods_figure(result), ""),
     )
-    return [Plot(title, shown, caption) for title, shown, caption in drawn if shown and shown["data"]]
+    return [Plot(title, shown, caption, key=key) for key, title, shown, caption in drawn if shown and shown["data"]]

@@ -14,14 +14,13 @@ from gaitcore.analyses._base import FILTER
 from gaitcore.errors import StorageError
 from gaitcore.progress import Progress
 from gaitcore.settings import Settings
-from gaitcore.version import __version__
 from gaitcore.workspace import edits, jobs, recordings
 from gaitcore.workspace.analysing import shins, trials
+from gaitcore.workspace.analysing.keys import cache_key
 from gaitcore.workspace.jobs import Job
 from gaitcore.workspace.recordings import StoredRecording
 from gaitcore.workspace.scope import Workspace
 from gaitcore.workspace.storage import cache
-from gaitcore.workspace.storage.files import key_of
 
 Subject = str | Sequence[str]
 """A recording's id. For an analysis that pools, it stands for its whole session, and a list for just those in it."""
@@ -111,8 +110,8 @@ def _entry(workspace: Workspace, analysis: Analysis, subject: Subject, settings:
     found = [edits.of_stored(workspace, analysis.edits, stored) for stored in listed]
     found = [shins.up_to_date(workspace, stored, own) for stored, own in zip(listed, found, strict=True)]
     inputs = [{kind: edit for kind, edit in own.items() if kind == FILTER or not analysis.amend} for own in found]
-    read = [(stored.reading, stored.start, stored.conditions, analysis.pools and stored.name) for stored in listed]
-    folder = workspace.folder / "cache" / listed[-1].id / key_of(analysis.name, read, settings, inputs, __version__)
+    name = cache_key((analysis.name, settings), zip(listed, inputs, strict=True), analysis.pools)
+    folder = workspace.folder / "cache" / listed[-1].id / name
     return _Entry(analysis, folder, listed, inputs, found[0])
 
 

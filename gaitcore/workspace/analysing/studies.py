@@ -14,15 +14,14 @@ from gaitcore.studies import Study, StudySettings
 from gaitcore.studies.analysis import compare
 from gaitcore.studies.design import roles
 from gaitcore.studies.measures import Measured, measured, one_loading_rule
-from gaitcore.version import __version__
 from gaitcore.workspace import jobs
 from gaitcore.workspace.analysing import results
+from gaitcore.workspace.analysing.keys import cache_key
 from gaitcore.workspace.analysing.study_choice import Choice, candidates, choose
 from gaitcore.workspace.jobs import Job
 from gaitcore.workspace.recordings import StoredRecording
 from gaitcore.workspace.scope import Workspace
 from gaitcore.workspace.storage import cache
-from gaitcore.workspace.storage.files import key_of
 from gaitcore.workspace.tables.core import EditRow
 from gaitcore.workspace.team import preset
 
@@ -41,8 +40,8 @@ def _folder(workspace: Workspace, choice: Choice) -> Path:
     query = select(EditRow).where(EditRow.team_id == workspace.team_id, EditRow.kind.in_(kinds))
     with workspace.reading() as session:
         edits = {f"{row.owner_id} {row.kind}": row.data for row in session.scalars(query) if row.owner_id in owners}
-    read = [(each.reading, each.conditions) for each in choice.chosen]
-    key = key_of(choice.manifest, choice.notices, read, edits, preset.get(workspace).settings, __version__)
+    study = choice.manifest, choice.notices, edits, preset.get(workspace).settings
+    key = cache_key(study, ((each, {}) for each in choice.chosen))
     return workspace.folder / "cache" / "studies" / key
 
 

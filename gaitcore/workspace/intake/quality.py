@@ -2,18 +2,17 @@
 
 from gaitcore.notices import Notice
 from gaitcore.quality import assess_quality
-from gaitcore.version import __version__
 from gaitcore.workspace import recordings
+from gaitcore.workspace.analysing.keys import cache_key
 from gaitcore.workspace.recordings import StoredRecording
 from gaitcore.workspace.scope import Workspace
 from gaitcore.workspace.storage import cache
-from gaitcore.workspace.storage.files import key_of
 
 
 def findings(workspace: Workspace, stored: StoredRecording, mass_kg: float | None = None) -> list[Notice]:
     """`mass_kg` stands in for the recording's own, while it is being typed."""
     mass_kg = mass_kg or stored.conditions.mass_kg
-    key = f".quality-{key_of(stored.reading, mass_kg, __version__)}"
+    key = f".quality-{cache_key(mass_kg, [(stored, {})])}"
 
     def assess() -> list[Notice]:
         return assess_quality(recordings.opened(workspace, stored).with_conditions(mass_kg=mass_kg))

@@ -12,6 +12,7 @@ from gaitcore.results import plain
 from gaitcore.trends.status import LEVELS, AthleteStatus
 from gaitcore.workspace import edits, jobs
 from gaitcore.workspace.access import Role
+from gaitcore.workspace.analysing.keys import VERSION
 from gaitcore.workspace.athletes import Athlete
 from gaitcore.workspace.jobs import Job
 from gaitcore.workspace.scope import Workspace
@@ -19,7 +20,6 @@ from gaitcore.workspace.storage.files import key_of
 from gaitcore.workspace.tables.core import AthleteRow
 from gaitcore.workspace.tables.summaries import StatusRow
 from gaitcore.workspace.team import history, preset
-from gaitcore.workspace.team.summaries import VERSION
 
 _ORDER = {level: at for at, level in enumerate(LEVELS)}
 

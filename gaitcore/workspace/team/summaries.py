@@ -16,20 +16,17 @@ from gaitcore.progress import Progress
 from gaitcore.results import plain
 from gaitcore.settings import Settings
 from gaitcore.trends.summary import Session, Summary
-from gaitcore.version import __version__
 from gaitcore.workspace import recordings
 from gaitcore.workspace.access import Role
 from gaitcore.workspace.analysing import results, shins
+from gaitcore.workspace.analysing.keys import cache_key
 from gaitcore.workspace.recordings import StoredRecording
 from gaitcore.workspace.scope import Workspace
-from gaitcore.workspace.storage.files import key_of
 from gaitcore.workspace.store import DatabaseAwayError
 from gaitcore.workspace.tables.core import EditRow, RecordingRow
 from gaitcore.workspace.tables.summaries import SummaryRow
 from gaitcore.workspace.team import preset
 
-VERSION = (__version__, 5)
-"""Raise the number when a summary or a status changes shape between two releases."""
 _PART_OF_A_DAY_S = 600
 
 
@@ -135,10 +132,9 @@ def _wanted(workspace: Workspace, athlete_id: str) -> list[SummaryTask]:
         for row in session.scalars(select(EditRow).where(applying)):
             by_owner[row.owner_id][row.kind] = row.data
 
-    def inputs(stored: StoredRecording, kinds: Iterable[str]) -> tuple[Any, ...]:
+    def inputs(stored: StoredRecording, kinds: Iterable[str]) -> tuple[StoredRecording, dict[str, Any]]:
         every = by_owner[workspace.team_id] | by_owner[athlete_id] | by_owner[stored.id]
-        said = shins.up_to_date(workspace, stored, {kind: every.get(kind) for kind in kinds})
-        return stored.reading, stored.start, stored.conditions, said
+        return stored, shins.up_to_date(workspace, stored, {kind: every.get(kind) for kind in kinds})
 
     found, days = [], defaultdict(list)
     for stored in recordings.listing(workspace, athlete_id):
@@ -147,11 +143,9 @@ def _wanted(workspace: Workspace, athlete_id: str) -> list[SummaryTask]:
             continue
         analysis = analysis_for(stored.profile)
         settings = team_preset.settings if analysis is SYMMETRY else analysis.settings() if analysis else None
-        key = key_of(analysis and analysis.name, settings, inputs(stored, analysis.edits if analysis else ()), VERSION)
+        key = cache_key((analysis and analysis.name, settings), [inputs(stored, analysis.edits if analysis else ())])
         found.append(SummaryTask(stored, analysis, settings, key))
     for day in days.values():
-        # Names set the order of trials that have the same time, and the order sets the resampling.
-        pooled = [(each.name, inputs(each, OVERGROUND.edits)) for each in day]
-        key = key_of(team_preset.for_trials, pooled, VERSION)
+        key = cache_key(team_preset.for_trials, [inputs(each, OVERGROUND.edits) for each in day], pooled=True)
         found.append(SummaryTask(day[0], OVERGROUND, team_preset.for_trials, key, tuple(day)))
     return sorted(found, key=lambda each: each.stored.order)
