@@ -14,8 +14,8 @@ from components.analysis_page import View
 from components.settings_panel import Display
 from gaitcore.analyses import Context, TableOptions, analyses, analysis_named
 from gaitcore.analyses.plan import Plan
-from gaitcore.cohort.manifest import Entry
 from gaitcore.cohort.work import Task, analyse
+from gaitcore.readers.manifest import Entry
 from gaitcore.results import plain
 from gaitcore.trends.summary import Summary
 from gaitcore.workspace.analysing import results

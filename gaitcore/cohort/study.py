@@ -11,11 +11,11 @@ import pandas as pd
 from gaitcore.analyses.plan import Plan
 from gaitcore.cohort import batch, tables
 from gaitcore.cohort.batch import Finished
-from gaitcore.cohort.manifest import entries_in, folder_entries, manifest_entries
 from gaitcore.cohort.work import Task
 from gaitcore.errors import InvalidValueError
 from gaitcore.notices import Notice
 from gaitcore.readers import ReadOptions
+from gaitcore.readers.manifest import entries_in, folder_entries, manifest_entries
 from gaitcore.recording import Conditions
 from gaitcore.report.study import FILES, study_files
 from gaitcore.studies import Study, StudySettings

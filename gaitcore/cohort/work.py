@@ -9,10 +9,10 @@ import pandas as pd
 
 from gaitcore.analyses.plan import Plan
 from gaitcore.analyses.symmetry import STEP_EDITS
-from gaitcore.cohort.manifest import Entry
 from gaitcore.errors import GaitcoreError
 from gaitcore.notices import Statement
 from gaitcore.readers import ReadOptions, read
+from gaitcore.readers.manifest import Entry
 from gaitcore.recording import Conditions
 from gaitcore.results import Result
 from gaitcore.settings import given

@@ -13,10 +13,10 @@ from distributed import Client, LocalCluster
 from gaitcore import Conditions, ReadOptions
 from gaitcore.analyses.plan import Plan
 from gaitcore.cohort.batch import on_cores
-from gaitcore.cohort.manifest import Entry, manifest_entries
 from gaitcore.cohort.work import Task, analyse
 from gaitcore.demo.running import Runner, synthetic_run
 from gaitcore.errors import InvalidValueError
+from gaitcore.readers.manifest import Entry, manifest_entries
 from tests.support import write_csv
 
 

@@ -1,8 +1,8 @@
 import pytest
 
 import gaitcore
-from gaitcore.cohort.manifest import manifest_entries
 from gaitcore.errors import InvalidValueError
+from gaitcore.readers.manifest import manifest_entries
 from gaitcore.workspace.intake.roster import read_roster
 
 ROWS = "".join(f"{at / 100},{9.8 + at % 7}\n" for at in range(300))

@@ -10,10 +10,10 @@ import typer
 from gaitcore.analyses.plan import Plan
 from gaitcore.cli.flags import AnalysisName, Folder, Jobs, Scheduler, SettingsFile, with_flags
 from gaitcore.cohort import batch, tables
-from gaitcore.cohort.manifest import folder_entries, manifest_entries
 from gaitcore.cohort.work import Task
 from gaitcore.errors import InvalidValueError
 from gaitcore.readers import ReadOptions
+from gaitcore.readers.manifest import folder_entries, manifest_entries
 from gaitcore.recording import Conditions
 from gaitcore.studies.measures import Measured
 from gaitcore.writing import write_file

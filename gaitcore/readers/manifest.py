@@ -1,4 +1,4 @@
-"""Which files a cohort holds, and what a manifest says about each."""
+"""Which files a folder holds, and what a manifest says about each."""
 
 import re
 from collections.abc import Collection, Mapping
