@@ -8,8 +8,10 @@ import numpy as np
 import pandas as pd
 
 from gaitcore.errors import InvalidValueError, LimitError, UnsuitableRecordingError
+from gaitcore.notices import Notice
 from gaitcore.overground import wording
 from gaitcore.overground.contacts import Trial, contact_table
+from gaitcore.overground.corrections import corrected_trials
 from gaitcore.overground.edits import ContactEdits
 from gaitcore.overground.footfalls import LONGEST_TRIAL_S, MOST_IN_A_PASS, Footfall, find_passes, is_crossing, is_step
 from gaitcore.overground.measures import measure_contacts, session_conditions
@@ -53,12 +55,15 @@ def pool_trials(
         raise LimitError(f"There are {len(recordings)} recordings, and {MOST_RECORDINGS} is the most to pool.")
     if edits is not None and len(edits) != len(recordings):
         raise InvalidValueError(f"There are {len(edits)} sets of edits for {len(recordings)} recordings.")
-    unsuitable_reason, trials = [], list[Trial]()
+    unsuitable_reason, trials, corrections = [], list[Trial](), list[Notice]()
     for place, recording in enumerate(recordings):
         passes = cache(partial(find_passes, recording, settings.cutoff_hz))
         unsuitable_reason.append(_unsuitable_reason(recording, passes))
         if not unsuitable_reason[-1]:
-            trials += _trials(place, recording, passes, edits[place] if edits else ContactEdits(), settings)
+            found = _trials(place, recording, passes, edits[place] if edits else ContactEdits(), settings)
+            found, said = corrected_trials(found, settings.cutoff_hz)
+            trials += found
+            corrections += said
     if not trials:
         cause = next(
             (f"“{each.name}” {lack}" for each, lack in zip(recordings, unsuitable_reason, strict=True) if lack), None
@@ -87,7 +92,7 @@ def pool_trials(
         mass=Mass(session_conditions([trial.recording for trial in trials]).mass_kg, None),
         settings=settings,
         measuring=wording.methods_of(footfalls, steps, running, sides, settings),
-        notices=tuple(wording.notices_of(trials, steps, comparison, len(skipped))),
+        notices=(*wording.notices_of(trials, steps, comparison, len(skipped)), *corrections),
         loading_rule=("impact" if "impact_peak_n" in steps else "stance") if running else None,
         skipped=skipped,
     )

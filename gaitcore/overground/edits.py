@@ -7,6 +7,7 @@ from typing import Any, Self
 import pandas as pd
 
 from gaitcore.recording import Side, check_side
+from gaitcore.steps.corrections import EventEdit
 
 
 @dataclass(frozen=True)
@@ -14,14 +15,17 @@ class ContactEdits:
     """Each time is a moment within the contact that it refers to. Of two words on one contact, the later holds.
 
     `sides` names a contact's foot, and so the feet that alternate with it. `counted` says whether a contact
-    counts, whatever was found about it. `swapped` exchanges the sides that were found from the data.
+    counts, whatever was found about it. `swapped` exchanges the sides that were found from the data. `events`
+    are corrections of contact and toe-off, as in `StepEdits`.
     """
 
     sides: tuple[tuple[float, Side], ...] = ()
     counted: tuple[tuple[float, bool], ...] = ()
     swapped: bool = False
+    events: tuple[EventEdit, ...] = ()
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "events", tuple(EventEdit(*each) for each in self.events))
         for _, side in self.sides:
             check_side(side)
 

@@ -1,6 +1,7 @@
 """Sort stances into legs: by the labeller on one plate, or by channel where each foot has its own."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from gaitcore.running.stances import RunningStances, running_stances
 from gaitcore.running.steps import Track
 from gaitcore.signals.forces import foot_force, force_channels, summed, total_cop, total_force
 from gaitcore.signals.smoothing import lowpass
+from gaitcore.steps.corrections import correct
 from gaitcore.steps.leg_clues import Lateral, StepCount, step_shape, weighted_mean
 from gaitcore.steps.legs import Sides, label_legs, legs_of_channels
 from gaitcore.steps.stances import Stances
@@ -35,7 +37,7 @@ class Layout:
 
 
 def one_plate(recording: Recording, settings: RunningSettings, edits: StepEdits) -> Layout:
-    own = running_stances(total_force(recording), settings)
+    (own,), corrections = _stances([total_force(recording)], settings, edits)
     stances, steps = own.stances, _events(own)
     if settings.labelling == "halabi":
         count, shape = StepCount.alternating(len(stances)), None
@@ -57,7 +59,7 @@ def one_plate(recording: Recording, settings: RunningSettings, edits: StepEdits)
         methods.append(
             statement("Steps with no flight were cut at the trough between them, and timed by extending their flanks.")
         )
-    return Layout(steps | legs.columns(), (track,), legs.sides, tuple(own.notices), tuple(methods))
+    return Layout(steps | legs.columns(), (track,), legs.sides, (*own.notices, *corrections), tuple(methods))
 
 
 def in_stance(channel: Channel, stances: Stances) -> Floats:
@@ -81,7 +83,7 @@ def two_feet(
     recording: Recording, feet: tuple[Channel, Channel], settings: RunningSettings, edits: StepEdits
 ) -> Layout | None:
     """None when the channels do not take turns, as when a runner keeps to one belt of two."""
-    both = [running_stances(foot, settings) for foot in feet]
+    both, corrections = _stances(feet, settings, edits)
     steps = stacked([_events(own) | {"leg": np.full(len(own.stances), leg)} for leg, own in enumerate(both)])
     steps = rows_of(steps, np.argsort(steps["contact_s"]))
     contact_s, toe_off_s, leg = steps["contact_s"], steps["toe_off_s"], steps["leg"]
@@ -97,9 +99,23 @@ def two_feet(
         Track(own.stances, np.flatnonzero(leg == at), _smoothed(fore_aft[at], own.stances.raw, settings), own.rounded)
         for at, own in enumerate(both)
     )
-    return Layout(
-        steps | legs.columns(), tracks[:: 1 if legs.leg[0] == leg[0] else -1], legs.sides, tuple(both[0].notices)
-    )
+    notices = (*both[0].notices, *corrections)
+    return Layout(steps | legs.columns(), tracks[:: 1 if legs.leg[0] == leg[0] else -1], legs.sides, notices)
+
+
+def _stances(
+    forces: Sequence[Channel], settings: RunningSettings, edits: StepEdits
+) -> tuple[list[RunningStances], list[Notice]]:
+    """With the user's corrections. A step with no flight stays cut at the trough, wherever its events are put."""
+    found = [running_stances(force, settings) for force in forces]
+    timed = correct([replace(own.stances, contact=own.contact, toe_off=own.toe_off) for own in found], edits.events)
+    for at, (own, new, rows) in enumerate(zip(found, timed.stances, timed.origins, strict=True)):
+        first = np.append(np.where(own.stances.contact > own.contact, own.stances.contact, -np.inf), -np.inf)[rows]
+        last = np.append(np.where(own.stances.toe_off < own.toe_off, own.stances.toe_off, np.inf), np.inf)[rows]
+        cut = replace(new, contact=np.maximum(new.contact, first), toe_off=np.minimum(new.toe_off, last))
+        grounded = np.append(own.grounded, False)[rows]
+        found[at] = replace(own, stances=cut, contact=new.contact, toe_off=new.toe_off, grounded=grounded)
+    return found, timed.notices
 
 
 def _events(found: RunningStances) -> Columns:

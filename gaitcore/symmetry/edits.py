@@ -1,5 +1,6 @@
 """What a user has said about a recording's steps. It is kept by time, so it outlives a change of settings."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
@@ -8,6 +9,7 @@ import numpy as np
 
 from gaitcore.errors import InvalidValueError
 from gaitcore.recording import Floats, Ints, Side, check_side
+from gaitcore.steps.corrections import EventEdit
 from gaitcore.steps.legs import Anchors
 
 _SPEEDS_M_S = (0.1, 15.0)
@@ -22,7 +24,8 @@ class StepEdits:
     the sides that were found from the data. `excluded_s` leaves steps out of the statistics. `inferred` is like
     `sides`, but comes from matching the legs to another recording, and yields to the data and the user.
     `speeds` gives the start, the end and the speed in m/s of stages. `leg_a_s` are moments at which leg A is down,
-    where the legs have no sides.
+    where the legs have no sides. `events` are corrections, each a moment, a contact and a toe-off, applied in order:
+    `(5.1, 5.02, None)` moves a contact, `(5.1, None, None)` removes that step, and `(None, 5.02, 5.26)` adds one.
     """
 
     sides: tuple[tuple[float, Side], ...] = ()
@@ -31,10 +34,16 @@ class StepEdits:
     inferred: tuple[tuple[float, Side], ...] = ()
     speeds: tuple[tuple[float, float, float], ...] = ()
     leg_a_s: tuple[float, ...] = ()
+    events: tuple[EventEdit, ...] = ()
 
     def __post_init__(self) -> None:
         for _, side in (*self.sides, *self.inferred):
             check_side(side)
+        object.__setattr__(self, "events", tuple(EventEdit(*each) for each in self.events))
+        for each in self.events:
+            given = [time_s for time_s in each if time_s is not None]
+            if not all(map(math.isfinite, given)) or (each.at_s is None and len(given) < 2):
+                raise InvalidValueError("A correction needs a moment within a step, or a contact and a toe-off.")
         slowest, fastest = _SPEEDS_M_S
         for *_, speed in self.speeds:
             if not slowest <= speed <= fastest:
@@ -48,7 +57,8 @@ class StepEdits:
         )
         speeds = tuple((float(start), float(end), float(speed)) for start, end, speed in stored.get("speeds", ()))
         excluded_s, leg_a_s = (tuple(map(float, stored.get(name, ()))) for name in ("excluded_s", "leg_a_s"))
-        return cls(sides, bool(stored.get("swapped")), excluded_s, inferred, speeds, leg_a_s)
+        events = tuple(stored.get("events", ()))
+        return cls(sides, bool(stored.get("swapped")), excluded_s, inferred, speeds, leg_a_s, events)
 
     def anchors(self, locate: Callable[[Floats], tuple[Ints, Any]]) -> Anchors:
         """`locate` gives each time's row or -1, and whether the foot that is down then is the other than that row's."""
@@ -75,6 +85,10 @@ class StepEdits:
 
     def including(self, start_s: float, end_s: float) -> Self:
         return replace(self, excluded_s=tuple(t for t in self.excluded_s if not start_s <= t <= end_s))
+
+    def correcting(self, at_s: float | None, contact_s: float | None = None, toe_off_s: float | None = None) -> Self:
+        """Give the step at `at_s` a new `contact_s` or `toe_off_s`, or with neither remove it. With None, add one."""
+        return replace(self, events=(*self.events, EventEdit(at_s, contact_s, toe_off_s)))
 
     def with_speed(self, start_s: float, end_s: float, speed_m_s: float | None) -> Self:
         """Give the stage from `start_s` to `end_s` a speed, `speed_m_s`, or with None take it away."""

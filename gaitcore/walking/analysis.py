@@ -90,7 +90,7 @@ def analyse_walking(
         if steady is not plate:
             plate, split = steady, split_by(steady, phases=split.phases)
         zeros, offsets = shear_zeros(plate, split.phases, whole, bool(recording.conditions.incline_pct))
-        feet = split_feet(plate, split, split_loads(plate, split, whole, zeros), settings)
+        feet = split_feet(plate, split, split_loads(plate, split, whole, zeros), settings, edits)
         notes += drifts + offsets
         notes += _split_notes(recording, feet, measured, settings)
 
@@ -128,7 +128,7 @@ def analyse_walking(
             *recording.methods,
             *wording.methods_of(feet, settings, checked, "belt_m_s" in steps and bool(on_belt)),
         ),
-        notices=distinct([*recording.notices, *notes, *mass.notices(), *found.notices]),
+        notices=distinct([*recording.notices, *notes, *feet.notices, *mass.notices(), *found.notices]),
         stages=found.stages,
         method=feet.method,
         place=place,

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from gaitcore.notices import Notice
 from gaitcore.recording import Channel, Floats, Quantity, Recording
 from gaitcore.signals.forces import foot_forces, summed
 from gaitcore.steps.belts import channels_by_foot
+from gaitcore.steps.corrections import correct
 from gaitcore.steps.legs import Sides, legs_of_channels
 from gaitcore.steps.stances import Stances
 from gaitcore.steps.table import Columns, following, rows_of
@@ -41,6 +43,7 @@ class Feet:
     offsets_n: Floats
     loads: dict[Quantity, Load]
     fore_aft_n: Floats | None
+    notices: list[Notice]
 
     @property
     def steps(self) -> pd.DataFrame:
@@ -52,7 +55,8 @@ def measured_feet(recording: Recording, settings: WalkingSettings, edits: StepEd
     channels = foot_forces(recording)
     if channels is None:
         return None
-    stances = tables.walking_stances(channels[0], settings), tables.walking_stances(channels[1], settings)
+    found = correct([tables.walking_stances(foot, settings) for foot in channels], edits.events)
+    stances = found.stances[0], found.stances[1]
     steps, curves = tables.table_of(stances)
     handovers = tables.hands_over(steps)
     flights = tables.flight_after(steps).sum()
@@ -95,6 +99,7 @@ def measured_feet(recording: Recording, settings: WalkingSettings, edits: StepEd
         np.zeros((2, 1)),
         loads,
         fore_aft_n,
+        found.notices,
     )
 
 
@@ -113,9 +118,12 @@ def _centres(own: list[dict[Quantity, Channel]], quantity: Quantity, stances: tu
     return first, second
 
 
-def split_feet(plate: Plate, split: Split, loads: dict[Quantity, Load], settings: WalkingSettings) -> Feet:
-    first, second = (tables.walking_stances(split.force[leg], settings, split.smooth_n[leg]) for leg in (0, 1))
-    stances = first, second
+def split_feet(
+    plate: Plate, split: Split, loads: dict[Quantity, Load], settings: WalkingSettings, edits: StepEdits = StepEdits()
+) -> Feet:
+    both_feet = [tables.walking_stances(split.force[leg], settings, split.smooth_n[leg]) for leg in (0, 1)]
+    found = correct(both_feet, edits.events)
+    stances = found.stances[0], found.stances[1]
     steps, curves = tables.table_of(stances)
     steps = tables.with_split_marks(steps, plate, split)
     kept = ~tables.cut_short(steps, plate)
@@ -147,4 +155,5 @@ def split_feet(plate: Plate, split: Split, loads: dict[Quantity, Load], settings
         offsets_n,
         loads,
         fore_aft_n,
+        found.notices,
     )

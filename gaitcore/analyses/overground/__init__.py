@@ -16,9 +16,10 @@ from gaitcore.trends.summary import summarise
 
 
 def contact_edits(stored: Mapping[str, Any]) -> ContactEdits:
-    """With the sides that the recording has on every other page."""
+    """With the sides and the corrections that the recording has on every other page."""
     steps = step_edits(stored)
-    return replace(ContactEdits.parse(stored.get(CONTACT_EDITS)), sides=steps.sides, swapped=steps.swapped)
+    own = ContactEdits.parse(stored.get(CONTACT_EDITS))
+    return replace(own, sides=steps.sides, swapped=steps.swapped, events=steps.events)
 
 
 def _method(recordings: Sequence[Recording], settings: TrialSettings, context: Context) -> TrialsResult:
