@@ -8,17 +8,19 @@ import dash_mantine_components as dmc
 from dash import html
 
 from components.controls import control
+from components.forms import merged
 from gaitcore.errors import InvalidValueError
 from gaitcore.recording import Conditions, Quantity
 from gaitcore.workspace import Workspace, recordings
 from gaitcore.workspace.recordings import StoredRecording
+from gaitcore.workspace.team import recovery
 
 
 def field_id(form: str, recording_id: Any, name: Any) -> dict[str, Any]:
     return {"type": f"{form}-field", "recording": recording_id, "name": name}
 
 
-def _form_values(stored: StoredRecording, typed: Mapping[str, Any] | None) -> dict[str, Any]:
+def form_values(stored: StoredRecording, typed: Mapping[str, Any] | None = None) -> dict[str, Any]:
     return {
         "athlete": stored.athlete.name if stored.athlete else "",
         "name": stored.name,
@@ -34,7 +36,7 @@ def athlete_field(
     return dmc.Autocomplete(
         id=field_id(form, stored.id, "athlete"),
         data=list(athlete_names),
-        value=_form_values(stored, typed)["athlete"],
+        value=form_values(stored, typed)["athlete"],
         limit=50,
         required=True,
         **more,
@@ -42,12 +44,12 @@ def athlete_field(
 
 
 def start_field(form: str, stored: StoredRecording, typed: Mapping[str, Any] | None, **more: Any) -> Any:
-    value, kind = _form_values(stored, typed)["start"], {"type": "datetime-local"}
+    value, kind = form_values(stored, typed)["start"], {"type": "datetime-local"}
     return dmc.TextInput(id=field_id(form, stored.id, "start"), value=value, inputProps=kind, **more)
 
 
 def speed_field(form: str, stored: StoredRecording, typed: Mapping[str, Any] | None, **more: Any) -> Any:
-    value = _form_values(stored, typed)["speed_m_s"] or ""
+    value = form_values(stored, typed)["speed_m_s"] or ""
     unit = {"rightSection": html.Span("m/s", className="muted"), "rightSectionWidth": 44}
     return dmc.NumberInput(id=field_id(form, stored.id, "speed_m_s"), value=value, **unit, **more)
 
@@ -56,7 +58,7 @@ def recording_form(
     form: str, stored: StoredRecording, athlete_names: Sequence[str], typed: Mapping[str, Any] | None = None
 ) -> Any:
     """`typed` holds values that the user has entered and not yet saved."""
-    values = _form_values(stored, typed)
+    values = form_values(stored, typed)
     hints = {each.name: each.help for each in Conditions.declarations()}
     if not stored.profile.has(Quantity.VERTICAL_FORCE):
         hints["mass_kg"] = "Needed for newtons."
@@ -81,17 +83,34 @@ def forms_by_recording(ids: Sequence[Mapping[str, str]], values: Sequence[Any]) 
     return forms
 
 
-def save_form(workspace: Workspace, recording_id: str, values: Mapping[str, Any]) -> StoredRecording:
-    """What `values` does not name stays as it is."""
-    stored = recordings.get(workspace, recording_id)
-    before, values = stored.start, _form_values(stored, values)
+def save_form(
+    workspace: Workspace, recording_id: str, typed: Mapping[str, Any], before: Mapping[str, Any] | None = None
+) -> StoredRecording:
+    """What `typed` does not name stays as it is. A form with no `before` was opened on a draft."""
+    labels = {"start": "date"} | {each.name: each.label.lower() for each in Conditions.declarations()}
+    with workspace.transaction():
+        stored = recordings.get(workspace, recording_id)
+        if before is None and stored.athlete:
+            raise InvalidValueError(
+                f"“{stored.name}” has been saved meanwhile, for {stored.athlete.name}. Edit it there."
+            )
+        now = form_values(stored)
+        saved = _save(
+            workspace, stored, merged("recording", before or now, typed, now, lambda x: f"the {labels.get(x, x)}")
+        )
+        recovery.move_pain(workspace, stored, saved)
+        return saved
+
+
+def _save(workspace: Workspace, stored: StoredRecording, values: Mapping[str, Any]) -> StoredRecording:
+    before = stored.start
     try:
         start = datetime.fromisoformat(values["start"]).replace(tzinfo=before.tzinfo)
     except (TypeError, ValueError) as error:
         raise InvalidValueError("The date is incomplete. Give a day and a time.") from error
     return recordings.update(
         workspace,
-        recording_id,
+        stored.id,
         name=values["name"] or "",
         athlete_name=values["athlete"] or "",
         # The field shows whole minutes, and must not round a start that nobody changed.

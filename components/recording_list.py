@@ -9,8 +9,9 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, dcc, html, set_props
 
 from components.callbacks import callback, clicked
+from components.forms import as_opened, opened
 from components.page import link_button
-from components.recording_form import field_id, forms_by_recording, recording_form, save_form
+from components.recording_form import field_id, form_values, forms_by_recording, recording_form, save_form
 from components.tables import ACTIONS, simple_table
 from gaitcore.analyses import best_analysis
 from gaitcore.figures.trend_tables import size_text
@@ -123,7 +124,7 @@ def open_dialog(_clicks: list[int | None]) -> tuple[bool, str, Any]:
     form = recording_form(_FORM, stored, [athlete.name for athlete in athletes.listing(workspace)])
     correct = [link_button("Correct the reading", f"/upload?recording={stored.id}", "default")] if stored.files else []
     buttons = html.Div([dmc.Button("Save", id=confirm), *correct], className="row spread")
-    return True, "Edit recording", dmc.Stack([form, buttons])
+    return True, "Edit recording", dmc.Stack([form, buttons, as_opened("recording", form_values(stored))])
 
 
 @callback(
@@ -132,13 +133,17 @@ def open_dialog(_clicks: list[int | None]) -> tuple[bool, str, Any]:
     Input({"type": "recording-confirm", "action": ALL, "recording": ALL}, "n_clicks"),
     State(field_id(_FORM, ALL, ALL), "id"),
     State(field_id(_FORM, ALL, ALL), "value"),
+    opened("recording"),
     needs=Role.COACH,
     prevent_initial_call=True,
 )
-def confirm_dialog(_clicks: list[int | None], ids: list[dict[str, str]], values: list[Any]) -> tuple[bool, float]:
+def confirm_dialog(
+    _clicks: list[int | None], ids: list[dict[str, str]], values: list[Any], before: Any
+) -> tuple[bool, float]:
     button = clicked()
     if button["action"] == "delete":
         trash.delete_recording(current_workspace(), button["recording"])
     else:
-        save_form(current_workspace(), button["recording"], forms_by_recording(ids, values)[button["recording"]])
+        typed = forms_by_recording(ids, values)[button["recording"]]
+        save_form(current_workspace(), button["recording"], typed, before or {})
     return False, time.time()

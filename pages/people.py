@@ -8,6 +8,7 @@ from dash import ALL, Input, Output, State, html, no_update
 from components.callbacks import browser_callback, callback, clicked
 from components.cards import card
 from components.feedback import asks_first, notify
+from components.forms import as_opened, merged, opened
 from components.page import Component, Page, page_header
 from components.secret import moment, shown_once
 from components.tables import ACTIONS, simple_table
@@ -82,6 +83,12 @@ def _cards() -> list[Component]:
     return cards
 
 
+def _stored(user: User) -> dict[str, Any]:
+    """Without deleted athletes, whom `users.change` keeps."""
+    seen = [each.id for each in athletes.listing(current_workspace()) if each.id in (user.athlete_ids or ())]
+    return {"role": user.role.label, "scope": "all" if user.athlete_ids is None else "some", "athletes": seen}
+
+
 def _rights_fields(role: Role, athlete_ids: frozenset[str] | None) -> list[Component]:
     team = athletes.listing(current_workspace())
     roles = [
@@ -99,11 +106,11 @@ def _rights_fields(role: Role, athlete_ids: frozenset[str] | None) -> list[Compo
         dmc.RadioGroup(
             dmc.Group(scopes, mt=6), id=_field("scope"), label="Sees", value="all" if athlete_ids is None else "some"
         ),
-        html.Div(named, id="people-named"),
+        html.Div(named, id="people-named", hidden=athlete_ids is None),
     ]
     return [
         dmc.RadioGroup(dmc.Stack(roles, gap="xs", mt=6), id=_field("role"), label="Role", value=role.label),
-        html.Div(limit, id="people-limit", className="stack tight"),
+        html.Div(limit, id="people-limit", className="stack tight", hidden=role is not Role.VIEWER),
     ]
 
 
@@ -139,7 +146,8 @@ def open_dialog(_clicks: list[int | None]) -> tuple[bool, str, Component]:
     user = users.get(current_workspace(), item)
     if action == "change":
         confirm = html.Div(_button("Save", "confirm", action, item))
-        return True, f"What {user.name} may do", dmc.Stack([*_rights_fields(user.role, user.athlete_ids), confirm])
+        fields = [*_rights_fields(user.role, user.athlete_ids), confirm, as_opened("people", _stored(user))]
+        return True, f"What {user.name} may do", dmc.Stack(fields)
     if action == "reset":
         effect = "Their password, sessions and tokens end now. You get a link with which they choose a new password."
     else:
@@ -155,10 +163,13 @@ def open_dialog(_clicks: list[int | None]) -> tuple[bool, str, Component]:
     Input({"type": "people-confirm", "action": ALL, "item": ALL}, "n_clicks"),
     State(_field(ALL), "id"),
     State(_field(ALL), "value"),
+    opened("people"),
     needs=Role.ADMIN,
     prevent_initial_call=True,
 )
-def change_people(_clicks: Any, ids: list[dict[str, str]], values: list[Any]) -> tuple[list[Component], bool, Any]:
+def change_people(
+    _clicks: Any, ids: list[dict[str, str]], values: list[Any], before: Any
+) -> tuple[list[Component], bool, Any]:
     button, workspace = clicked(), current_workspace()
     typed, item, link = {place["name"]: value for place, value in zip(ids, values, strict=True)}, button["item"], None
     match button["action"]:
@@ -168,8 +179,14 @@ def change_people(_clicks: Any, ids: list[dict[str, str]], values: list[Any]) ->
         case "reset":
             link = _link("Reset link", invitations.reset(workspace, item), invitations.RESET_LIFE.days)
         case "change":
-            users.change(workspace, item, *_rights(typed))
-            notify("Saved. It holds from now on.")
+            with workspace.transaction(Role.ADMIN):
+                user = users.get(workspace, item)
+                typed = merged(
+                    "people", before, typed, _stored(user), lambda x: "the role" if x == "role" else "whom they see"
+                )
+                role, limit = _rights(typed, bool(user.athlete_ids) and not _stored(user)["athletes"])
+                users.change(workspace, item, role, limit)
+            notify(f"Saved. {user.name} is now {users.rights_text(role, limit)}.")
         case "remove":
             users.remove(workspace, item)
         case "withdraw":
@@ -177,11 +194,11 @@ def change_people(_clicks: Any, ids: list[dict[str, str]], values: list[Any]) ->
     return _cards(), link is not None, link or no_update
 
 
-def _rights(typed: dict[str, Any]) -> tuple[Role, list[str] | None]:
+def _rights(typed: dict[str, Any], may_be_empty: bool = False) -> tuple[Role, list[str] | None]:
     role = Role.parse(typed.get("role"))
     if role is not Role.VIEWER or typed.get("scope") == "all":
         return role, None
-    if not typed.get("athletes"):
+    if not typed.get("athletes") and not may_be_empty:
         raise InvalidValueError("Choose the athletes that this viewer may see.")
     return role, typed["athletes"]
 

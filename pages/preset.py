@@ -1,6 +1,5 @@
 """The team's preset of settings and flag limits."""
 
-from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
@@ -11,13 +10,14 @@ from components.callbacks import callback, clicked
 from components.cards import card
 from components.controls import control, value_property
 from components.feedback import asks_first, notify
+from components.forms import as_opened, merged, opened
 from components.page import Component, Page, link_button, page_header
 from components.share_dialog import choices
 from components.shell import go_to
 from components.tabs import tabs
 from gaitcore.analyses.symmetry import REFERENCES
 from gaitcore.symmetry.metrics import Metric, Reference
-from gaitcore.workspace import Role, athletes, team
+from gaitcore.workspace import Role, Workspace, athletes, team
 from gaitcore.workspace.team import limits, preset
 from server.context import current_workspace
 
@@ -28,10 +28,26 @@ def _own(part: str, reference: Any, **more: Any) -> dict[str, Any]:
     return {"type": f"preset-{part}", "reference": reference, **more}
 
 
-def layout(**_query: Any) -> Component:
-    workspace = current_workspace()
+def _stored(workspace: Workspace) -> dict[str, Any]:
+    """The form's fields: each setting, each limit as "reference measure", and by reference what it was built from."""
     chosen = preset.get(workspace)
     values = chosen.settings.to_dict()
+    for key, reference in REFERENCES.items():
+        values |= {f"{key} {measure}": limit for measure, limit in reference.own_limits(chosen.thresholds).items()}
+        values[f"built {key}"] = limits.kept(workspace, reference)
+    return values
+
+
+def _label(name: str) -> str:
+    labels = {each.name: f"the {each.label.lower()}" for each in preset.declarations()}
+    for key, reference in REFERENCES.items():
+        labels |= {f"{key} {each.key}": f"the {preset.limit_label(reference, each)}" for each in reference.metrics}
+    return labels.get(name, "what the limits were built from")
+
+
+def layout(**_query: Any) -> Component:
+    workspace = current_workspace()
+    values = _stored(workspace)
     plain, technical = (
         [
             control(each, {"type": f"preset-{value_property(each)}", "name": each.name}, values[each.name])
@@ -42,9 +58,7 @@ def layout(**_query: Any) -> Component:
     )
     settings = card("Settings", html.Div(plain, className="form-grid"), _folded("Technical settings", technical))
     names = {each.id: each.name for each in athletes.listing(workspace) if not each.synthetic}
-    panels = {
-        key: (each.label, _limits(each, each.own_limits(chosen.thresholds), names)) for key, each in REFERENCES.items()
-    }
+    panels = {key: (each.label, _limits(each, values, names)) for key, each in REFERENCES.items()}
     explained = (
         "A measure is flagged when the legs clearly differ by more than its limit. Those in sight decide the verdict."
     )
@@ -55,16 +69,22 @@ def layout(**_query: Any) -> Component:
         dmc.Button("Save and apply", id={"type": "preset-save", "action": "save"}),
     ]
     header = page_header("The team's preset", *buttons, lead="Every page, trend and report starts from these.")
-    return html.Div(
-        [header, card("Limits", tabs("preset-tabs", panels), explained=explained), settings], className="stack"
-    )
+    flags = card("Limits", tabs("preset-tabs", panels), explained=explained)
+    return html.Div([header, flags, settings, as_opened("preset", values)], className="stack")
 
 
 def _folded(title: str, fields: list[Component]) -> Component:
     return html.Details([html.Summary(title), html.Div(fields, className="form-grid", style={"marginTop": 12})])
 
 
-def _limits(reference: Reference, own: Mapping[str, float], names: dict[str, str]) -> list[Component]:
+def _of(reference: Reference, values: Mapping[str, Any]) -> dict[str, Any]:
+    """The limits among the form's fields."""
+    return {each.key: values[name] for each in reference.metrics if (name := f"{reference.key} {each.key}") in values}
+
+
+def _limits(reference: Reference, values: Mapping[str, Any], names: dict[str, str]) -> list[Component]:
+    own = _of(reference, values)
+
     def field(metric: Metric) -> Component:
         return dmc.NumberInput(
             id=_own("threshold", reference.key, measure=metric.key),
@@ -75,7 +95,7 @@ def _limits(reference: Reference, own: Mapping[str, float], names: dict[str, str
             allowNegative=False,
         )
 
-    built = limits.kept(current_workspace(), reference)
+    built = values[f"built {reference.key}"]
     left_out = dmc.MultiSelect(
         id=_own("left-out", reference.key),
         label="Leave out those who are not healthy",
@@ -113,6 +133,7 @@ def build_limits(_clicks: int | None, left_out: list[str] | None) -> tuple[str, 
 
 @callback(
     Input({"type": "preset-save", "action": ALL}, "n_clicks"),
+    opened("preset"),
     State(_VALUES, "id"),
     State(_VALUES, "value"),
     State(_TICKS, "id"),
@@ -124,18 +145,16 @@ def build_limits(_clicks: int | None, left_out: list[str] | None) -> tuple[str, 
     needs=Role.COACH,
     prevent_initial_call=True,
 )
-def save(_clicks: list[int | None], *held: list[Any]) -> None:
+def save(_clicks: list[int | None], before: Any, *held: list[Any]) -> None:
     workspace, (value_ids, values, tick_ids, ticks, limit_ids, typed, built_ids, built) = current_workspace(), held
-    settings: dict[str, Any] = {}
-    thresholds: dict[str, dict[str, Any]] = defaultdict(dict)
-    origins = {}
-    if clicked()["action"] == "save":
-        settings = {place["name"]: value for place, value in zip(value_ids + tick_ids, values + ticks, strict=True)}
-        origins = {place["reference"]: each for place, each in zip(built_ids, built, strict=True)}
-        for place, limit in zip(limit_ids, typed, strict=True):
-            thresholds[place["reference"]][place["measure"]] = limit
-    preset.save(workspace, settings, thresholds)
-    limits.keep(workspace, origins)
+    fields = {place["name"]: value for place, value in zip(value_ids + tick_ids, values + ticks, strict=True)}
+    fields |= {f"{place['reference']} {place['measure']}": x for place, x in zip(limit_ids, typed, strict=True)}
+    fields |= {f"built {place['reference']}": each for place, each in zip(built_ids, built, strict=True)}
+    action = clicked()["action"]
+    with workspace.transaction():
+        fields = merged("preset", before, fields, _stored(workspace), _label) if action == "save" else {}
+        preset.save(workspace, fields, {key: _of(each, fields) for key, each in REFERENCES.items()})
+        limits.keep(workspace, {key: fields.get(f"built {key}") for key in REFERENCES})
     team.update_job(workspace, again=True)
     notify("The preset is saved, and is being applied to every recording.")
     go_to("/")

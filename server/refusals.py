@@ -84,4 +84,5 @@ def _answer(message: str, status: int) -> Response:
 
 
 def _wants_page() -> bool:
-    return request.accept_mimetypes.best == "text/html"
+    """Chrome also lists types of the same quality with a version, which Werkzeug ranks above HTML."""
+    return request.accept_mimetypes["text/html"] > request.accept_mimetypes["application/json"]

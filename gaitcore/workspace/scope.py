@@ -1,6 +1,7 @@
 """One user's view of the store. Every query for athletes and recordings starts here."""
 
-from contextlib import AbstractContextManager
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
@@ -43,6 +44,14 @@ class Workspace:
     def writing(self, role: Role = Role.COACH) -> AbstractContextManager[Session]:
         self.require(role)
         return self.store.session(writing=True)
+
+    @contextmanager
+    def transaction(self, role: Role = Role.COACH) -> Iterator[None]:
+        """For reading and then changing several things as one. The team's other transactions wait meanwhile."""
+        self.require(role)
+        with self.store.transaction() as session:
+            self.lock_team(session)
+            yield
 
     def athletes(self) -> Select[AthleteRow]:
         query = select(AthleteRow).where(AthleteRow.team_id == self.team_id, AthleteRow.deleted_at.is_(None))

@@ -1,9 +1,11 @@
 """The data folder and its database."""
 
+import logging
 import os
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
+from contextvars import ContextVar
 from datetime import timedelta
 from importlib.util import find_spec
 from pathlib import Path
@@ -24,6 +26,7 @@ from gaitcore.workspace.tables.jobs import JobRow
 
 _SCHEMA_LOCK = 0x6A17C04E
 _LONG_WAIT = timedelta(minutes=2)
+_TRANSACTION: ContextVar[Session | None] = ContextVar("transaction", default=None)
 
 
 class DatabaseAwayError(StorageError):
@@ -99,6 +102,10 @@ class Store:
 
         One for `streaming` can fetch a query's rows a few at a time.
         """
+        if (outer := _TRANSACTION.get()) is not None:
+            yield outer
+            outer.flush()
+            return
         failure, engine = DatabaseAwayError, self._writer if writing else self.engine if streaming else self._reader
         try:
             with Session(engine, expire_on_commit=False) as session:
@@ -107,8 +114,19 @@ class Store:
                 failure = UnknownCommitError if writing else DatabaseAwayError
                 session.commit()
         except OperationalError as error:
-            cause = str(error.orig).partition("\n")[0]
-            raise failure(f"The database did not answer ({cause}). Try again.") from error
+            # The cause names the database's host, and whoever asked may be a stranger.
+            logging.getLogger("gaitcore").error("The database did not answer: %s", str(error.orig).partition("\n")[0])
+            raise failure("The database did not answer. Try again; the server's log has the cause.") from error
+
+    @contextmanager
+    def transaction(self) -> Iterator[Session]:
+        """Every session within this block is this one, so all their changes are stored or none. Change no files."""
+        with self.session(writing=True) as session:
+            token = _TRANSACTION.set(session)
+            try:
+                yield session
+            finally:
+                _TRANSACTION.reset(token)
 
     def empty_log(self) -> bool:
         """Clear SQLite's write-ahead log, which holds rows as they were. False while a reader still needs it."""

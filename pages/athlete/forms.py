@@ -10,6 +10,7 @@ from dash import ALL, Input, Output, State, html
 from components.callbacks import callback, clicked
 from components.controls import control
 from components.feedback import notify
+from components.forms import Fields, as_opened, merged, opened
 from components.page import Component
 from components.recording_list import changed
 from components.share_dialog import choices
@@ -24,7 +25,7 @@ from gaitcore.workspace.names import tidy
 from gaitcore.workspace.storage import erasing, trash
 from gaitcore.workspace.team import history, notes, recovery
 from gaitcore.workspace.team.history import History
-from gaitcore.workspace.team.notes import Note, checked_day
+from gaitcore.workspace.team.notes import checked_day
 from gaitcore.workspace.team.recovery import Goal
 from pages.athlete.ids import ATHLETE, VIEW
 from server.context import current_workspace
@@ -34,6 +35,9 @@ _NEW = "new"
 _GOAL = {each.name: each for each in Goal.declarations()}
 _MOST_SCORED = 60
 PROFILE = ("name", "group_name", "height_m", "birth_year", "sex")
+_LABELS = {"group_name": "group", "height_m": "height", "birth_year": "birth year", "side": "injured side"}
+_LABELS |= {"injured": "date of the injury", "day": "date", "text": "note", "seen": "note's readers"}
+_LABELS |= {"first": "first day", "last": "last day"}
 
 
 def dialog() -> Component:
@@ -44,7 +48,7 @@ def _field(name: Any) -> dict[str, Any]:
     return {"type": "athlete-field", "name": name}
 
 
-def _day(name: str, label: str, day: date | None) -> Component:
+def _day(name: str, label: str, day: date | str | None) -> Component:
     return dmc.TextInput(id=_field(name), label=label, value=str(day or ""), inputProps={"type": "date"})
 
 
@@ -69,26 +73,55 @@ def profile_fields(kind: str, athlete: Athlete | None = None) -> list[Component]
     ]
 
 
-def _injury(workspace: Workspace, known: History) -> list[Component]:
-    injury, sides = known.injury, choices({"none": "None", "left": "Left", "right": "Right"})
-    side = injury.side if injury else "none"
+def _stored(workspace: Workspace, known: History, form: str, item: str) -> dict[str, Any]:
+    """What a form's fields hold in the workspace now."""
+    athlete_id, injury, picked = known.athlete.id, known.injury, known.picked
+    match form:
+        case "profile":
+            return {name: getattr(known.athlete, name) for name in PROFILE}
+        case "injury":
+            aims = {f"target {key}": each for key, each in recovery.targets(workspace, athlete_id).items()}
+            return {"side": injury.side if injury else "none", "injured": injury and str(injury.day), **aims}
+        case "visit":
+            felt = {f"pain {day}": score for day, score in recovery.pain(workspace, athlete_id).items()}
+            return {"comment": recovery.goal(workspace, athlete_id).comment, **felt}
+        case "baseline" if picked:
+            return {"first": str(picked.first), "last": str(picked.last)}
+        case "note" | "delete-note" if item != _NEW:
+            if (note := next((x for x in notes.listing(workspace, athlete_id) if x.id == item), None)) is None:
+                raise NotFoundError("That note is no longer here. It may have been deleted.")
+            return {"day": str(note.day), "text": note.text, "seen": "shared" if note.shared else "private"}
+    return {}
+
+
+def _label(name: str) -> str:
+    kind, _, which = name.partition(" ")
+    return (
+        f"the pain of {day_text(checked_day(which, 'A score'))}" if kind == "pain" else f"the {_LABELS.get(kind, kind)}"
+    )
+
+
+def _injury(known: History, stored: Fields, view: Mapping[str, Any]) -> list[Component]:
+    """The target is that of the measure on the card."""
+    trend, key = known.shown(view) or (None, "peak_force")
+    label = f"Target for {trend.metrics[key].label.lower() if trend else 'peak force'} (%)"
     return [
         dmc.Select(
             id=_field("side"),
             label="Injured side",
             description=NOT_RECOVERY,
-            value=side,
-            data=sides,
+            value=stored["side"],
+            data=choices({"none": "None", "left": "Left", "right": "Right"}),
             allowDeselect=False,
         ),
-        _day("injured", "Date of the injury", injury.day if injury else None),
-        control(_GOAL["target_pct"], _field("target"), recovery.goal(workspace, known.athlete.id).target_pct),
+        _day("injured", "Date of the injury", stored["injured"]),
+        control(_GOAL["target_pct"], _field(f"target {key}"), stored.get(f"target {key}"), label=label),
         _confirm("Save", "injury"),
     ]
 
 
-def _visit(workspace: Workspace, known: History) -> list[Component]:
-    felt, comment = recovery.pain(workspace, known.athlete.id), recovery.goal(workspace, known.athlete.id).comment
+def _visit(known: History, stored: Fields) -> list[Component]:
+    felt = {date.fromisoformat(day): score for day, score in _each("pain", stored).items()}
     days = sorted({*felt, *(each.day for each in known.sessions)}, reverse=True)[:_MOST_SCORED]
     scores = [
         dmc.NumberInput(id=_field(f"pain {day}"), label=day_text(day), value=felt.get(day, ""), hideControls=True)
@@ -97,26 +130,30 @@ def _visit(workspace: Workspace, known: History) -> list[Component]:
     said = {"label": "Comment", "description": _GOAL["comment"].help, "minRows": 2, "autosize": True}
     return [
         dmc.Fieldset(html.Div(scores, className="pain-scores"), legend="Pain at each visit, from 0 (none) to 10"),
-        dmc.Textarea(id=_field("comment"), value=comment or "", **said),
+        dmc.Textarea(id=_field("comment"), value=stored["comment"] or "", **said),
         _confirm("Save", "visit"),
     ]
 
 
-def _note(note: Note | None) -> list[Component]:
+def _each(kind: str, fields: Fields) -> dict[str, Any]:
+    return {name.removeprefix(f"{kind} "): each for name, each in fields.items() if name.startswith(f"{kind} ")}
+
+
+def _note(stored: Fields, item: str) -> list[Component]:
     seen_by = [
         dmc.Radio(value="private", label="Private: coaches and admins"),
         dmc.Radio(value="shared", label="Shared: also viewers, reports and share links"),
     ]
     return [
-        _day("day", "Date", note.day if note else datetime.now().astimezone().date()),
-        dmc.Textarea(id=_field("text"), label="Note", value=note.text if note else "", minRows=3, autosize=True),
+        _day("day", "Date", stored.get("day", datetime.now().astimezone().date())),
+        dmc.Textarea(id=_field("text"), label="Note", value=stored.get("text", ""), minRows=3, autosize=True),
         dmc.RadioGroup(
             dmc.Stack(seen_by, gap="xs", mt=6),
             id=_field("seen"),
             label="Who sees it",
-            value="shared" if note and note.shared else "private",
+            value=stored.get("seen", "private"),
         ),
-        _confirm("Save", "note", note.id if note else _NEW),
+        _confirm("Save", "note", item),
     ]
 
 
@@ -146,10 +183,7 @@ def _baseline(known: History, like: str | None) -> list[Component]:
 def open_form(_clicks: list[int | None], athlete_id: str, view: Mapping[str, Any]) -> tuple[bool, str, Component]:
     button, workspace = clicked(), current_workspace()
     known, item = history.stored(workspace, athlete_id), button["item"]
-    note = next((each for each in notes.listing(workspace, athlete_id) if each.id == item), None)
-    if note is None and item not in ("", _NEW):
-        raise NotFoundError("That note is no longer here. It may have been deleted.")
-    name = known.athlete.name
+    name, stored = known.athlete.name, _stored(workspace, known, button["form"], item)
     match button["form"]:
         case "profile":
             title, fields = (
@@ -157,15 +191,15 @@ def open_form(_clicks: list[int | None], athlete_id: str, view: Mapping[str, Any
                 [*profile_fields("athlete-field", known.athlete), _confirm("Save", "profile")],
             )
         case "injury":
-            title, fields = "Injury and target", _injury(workspace, known)
+            title, fields = "Injury and target", _injury(known, stored, view)
         case "visit":
-            title, fields = "Pain and comment", _visit(workspace, known)
+            title, fields = "Pain and comment", _visit(known, stored)
         case "note":
-            title, fields = "Edit note" if note else "Add a note", _note(note)
+            title, fields = "Edit note" if stored else "Add a note", _note(stored, item)
         case "baseline":
             title, fields = "Choose the baseline", _baseline(known, view.get("like"))
         case "delete-note":
-            question = html.P(note.text if note else "", className="lines")
+            question = html.P(stored.get("text"), className="lines")
             title, fields = (
                 "Delete this note for good?",
                 [question, _confirm("Delete", "delete-note", item, color="red")],
@@ -182,7 +216,7 @@ def open_form(_clicks: list[int | None], athlete_id: str, view: Mapping[str, Any
                 _confirm("Erase", "erase", color="red"),
             ]
             title = "Erase this athlete for good?"
-    return True, title, dmc.Stack(fields)
+    return True, title, dmc.Stack([*fields, as_opened("athlete", stored)])
 
 
 @callback(
@@ -190,37 +224,31 @@ def open_form(_clicks: list[int | None], athlete_id: str, view: Mapping[str, Any
     Input({"type": "athlete-confirm", "form": ALL, "item": ALL}, "n_clicks"),
     ATHLETE,
     State(VIEW.id, "data"),
+    opened("athlete"),
     State(_field(ALL), "id"),
     State(_field(ALL), "value"),
     needs=Role.COACH,
     prevent_initial_call=True,
 )
 def confirm_form(
-    _clicks: list[int | None], athlete_id: str, view: Mapping[str, Any], ids: list[dict[str, str]], typed: list[Any]
+    _clicks: list[int | None],
+    athlete_id: str,
+    view: Mapping[str, Any],
+    before: Any,
+    ids: list[dict[str, str]],
+    typed: list[Any],
 ) -> bool:
     button, workspace = clicked(), current_workspace()
     values = {place["name"]: value for place, value in zip(ids, typed, strict=True)}
     match button["form"]:
-        case "profile":
-            athletes.update(workspace, athlete_id, **{name: values[name] for name in PROFILE})
-        case "injury":
-            side = values["side"]
-            injury = None if side == "none" else Injury(side, checked_day(values["injured"], "The injury"))
-            recovery.change_goal(workspace, athlete_id, target_pct=values["target"])
-            notes.set_injury(workspace, athlete_id, injury)
-        case "visit":
-            Goal(comment=values["comment"])  # Checked first, so that a refusal saves nothing.
-            scores = {name.removeprefix("pain "): each for name, each in values.items() if name.startswith("pain ")}
-            recovery.set_pain(workspace, athlete_id, scores)
-            recovery.change_goal(workspace, athlete_id, comment=values["comment"])
-        case "note":
-            note_id = None if button["item"] == _NEW else button["item"]
-            notes.save(workspace, athlete_id, values["day"], values["text"], values["seen"] == "shared", note_id)
+        case "profile" | "injury" | "visit" | "note" | "baseline" as form:
+            if values.get("side") == "none" and values["injured"] not in ("", None, (before or {}).get("injured")):
+                raise InvalidValueError("The injury has a date but no side. Choose the side, or clear the date.")
+            with workspace.transaction():
+                stored = _stored(workspace, history.stored(workspace, athlete_id), form, button["item"])
+                _save(workspace, athlete_id, button, merged("athlete", before, values, stored, _label), view)
         case "delete-note":
             notes.remove(workspace, athlete_id, button["item"])
-        case "baseline":
-            days = (checked_day(values[name], f"The {name} day") for name in ("first", "last"))
-            history.pick_baseline(workspace, athlete_id, Period(*days), view.get("like"))
         case "automatic":
             notes.set_baseline(workspace, athlete_id, None)
         case "delete":
@@ -235,3 +263,24 @@ def confirm_form(
     else:
         changed()
     return False
+
+
+def _save(workspace: Workspace, athlete_id: str, button: Fields, values: Fields, view: Mapping[str, Any]) -> None:
+    match button["form"]:
+        case "profile":
+            athletes.update(workspace, athlete_id, **{name: values[name] for name in PROFILE})
+        case "injury":
+            side = values["side"]
+            injury = None if side == "none" else Injury(side, checked_day(values["injured"], "The injury"))
+            notes.set_injury(workspace, athlete_id, injury)
+            for measure, target_pct in _each("target", values).items():
+                recovery.set_target(workspace, athlete_id, measure, target_pct)
+        case "visit":
+            recovery.set_pain(workspace, athlete_id, _each("pain", values))
+            recovery.change_goal(workspace, athlete_id, comment=values["comment"])
+        case "note":
+            day, text, is_shared = values.get("day", ""), values.get("text", ""), values.get("seen") == "shared"
+            notes.save(workspace, athlete_id, day, text, is_shared, None if button["item"] == _NEW else button["item"])
+        case "baseline":
+            days = (checked_day(values.get(name), f"The {name} day") for name in ("first", "last"))
+            history.pick_baseline(workspace, athlete_id, Period(*days), view.get("like"))

@@ -7,6 +7,7 @@ from dash import ALL, Input, Output, State, dcc, html
 from dash.exceptions import PreventUpdate
 
 from components.callbacks import callback, clicked
+from components.forms import as_opened, merged, opened
 from components.page import Component
 from components.shell import go_to
 from gaitcore.analyses.symmetry import ANALYSIS
@@ -23,6 +24,10 @@ _MOST_OFFERED = 500
 def opener(label: str, series_id: str = "") -> list[Component]:
     button = dmc.Button(label, id={"type": "series-open", "series": series_id}, variant="default")
     return [button] if current_workspace().allows(Role.COACH) else []
+
+
+def _fields(stored: series.Series | None) -> dict[str, Any]:
+    return {"the name": stored.name if stored else "", "members": stored.recording_ids if stored else []}
 
 
 def dialog() -> Component:
@@ -67,6 +72,7 @@ def open_form(_clicks: list[int | None]) -> tuple[bool, str, Component]:
         ),
         html.Div(buttons, className="row spread"),
         dcc.Store("series-id", data=series_id),
+        as_opened("series", _fields(old)),
     ]
     return True, "Edit series" if old else "New series", dmc.Stack(fields)
 
@@ -111,11 +117,18 @@ def tick_between(first: str | None, last: str | None, offered: list[dict[str, st
     State("series-name", "value", allow_optional=True),
     State("series-members", "value", allow_optional=True),
     State("series-first", "data", allow_optional=True),
+    opened("series"),
     needs=Role.COACH,
     prevent_initial_call=True,
 )
 def confirm_form(
-    _clicks: list[int | None], series_id: str, athlete_id: str | None, name: str, ticked: list[str], offered: Any
+    _clicks: list[int | None],
+    series_id: str,
+    athlete_id: str | None,
+    name: str,
+    ticked: list[str],
+    offered: Any,
+    before: Any,
 ) -> bool:
     workspace = current_workspace()
     if clicked()["action"] == "remove":
@@ -126,6 +139,9 @@ def confirm_form(
         raise InvalidValueError("A series needs an athlete. Choose one first.")
     # A tick outlives its box when the athlete is changed, or the recording deleted.
     members = [each["value"] for each in offered or [] if each["value"] in ticked]
-    saved = series.save(workspace, athlete_id, name, members, series_id or None)
+    with workspace.transaction():
+        stored = _fields(series.get(workspace, series_id) if series_id else None)
+        values = merged("series", before, {"the name": name, "members": members}, stored)
+        saved = series.save(workspace, athlete_id, values["the name"], values["members"], series_id or None)
     go_to(f"/fatigue?series={saved.id}")
     return False

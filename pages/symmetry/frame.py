@@ -9,6 +9,7 @@ from dash import html
 
 from components.analysis_page import AnalysisPage, Tab, View
 from components.cards import card
+from components.forms import as_opened
 from components.graphs import ZoomableGraph, graph
 from components.legs import MEASURES, SHEAR, STANCE, main_measures
 from components.page import Component
@@ -44,6 +45,10 @@ def _overview(view: View) -> list[Component]:
     return [view.block(_BY_STAGE, fitted=True), _stages(view), main_measures(view)]
 
 
+def stage_speeds(view: View) -> dict[str, float | None]:
+    return {f"the speed of stage {stage.number}": stage.speed_m_s for stage in view.result.stages}
+
+
 def _stages(view: View) -> Component:
     """Each opens on its own, and a coach can type its speed."""
     table, may_edit = view.tables[_STAGES], view.workspace.allows(Role.COACH)
@@ -59,7 +64,7 @@ def _stages(view: View) -> Component:
             row[table.headings.index("Speed (m/s)")] = field
     save = dmc.Button("Save speeds", id={"type": "stage-speeds", "action": "save"}, variant="default", size="xs")
     listed = simple_table(table.headings, rows, "Stages", table.numbers, stacks=True)
-    return card("Stages", listed, actions=[save] * may_edit)
+    return card("Stages", listed, as_opened("stages", stage_speeds(view)), actions=[save] * may_edit)
 
 
 def _signal(_stored: StoredRecording, query: Mapping[str, Any]) -> list[Component]:

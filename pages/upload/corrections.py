@@ -12,6 +12,7 @@ from dash.exceptions import PreventUpdate
 from components.callbacks import callback, clicked
 from components.controls import control, encoding_control
 from components.feedback import notify
+from components.forms import as_opened, merged, opened
 from components.page import Component
 from gaitcore.errors import GaitcoreError, InvalidValueError
 from gaitcore.readers import ReadOptions
@@ -30,6 +31,7 @@ _OPTIONS = {"type": "upload-option", "file": ALL, "name": ALL}
 _CELLS = cell_id(ALL, ALL, ALL)
 _DIRECTION = {"type": "upload-direction", "recording": ALL}
 _REMEMBER = {"type": "upload-remember", "recording": ALL}
+_SIDES_TOO = {"type": "upload-sides-too", "recording": ALL}
 FILLED = {"type": "upload-filled", "recording": ALL}
 EDITOR = (State(_OPTIONS, "id"), State(_OPTIONS, "value"), State(_CELLS, "id"), State(_CELLS, "value"))
 
@@ -93,10 +95,20 @@ def _editor(stored: StoredRecording) -> Component:
     if len(stored.files) == 1:
         label = "Use for other files of this layout"
         buttons.append(dmc.Checkbox(id=_id("remember", stored.id), label=label, checked=True))
+        buttons.append(
+            dmc.Checkbox(id=_id("sides-too", stored.id), label="Even if it swaps their sides", checked=False)
+        )
     if stored.athlete:
         caution = "Named steps, labels and ranges are kept by time. Check them after changing the rate or the sides."
         parts.append(html.P(caution, className="muted"))
-    return html.Div([*parts, html.Div(buttons, className="row")], className="stack")
+    return html.Div(
+        [*parts, html.Div(buttons, className="row"), as_opened("reading", _reading(stored))], className="stack"
+    )
+
+
+def _reading(stored: StoredRecording) -> dict[str, Any]:
+    """As one field, since corrections build on each other."""
+    return {"how this file is read": {"as": stored.reading}}
 
 
 def _file_fields(at: int, description: Description, options: ReadOptions) -> Component:
@@ -194,11 +206,15 @@ def typed_options(stored: StoredRecording, editor: Sequence[Any]) -> list[ReadOp
     Input({"type": _ACTION, "action": ALL, "item": ALL}, "n_clicks"),
     State(_DIRECTION, "value"),
     State(_REMEMBER, "checked"),
+    State(_SIDES_TOO, "checked"),
+    opened("reading"),
     *EDITOR,
     needs=Role.COACH,
     prevent_initial_call=True,
 )
-def correct(_clicks: Any, directions: list[str | None], remember: list[bool], *editor: Any) -> None:
+def correct(
+    _clicks: Any, directions: list[str | None], remember: list[bool], sides_too: list[bool], before: Any, *editor: Any
+) -> None:
     button, workspace = clicked(), current_workspace()
     stored = recordings.get(workspace, button["item"])
     if button["action"] == "reset":
@@ -209,8 +225,11 @@ def correct(_clicks: Any, directions: list[str | None], remember: list[bool], *e
         if not directions[0]:
             raise InvalidValueError("Choose the direction of travel first.")
         corrected = [replace(options, forward_axis=directions[0]) for options in corrected]
-    outcome = intake.correct(workspace, stored.id, corrected, all(remember))
+    # The cells hold all that the user saw, so even those that they left alone would undo a colleague's correction.
+    merged("reading", before or _reading(stored), dict.fromkeys(_reading(stored), "mine"), _reading(stored))
+    outcome = intake.correct(workspace, stored.id, corrected, all(remember), any(sides_too))
     if "recording" in outcome:
         others = outcome.get("followed", 0)
-        notify("The file was read again" + (f", and {others} more of its layout." if others else "."))
+        kept = " That swaps left and right, so other files keep their own reading." * outcome.get("sides_kept", 0)
+        notify("The file was read again" + (f", and {others} more of its layout." if others else ".") + kept)
     redraw()

@@ -3,6 +3,7 @@ import io
 import os
 import re
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import UTC, datetime
 from unittest import mock
 
@@ -263,3 +264,21 @@ def test_a_remembered_swap_of_sides_is_called_one():
     assert layouts.options_text(ReadOptions(corrections=swap)).startswith(
         "left and right swapped; “left_force_n” as the right side"
     )
+
+
+@pytest.mark.parametrize("asked", [False, True])
+def test_a_swap_of_sides_spreads_only_when_asked_and_what_spreads_is_marked(workspace, asked):
+    def send(peak):
+        content = f"time_s,left_force_n,right_force_n\n0,1,1\n0.01,{peak},2\n0.02,1,1\n"
+        return receive(workspace, content.encode())["recording"]
+
+    def read(recording_id):
+        stronger = max(recordings.load(workspace, recording_id).channels, key=lambda each: each.peak)
+        return stronger.side, recordings.get(workspace, recording_id).files[0]["remembered"]
+
+    swap = Correction("left_force_n", side="right"), Correction("right_force_n", side="left")
+    own, waiting = send(3), send(4)
+    for corrections in (swap, (replace(swap[0], scale=2), swap[1])):
+        intake.correct(workspace, own, [ReadOptions(corrections=corrections)], remember=True, sides_too=asked)
+    others = ("right", True) if asked else ("left", False)
+    assert [read(each) for each in (own, waiting, send(5))] == [("right", False), others, others]

@@ -19,7 +19,7 @@ from gaitcore.workspace.scope import Workspace, found, safe_id
 from gaitcore.workspace.store import Store
 from gaitcore.workspace.tables.accounts import CredentialRow, InvitationRow, ShareRow, UserRow
 from gaitcore.workspace.tables.base import now
-from gaitcore.workspace.tables.core import TeamRow
+from gaitcore.workspace.tables.core import AthleteRow, TeamRow
 
 
 @dataclass(frozen=True)
@@ -139,7 +139,13 @@ def change(workspace: Workspace, user_id: str, role: Role, athlete_ids: Iterable
         if role is not Role.ADMIN:
             _keep_an_admin(workspace, session, row)
             session.execute(delete(InvitationRow).where(InvitationRow.issuer_id == row.id))
-        row.role, row.athlete_ids = int(role), checked_limit(workspace, session, role, athlete_ids)
+        # Nobody can tick a deleted athlete, who may yet come back.
+        deleted = select(AthleteRow.id).where(
+            AthleteRow.id.in_(row.athlete_ids or ()), AthleteRow.deleted_at.is_not(None)
+        )
+        kept = set(session.scalars(deleted))
+        limit = checked_limit(workspace, session, role, None if athlete_ids is None else set(athlete_ids) - kept)
+        row.role, row.athlete_ids = int(role), None if limit is None else sorted({*limit, *kept})
         audit.record(workspace, f"Made {row.name} {rights_text(role, row.athlete_ids)}", session=session)
 
 

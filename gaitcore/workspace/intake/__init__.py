@@ -78,12 +78,17 @@ def answer(workspace: Workspace, upload_ids: Sequence[str], value: Any, remember
     return problems
 
 
-def correct(workspace: Workspace, recording_id: str, options: Sequence[ReadOptions], remember: bool) -> dict[str, Any]:
-    """Read a recording again. With `remember`, the drafts of its layout follow, and so do later files."""
+def correct(
+    workspace: Workspace, recording_id: str, options: Sequence[ReadOptions], remember: bool, sides_too: bool = False
+) -> dict[str, Any]:
+    """Read a recording again. With `remember`, the drafts of its layout follow, and so do later files.
+
+    A correction that swaps left and right is this file's alone, unless `sides_too`.
+    """
     stored = recordings.get(workspace, recording_id)
     alike = _alike(workspace, stored) if remember else []
     arguments = {"reread": stored.id, "options": [each.to_dict() for each in options], "remember": remember}
-    arguments["alike"] = [each.id for each in alike]
+    arguments |= {"alike": [each.id for each in alike], "sides_too": sides_too}
     return _do(workspace, arguments, _size([stored, *alike]), f"Reading “{stored.name}” again", stored.id)
 
 

@@ -59,7 +59,7 @@ def options_text(options: ReadOptions) -> str:
     swapped = {each.side for each in sided if side_in(each.column) not in (None, each.side)} == {"left", "right"}
     parts += ["left and right swapped"] * swapped + [_correction_text(each) for each in [*sided, *others[:_MOST_NAMED]]]
     parts += [counted(len(others) - _MOST_NAMED, "more corrected column")] if len(others) > _MOST_NAMED else []
-    return "; ".join([*parts, *(["summed columns"] if options.sums else [])])
+    return "; ".join([*parts, *(["summed columns"] if options.sums else [])]) or "no corrections"
 
 
 def _correction_text(correction: Correction) -> str:

@@ -9,7 +9,7 @@ from gaitcore.errors import InvalidValueError, NotFoundError, StorageError
 from gaitcore.progress import Progress, in_turn, no_progress, part_of
 from gaitcore.readers import EDITION, ReadOptions, describe, join, read
 from gaitcore.readers.description import Description
-from gaitcore.recording import Recording
+from gaitcore.recording import Quantity, Recording
 from gaitcore.workspace import recordings
 from gaitcore.workspace.access import Role
 from gaitcore.workspace.recordings import StoredRecording
@@ -27,6 +27,23 @@ def description_of(workspace: Workspace, stored: StoredRecording, at: int) -> De
     return describe(_kept(workspace, file), options_of(stored)[at], name=file["name"])
 
 
+def swaps_sides(workspace: Workspace, stored: StoredRecording, one: ReadOptions, other: ReadOptions) -> bool:
+    """Whether two readings of its file give a leg opposite names: by a column's side, the sway or the direction."""
+    sided = [
+        (x.forward_axis, {(c.column, c.side, c.sign) for c in x.corrections if c.side or c.sign}) for x in (one, other)
+    ]
+    if sided[0] == sided[1]:
+        return False
+    file = stored.files[0]
+    old, new = (describe(_kept(workspace, file), each, name=file["name"]) for each in (one, other))
+    columns = {each.name: each for each in new.columns}
+    return len({old.forward_axis, new.forward_axis} - {None}) == 2 or any(
+        {was.side, now.side} == {"left", "right"} or (was.quantity == Quantity.COP_ML and was.sign != now.sign)
+        for was in old.columns
+        if (now := columns.get(was.name))
+    )
+
+
 def uncorrected(workspace: Workspace, stored: StoredRecording, at: int) -> ReadOptions:
     """A file's options, less all but the answers that it cannot be read without."""
     file, given = stored.files[at], options_of(stored)[at]
@@ -39,15 +56,22 @@ def uncorrected(workspace: Workspace, stored: StoredRecording, at: int) -> ReadO
 
 
 def reread(
-    workspace: Workspace, recording_id: str, options: Sequence[ReadOptions], progress: Progress = no_progress
+    workspace: Workspace,
+    recording_id: str,
+    options: Sequence[ReadOptions],
+    progress: Progress = no_progress,
+    remembered: bool = False,
 ) -> StoredRecording:
-    """Replace the samples by a reading with these options, one for each file. On failure nothing changes."""
+    """Replace the samples by a reading with these options, one for each file. On failure nothing changes.
+
+    `remembered` marks a reading whose options were chosen for another file.
+    """
     stored = recordings.get(workspace, recording_id)
     if not stored.files:
         raise InvalidValueError(f"“{stored.name}” was not read from a file, so there is nothing to correct.")
     if len(options) != len(stored.files):
         raise InvalidValueError(f"“{stored.name}” has changed meanwhile. Reload the page, and correct it again.")
-    files = [{**file, "remembered": False} for file in stored.files]
+    files = [{**file, "remembered": remembered} for file in stored.files]
     return _read_into(workspace, stored.id, files, options, progress)
 
 

@@ -114,7 +114,7 @@ def trend_plots(trend: Trend, key: str, marks: Sequence[trends.Mark], units: str
 def _with_recovery(workspace: Workspace, athlete_id: str, section: Section, line: Progress | None) -> Section:
     if line is None or line.course is None or line.injury is None:
         return section
-    target_pct, pain = recovery.goal(workspace, athlete_id).target_pct, recovery.pain(workspace, athlete_id)
+    target_pct, pain = recovery.targets(workspace, athlete_id).get(line.key), recovery.pain(workspace, athlete_id)
     share = KeyFigure(
         "Injured over uninjured" if line.side else "Lower over higher",
         f"{line.recovery.latest:.0f} %",

@@ -34,14 +34,15 @@ def card(
     comment = Goal(comment=options.comment or (None if options.hide_name else goal.comment)).comment
     tone, label = COURSES[line.course] if line.course else ("plain", "")
     aim = ""
-    if goal.target_pct:
-        aim = "Target reached" if line.reaches(goal.target_pct) else f"Target {goal.target_pct:g} %"
+    if target_pct := recovery.targets(workspace, known.athlete.id).get(line.key):
+        reached = "Still within the target" if tone == "alert" else "Target reached"
+        aim = reached if line.reaches(target_pct) else f"Target {target_pct:g} %"
     percentage = KeyFigure(line.caption, f"{line.recovery.latest:.0f} %", aim)
     section = Section(
         tone=tone,
         label=label,
         key_figures=[percentage, *recovery_figures(line)],
-        plots=[Plot("Progress", progress_figure(line, goal.target_pct, pain))],
+        plots=[Plot("Progress", progress_figure(line, target_pct, pain))],
         paragraphs=[NOT_RECOVERY] if line.injury else [],
         tables=[Table("", (), _bars(line, options.units))],
     )

@@ -2,19 +2,21 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 from gaitcore.errors import InvalidValueError, LimitError, NotFoundError
 from gaitcore.trends.trend import Injury, Period
+from gaitcore.words import day_text
 from gaitcore.workspace import edits
 from gaitcore.workspace.access import Role
 from gaitcore.workspace.names import tidy
 from gaitcore.workspace.scope import Workspace
-from gaitcore.workspace.tables.base import new_id
+from gaitcore.workspace.tables.base import new_id, now
 
 LONGEST_NOTE = 2000
 MOST_NOTES = 500
+_EARLIEST_ZONE = timedelta(hours=14)
 _NOTES, _INJURY, _BASELINE, _SEEN = "notes", "injury", "baseline", "seen"
 
 
@@ -94,6 +96,8 @@ def injury(workspace: Workspace, athlete_id: str) -> Injury | None:
 
 
 def set_injury(workspace: Workspace, athlete_id: str, named: Injury | None) -> None:
+    if named and named.day > (now() + _EARLIEST_ZONE).date():
+        raise InvalidValueError(f"The injury is dated {day_text(named.day)}, which is in the future.")
     edits.put(workspace, _INJURY, named, athlete_id=athlete_id)
 
 

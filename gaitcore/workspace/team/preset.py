@@ -11,9 +11,10 @@ from gaitcore.analyses.symmetry import ANALYSIS, REFERENCES, THRESHOLDS, Symmetr
 from gaitcore.errors import InvalidValueError
 from gaitcore.overground import TrialSettings
 from gaitcore.settings import Setting, Settings
+from gaitcore.symmetry.metrics import Metric, Reference
 from gaitcore.trends.summary import Session
 from gaitcore.words import listed
-from gaitcore.workspace import edits
+from gaitcore.workspace import audit, edits
 from gaitcore.workspace.scope import Workspace
 
 _KIND = "preset"
@@ -88,26 +89,46 @@ def departure(workspace: Workspace, analysis: Analysis, settings: Settings) -> s
     if analysis.name not in _FOLLOWING:
         return None
     own, team = settings.to_dict(), defaults(workspace, analysis).to_dict()
-
-    def shown(each: Setting, value: Any) -> str:
-        if value is None or isinstance(value, bool):
-            return {None: "automatic", True: "on", False: "off"}[value]
-        return each.choices[value] if each.choices else f"{value:g} {each.unit}".strip()
-
     differing = [
-        f"{each.label.lower()} {shown(each, own[each.name])} (preset: {shown(each, team[each.name])})"
+        f"{each.label.lower()} {_shown(each, own[each.name])} (preset: {_shown(each, team[each.name])})"
         for each in analysis.settings.declarations()
         if each.name not in (*_NOT_FOR_A_TEAM, "check") and own[each.name] != team[each.name]
     ]
     return f"Not the team's preset: {listed(differing)}." if differing else None
 
 
+def _shown(each: Setting, value: Any) -> str:
+    if value is None or isinstance(value, bool):
+        return {None: "automatic", True: "on", False: "off"}[value]
+    return each.choices[value] if each.choices else f"{value:g} {each.unit}".strip()
+
+
+def _in_words(chosen: Preset) -> dict[str, str]:
+    """Each setting and limit by its label."""
+    words = {each.label.lower(): _shown(each, getattr(chosen.settings, each.name)) for each in declarations()}
+    for reference in REFERENCES.values():
+        own = reference.own_limits(chosen.thresholds)
+        for metric in reference.metrics:
+            limit = own.get(metric.key, metric.threshold_pct)
+            words[limit_label(reference, metric)] = f"{limit:g} %" if limit else "none"
+    return words
+
+
+def limit_label(reference: Reference, metric: Metric) -> str:
+    return f"limit for {metric.label.lower()} ({reference.label.lower()})"
+
+
 def save(workspace: Workspace, settings: Mapping[str, Any], thresholds: Mapping[str, Mapping[str, Any]]) -> None:
-    """Replace the preset. A blank, or a value equal to its default, follows the default."""
+    """Replace the preset. A blank, or a value equal to its default, follows the default. Each change is logged."""
     chosen = ANALYSIS.settings.parse({each.name: settings.get(each.name) for each in declarations()})
     limits = {gait: own for gait, given in thresholds.items() if (own := _checked(gait, given))}
-    edits.put(workspace, _KIND, Preset(chosen, limits).changed or None)
-    edits.put(workspace, THRESHOLDS, limits or None)
+    with workspace.transaction():
+        before, made = _in_words(get(workspace)), Preset(chosen, limits)
+        edits.put(workspace, _KIND, made.changed or None)
+        edits.put(workspace, THRESHOLDS, limits or None)
+        for label, value in _in_words(made).items():
+            if value != before[label]:
+                audit.record(workspace, f"Changed the preset's {label} from {before[label]} to {value}")
 
 
 def _checked(gait: str, given: Mapping[str, Any]) -> dict[str, float]:

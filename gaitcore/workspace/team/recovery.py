@@ -8,17 +8,21 @@ from typing import Any
 
 from gaitcore.errors import InvalidValueError
 from gaitcore.settings import Settings, setting
-from gaitcore.workspace import edits
+from gaitcore.workspace import edits, recordings
 from gaitcore.workspace.names import tidy
+from gaitcore.workspace.recordings import StoredRecording
 from gaitcore.workspace.scope import Workspace
 from gaitcore.workspace.team.notes import checked_day
 
-_GOAL, _PAIN = "goal", "pain"
+_GOAL, _PAIN, _TARGETS = "goal", "pain", "targets"
+_PEAKS = ("peak_force", "first_peak")
 MOST_PAIN = 10
 
 
 @dataclass(frozen=True)
 class Goal(Settings):
+    """`target_pct` is for each gait's peak force, until `set_target` gives that its own."""
+
     target_pct: float | None = setting(
         None, "Target", "A line on the card. 100 is even.", unit="%", low=50, high=100, step=1
     )
@@ -40,6 +44,19 @@ def change_goal(workspace: Workspace, athlete_id: str, **given: Any) -> None:
     edits.change(workspace, _GOAL, changed, athlete_id=athlete_id)
 
 
+def targets(workspace: Workspace, athlete_id: str) -> dict[str, float | None]:
+    """By measure, since the same percentage is far from even in one and within the noise in another."""
+    others = edits.applying_to(workspace, [_TARGETS], athlete_id=athlete_id).get(_TARGETS, {})
+    return dict.fromkeys(_PEAKS, goal(workspace, athlete_id).target_pct) | dict(others)
+
+
+def set_target(workspace: Workspace, athlete_id: str, measure: str, given: Any) -> None:
+    """A blank removes it."""
+    target_pct = Goal.parse({"target_pct": given}).target_pct
+    if target_pct != targets(workspace, athlete_id).get(measure):
+        edits.change(workspace, _TARGETS, lambda old: {**(old or {}), measure: target_pct}, athlete_id=athlete_id)
+
+
 def pain(workspace: Workspace, athlete_id: str) -> dict[date, float]:
     """By day, the oldest first."""
     stored = edits.applying_to(workspace, [_PAIN], athlete_id=athlete_id).get(_PAIN, {})
@@ -54,6 +71,19 @@ def set_pain(workspace: Workspace, athlete_id: str, scores: Mapping[Any, Any]) -
         return {day: score for day, score in {**(stored or {}), **given}.items() if score is not None} or None
 
     edits.change(workspace, _PAIN, merged, athlete_id=athlete_id)
+
+
+def move_pain(workspace: Workspace, before: StoredRecording, after: StoredRecording) -> None:
+    """A visit whose date is corrected takes its score along, with its last recording, unless the new day has one."""
+    old, new = before.start.date(), after.start.date()
+    if old == new or not (before.athlete and after.athlete) or before.athlete.id != after.athlete.id:
+        return
+    felt, days = (
+        pain(workspace, after.athlete.id),
+        {x.start.date() for x in recordings.listing(workspace, after.athlete.id)},
+    )
+    if old in felt and old not in days and new not in felt:
+        set_pain(workspace, after.athlete.id, {old: None, new: felt[old]})
 
 
 def _score(given: Any) -> float | None:
