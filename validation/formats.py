@@ -68,7 +68,9 @@ def lab_errors() -> dict[tuple[str, str], float]:
     known = pd.read_csv(folder / "expected.csv", dtype=str, keep_default_na=False)
     for row in known[(known["command"] == "inspect") & (known["within"] != "")].itertuples():
         if not row.field.endswith("refused"):
-            recording = read(folder / row.file)
+            recording = read(
+                folder / row.file, ReadOptions(rate_hz=float(row.flags.partition("--rate ")[2] or 0) or None)
+            )
             main, peaks = recording.main_channel, {f"peak:{each.value}": 0.0 for each in Quantity}
             for channel in recording.channels:
                 peaks[f"peak:{channel.quantity}"] = max(peaks[f"peak:{channel.quantity}"], channel.peak or 0)

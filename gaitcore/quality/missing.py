@@ -19,7 +19,7 @@ _LONGER_THAN_A_STRIDE_S = 2.0
 _SWING_S = (0.25, 1.0)
 _STRIDE_S = (0.58, 2.5)
 """Steps of both feet on one belt, and hops, come sooner than this."""
-_FEWEST_BLANKS, _UNLOADED_SHARE = 6, 0.3
+_UNLOADED_SHARE = 0.3
 _MOVING_SHIN_G = 0.25
 _GLITCHES_FROM_HZ = 90.0
 """With fewer samples, a whole impact or flight can fall on one."""
@@ -67,14 +67,18 @@ def blank_when_unloaded(case: Case) -> None:
     for force in case.forces:
         some = sampled(force.values)
         starts, stops = runs(np.isnan(some))
-        inner = (starts > 0) & (stops < len(some)) & (stops - starts > SHORT_GAP_S * force.rate_hz)
-        if inner.sum() < _FEWEST_BLANKS:
+        lasting = stops - starts > SHORT_GAP_S * force.rate_hz
+        if not (after_load := lasting & (starts > 0)).any() or not np.nanmin(some) > 0:
             continue
         under_n = _UNLOADED_SHARE * float(np.nanpercentile(some, 95))
-        after_steps = (some[starts[inner] - 1] < under_n).sum()
-        is_usual = after_steps > max(0.9 * inner.sum(), 0.5 * len(runs(some > under_n)[0]))
-        if is_usual and np.nanmin(some) > 0:
-            case.change(force, force.with_values(_unloaded_as_zero(force, under_n)))
+        after_steps = (some[starts[after_load] - 1] < under_n).sum()
+        is_usual = after_steps > max(0.9 * after_load.sum(), 0.5 * len(runs(some > under_n)[0]))
+        if is_usual and (some < under_n).sum() < (some > under_n).sum():
+            # Overground, a plate waits for each footfall. Under a treadmill, so long a gap is lost data.
+            waits = np.isnan(some).mean() > 0.6 or (stops - starts)[lasting].min() > _SWING_S[1] * force.rate_hz
+            spans = _unloaded_spans(force, under_n, np.inf if waits else _SWING_S[1])
+            for each in case.plate_of(force, (Quantity.VERTICAL_FORCE, Quantity.AP_FORCE, Quantity.ML_FORCE)):
+                case.change(each, each.with_values(_without(each, spans, 0.0)))
             case.say(
                 notice(
                     "gaps.blank_when_unloaded",
@@ -84,16 +88,16 @@ def blank_when_unloaded(case: Case) -> None:
             )
 
 
-def _unloaded_as_zero(force: Channel, under_n: float) -> Floats:
-    """A gap that follows a loaded sample, or outlasts a stride, is still a gap."""
+def _unloaded_spans(force: Channel, under_n: float, longest_s: float) -> Floats:
+    """A gap that follows a loaded sample is still a gap."""
     gaps, at = [], 0
     for block in in_blocks(force.values):
         before = np.append(force.values[at - 1] if at else 0, block)
         gaps.append(at + np.flatnonzero(np.diff(np.isnan(before))))
         at += len(block)
     starts, stops = np.append(edges := np.concatenate(gaps), [at] * (len(edges) % 2)).astype(int).reshape(-1, 2).T
-    brief = (stops - starts < _SWING_S[1] * force.rate_hz) & ~(force.values[np.maximum(starts - 1, 0)] > under_n)
-    return _without(force, force.start_s + np.column_stack([starts, stops])[brief] / force.rate_hz, 0.0)
+    unloaded = (stops - starts < longest_s * force.rate_hz) & ~(force.values[np.maximum(starts - 1, 0)] > under_n)
+    return force.start_s + np.column_stack([starts, stops])[unloaded] / force.rate_hz
 
 
 def glitches(case: Case) -> None:

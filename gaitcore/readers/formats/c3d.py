@@ -11,6 +11,7 @@ from gaitcore.readers.formats._c3d_plates import Plate
 from gaitcore.readers.names import columns_named
 from gaitcore.readers.source import Source
 from gaitcore.readers.table import XYZ, Column, Format, RawTable, padded
+from gaitcore.readers.text.lines import OTHER_FILES
 from gaitcore.readers.units import Kind
 from gaitcore.recording import Event, Side
 from gaitcore.text import decoded
@@ -22,10 +23,10 @@ _EVENT = re.compile(r"(l|r)(?:eft|ight)?(?:(?:foot|heel)?(strike|contact|hs|fs|i
 
 def _recognises(source: Source) -> bool:
     magic = source.magic
-    if len(magic) < 24 or magic[1] != 0x50 or not magic[0]:
+    if len(magic) < 24 or magic[1] != 0x50 or not magic[0] or magic.startswith(tuple(OTHER_FILES)):
         return False
-    processor = magic[(magic[0] - 1) * BLOCK + 3 :][:1]
-    return b"\0" in magic[:BLOCK] and (not processor or processor[0] in (INTEL, DEC, MIPS) or magic[0] == 2)
+    processor = source.first(magic[0] * BLOCK)[(magic[0] - 1) * BLOCK + 3 :][:1]
+    return b"\0" in magic[:BLOCK] and (magic[0] == 2 or any(each in (INTEL, DEC, MIPS) for each in processor))
 
 
 def _load(source: Source) -> RawTable:

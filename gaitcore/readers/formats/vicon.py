@@ -10,6 +10,9 @@ from gaitcore.readers.text.head import Dialect, Head
 from gaitcore.readers.text.header import carried
 from gaitcore.readers.units import Kind
 from gaitcore.recording import Event
+from gaitcore.signals.arrays import mapped
+
+_OTHER_BLOCKS = ("trajectories", "model outputs", "joints", "segments")
 
 
 def _names_row(head: Head) -> int | None:
@@ -18,12 +21,25 @@ def _names_row(head: Head) -> int | None:
 
 
 def _prepare(table: RawTable, head: Head) -> None:
+    """Any of the rows above the names may have been deleted by hand: the block's title, its rate and the devices."""
     at = _names_row(head) or 0
-    if at < 3 or head.header[at - 3][0].lower() not in ("devices", "force plates", "analog"):
+    above = head.header[max(at - 3, 0) : at]
+    outputs = above.pop() if above and not above[-1][0] else []
+    if any(row[0].lower() in _OTHER_BLOCKS for row in above) or any(
+        re.search(r"\w:\w", cell) and " - " not in cell for cell in outputs
+    ):
         raise ReadError(
             "this Nexus export does not begin with a Devices block. Export it with the force plates ticked."
         )
-    table.frame, table.load_sign, table.rate_hz = "lab", -1, number(head.header[at - 2][0], head.mark)
+    table.frame, table.load_sign, table.events = "lab", -1, _events(head)
+    table.rate_hz = number(above[-1][0], head.mark) if above and len(above[-1]) == 1 else None
+    if any(" - " in output for output in outputs):
+        _name_by_device(table, head, at)
+    for column in table.columns[:2]:
+        column.kind = Kind.COUNTER
+
+
+def _name_by_device(table: RawTable, head: Head, at: int) -> None:
     names = head.header[at]
     units = padded(head.header[at + 1] if at + 1 < len(head.header) else [], len(names))
     table.columns = [column_named(f"column {place + 1}") for place in range(max(len(names), head.width))]
@@ -34,10 +50,14 @@ def _prepare(table: RawTable, head: Head) -> None:
         column.side = column.side or column_named(device).side
         if re.match(r"(?i)combined", output):
             column.set_aside("It is the sum of the plates, which are read themselves.")
-    # Frames count camera pictures, and several rows share each.
-    for column in table.columns[:2]:
-        column.kind = Kind.COUNTER
-    table.events = _events(head)
+
+
+def _count_samples(table: RawTable) -> None:
+    """Frames count camera pictures, and several rows share each. With the sub frame they show rows that were cut."""
+    if len(counters := table.of(Kind.COUNTER)) > 1:
+        frames, within = counters[:2]
+        per_frame = within.size + 1
+        frames.values = mapped(lambda frame, sub: frame * per_frame + sub, frames.values, within.values)
 
 
 def _events(head: Head) -> list[Event]:
@@ -53,4 +73,4 @@ def _events(head: Head) -> list[Event]:
     return sorted((event for event in events if event.time_s >= 0), key=lambda event: event.time_s)
 
 
-DIALECT = Dialect("Vicon Nexus", lambda head: _names_row(head) is not None, _prepare, ends_at_text=True)
+DIALECT = Dialect("Vicon Nexus", lambda head: _names_row(head) is not None, _prepare, _count_samples, ends_at_text=True)

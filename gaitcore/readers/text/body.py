@@ -38,7 +38,7 @@ def read_body(lines: Lines, head: Head, table: RawTable, ends_at_text: bool) -> 
     for block in lines.blocks():
         if skip:
             *skipped, block = block.split(b"\n", skip)
-            skip -= len(skipped)
+            skip, block = skip - len(skipped), block.lstrip(b"\0")
         if block:
             spool.add(body.parse(block))
             recent = block[-20_000:]

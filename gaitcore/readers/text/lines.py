@@ -1,6 +1,7 @@
 """Text of any encoding and line ending, as blocks of whole lines in UTF-8."""
 
 import codecs
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
@@ -12,7 +13,8 @@ from gaitcore.text import RECORDINGS, encoding_of
 
 OPENING_LINES = 600
 _SAMPLE_BYTES = 1 << 16
-_OTHER_FILES = {b"%PDF": "a PDF", b"\x89PNG": "a picture", b"\xff\xd8\xff": "a picture", b"Rar!": "a RAR archive"}
+OTHER_FILES = {b"%PDF": "a PDF", b"\x89PNG": "a picture", b"\xff\xd8\xff": "a picture", b"Rar!": "a RAR archive"}
+_NOT_TEXT = re.compile(r"[\x01-\x08\x0e-\x19]")
 
 
 class Lines:
@@ -22,8 +24,12 @@ class Lines:
         self._source = source
         self._encoding = source.encoding or encoding_of(source.first(_SAMPLE_BYTES), RECORDINGS)
         self.last, self.stopped_early = b"", False
-        other = next((what for magic, what in _OTHER_FILES.items() if source.magic.startswith(magic)), None)
-        if other or self._decoder().decode(source.magic).rstrip("\0").count("\0") > 2:
+        other = next((what for magic, what in OTHER_FILES.items() if source.magic.startswith(magic)), None)
+        start = self._decoder().decode(source.magic).rstrip("\0")
+        # Loggers pad the fields of a header with NUL, but only a binary file has other control codes beside it.
+        if other or (
+            start.count("\0") > 2 and (len(_NOT_TEXT.findall(start)) > 2 or "\n" not in start.replace("\r", "\n"))
+        ):
             raise ReadError(
                 f"this is {other or 'a binary file of an unknown kind'}, not a recording that can be read. "
                 "Export it as C3D or as delimited text."
@@ -33,12 +39,12 @@ class Lines:
         return codecs.getincrementaldecoder(self._encoding)("replace")
 
     def opening(self) -> list[str]:
-        """The first lines."""
+        """The first lines, without any padding of NUL."""
         block = next(self.blocks(), b"")
         lines = block.split(b"\n", OPENING_LINES)[:-1]
         if len(lines) < OPENING_LINES and self.last:
             lines.append(self.last)
-        return b"\n".join(lines).decode().split("\n")
+        return b"\n".join(lines).replace(b"\0", b"").decode().split("\n")
 
     def blocks(self) -> Iterator[bytes]:
         """Each ends with a line feed, which is the only line ending in it."""
