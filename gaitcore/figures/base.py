@@ -1,7 +1,7 @@
 """The look that every figure shares."""
 
 import html
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -34,12 +34,16 @@ PLOT_CONFIG = {
 
 @dataclass(frozen=True)
 class Plot:
-    """Pages pick a plot by its `key`, and a table of the same key goes with it."""
+    """Pages pick a plot by its `key`, and a table of the same key goes with it.
+
+    One that shows only a part of a recording can be drawn `over` any other times, or with None over all of it.
+    """
 
     title: str
     figure: Figure
     caption: str = ""
     key: str = ""
+    over: Callable[[tuple[float, float] | None], Figure] | None = None
 
 
 def text(words: str) -> str:

@@ -1,5 +1,7 @@
 """Figures of a leg-symmetry result: its signal and its stance curves."""
 
+from functools import partial
+
 import numpy as np
 
 from gaitcore.figures.asymmetry import asymmetry_figure, drift_figure, stage_figure
@@ -143,19 +145,18 @@ def overview_plots(result: GaitResult, units: str) -> list[Plot]:
     ]
 
 
+def drift_plot(result: GaitResult, key: str) -> Plot:
+    shown = drift_figure(result.comparison, key, result.settings.index)
+    return Plot(f"{result.comparison.metrics[key].metric.label} over time", shown, key="over_time")
+
+
 def symmetry_plots(result: GaitResult, _recording: Recording | None, units: str) -> list[Plot]:
-    index, key = result.settings.index, result.verdict.metric or next(iter(result.comparison.metrics))
     counted = result.counted["contact_s"]
     opening = (counted.iloc[0] - 0.2, counted.iloc[0] + 5) if len(counted) else None
     plots = [
         *([stage_plot(result)] if len(result.stages) > 1 else []),
         *overview_plots(result, units),
-        Plot(
-            f"{result.comparison.metrics[key].metric.label} over time",
-            drift_figure(result.comparison, key, index),
-            key="over_time",
-        ),
+        drift_plot(result, result.verdict.metric or next(iter(result.comparison.metrics))),
     ]
-    return plots + (
-        [Plot("The first steps", signal_figure(result, units, opening), key="signal")] if result.signals else []
-    )
+    over = partial(signal_figure, result, units)
+    return plots + ([Plot("The first steps", over(opening), key="signal", over=over)] if result.signals else [])

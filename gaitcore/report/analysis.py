@@ -1,14 +1,19 @@
 """The report of one analysis of a recording, or of several that it pools."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from gaitcore.analyses import Analysis, TableOptions
+from gaitcore.figures.symmetry import drift_plot, overview_plots
+from gaitcore.notices import sentences
 from gaitcore.quality import assess_quality
 from gaitcore.recording import Recording
 from gaitcore.report.document import Report, ReportOptions, Section
 from gaitcore.results import Result, Table
 from gaitcore.settings import Settings
+from gaitcore.symmetry.result import GaitResult
 from gaitcore.version import __version__
 
 
@@ -35,9 +40,10 @@ def analysis_report(
         result.headline,
         *result.badge,
         key_figures=result.key_figures(options.units),
-        warnings=result.warnings,
+        warnings=sentences(result.notices),
         plots=analysis.plots(result, only, options.units),
         tables=analysis.tables(result, TableOptions(options.units, names)),
+        views=partial(_gait_views, result, options.units) if isinstance(result, GaitResult) and only else None,
     )
     tables = [Table("Settings", (), [*settings_rows(result.settings), ("Gaitcore version", __version__)])]
     if only:
@@ -45,6 +51,19 @@ def analysis_report(
         tables += _about(shown, file_names if options.shows_files else ())
     methods = Section("Methods", paragraphs=[result.methods_text], tables=tables)
     return Report(analysis.title, " · ".join(subtitle), (answer, methods), result.tables(), options.comment)
+
+
+def _gait_views(result: GaitResult, units: str) -> list[Section]:
+    """Each measure over time, and each stage of a staged test."""
+    metrics = result.comparison.metrics
+    views = [
+        Section(plots=[drift_plot(result, key)], when={"Measure": metrics[key].metric.label})
+        for key in sorted(metrics, key=lambda key: key != result.verdict.metric)
+    ]
+    for stage, own in zip(result.stages, result.by_stage, strict=True) if len(result.stages) > 1 else ():
+        plots = [replace(each, title=f"{stage.label}: {each.title.lower()}") for each in overview_plots(own, units)]
+        views.append(Section("", own.headline, *own.badge, plots=plots, when={"Speed": stage.label}))
+    return views
 
 
 def _about(recording: Recording, file_names: Sequence[str]) -> list[Table]:

@@ -1,7 +1,7 @@
 """What a report says, whatever file it becomes. All of its strings are plain text."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 
@@ -40,7 +40,12 @@ class ReportOptions(Settings):
 
 @dataclass(frozen=True)
 class Section:
-    """Whatever is given appears in the order of these fields. `label` is a few words above the headline."""
+    """Whatever is given appears in the order of these fields. `label` is a few words above the headline.
+
+    `views` makes more sections for the web page alone. Each says `when` it shows, such as `{"Measure": "Impulse"}`,
+    and the page offers those as choices, the first of each chosen. Any section's tables sort and its plots zoom.
+    A section that is among another's views is not `on_web` by itself.
+    """
 
     title: str = ""
     headline: str = ""
@@ -51,13 +56,16 @@ class Section:
     plots: Sequence[Plot] = ()
     paragraphs: Sequence[str] = ()
     tables: Sequence[Table] = ()
+    views: Callable[[], Sequence["Section"]] | None = None
+    when: Mapping[str, str] = field(default_factory=dict)
+    on_web: bool = True
 
 
 @dataclass(frozen=True, eq=False)
 class Report:
     """`comment` follows the first section's key figures. `data` fills the workbook, and its first table the CSV.
 
-    `layout` names its PDF and HTML templates.
+    `layout` names its PDF and HTML templates. The web page holds `data` only if it `offers_data`.
     """
 
     title: str
@@ -67,6 +75,7 @@ class Report:
     comment: str | None = None
     issued: datetime = field(default_factory=lambda: datetime.now().astimezone())
     layout: str = "report"
+    offers_data: bool = False
 
     @property
     def plots(self) -> list[Plot]:

@@ -21,7 +21,7 @@ def _content(report: Report) -> dict[str, Any]:
     for section in report.sections:
         tables = [replace(table, numbers=list(table.numbers)) for table in section.tables]
         plots = [{"title": plot.title, "caption": plot.caption} for plot in section.plots]
-        sections.append(plain(replace(section, plots=(), tables=tables)) | {"plots": plots})
+        sections.append(plain(replace(section, plots=(), tables=tables, views=None)) | {"plots": plots})
     fields = {name: getattr(report, name) or "" for name in ("title", "subtitle", "comment", "footer")}
     return _in_order(fields | {"sections": sections})
 

@@ -1,5 +1,6 @@
 """Figures of a comparison of filters: the signal, its spectrum, the residual curve and friction."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -123,9 +124,9 @@ def friction_figure(result: FilteringResult, window: TimeRange = None) -> Figure
 
 
 def plots(result: FilteringResult, recording: Recording | None, units: str) -> list[Plot]:
-    window = opening(result)
+    window, signal, friction = opening(result), partial(signal_figure, result, units), partial(friction_figure, result)
     found = [
-        Plot("The signal, and what each filter removed", signal_figure(result, units, window), key="signal"),
+        Plot("The signal, and what each filter removed", signal(window), key="signal", over=signal),
         Plot(
             "Spectrum",
             spectrum_figure(result, units),
@@ -142,5 +143,5 @@ def plots(result: FilteringResult, recording: Recording | None, units: str) -> l
             )
         )
     if result.raw.friction is not None:
-        found.append(Plot("Required friction and force angle", friction_figure(result, window), key="friction"))
+        found.append(Plot("Required friction and force angle", friction(window), key="friction", over=friction))
     return found

@@ -222,4 +222,7 @@ def plots(result: WalkingResult, recording: Recording | None, units: str) -> lis
         ("shares", "Share of the force", share_figure(result), "Bands are one standard deviation."),
         ("methods", "The methods side by side", methods_figure(result), ""),
     )
-    return [Plot(title, shown, caption, key=key) for key, title, shown, caption in drawn if shown and shown["data"]]
+    over = {"feet": lambda window: feet_figure(result, units, window)}
+    return [
+        Plot(title, shown, text, key, over.get(key)) for key, title, shown, text in drawn if shown and shown["data"]
+    ]

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -26,10 +27,11 @@ from gaitcore.version import __version__
 from gaitcore.words import day_text, number, span
 from gaitcore.workspace import team
 from gaitcore.workspace.scope import Workspace
+from gaitcore.workspace.sharing import views
 from gaitcore.workspace.team import history, limits, notes, preset, recovery, summaries
 from gaitcore.workspace.team.fatigue import Effort
 from gaitcore.workspace.team.history import History
-from gaitcore.workspace.team.squad import SquadView, squad
+from gaitcore.workspace.team.squad import Squad, SquadView, squad
 
 _MOST_SESSIONS = 20
 _MOST_PLOTTED = 28
@@ -48,12 +50,19 @@ def athlete_report(
     known = history.complete(workspace, athlete_id)
     shared = [note for note in notes.listing(workspace, athlete_id) if note.shared and not options.hide_name]
     marks, status = [(note.day, note.text) for note in shared], known.status
-    sections, shown = [], known.shown(view or {})
-    for trend in sorted(known.trends, key=lambda each: shown is None or each is not shown[0]):
-        key = next(each for each in (shown and shown[1], *trend.metrics) if each and each in trend.metrics)
-        plots = first_visit_plots(workspace, athlete_id, trend, options.units)
+    sections, shown = list[Section](), known.shown(view or {})
+
+    def section_of(trend: Trend, key: str, plots: Sequence[Plot] = ()) -> Section:
         section = _trend_section(trend, key, plots or trend_plots(trend, key, marks, options.units), options.units)
-        sections.append(_with_recovery(workspace, athlete_id, section, progress(trend, key)))
+        return _with_recovery(workspace, athlete_id, section, progress(trend, key))
+
+    ordered = views.sets_in_order(known, view or {})
+    for trend, key in ordered:
+        section = section_of(trend, key, first_visit_plots(workspace, athlete_id, trend, options.units))
+        sections.append(replace(section, on_web=not sections))
+    if sections:
+        explored = partial(views.athlete_views, workspace, athlete_id, ordered, section_of, options.units)
+        sections[0] = replace(sections[0], views=explored)
     days, data = daily_load(known.sessions), dict[str, pd.DataFrame]()
     if known.trends:
         sessions = [each if options.shows_files else replace(each, name="") for each in known.sessions]
@@ -170,7 +179,7 @@ def _quality(known: History) -> Table:
             days.setdefault(warning, []).append(day_text(session.day))
     rows = [(when[0] + (f" and {len(when) - 1} more" if when[1:] else ""), warning) for warning, when in days.items()]
     if len(rows) > _MOST_SESSIONS:
-        rows[_MOST_SESSIONS:] = [("Earlier", f"{len(rows) - _MOST_SESSIONS} more warnings; see each recording.")]
+        rows[_MOST_SESSIONS:] = [("Earlier", f"{len(rows) - _MOST_SESSIONS} more warnings.")]
     return Table("Data quality", (), rows or [("All sessions", "No warnings.")] * bool(known.sessions))
 
 
@@ -196,12 +205,34 @@ def team_report(
 ) -> Report:
     """Of those whom the view leaves, in its order and by its measure."""
     team.refresh(workspace)
-    ranked = squad(team.members(workspace), view)
+    everyone = team.members(workspace)
+    ranked = squad(everyone, view)
+    names = {
+        each.athlete.id: f"Athlete {place}" if options.hide_name else each.athlete.name
+        for place, each in enumerate(ranked.members, 1)
+    }
+    section_of = partial(_squad_section, names=names)
+    sentence, tone = wording.team_headline([each.status or AthleteStatus() for each in ranked.members])
+    explored = partial(views.squad_views, everyone, view, names, section_of)
+    answer = replace(section_of(ranked), headline=sentence, tone=tone, views=explored)
+    table = pd.DataFrame(
+        {
+            "athlete": names[each.athlete.id],
+            "group": None if options.hide_name else each.athlete.group_name,
+            **standing_row(each.status or AthleteStatus()),
+            "place": ranked.places.get(each.athlete.id),
+        }
+        for each in ranked.members
+    )
+    sections = (answer, _methods(workspace, [wording.ATTENTION, wording.CHANGE_METHOD]))
+    return Report(
+        "Team report", "" if options.hide_name else view.group or "", sections, {"team": table}, options.comment
+    )
+
+
+def _squad_section(ranked: Squad, names: Mapping[str, str]) -> Section:
     listed = ranked.members
-    named = [
-        (f"Athlete {place}" if options.hide_name else each.athlete.name, each.status or AthleteStatus())
-        for place, each in enumerate(listed, 1)
-    ]
+    named = [(names[each.athlete.id], each.status or AthleteStatus()) for each in listed]
     rows = [
         (
             name + "\n(injured)" * bool(each.injured),
@@ -217,28 +248,12 @@ def team_report(
     ]
     plotted = [each for each in named if each[1].index][:_MOST_PLOTTED]
     caption = "Bars are 95 % intervals." + f" The first {_MOST_PLOTTED} are shown." * (len(plotted) == _MOST_PLOTTED)
-    sentence, tone = wording.team_headline([each for _, each in named])
     headings = ("Athlete", "Place", f"{ranked.label}\nasymmetry", "Trend", "Last visit", "Status")
-    answer = Section(
-        headline=sentence,
-        tone=tone,
+    return Section(
         plots=[Plot("The squad against the usual range", team_figure(plotted, ranked.label), caption)]
         if plotted
         else [],
         tables=[Table("Athletes", headings, rows, (1, 2))],
-    )
-    table = pd.DataFrame(
-        {
-            "athlete": name,
-            "group": None if options.hide_name else member.athlete.group_name,
-            **standing_row(each),
-            "place": ranked.places.get(member.athlete.id),
-        }
-        for member, (name, each) in zip(listed, named, strict=True)
-    )
-    sections = (answer, _methods(workspace, [wording.ATTENTION, wording.CHANGE_METHOD]))
-    return Report(
-        "Team report", "" if options.hide_name else view.group or "", sections, {"team": table}, options.comment
     )
 
 
