@@ -24,7 +24,7 @@ from gaitcore.signals.arrays import SCRATCH
 
 __all__ = ["Correction", "ReadOptions", "describe", "join", "read"]
 
-EDITION = 2
+EDITION = 3
 """Raised when a file may come out differently, so that recordings stored before are checked against it."""
 _PREVIEW_BYTES = 8 << 20
 

@@ -11,6 +11,7 @@ class ColumnReading:
     """How one of the file's columns is read, with any corrections applied.
 
     `unit` and `peak` are the file's own. `note` gives the reason where something was inferred or left out.
+    `is_time` marks a column that a correction made the clock.
     """
 
     name: str
@@ -23,6 +24,7 @@ class ColumnReading:
     source: str | None = None
     peak: float | None = None
     note: str = ""
+    is_time: bool = False
 
 
 @dataclass(frozen=True)

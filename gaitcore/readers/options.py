@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from gaitcore.errors import InvalidValueError
-from gaitcore.readers.units import UNIT_CHOICES, unit_named
+from gaitcore.readers.units import SECONDS, UNIT_CHOICES, unit_named
 from gaitcore.recording import Quantity
 from gaitcore.settings import Settings, setting
 from gaitcore.text import checked_encoding
 
+TIME = "time"
 QUANTITY_LABELS = {
     Quantity.VERTICAL_FORCE.value: "Vertical force",
     Quantity.AP_FORCE.value: "Fore-aft force",
@@ -18,9 +19,10 @@ QUANTITY_LABELS = {
     Quantity.COP_ML.value: "Centre of pressure, sideways",
     Quantity.FREE_MOMENT.value: "Free moment",
     Quantity.ACCELERATION.value: "Acceleration",
+    TIME: "Time",
     Quantity.OTHER.value: "Something else",
 }
-_UNITS = {unit: unit for units in UNIT_CHOICES.values() for unit in units}
+UNITS = {unit: unit for units in (*UNIT_CHOICES.values(), SECONDS) for unit in units}
 _SIDES = {"left": "Left", "right": "Right"}
 _AXES = {axis: axis.upper() for axis in "xyz"}
 _DIRECTIONS = {sign + axis: sign + axis.upper() for axis in "xyz" for sign in "+-"}
@@ -35,7 +37,7 @@ class Correction(Settings):
 
     column: str = setting("", "Column", "Its name in the file.", high=300, by_position=True)
     quantity: str | None = setting(None, "Quantity", "What the column measures.", choices=QUANTITY_LABELS)
-    unit: str | None = setting(None, "Unit", "The unit of the values in the file.", choices=_UNITS)
+    unit: str | None = setting(None, "Unit", "The unit of the values in the file.", choices=UNITS)
     scale: float | None = setting(
         None, "Scale", "Multiplies the values. For counts, volts or pressure: newtons for each.", low=1e-12, high=1e12
     )

@@ -121,10 +121,12 @@ class Reading:
             final = read.get(c.name, c)
             note = c.note if final.quantity == c.quantity else _SET_ASIDE
             gain = c.scale or 1.0, c.sign or 1
-            return ColumnReading(c.name, final.quantity, c.unit, *gain, final.side, c.ignored, c.source, c.size, note)
+            found = ColumnReading(c.name, final.quantity, c.unit, *gain, final.side, c.ignored, c.source, c.size, note)
+            return replace(found, is_time=c.kind == Kind.TIME)
 
         rate_hz, origin = (self._main.rate_hz, self._main.origin) if self._main else (None, "")
-        columns, axes = tuple(map(described, table.signals)), (table.vertical_axis, self._forward)
+        columns = tuple(described(c) for c in table.columns if c in table.signals or c.chosen)
+        axes = (table.vertical_axis, self._forward)
         return Description(table.format, self._layout, columns, parts, rate_hz, origin, *axes, self.question, warnings)
 
     def recording(self, name: str) -> Recording:

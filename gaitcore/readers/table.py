@@ -25,7 +25,7 @@ class Column:
     `edges` is its plate's extent, for a centre of pressure. `vague` marks a name that does not say what is measured.
     `without_gravity` marks an acceleration that the file gives so. `unreadable` counts cells of text, which are
     missing samples in a column that no analysis uses.
-    The fields from `quantity` on are filled in by `meaning/`: a channel is `values * sign * scale * factor`.
+    The fields from `quantity` on are filled in by `interpretation/`: a channel is `values * sign * scale * factor`.
     """
 
     name: str

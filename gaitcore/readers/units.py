@@ -21,7 +21,8 @@ class Kind(StrEnum):
 
 
 BODY_WEIGHTS = {"BW": 1.0, "%BW": 0.01, "N/kg": 1 / GRAVITY_M_S2}
-UNCALIBRATED = ("counts", "V", "mV", "kPa", "N/cm2")
+PRESSURES = ("kPa", "N/cm2")
+UNCALIBRATED = ("counts", "V", "mV", *PRESSURES)
 FACTORS: dict[Kind, dict[str, float]] = {
     Kind.FORCE: NEWTONS_IN,
     Kind.MOMENT: {"N.mm": 1.0, "N.cm": 10.0, "N.m": 1e3, "lbf.in": 112.984829, "lbf.ft": 1355.817948},

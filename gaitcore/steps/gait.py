@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from gaitcore.recording import Channel, Floats, Recording
-from gaitcore.signals.forces import force_channels, summed
+from gaitcore.signals.forces import LOADED_N, force_channels, summed
 from gaitcore.signals.gaps import known_mean, with_bridges
 from gaitcore.signals.smoothing import lowpass
 from gaitcore.signals.windows import sample_at
@@ -31,6 +31,7 @@ _BRIDGED_S = 0.2
 _ADULT_N = 700.0
 _LIGHTEST_N = 100.0
 """About a toddler's weight. A plate that never bears more is empty."""
+_LEAST_SWAY_N = 4.0
 _MOST_IN_A_PASS, _LONGEST_PASS_S, _BETWEEN_PASSES_S = 8, 4.0, 1.0
 SEEN_WHOLE_UP_TO_S = _PIECE_S * _MOST_PIECES
 
@@ -107,7 +108,7 @@ def _time_in_each(channels: list[Channel]) -> dict[Gait, float]:
         return {}
     known = known.clip(-1e9, 1e9)
     (low, middle, high), lasts_s = np.percentile(known, [1, 50, 99]), len(known) / force.rate_hz
-    if np.ptp(known) < 2 * _LIGHTEST_N and max(middle, high - low) < _LIGHTEST_N:
+    if np.ptp(known) < 2 * _LIGHTEST_N and (max(middle, high - low) < _LIGHTEST_N or _only_offsets(channels)):
         return {Gait.EMPTY: lasts_s}
     is_still = (
         middle >= _LIGHTEST_N and np.median(np.abs(known - middle)) < 0.02 * middle and known.max() < 1.3 * middle
@@ -126,6 +127,14 @@ def _time_in_each(channels: list[Channel]) -> dict[Gait, float]:
         if any(found.values()):
             return rest | found
     return rest | (_in_passes(smooth - low, force.rate_hz) if abs(low) < 0.3 * (high - low) else {})
+
+
+def _only_offsets(channels: list[Channel]) -> bool:
+    """The offsets of idle plates can add up to a weight. Someone who stands on two plates sways between them."""
+    levels = [level for each in channels if len(level := (own := lowpass(each, 2))[~np.isnan(own)])]
+    return sum(level.mean() > LOADED_N for level in levels) > 1 and all(
+        level.mean() < _ADULT_N / 3 and np.ptp(np.percentile(level, [10, 90])) < _LEAST_SWAY_N for level in levels
+    )
 
 
 def _as_feet(channels: list[Channel], force: Channel, smooth: Floats) -> Iterator[tuple[str, Floats]]:

@@ -10,14 +10,12 @@ from components.page import Component
 from components.tables import simple_table
 from gaitcore.readers import Correction, ReadOptions
 from gaitcore.readers.description import ColumnReading, Description
-from gaitcore.readers.options import QUANTITY_LABELS
-from gaitcore.readers.units import UNIT_CHOICES
+from gaitcore.readers.options import QUANTITY_LABELS, TIME, UNITS
 from gaitcore.recording import Quantity
 
 _LEFT_OUT = "left out"
 _ROWS_AT_FIRST = 12
 _MEASURES = QUANTITY_LABELS | {_LEFT_OUT: "Leave out"}
-_UNITS = list(dict.fromkeys(unit for units in UNIT_CHOICES.values() for unit in units))
 _SIDES = {"none": "Both or unknown", "left": "Left", "right": "Right"}
 _HEADINGS = ["Column", "Measures", "Unit", "Side", "Reversed", "Scale", "Peak", "Note"]
 
@@ -28,7 +26,7 @@ def cell_id(file: Any, column: Any, name: Any) -> dict[str, Any]:
 
 def shown_values(column: ColumnReading) -> dict[str, Any]:
     return {
-        "quantity": _LEFT_OUT if column.ignored else column.quantity.value,
+        "quantity": _LEFT_OUT if column.ignored else TIME if column.is_time else column.quantity.value,
         "unit": column.unit or None,
         "side": column.side or "none",
         "sign": "-1" if column.sign < 0 else "1",
@@ -70,7 +68,7 @@ def _row(file: int, at: int, column: ColumnReading, typed: Mapping[str, Any]) ->
         return dmc.Select(data=data, allowDeselect=False, **field(name, label, width))
 
     peak = column.peak and column.peak * column.scale
-    units = {unit: unit for unit in (column.unit, *_UNITS) if unit}
+    units = {unit: unit for unit in (column.unit, *UNITS) if unit}
     return [
         html.Span(column.name, className="column-name"),
         choice("quantity", "Quantity", 230, _MEASURES),

@@ -32,8 +32,11 @@ def _prepare(table: RawTable, head: Head) -> None:
         for column in table.of(Kind.ACCELERATION):
             if column.unit != "g":
                 column.set_aside("It is the same acceleration, without gravity.")
-    # The uncalibrated stream's unit differs between phones, so its values must tell.
-    if "uncalibrated" not in head.file_name.lower():
+    # Watches and the uncalibrated stream write g or m/s², by their maker and a setting, so their values must tell.
+    has_gravity = any(column.name == "gravityX" for column in table.columns)
+    for column in table.of(Kind.ACCELERATION):
+        column.without_gravity |= has_gravity and column.name.startswith("acceleration")
+    if not has_gravity and not re.search("(?i)uncalibrated|watch|wrist", head.file_name):
         table.assume_units(acceleration="m/s2")
 
 

@@ -5,11 +5,14 @@ import re
 from fnmatch import fnmatchcase
 from typing import cast
 
+import numpy as np
+
 from gaitcore.errors import InvalidValueError
 from gaitcore.notices import notice
-from gaitcore.readers.options import QUANTITY_LABELS, Correction, ReadOptions
+from gaitcore.readers.options import QUANTITY_LABELS, TIME, Correction, ReadOptions
+from gaitcore.readers.stamps import unwrapped
 from gaitcore.readers.table import XYZ, Column, RawTable
-from gaitcore.readers.units import KIND_OF, UNIT_CHOICES, Kind
+from gaitcore.readers.units import KIND_OF, SECONDS, UNIT_CHOICES, Kind
 from gaitcore.recording import Quantity, Side
 from gaitcore.words import quoted
 
@@ -39,6 +42,10 @@ def apply_corrections(table: RawTable, options: ReadOptions, file_name: str) -> 
         for column in [c for name in names for c in matching(table, name)] if names != ("all",) else []:
             _correct(table, column, Correction(column.name, quantity=Quantity.VERTICAL_FORCE.value))
     for correction in options.corrections:
+        clocks = [column for column in table.of(Kind.TIME, Kind.COUNTER) if column.name == correction.column]
+        if correction.quantity == TIME or (clocks and correction.unit):
+            _use_as_clock(table, (clocks or matching(table, correction.column))[0], correction.unit)
+            continue
         for column in matching(table, correction.column):
             _correct(table, column, correction)
     sensors = table.of(Kind.ACCELERATION)
@@ -49,6 +56,17 @@ def apply_corrections(table: RawTable, options: ReadOptions, file_name: str) -> 
         for column in sensors if len({column.source for column in sensors}) == 1 else []:
             column.side = "left" if named[1][0] in "lL" else "right"
             column.note = "The side is from the file's name."
+
+
+def _use_as_clock(table: RawTable, clock: Column, unit: str | None) -> None:
+    if unit and unit not in SECONDS:
+        raise InvalidValueError(f'"{clock.name}" is time, so its unit cannot be {unit}. Choose {", ".join(SECONDS)}.')
+    if clock.values.dtype == np.float32:
+        raise InvalidValueError(f'in a file this long, "{clock.name}" must be named "time" in the header itself.')
+    clock.chosen, clock.unit = clock in table.signals, unit or clock.unit
+    clock.kind, clock.values, clock.note = Kind.TIME, unwrapped(clock.values), ""
+    for column in table.columns:
+        column.clock = clock if len(column.values) == len(clock.values) else column.clock
 
 
 def _correct(table: RawTable, column: Column, correction: Correction) -> None:

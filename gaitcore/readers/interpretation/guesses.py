@@ -132,6 +132,23 @@ def one_sidedness(column: Column) -> float:
     return float(values @ np.abs(values) / (values @ values)) if values.any() else 0.0
 
 
+def unloaded_level(column: Column) -> tuple[float, int] | None:
+    """Where a sensor rests in flight or swing, and the way that load takes it. Steps are flat at that end alone."""
+    values = known(column.values)
+    low, high = np.percentile(values, [0.5, 99.5]) if len(values) else (0, 0)
+    from_end = {1: values - low, -1: high - values}
+    band = 0.04 * (high - low)
+    sign = max(from_end, key=lambda each: (from_end[each] < band).sum())
+    rests, peaks = np.flatnonzero(from_end[sign] < band), np.flatnonzero(from_end[-sign] < band)
+    # A rounded peak or trough is no level: three times the band holds far more of it.
+    if len(rests) <= max(0.12 * len(values), 0.75 * (from_end[sign] < 3 * band).sum()):
+        return None
+    # Someone who stands still and then steps off gives two levels, and either may be the empty one.
+    if len(peaks) > 0.35 * (len(values) - len(rests)) or not ((peaks > rests[0]) & (peaks < rests[-1])).any():
+        return None
+    return float(np.median(values[rests])), sign
+
+
 def _is_load(column: Column) -> bool:
     return _FORCE_N[0] < column.size < _FORCE_N[1] and abs(one_sidedness(column)) > 0.9
 

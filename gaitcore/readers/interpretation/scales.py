@@ -3,18 +3,17 @@
 import numpy as np
 
 from gaitcore.notices import notice
-from gaitcore.readers.interpretation.guesses import one_sidedness, usual_magnitude
+from gaitcore.readers.interpretation.guesses import one_sidedness, unloaded_level, usual_magnitude
 from gaitcore.readers.options import ReadOptions
 from gaitcore.readers.questions import NeedsAnswerError, NeedsMassError, NeedsScaleError
 from gaitcore.readers.table import SIDES, Column, RawTable, by_place
-from gaitcore.readers.units import BODY_WEIGHTS, FACTORS, Kind
+from gaitcore.readers.units import BODY_WEIGHTS, FACTORS, PRESSURES, Kind
 from gaitcore.recording import GRAVITY_M_S2, Quantity
 from gaitcore.signals.arrays import added, mapped, sampled
 from gaitcore.words import quoted
 
 _NEWTONS = (15, 50_000)
 """A loaded plate's peak lies between these, if it is in newtons."""
-_PRESSURES = ("kPa", "N/cm2")
 _UNKNOWN = "unknown"
 _UNSTATED = "No unit is stated."
 
@@ -24,7 +23,7 @@ def add_pressure_sums(table: RawTable) -> None:
     if table.of(Kind.FORCE):
         return
     for side in SIDES:
-        cells = [c for c in table.of(Kind.OTHER) if c.unit in _PRESSURES and c.side == side]
+        cells = [c for c in table.of(Kind.OTHER) if c.unit in PRESSURES and c.side == side]
         if len(cells) > 1 and len({(len(cell.values), cell.unit) for cell in cells}) == 1:
             values = added(*(cell.values for cell in cells))
             total = Column(f"{side} pressure sum", values, Kind.FORCE, cells[0].unit, side=side, clock=cells[0].clock)
@@ -71,6 +70,7 @@ def _settle_unstated(table: RawTable, columns: list[Column], options: ReadOption
         bool(options.force_scale)
         or largest.size > _NEWTONS[1]
         or (0.2 < largest.size < _NEWTONS[0] and abs(one_sidedness(largest)) > 0.9)
+        or (largest.scale is None and _falls_to_zero(largest))
     )
     for column in columns:
         column.unit = _UNKNOWN if doubtful else "N"
@@ -85,6 +85,12 @@ def _settle_unstated(table: RawTable, columns: list[Column], options: ReadOption
         )
 
 
+def _falls_to_zero(column: Column) -> bool:
+    """A force in newtons leaves zero under load, whichever its sign, where a converter's counts may approach it."""
+    level, sign = unloaded_level(column) or (0, 0)
+    return -sign * level > 0.5 * column.size
+
+
 def is_guessed(column: Column) -> bool:
     return _UNSTATED in column.note and column.scale is None
 
@@ -95,7 +101,7 @@ def _question(columns: list[Column]) -> NeedsAnswerError:
         return NeedsMassError(
             f"force ({names}) is in {unit}, so the athlete's mass is needed. Enter it, or pass --mass."
         )
-    if unit in _PRESSURES:
+    if unit in PRESSURES:
         return NeedsScaleError(
             f"the file holds pressure in {unit}, not force, and does not give the sensors' areas. Enter the newtons "
             f"for each {unit} of a foot's summed pressure (a sensor's cm²{', over 10' if unit == 'kPa' else ''}), "
@@ -165,8 +171,7 @@ def scale_accelerations(table: RawTable) -> None:
         if unstated:
             usual = usual_magnitude(unstated)
             # Gravity is near 1 or near 9.8. Without it, phones write m/s².
-            unit = "counts" if usual > 60 else "g" if 0.6 < usual < 4.5 else "m/s2"
-            unit = "g" if unit == "m/s2" and _gravity_is_one(table) else unit
+            unit = "counts" if usual > 60 else _unit_of_gravity(table) or ("g" if 0.6 < usual < 4.5 else "m/s2")
             for column in unstated:
                 column.unit, column.note = unit, "The unit is judged from the values."
             if unit != "counts":
@@ -197,10 +202,11 @@ def scale_accelerations(table: RawTable) -> None:
             _check_gravity(table, sensor)
 
 
-def _gravity_is_one(table: RawTable) -> bool:
+def _unit_of_gravity(table: RawTable) -> str | None:
     """Gravity in columns of its own shows the unit of the rest."""
     gravity = [column for column in table.of(Kind.OTHER) if "gravity" in column.name.lower()]
-    return len(gravity) == 3 and 0.9 < usual_magnitude(gravity) < 1.1
+    size = usual_magnitude(gravity) if len(gravity) == 3 else 0
+    return next((unit for unit in ("g", "m/s2") if 0.9 < size * FACTORS[Kind.ACCELERATION][unit] < 1.1), None)
 
 
 def _steady_size(sensor: list[Column]) -> float:

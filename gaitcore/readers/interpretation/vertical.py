@@ -5,12 +5,12 @@ from itertools import combinations
 import numpy as np
 
 from gaitcore.errors import InvalidValueError
-from gaitcore.readers.interpretation.guesses import one_sidedness
+from gaitcore.readers.interpretation.guesses import one_sidedness, unloaded_level
 from gaitcore.readers.names import words
 from gaitcore.readers.table import XYZ, Column, RawTable, by_place
-from gaitcore.readers.units import Kind
+from gaitcore.readers.units import PRESSURES, Kind
 from gaitcore.recording import Floats, Quantity
-from gaitcore.signals.arrays import known, sampled
+from gaitcore.signals.arrays import known, mapped, sampled
 from gaitcore.words import quoted
 
 LOADED_PEAK_N = 100.0
@@ -53,6 +53,9 @@ def _loaded_axis(columns: list[Column]) -> str:
 def find_signs(table: RawTable) -> None:
     """Load is positive. A plate that nobody stood on follows the others."""
     columns = table.giving(Quantity.VERTICAL_FORCE)
+    for column in columns:
+        if column.scale and column.unit not in PRESSURES:
+            _zero_counts(column)
     sizes = {column: column.size * column.gain for column in columns}
     loaded = [column for column in columns if sizes[column] >= LOADED_PEAK_N or column.unit != "N"]
     signs = {column: -1 if one_sidedness(column) < -0.3 else 1 for column in loaded}
@@ -62,6 +65,14 @@ def find_signs(table: RawTable) -> None:
             column.sign = signs.get(column, usual)
             if column.sign < 0:
                 column.note = f"{column.note} Load is negative in the file.".strip()
+
+
+def _zero_counts(column: Column) -> None:
+    """A converter's zero is anywhere in its range, and its counts may rise or fall under load."""
+    level, sign = unloaded_level(column) or (0, 0)
+    if abs(level) > 0.1 * column.size and column.sign in (None, sign):
+        column.values = mapped(lambda counts: counts - level, column.values)
+        column.note = f"{column.note} It reads {level:.6g} when unloaded, which is taken as zero.".strip()
 
 
 def newtons(column: Column) -> Floats:

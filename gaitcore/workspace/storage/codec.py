@@ -14,6 +14,8 @@ import numpy as np
 import pandas as pd
 from pyarrow import feather
 
+from gaitcore.workspace.storage.arrays import open_array
+
 _TREE = "tree.json"
 
 
@@ -58,7 +60,7 @@ def read(folder: Path) -> Any:
         return kinds[kind](held)
 
     kinds: dict[str, Callable[[Any], Any]] = {
-        "array": lambda name: np.asarray(np.load(folder / name, mmap_mode="r")),
+        "array": lambda name: open_array(folder / name),
         "table": lambda name: feather.read_feather(folder / name, use_threads=False),
         "mapping": dict,
         "tuple": tuple,

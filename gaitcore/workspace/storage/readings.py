@@ -1,6 +1,7 @@
 """A recording's channels on disk: `reading.json`, and a contiguous `.npy` for each, opened as memory maps."""
 
 import dataclasses
+import errno
 import json
 from collections.abc import Mapping
 from pathlib import Path
@@ -13,6 +14,7 @@ from gaitcore.notices import Notice, notice
 from gaitcore.progress import Progress, in_turn, no_progress
 from gaitcore.recording import BLOCK_SAMPLES, Channel, Event, Floats, Recording, in_blocks
 from gaitcore.results import plain
+from gaitcore.workspace.storage.arrays import open_array
 from gaitcore.workspace.storage.files import new_folder
 
 _DESCRIBED = [field.name for field in dataclasses.fields(Channel) if field.name != "values"]
@@ -48,10 +50,12 @@ def open_reading(folder: Path) -> Recording:
     try:
         description = json.loads((folder / "reading.json").read_text("utf-8"))
         channels = tuple(
-            Channel(values=np.asarray(np.load(folder / f"{at}.npy", mmap_mode="r")), **described)
+            Channel(values=open_array(folder / f"{at}.npy"), **described)
             for at, described in enumerate(description["channels"])
         )
     except (OSError, ValueError, EOFError) as error:
+        if getattr(error, "errno", None) == errno.EMFILE:
+            raise StorageError("Too many files are open. Raise the limit with `ulimit -n`, and start again.") from error
         raise StorageError(
             "This recording's samples are missing from the data folder, or damaged. "
             "`gaitcore check` rebuilds them from the upload."
