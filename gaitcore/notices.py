@@ -8,15 +8,21 @@ from dataclasses import dataclass, field
 from string import Formatter
 from typing import Any, Self
 
+from gaitcore.speeds import speed_text
 from gaitcore.words import counted, listed
 
 
 class Wording(Formatter):
-    """As `str.format`, but a list reads "a, b and c", and `{steps:#step}` reads "1 step" or "2 steps"."""
+    """As `str.format`, but a list reads "a, b and c", and `{steps:#step}` reads "1 step" or "2 steps".
+
+    `{m_s:speed}` and `{m_s:estimate}` give a speed in the reader's unit.
+    """
 
     def format_field(self, value: Any, format_spec: str) -> str:
         if isinstance(value, list | tuple):
             return listed(self.format_field(each, format_spec) for each in value)
+        if format_spec in ("speed", "estimate"):
+            return speed_text(value, format_spec == "estimate")
         return counted(value, format_spec[1:]) if format_spec.startswith("#") else format(value, format_spec)
 
 

@@ -175,7 +175,14 @@ class Conditions(Settings):
         None, "Mass", "Taken from the force when left out.", unit="kg", low=10, high=300, flag="--mass"
     )
     speed_m_s: float | None = setting(
-        None, "Speed", "Needed for leg stiffness.", unit="m/s", low=0.1, high=13, step=0.1, flag="--speed"
+        None,
+        "Speed",
+        "Or such as 12km/h, 7.5mph or 5:00/km. Estimated on a treadmill if left out.",
+        unit="m/s",
+        low=0.1,
+        high=13,
+        step=0.1,
+        flag="--speed",
     )
     height_m: float | None = setting(
         None, "Height", "Needed for leg stiffness.", unit="m", low=0.8, high=2.5, step=0.01, flag="--height"

@@ -10,6 +10,7 @@ from functools import cache
 from typing import Any, Self
 
 from gaitcore.errors import InvalidValueError
+from gaitcore.speeds import parse_speed
 
 _YES_NO = {"true": True, "1": True, "yes": True, "on": True}
 _YES_NO |= {"false": False, "0": False, "no": False, "off": False}
@@ -51,7 +52,15 @@ class Setting:
             if self.high is not None and len(str(value)) > self.high:
                 raise self._refusal("too long", f"at most {self.high:g} characters")
             return str(value)
+        if self.unit == "m/s" and isinstance(value, str):
+            return self.speed(value)
         return self._number(value)
+
+    def speed(self, typed: str, unit: str = "m/s") -> float:
+        """A speed with its unit, or a bare number in `unit`."""
+        if math.isnan(m_s := parse_speed(typed, unit)):
+            raise self._refusal(repr(typed), 'a number, or such as "12 km/h", "7.5 mph" or "5:00/km"')
+        return self._number(m_s)
 
     def _number(self, value: Any) -> float | int:
         try:

@@ -80,5 +80,6 @@ def _parameter(group: str, declared: Setting) -> inspect.Parameter:
         f"{flag}/--no-{flag[2:]}" if declared.kind is bool else flag,
         help=f"{declared.label}{f' ({allowed})' if allowed else ''}. {declared.help}",
     )
-    name, annotation = f"{group}_{declared.name}", Annotated[declared.kind | None, option]
+    kind = str if declared.unit == "m/s" else declared.kind  # A speed may come with its unit.
+    name, annotation = f"{group}_{declared.name}", Annotated[kind | None, option]
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=declared.default, annotation=annotation)

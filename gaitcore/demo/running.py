@@ -64,7 +64,9 @@ def synthetic_run(
 
     loaded = np.where(force > 50, 1.0, np.nan)
     fore_aft = -0.11 * step["peak_n"] * np.sin(2 * np.pi * phase) * np.sin(np.pi * phase) ** 0.5
-    travel_mm = 1000 * runner.speed_m_s * step["stance_s"] * (0.5 - phase) + 150 * phase
+    # The centre of pressure rolls from where the foot lands to its ball, and then creeps on at about 0.3 m/s.
+    roll_mm = (130 if runner.impact > 0.1 else -40) * np.minimum(phase / 0.3 - 1, 0) + 300 * step["stance_s"] * phase
+    travel_mm = 1000 * runner.speed_m_s * step["stance_s"] * (0.5 - phase) + roll_mm
     channels = (
         Channel("force_vertical_n", force + noise(runner.noise_n) + runner.drift_n * time_s / duration_s, rate_hz),
         Channel("force_ap_n", fore_aft + noise(runner.noise_n / 2), rate_hz, Quantity.AP_FORCE),

@@ -95,6 +95,7 @@ def pool_trials(
         notices=(*wording.notices_of(trials, steps, comparison, len(skipped)), *corrections),
         loading_rule=("impact" if "impact_peak_n" in steps else "stance") if running else None,
         skipped=skipped,
+        conditions=session_conditions([trial.recording for trial in trials]),
     )
 
 

@@ -12,6 +12,7 @@ from gaitcore.notices import Notice, Statement, distinct, notice, statement
 from gaitcore.quality.checking import on_checked
 from gaitcore.quality.mass import Mass
 from gaitcore.recording import Conditions, Recording
+from gaitcore.running.belt import belt_measures
 from gaitcore.running.layouts import Layout, one_plate, two_feet
 from gaitcore.running.metrics import RUNNING
 from gaitcore.running.settings import RunningSettings
@@ -24,6 +25,7 @@ from gaitcore.steps.table import Columns
 from gaitcore.symmetry.assess import SENSOR_GAIN, assess
 from gaitcore.symmetry.edits import StepEdits
 from gaitcore.symmetry.pipeline import prepared
+from gaitcore.symmetry.profile import contradicted_speeds
 from gaitcore.symmetry.reliability import flat_topped
 from gaitcore.symmetry.result import GaitResult, LegSignals
 
@@ -41,7 +43,7 @@ def analyse_running(
     """Split running force into legs, measure every step and compare the legs.
 
     Needs vertical force, under both feet together or in a channel for each. Lateral centre of pressure
-    names the sides, and fore-aft force adds braking and propulsive impulse.
+    names the sides, the fore-aft one gives belt speed and foot strike, and fore-aft force adds braking and propulsion.
 
     Follows Halabi et al., "Leg-specific separation of running vertical ground reaction force signals".
     It departs from them in removing drift, timing events on a lower threshold than the one that cuts,
@@ -54,7 +56,8 @@ def analyse_running(
     feet = foot_forces(recording)
     layout = (feet and two_feet(recording, feet, settings, edits)) or one_plate(recording, settings, edits)
     _require_running(recording, layout, settings)
-    measured = measure_steps(layout.steps, layout.tracks, recording.conditions, settings.loading_rule)
+    steps = layout.steps | belt_measures(layout.steps, recording)
+    measured = measure_steps(steps, layout.tracks, recording.conditions, settings.loading_rule)
     flat = flat_topped(measured.curves_n) & np.isfinite(measured.steps["flight_time_s"])
     flat &= flat.mean() > 0.1  # An odd flat top is a stumble, and no ceiling.
     found = assess(
@@ -68,7 +71,7 @@ def analyse_running(
         at_speed=partial(_at_speed, recording.conditions),
     )
     mass = Mass(recording.conditions.mass_kg, measured.mass_from_force_kg)
-    own = _notices(layout, found.steps, feet is not None)
+    own = _notices(layout, found.steps, feet is not None) + contradicted_speeds(found.stages, Gait.RUNNING)
     return GaitResult(
         gait=Gait.RUNNING.value,
         steps=found.steps,
@@ -85,6 +88,7 @@ def analyse_running(
         ),
         notices=distinct([*recording.notices, *own, *mass.notices(), *found.notices]),
         stages=found.stages,
+        conditions=recording.conditions,
         loading_rule=measured.loading_rule,
     )
 

@@ -167,9 +167,10 @@ def _drop_m(stances: Stances, landing_m_s: Floats, weight_n: float) -> Floats:
 def stiffness(steps: Columns, drop_m: Floats, conditions: Conditions) -> Columns:
     """Peak force over the drop, and over the compression of a spring leg that sweeps under the body."""
     found = {"vertical_stiffness_n_m": steps["peak_n"] / drop_m}
-    if conditions.speed_m_s and conditions.height_m:
+    speed_m_s = conditions.speed_m_s or steps.get("belt_m_s")
+    if speed_m_s is not None and conditions.height_m:
         leg_m = LEG_SHARE_OF_HEIGHT * conditions.height_m
-        upright = leg_m**2 - (conditions.speed_m_s * steps["contact_time_s"] / 2) ** 2
+        upright = leg_m**2 - (speed_m_s * steps["contact_time_s"] / 2) ** 2
         found["leg_stiffness_n_m"] = steps["peak_n"] / (
             drop_m + leg_m - np.sqrt(np.where(upright > 0, upright, np.nan))
         )

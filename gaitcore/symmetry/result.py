@@ -1,20 +1,24 @@
 """The result of a leg-symmetry analysis, for any gait."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
 from gaitcore.notices import Notice, Statement, sentences
+from gaitcore.profile.placing import GaitProfile
 from gaitcore.quality.mass import Mass
-from gaitcore.recording import GRAVITY_M_S2, Bools, Channel, Floats
+from gaitcore.recording import GRAVITY_M_S2, Bools, Channel, Conditions, Floats
 from gaitcore.results import KeyFigure, Result, StepCurves, Verdict, result_json
 from gaitcore.steps.legs import Sides
 from gaitcore.symmetry.assess import comparison_methods
 from gaitcore.symmetry.compare import Asymmetry, Comparison
 from gaitcore.symmetry.indices import INDICES
 from gaitcore.symmetry.labels import OTHER_STAGE, left_out_notices, left_out_share, pools
+from gaitcore.symmetry.profile import gait_profile
+from gaitcore.symmetry.reason import Reason, find_reason
 from gaitcore.symmetry.settings import ComparisonSettings
 from gaitcore.symmetry.stages import Stage, cadence_of
 from gaitcore.symmetry.verdict import judge, percentile, percentile_text, worst_first
@@ -49,6 +53,18 @@ class GaitResult(Result):
     notices: tuple[Notice, ...]
     stages: tuple[Stage, ...] = field(default=(), kw_only=True)
     loading_rule: str | None = field(default=None, kw_only=True)
+    conditions: Conditions = field(default=Conditions(), kw_only=True)
+
+    @cached_property
+    def profile(self) -> GaitProfile:
+        """Speed, foot strike, and both legs' mean of each measure among healthy people, for the counted steps."""
+        return gait_profile(self)
+
+    @cached_property
+    def reason(self) -> Reason | None:
+        """Where in the step the difference that the verdict names lies."""
+        first, second = (self.curves_n[self._compared & (self.steps["leg"].to_numpy() == leg)] for leg in (0, 1))
+        return find_reason(self.comparison, self.verdict, (first, second), self.gait)
 
     @property
     def verdict(self) -> Verdict:
@@ -157,7 +173,8 @@ class GaitResult(Result):
 
     @property
     def notes(self) -> list[str]:
-        return [*filter(None, [self.percentile_text]), self.sides.explanation]
+        said = self.reason.sentence if self.reason else "", self.percentile_text
+        return [*filter(None, said), self.sides.explanation]
 
     @property
     def step_curves(self) -> StepCurves:
@@ -174,6 +191,10 @@ class GaitResult(Result):
         for leg, name in enumerate(self.comparison.legs):
             curves[f"{name.lower()}_mean_n"], curves[f"{name.lower()}_sd_n"] = self.mean_curve(leg)
         tables = {"measures": pd.DataFrame(rows), **self.event_tables(), "stance_curves": pd.DataFrame(curves)}
+        placed = [
+            (at, *each) for at, own in enumerate(self.by_stage or [self], 1) for each in own.profile.measures.items()
+        ]
+        tables["profile"] = pd.DataFrame({"stage": at, "measure": key, **vars(each)} for at, key, each in placed)
         if len(self.stages) > 1:
             tables["stages"] = pd.DataFrame(
                 {**_about(stage), "measure": key, **_summary(found, stage.comparison.legs)}
@@ -210,7 +231,9 @@ class GaitResult(Result):
             standing=self.percentile_text,
             left_out_share=self.left_out_share,
             metrics=metrics,
-            stages=[_stage_json(stage) for stage in self.stages],
+            reason=self.reason,
+            **self.profile.to_json(),
+            stages=[_stage_json(own.stage) | own.profile.to_json() for own in self.by_stage],
             steps=self.steps.drop(columns="leg"),
         )
 
@@ -220,7 +243,8 @@ def _about(stage: Stage) -> dict[str, Any]:
         "stage": stage.number,
         "start_s": stage.start_s,
         "end_s": stage.end_s,
-        "speed_m_s": stage.speed_m_s,
+        "speed_m_s": stage.speed_m_s or stage.belt_m_s,
+        "speed_source": "given" if stage.speed_m_s else stage.belt_m_s and "estimated",
         "cadence_spm": stage.cadence_spm,
         "belt_m_s": stage.belt_m_s,
         "double_support_pct": stage.double_support_pct,

@@ -6,6 +6,7 @@ import numpy as np
 
 from gaitcore.results import Verdict
 from gaitcore.signals.gaps import known_mean
+from gaitcore.speeds import speed_text
 from gaitcore.steps.table import Steps
 from gaitcore.symmetry.compare import Comparison
 from gaitcore.symmetry.verdict import judge
@@ -30,8 +31,14 @@ class Stage:
         return judge(self.comparison)
 
     @property
+    def speed_text(self) -> str:
+        """The speed that was typed, or else the belt's."""
+        speed_m_s = self.speed_m_s or self.belt_m_s
+        return speed_text(speed_m_s, not self.speed_m_s) if speed_m_s else ""
+
+    @property
     def label(self) -> str:
-        return f"Stage {self.number}" + (f" ({self.speed_m_s:g} m/s)" if self.speed_m_s else "")
+        return f"Stage {self.number}" + (f" ({self.speed_text})" if self.speed_text else "")
 
 
 def belt_speed_of(steps: Steps) -> float | None:

@@ -18,6 +18,7 @@ from gaitcore.steps.measures import weight_from_strides
 from gaitcore.symmetry.assess import assess
 from gaitcore.symmetry.edits import StepEdits
 from gaitcore.symmetry.pipeline import prepared
+from gaitcore.symmetry.profile import contradicted_speeds
 from gaitcore.symmetry.result import LegSignals
 from gaitcore.symmetry.stages import belt_speed_of
 from gaitcore.walking import check, wording
@@ -106,10 +107,10 @@ def analyse_walking(
         thresholds,
         force_alone=feet.method != MEASURED and feet.ap is None,
     )
-    steps, belt_m_s = found.steps, found.stages[0].belt_m_s if len(found.stages) == 1 else None
+    steps = found.steps
     weight_n = weight_from_strides(steps)
     mass = Mass(recording.conditions.mass_kg, weight_n / GRAVITY_M_S2 if weight_n else None)
-    notes += wording.notices_of(feet, steps, settings, place, belt_m_s, recording.conditions.speed_m_s)
+    notes += wording.notices_of(feet, steps, settings, place) + contradicted_speeds(found.stages, Gait.WALKING)
     checked, channels = measured is not None and plate is not None, None
     if measured is not None:
         channels = measured.force if plate is not None else foot_forces(recording)
@@ -130,6 +131,7 @@ def analyse_walking(
         ),
         notices=distinct([*recording.notices, *notes, *feet.notices, *mass.notices(), *found.notices]),
         stages=found.stages,
+        conditions=recording.conditions,
         method=feet.method,
         place=place,
         double_stances=feet.double_stances,

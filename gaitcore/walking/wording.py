@@ -28,14 +28,7 @@ _HOW = {
 }
 
 
-def notices_of(
-    feet: Feet,
-    steps: pd.DataFrame,
-    settings: WalkingSettings,
-    place: str,
-    belt_m_s: float | None,
-    given_m_s: float | None,
-) -> list[Notice]:
+def notices_of(feet: Feet, steps: pd.DataFrame, settings: WalkingSettings, place: str) -> list[Notice]:
     found = [SENSOR_GAIN] if feet.method == MEASURED else []
     if feet.method != MEASURED and feet.ap is None:
         alone_n, lever_n = (fitted().errors_n[method][place] for method in ("force", "lever"))
@@ -65,16 +58,6 @@ def notices_of(
     ):
         if count := int((steps["excluded"] == reason).sum()):
             found.append(notice(f"steps.{code}", words + ": {steps:#step}.", steps=count))
-    if belt_m_s and given_m_s and abs(belt_m_s / given_m_s - 1) > 0.15:
-        found.append(
-            notice(
-                "speed.contradicted",
-                "The centre of pressure shows a belt speed of about {belt_m_s:.2f} m/s, but {given_m_s:g} m/s "
-                "was given. Step lengths use the first. Check the speed, and the centre of pressure's unit.",
-                belt_m_s=belt_m_s,
-                given_m_s=given_m_s,
-            )
-        )
     return found
 
 
