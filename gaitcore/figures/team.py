@@ -64,5 +64,5 @@ def team_figure(named: Sequence[tuple[str, AthleteStatus]], measure: str) -> Fig
                 markers([each[0] for each in own.values()], list(own), label, colour, symbol, 9, error_x=bars)
             )
     names = axis(type="category", categoryorder="array", categoryarray=[name for name, _, _ in reversed(rows)])
-    sizes = axis(f"{measure}: difference between the legs (%)")
+    sizes = axis(f"{measure} asymmetry (%)")
     return figure(traces, sizes, names, 110 + 26 * len(rows), showlegend=True)

@@ -41,7 +41,7 @@ from gaitcore.words import day_text, number, span
 Mark = tuple[date, str]
 """A dated note."""
 _TREND, _PAIN = SERIES_COLOURS[2], SERIES_COLOURS[1]
-_MOST_BEFORE = 4
+MOST_BEFORE = 4
 _JOINED = {"mode": "lines+markers"}
 
 
@@ -160,7 +160,7 @@ def legs_figure(trend: Trend, key: str, units: str = "n", marks: Sequence[Mark] 
 
 def progress_figure(followed: Progress, target_pct: float | None, pain: Mapping[date, float]) -> Figure:
     """One leg as a percentage of the other, with the target, and the pain scores of those days beneath."""
-    before, leg = followed.before[-_MOST_BEFORE:], int(followed.side == "right")
+    before, leg = followed.before[-MOST_BEFORE:], int(followed.side == "right")
     sessions, colour = [*before, *followed.visits], LEG_COLOURS[leg] if followed.side else _TREND
     shares = [(each, followed.share(each)) for each in sessions]
     traces = [

@@ -28,9 +28,13 @@ class Role(IntEnum):
 
 @dataclass(frozen=True)
 class Access:
-    """`athlete_ids`, unless it is None, limits the user to those athletes."""
+    """`athlete_ids`, unless it is None, limits the user to those athletes.
+
+    What is `withheld` reads as if it had never been stored: a share link's page is drawn that way.
+    """
 
     team_id: str = LOCAL_TEAM
     role: Role = Role.ADMIN
     athlete_ids: frozenset[str] | None = None
     user_id: str | None = None
+    withheld: frozenset[str] = frozenset()

@@ -30,7 +30,7 @@ def applying_to(
             athlete_id = workspace.recording_row(session, recording_id).athlete_id
         elif athlete_id is not None:
             workspace.athlete_row(session, athlete_id)
-        return _owned(session, kinds, workspace.team_id, athlete_id, recording_id)
+        return _owned(session, set(kinds) - workspace.access.withheld, workspace.team_id, athlete_id, recording_id)
 
 
 def of_stored(workspace: Workspace, kinds: Iterable[str], stored: StoredRecording) -> dict[str, Any]:

@@ -53,7 +53,7 @@ def submit(workspace: Workspace, kind: str, arguments: Mapping[str, Any], title:
             key=key,
             title=title,
             arguments=plain(arguments),
-            access=asdict(workspace.access) | {"athlete_ids": None if limit is None else sorted(limit)},
+            access=asdict(workspace.access) | {"athlete_ids": None if limit is None else sorted(limit), "withheld": []},
             state="queued",
             lease_until=now() + LEASE,
         )

@@ -1,7 +1,7 @@
 """The team at a glance: a stored status for each athlete, so that no recording is read to list them."""
 
 from contextlib import suppress
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 from sqlalchemy import delete
 
@@ -37,12 +37,12 @@ def members(workspace: Workspace) -> list[Member]:
     """Those who need attention first, the furthest from usual on top; then by name."""
     own = [getattr(AthleteRow, each.name) for each in fields(Athlete)]
     query = workspace.athletes().with_only_columns(*own, AthleteRow.revision, StatusRow.key, StatusRow.data)
-    team_key, found = _team_key(workspace), []
+    current, found = team_key(workspace), []
     with workspace.reading() as session:
         for *athlete, revision, key, data in session.execute(query.outerjoin(StatusRow)):
-            readable = key is not None and key.startswith(team_key[:8])
+            readable = key is not None and key.startswith(current[:8])
             status = AthleteStatus.parse(data) if readable else None
-            found.append(Member(Athlete(*athlete), status, key != f"{team_key}{revision}"))
+            found.append(Member(Athlete(*athlete), status, key != f"{current}{revision}"))
     return sorted(found, key=_place)
 
 
@@ -56,7 +56,7 @@ def refresh(workspace: Workspace, progress: Progress = no_progress, also: str | 
 
 def update_job(workspace: Workspace, also: str | None = None, again: bool = False) -> Job:
     """The job that runs `refresh`. One that failed or was cancelled is not started anew, unless `again`."""
-    key = key_of("summarise", workspace.access.user_id, _team_key(workspace))
+    key = key_of("summarise", workspace.access.user_id, team_key(workspace))
     last = jobs.latest(workspace, key)
     if last is not None and (not last.finished or (last.state != "done" and not again)):
         return last
@@ -64,10 +64,13 @@ def update_job(workspace: Workspace, also: str | None = None, again: bool = Fals
 
 
 def refresh_athlete(workspace: Workspace, athlete_id: str, progress: Progress = no_progress) -> None:
+    # What is stored is read by the whole team, whatever is withheld from the one who asked.
+    workspace = replace(workspace, access=replace(workspace.access, withheld=frozenset()))
+
     def current_key() -> str:
         with workspace.reading() as session:
             revision = workspace.athlete_row(session, athlete_id).revision
-        return f"{_team_key(workspace)}{revision}"
+        return f"{team_key(workspace)}{revision}"
 
     # The key is taken first, so that a change made meanwhile leaves this status stale. Inferring sides is one.
     for _ in range(2):
@@ -81,7 +84,7 @@ def refresh_athlete(workspace: Workspace, athlete_id: str, progress: Progress = 
         session.add(StatusRow(team_id=workspace.team_id, athlete_id=athlete_id, key=key, data=plain(status)))
 
 
-def _team_key(workspace: Workspace) -> str:
+def team_key(workspace: Workspace) -> str:
     """Starts with a hash of the version alone, since another version's status may not be readable."""
     kinds = {kind for analysis in analyses().values() for kind in analysis.edits}
     return key_of(VERSION)[:8] + key_of(preset.get(workspace).settings, edits.applying_to(workspace, kinds))

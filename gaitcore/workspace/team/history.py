@@ -145,6 +145,8 @@ def _history(
         if stale or not is_first or not sides.follow(workspace, sessions):
             break
         sessions, stale = summaries.of_athlete(workspace, athlete_id)
+    if "uncompared" in workspace.access.withheld:
+        sessions = [each for each in sessions if each.summary.measures]
     athlete, (injury, picked, seen) = athletes.get(workspace, athlete_id), notes.marks(workspace, athlete_id)
     grouped = tuple(series.listing(workspace, athlete_id))
     return History(athlete, tuple(sessions), len(stale), injury, picked, grouped, seen)

@@ -30,7 +30,8 @@ class Goal(Settings):
 
 
 def goal(workspace: Workspace, athlete_id: str) -> Goal:
-    return Goal.parse(edits.applying_to(workspace, [_GOAL], athlete_id=athlete_id).get(_GOAL, {}))
+    found = Goal.parse(edits.applying_to(workspace, [_GOAL], athlete_id=athlete_id).get(_GOAL, {}))
+    return replace(found, comment=None) if "comment" in workspace.access.withheld else found
 
 
 def change_goal(workspace: Workspace, athlete_id: str, **given: Any) -> None:
