@@ -11,11 +11,6 @@ from gaitcore.steps.classifier.labels import GAITS, RUNNING, WALKING, Labelling
 from gaitcore.steps.classifier.settings import ActivitySettings
 
 
-def load_stimulus(peaks_bw: Floats, settings: ActivitySettings, weights: Floats | float = 1.0) -> float:
-    """The root of the sum of each peak to the power m."""
-    return float(np.sum(weights * np.asarray(peaks_bw, float) ** settings.exponent) ** (1 / settings.root_order))
-
-
 def sensitivity(contacts_s: Floats, bouts: Labelling, settings: ActivitySettings) -> Floats:
     """How much each of one foot's cycles counts in the eDLS-style value, from 0 to 1.
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from gaitcore.activity import wording
 from gaitcore.activity.days import DAY_S, day_edges
-from gaitcore.activity.load import load_stimulus, sensitivity
+from gaitcore.activity.load import sensitivity
 from gaitcore.errors import InvalidValueError
 from gaitcore.notices import Notice, Statement
 from gaitcore.recording import Floats
@@ -28,6 +28,7 @@ from gaitcore.steps.classifier.labels import (
 )
 from gaitcore.steps.classifier.settings import ActivitySettings
 from gaitcore.steps.classifier.strides import CycleClass, Cycles
+from gaitcore.steps.load import load_stimulus
 
 PEAK_BIN_BW = 0.1
 _HIGHEST_BIN_BW = 10.0

@@ -29,7 +29,7 @@ def join(recordings: Sequence[Recording]) -> Recording:
     first = recordings[0]
     if len(recordings) == 1:
         return first
-    delays_s = _delays_s(recordings)
+    delays_s, one_clock = _delays_s(recordings)
     spans = [(delay_s, delay_s + each.duration_s) for each, delay_s in zip(recordings, delays_s, strict=True)]
     if max(start for start, _ in spans) >= min(end for _, end in spans):
         raise InvalidValueError(
@@ -52,6 +52,9 @@ def join(recordings: Sequence[Recording]) -> Recording:
                 longest_s=max(durations_s),
             )
         )
+    if not one_clock and sum(bool(each.select(Quantity.ACCELERATION)) for each in recordings) > 1:
+        said = "The sensors' files share no clock, so step time is not compared between them."
+        notices.append(notice("clocks.not_shared", said, measures=["step_time"]))
     names = Counter(channel.name for each in recordings for channel in each.channels)
     sources = Counter(source for each in recordings for source in {channel.source for channel in each.channels})
 
@@ -78,7 +81,8 @@ def join(recordings: Sequence[Recording]) -> Recording:
     return replace(whole, channels=with_belts_named(whole.channels))
 
 
-def _delays_s(recordings: Sequence[Recording]) -> list[float]:
+def _delays_s(recordings: Sequence[Recording]) -> tuple[list[float], bool]:
+    """When each began after the first, and whether that comes from a clock that they share."""
     starts = [each.start.timestamp() for each in recordings if each.start]
     stated = [round(start - min(starts), 6) for start in starts] if len(starts) == len(recordings) else []
     stated = stated or [0.0] * len(recordings)
@@ -87,5 +91,5 @@ def _delays_s(recordings: Sequence[Recording]) -> list[float]:
         apart = [(clock - clocks[0] + _CLOCK_TURN_S / 2) % _CLOCK_TURN_S for clock in clocks]
         shared = [round(each - min(apart), 6) for each in apart]
         if all(abs(own - other) < _LATEST_START_S for own, other in zip(shared, stated, strict=True)):
-            return shared
-    return stated
+            return shared, True
+    return stated, False

@@ -12,10 +12,10 @@ from gaitcore.quality.mass import Mass
 from gaitcore.recording import GRAVITY_M_S2, Conditions, Quantity, Recording
 from gaitcore.symmetry.assess import comparison_methods
 from gaitcore.tibia import wording
-from gaitcore.tibia.calibration import GAIN_RANGE, Agreement, Calibration, event_fits, fit_gain
+from gaitcore.tibia.calibration import GAIN_RANGE, MASS_TOLERANCE, Agreement, Calibration, event_fits, fit_gain
 from gaitcore.tibia.estimates import estimate, side_by_side
 from gaitcore.tibia.fitted import Fitted, fitted
-from gaitcore.tibia.legs import compare_shins, step_times
+from gaitcore.tibia.legs import compare_shins, share_a_clock, step_times
 from gaitcore.tibia.measured import FEWEST_PAIRS, MeasuredForce, find_clock, measured_stances
 from gaitcore.tibia.models import MODELS, model_for
 from gaitcore.tibia.result import PeakForceResult
@@ -48,7 +48,8 @@ def estimate_peak_force(
     fit = fit or fitted()
     shins = find_shins(recording, settings, fit)
     legs = _legs(shins)
-    strides, gait = _table(shins, legs, settings)
+    one_clock = len(shins) == 2 and share_a_clock(recording, *shins)
+    strides, gait = _table(shins, legs, settings, one_clock)
 
     if measured is None and recording.select(Quantity.VERTICAL_FORCE):
         measured = MeasuredForce.of(recording.name, measured_stances(recording))
@@ -69,9 +70,9 @@ def estimate_peak_force(
     models = side_by_side(counted, mass_kg, calibration, fit)
     paired = counted.dropna(subset=["measured_n", "peak_n"])
     enough = len(paired) >= FEWEST_STRIDES
-    comparison, leg_notices = compare_shins(counted, shins, settings)
+    comparison, leg_notices = compare_shins(counted, shins, settings, one_clock)
 
-    in_range = strides[_in_range(strides, settings)]
+    in_range = strides[settings.covers(strides["contact_s"])]
     notices = [
         *recording.notices,
         *wording.sensor_notices(shins, counted, model),
@@ -97,6 +98,7 @@ def estimate_peak_force(
         settings,
         (*recording.methods, *methods, *(comparison_methods(comparison, settings) if comparison else ())),
         distinct(notices),
+        recording.start,
     )
 
 
@@ -106,17 +108,13 @@ def _legs(shins: Sequence[Shin]) -> tuple[str, ...]:
     return ("A", "B") if len(sides) == 2 and not all(sides) else sides
 
 
-def _in_range(strides: pd.DataFrame, settings: PeakForceSettings) -> pd.Series:
-    return strides["contact_s"].between(
-        settings.start_s or -np.inf, np.inf if settings.end_s is None else settings.end_s
-    )
-
-
-def _table(shins: Sequence[Shin], legs: Sequence[str], settings: PeakForceSettings) -> tuple[pd.DataFrame, str]:
+def _table(
+    shins: Sequence[Shin], legs: Sequence[str], settings: PeakForceSettings, one_clock: bool
+) -> tuple[pd.DataFrame, str]:
     """Every stride in order of time, and the gait that the summary is about: running, if there is any."""
     tables = [shin.strides.assign(side=leg) for shin, leg in zip(shins, legs, strict=True)]
     strides = pd.concat(tables).sort_values("contact_s", ignore_index=True)
-    chosen = _in_range(strides, settings)
+    chosen = settings.covers(strides["contact_s"])
     if not chosen.any():
         raise InvalidValueError(
             f"There is no stride in the time range. They lie from {strides['contact_s'].iloc[0]:.1f} to "
@@ -126,7 +124,7 @@ def _table(shins: Sequence[Shin], legs: Sequence[str], settings: PeakForceSettin
     gait = "running" if runs >= min(FEWEST_STRIDES, chosen.sum()) else "walking"
     strides["included"] = chosen & (strides["gait"] == gait)
     if len(shins) == 2:
-        strides["step_time_s"] = step_times(strides)
+        strides["step_time_s"] = step_times(strides) if one_clock else np.nan
     first = ["contact_s", "toe_off_s", "side", "gait"]
     return strides[first + [name for name in strides if name not in first]], gait
 
@@ -156,8 +154,7 @@ def _force_notices(conditions: Conditions, force_mass_kg: float | None, unmatche
         found.append(
             notice("mass.unknown", "The athlete's mass is not known, so force is given in body weights alone.")
         )
-    # Looser than for a whole plate, since one leg of an uneven runner stands for both.
-    return found + Mass(conditions.mass_kg, force_mass_kg).notices(tolerance=0.08)
+    return found + Mass(conditions.mass_kg, force_mass_kg).notices(tolerance=MASS_TOLERANCE)
 
 
 def align_force(result: PeakForceResult, force: Recording, offset_s: float | None = None) -> MeasuredForce:

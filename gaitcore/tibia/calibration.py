@@ -14,6 +14,8 @@ from gaitcore.tibia.fitted import Fitted
 from gaitcore.tibia.models import EVENT_NAMES, MODELS, log_term
 
 GAIN_RANGE = (0.2, 5.0)
+MASS_TOLERANCE = 0.08
+"""Looser than for a whole plate, since one leg of an uneven runner stands for both."""
 
 _FOLDS = 4
 _SAME_STRIDE_TIME = 0.04
@@ -85,7 +87,9 @@ class Calibration:
                 doubt="The calibration was fitted to an earlier model. Its gain is applied, but may be several percent "
                 "out, so the interval is not narrowed. Calibrate again.",
             )
-        mass_kg = mass_kg or self.force_mass_kg
+        # One leg's impulse shows the mass only roughly, so it overrules no entry that it is near to.
+        entry_holds = abs(self.force_mass_kg / self.mass_kg - 1) <= MASS_TOLERANCE
+        mass_kg = mass_kg or (self.mass_kg if entry_holds else self.force_mass_kg)
         then_kg = sorted((mass_kg, self.mass_kg, self.force_mass_kg))[1]
         gains = {
             key: replace(gain, factor=gain.factor * ratio)

@@ -17,6 +17,7 @@ from gaitcore.signals.smoothing import lowpass
 SHAPE_RATE_HZ = 200.0
 SHAPE_CUTOFF_HZ = 25.0
 STRIDE_S = (0.45, 1.7)
+SLOWEST_STRIDE_S = 3.2
 LEAST_SCORE = -3.5
 
 SHAPE = (
@@ -33,9 +34,9 @@ SHAPE = (
 """What a peak is scored by: a summary of the standardised signal from one time to another, in s from the peak."""
 
 _LEVEL_S = 2.5
-_STILL_G = 0.15
-_RHYTHM_WINDOW_S = 4.0
-_RHYTHM_STEP = 4
+_STILL_G = 0.07
+_RHYTHM_WINDOW_S, _SLOW_WINDOW_S = 4.0, 10.0
+_RHYTHM_STEP, _SLOW_STEP = 4, 10
 _LEAST_REPEAT = 0.45
 
 
@@ -118,14 +119,26 @@ def find_impacts(shape: Shape, weights: Sequence[float]) -> Impacts:
     return Impacts(peaks[best], score[best], period_s[best], half_repeat[best])
 
 
-def _rhythm(standard: Floats, at: Ints) -> tuple[Floats, Floats, Floats]:
-    """At each position: the stride time, and the autocorrelation at one stride and at half a stride."""
-    rate_hz = SHAPE_RATE_HZ / _RHYTHM_STEP
-    coarse = ndimage.uniform_filter1d(standard, 3 * _RHYTHM_STEP)[::_RHYTHM_STEP].astype(np.float32)
-    size, hop = min(round(_RHYTHM_WINDOW_S * rate_hz), len(coarse)), round(rate_hz)
-    lags = np.arange(int(STRIDE_S[0] * rate_hz), min(int(STRIDE_S[1] * rate_hz), size * 2 // 3))
+def _rhythm(standard: Floats, at: Ints) -> Floats:
+    """At each position: the stride time, and the autocorrelation at one stride and at half a stride.
+
+    A slow walk needs a long window, and more smoothing, since its strides differ more in length. That window would
+    blur a change of pace, so it decides only where the stride is too long for the short one.
+    """
+    usual = _repeats(standard, at, _RHYTHM_STEP, _RHYTHM_WINDOW_S, STRIDE_S[1])
+    slow = _repeats(standard, at, _SLOW_STEP, _SLOW_WINDOW_S, SLOWEST_STRIDE_S)
+    strides = slow[0] / usual[0]
+    multiple = (usual[1] > _LEAST_REPEAT) & (np.abs(strides - strides.round()) < 0.1) & (usual[1] > 0.75 * slow[1])
+    return np.where((slow[0] > 0.85 * STRIDE_S[1]) & (slow[1] > _LEAST_REPEAT) & ~multiple, slow, usual)
+
+
+def _repeats(standard: Floats, at: Ints, step: int, window_s: float, longest_s: float) -> Floats:
+    rate_hz = SHAPE_RATE_HZ / step
+    coarse = ndimage.uniform_filter1d(standard, 3 * step)[::step].astype(np.float32)
+    size, hop = min(round(window_s * rate_hz), len(coarse)), round(window_s / 4 * rate_hz)
+    lags = np.arange(int(STRIDE_S[0] * rate_hz), min(int(longest_s * rate_hz), size * 2 // 3))
     if not len(lags) or not len(at):
-        return np.ones(len(at)), np.zeros(len(at)), np.zeros(len(at))
+        return np.tile([[1.0], [0.0], [0.0]], len(at))
     windows = sliding_window_view(coarse, size)[::hop]
     spectrum = fft.rfft(windows - windows.mean(axis=1, keepdims=True), 2 * size)
     likeness = fft.irfft(spectrum.real**2 + spectrum.imag**2)[:, :size]
@@ -135,11 +148,11 @@ def _rhythm(standard: Floats, at: Ints) -> tuple[Floats, Floats, Floats]:
     lag = lags[np.where(crest, likeness[:, lags], -1).argmax(axis=1)]
     rows = np.arange(len(windows))
     repeat = np.where(crest.any(axis=1), likeness[rows, lag] * size / (size - lag), 0)
-    nearest = np.round((at / _RHYTHM_STEP - size / 2) / hop).astype(int)
+    nearest = np.round((at / step - size / 2) / hop).astype(int)
     # Where the pace changes, a window to one side lies wholly within one pace, and repeats better.
     choices = (nearest[:, None] + np.arange(-1, 2)).clip(0, len(windows) - 1)
     chosen = choices[np.arange(len(at)), repeat[choices].argmax(axis=1)]
-    return lag[chosen] / rate_hz, repeat[chosen], likeness[chosen, lag[chosen] // 2].astype(float)
+    return np.array([lag[chosen] / rate_hz, repeat[chosen], likeness[chosen, lag[chosen] // 2]])
 
 
 def _with_neighbours(peaks: Ints, score: Floats, period: Floats) -> Floats:

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from gaitcore.notices import Notice, notice
+from gaitcore.recording import Recording
 from gaitcore.symmetry.compare import Comparison, compare_legs
 from gaitcore.symmetry.metrics import Metric, Reference
 from gaitcore.symmetry.settings import ComparisonSettings
@@ -53,13 +54,18 @@ PUSH_OFF = Metric(
 _ORIGIN = "No usual range is known for these measures, so none is flagged."
 _MOUNTING = notice(
     "gain.two_shins",
-    "Each shin has its own sensor. A looser or lower strap reads more shock, and a lag between the two "
-    "clocks shifts step time; both look exactly like asymmetry, and the intervals leave them out.",
+    "Each shin has its own sensor, and a looser or lower strap reads more shock. That looks exactly like "
+    "asymmetry, and the intervals leave it out.",
 )
 
 
+def share_a_clock(recording: Recording, first: Shin, second: Shin) -> bool:
+    """A lag between two clocks is added to one leg's step time and taken from the other's, and nothing shows it."""
+    return all(each.code != "clocks.not_shared" for each in recording.notices) and take_turns(first, second)
+
+
 def compare_shins(
-    strides: pd.DataFrame, shins: Sequence[Shin], settings: ComparisonSettings
+    strides: pd.DataFrame, shins: Sequence[Shin], settings: ComparisonSettings, one_clock: bool
 ) -> tuple[Comparison | None, list[Notice]]:
     """`strides` holds the counted strides of both shins, in order of time."""
     if len(shins) < 2 or strides["side"].nunique() < 2:
@@ -75,13 +81,14 @@ def compare_shins(
         )
     else:
         metrics.append(SHOCK)
-    if take_turns(shins[0], shins[1]):
+    if one_clock:
         metrics.append(STEP_TIME)
-    else:
+    elif not take_turns(shins[0], shins[1]):
         notices.append(
             notice(
                 "clocks.shins_differ",
                 "The two shins do not take turns, so their clocks may differ. Step time is not compared.",
+                measures=[STEP_TIME.key],
             )
         )
     if (strides["gait"] == "running").all():

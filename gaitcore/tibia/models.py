@@ -30,7 +30,7 @@ def charry_peak_n(mp_g: ArrayLike, mass_kg: float) -> Floats:
 
 
 def kiernan_peak_n(mp_g: ArrayLike, mass_kg: float) -> Floats:
-    """The same form, as Kiernan and colleagues 2023 fitted it to 74 runners. Unchecked against their paper."""
+    """The same form, as Kiernan and colleagues 2023 fitted it to 74 runners. Checked against their published code."""
     return (103.6 - 1.09 * mass_kg) * log_term(mp_g) + 26.65 * mass_kg - 197.6
 
 

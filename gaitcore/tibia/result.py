@@ -1,6 +1,8 @@
 """The result of estimating peak force from the shin."""
 
 from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,9 +14,11 @@ from gaitcore.results import KeyFigure, Result, Tone, result_json
 from gaitcore.symmetry.compare import Comparison
 from gaitcore.symmetry.verdict import judge
 from gaitcore.tibia.calibration import Agreement, Calibration, Gain
+from gaitcore.tibia.load import find_bouts, leg_totals
 from gaitcore.tibia.measured import MeasuredForce
 from gaitcore.tibia.models import BASELINE, Model, model_for
 from gaitcore.tibia.settings import PeakForceSettings
+from gaitcore.words import counted as count_text
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -23,6 +27,7 @@ class PeakForceResult(Result):
 
     `signals` holds each shin's smoothed axial acceleration, up positive, in the order of `legs`. `models` has
     a row a model. Without a mass, forces are in body weights alone. `agreement` and `event_fits` need measured force.
+    `load` and `bouts` are of every stride in the time range, of either gait.
     """
 
     gait: str
@@ -40,6 +45,28 @@ class PeakForceResult(Result):
     settings: PeakForceSettings
     methods: tuple[Statement, ...]
     notices: tuple[Notice, ...]
+    start: datetime | None = None
+
+    @property
+    def in_range(self) -> pd.DataFrame:
+        return self.strides[self.settings.covers(self.strides["contact_s"])]
+
+    @cached_property
+    def load(self) -> pd.DataFrame:
+        """A row a leg: its impacts in all and by band of tibial shock, its mean shock and its load stimulus."""
+        return leg_totals(self.in_range, self.legs)
+
+    @property
+    def load_stimulus(self) -> float:
+        """The mean of the legs', in body weights, from estimated force."""
+        return float(self.load["load_stimulus"].mean())
+
+    @cached_property
+    def bouts(self) -> pd.DataFrame:
+        """A row for each bout of walking, running, rest or no data."""
+        start_s = max(min(each.start_s for each in self.signals), self.settings.start_s or 0)
+        end_s = min(max(each.end_s for each in self.signals), self.settings.end_s or np.inf)
+        return find_bouts(self.in_range, self.signals, start_s, end_s)
 
     @property
     def model(self) -> Model:
@@ -121,7 +148,9 @@ class PeakForceResult(Result):
         notes = [f"{120 / counted['stride_s'].mean():.0f} steps a minute"]
         if self.mass_kg:
             notes.append(f"Mass {self.mass_kg:.1f} kg{', from the force' if self.mass_from_force else ''}")
-        return [*figures, KeyFigure("Strides counted", str(len(counted)), "\n".join(notes))]
+        impacts = count_text(len(self.in_range), "impact")
+        load = KeyFigure("Load stimulus", f"{self.load_stimulus:.1f} BW", f"From estimated force\n{impacts}")
+        return [*figures, load, KeyFigure("Strides counted", str(len(counted)), "\n".join(notes))]
 
     @property
     def badge(self) -> tuple[Tone, str]:
@@ -137,6 +166,7 @@ class PeakForceResult(Result):
 
     def tables(self) -> dict[str, pd.DataFrame]:
         tables = {"models": self.models.assign(in_use=self.models["model"] == self.model.key), "strides": self.strides}
+        tables |= {"load": self.load, "bouts": self.bouts}
         if self.event_fits is not None:
             tables["event_fits"] = self.event_fits
         if self.comparison is not None:
@@ -173,6 +203,10 @@ class PeakForceResult(Result):
             agreement=self.agreement,
             event_fits=self.event_fits,
             metrics=self._asymmetries(),
+            impacts=len(self.in_range),
+            load_stimulus=self.load_stimulus,
+            load=self.load,
+            bouts=self.bouts,
             strides=self.strides,
         )
 

@@ -1,4 +1,4 @@
-"""Pick the channel that lies along each shin, turn it so that up is positive, and find its strides."""
+"""Pick the sensor of each shin, find its strides, and leave it out if its scale or range cannot be trusted."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -9,24 +9,29 @@ import pandas as pd
 
 from gaitcore.errors import InvalidValueError, UnsuitableRecordingError
 from gaitcore.notices import Notice, distinct, notice
-from gaitcore.recording import GRAVITY_M_S2, Channel, Floats, Quantity, Recording
-from gaitcore.signals.gaps import known_mean
+from gaitcore.recording import Channel, Quantity, Recording
 from gaitcore.signals.smoothing import lowpass
+from gaitcore.signals.windows import sample_at, window_rows
 from gaitcore.tibia.fitted import Fitted
-from gaitcore.tibia.impacts import LEAST_SCORE, SHAPE_RATE_HZ, Impacts, find_impacts, shape_of
+from gaitcore.tibia.impacts import Impacts, find_impacts, shape_of
+from gaitcore.tibia.mounting import Axial, along_the_shin
 from gaitcore.tibia.settings import PeakForceSettings
 from gaitcore.tibia.strides import FEWEST_STRIDES, measure_timing, with_events
 
 LOWEST_RATE_HZ = 50.0
 
-_BLOCK_S = 5.0
-_SURVEY_BLOCKS = 8
-_LEAST_GRAVITY_G = 0.45
-_WEAK_GRAVITY_G = 0.65
-"""A shin's swing adds to the mean, so only too little shows a wrong scale."""
-_MOST_GRAVITY_G = 6.0
+_MID_STANCE, _STANCE = (0.5, 0.8), (0.0, 1.4)
+"""From heel strike, in times to push-off."""
+_MOST_MID_STANCE_G, _STANCE_G_S = 2.7, (0.2, 0.62)
+"""Sound signals of running reach 2.4 g in mid-stance, and add up to between 0.23 and 0.53 g·s over a stance."""
+_LEAST_MEAN_G, _LEAST_AXIAL_MEAN_G, _MOST_WALKING_MEAN_G, _MOST_SWING_G_S2 = 0.8, 0.6, 1.5, 1.55
+"""A swing adds to the mean as the square of the pace. Times the square of the stride, sound runs reach 1.1."""
+_MOST_CLIPPED_S, _MOST_CLIPPED_SHARE = 0.02, 0.1
+"""Up to 20 ms of a stride at the sensor's limit lowered no public run's estimate by more than 3.4 %."""
+_UNUSABLE = ("gravity.wrong_scale", "clipping.too_much")
 _TRUNK_REPEAT = 0.6
 _LEAST_RUNNING_IMPACT_G = 1.8
+_SLOW_STRIDE_S = 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,12 +56,15 @@ def find_shins(recording: Recording, settings: PeakForceSettings, fit: Fitted) -
         notes += shin.notices
         if len(shin.strides) >= FEWEST_STRIDES:
             found.append(shin)
+    if not found and (faults := [note for note in notes if note.code in _UNUSABLE]):
+        raise UnsuitableRecordingError(faults[0].sentence)
     if not found:
         raise UnsuitableRecordingError(
             f"No strides were found, and at least {FEWEST_STRIDES} in a row are needed. The signal does not look like "
             "that of a shin in running or walking." + "".join(f" {note.sentence}" for note in distinct(notes))
         )
     found.sort(key=lambda shin: (shin.unlike_a_shin is not None, -shin.likeness))
+    found[0] = replace(found[0], notices=(*found[0].notices, *(note for note in notes if note.code in _UNUSABLE)))
     sided = [next((shin for shin in found if shin.signal.side == side), None) for side in ("left", "right")]
     if sided[0] and sided[1]:
         return [sided[0], sided[1]]
@@ -112,85 +120,72 @@ def _listed(channels: Sequence[Channel]) -> str:
 
 
 def _examine(options: list[Channel], among: list[Channel], settings: PeakForceSettings, fit: Fitted) -> Shin:
-    moments_s = _liveliest(options)
-    means = {channel.name: known_mean(_excerpt(channel, moments_s).values, 0.0) for channel in among}
-    gravity, notices, scale, added_g = float(np.linalg.norm(list(means.values()))), [], 1.0, 0.0
-    if gravity > _MOST_GRAVITY_G:
-        scale = 1 / GRAVITY_M_S2
-        notices.append(
-            notice(
-                "units.read_as_m_s2",
-                "The acceleration averages {mean:.1f}, too much for g, so it was read as m/s².",
-                mean=gravity,
-            )
-        )
-    if gravity < _LEAST_GRAVITY_G:
-        added_g = 1.0
-        notices.append(
-            notice(
-                "gravity.added",
-                "Gravity seems to have been removed: the acceleration averages {mean_g:.2f} g, not about 1. "
-                "Export raw acceleration if you can: the models need gravity, and 1 g added in its place can "
-                "leave a larger error.",
-                mean_g=gravity,
-            )
-        )
-    elif gravity < _WEAK_GRAVITY_G:
-        notices.append(
-            notice(
-                "gravity.weak",
-                "The acceleration averages {mean_g:.2f} g, where gravity alone gives 1. Check the sensor's "
-                "range and scale: too low a scale lowers the estimate, and can make a run read as a walk.",
-                mean_g=gravity,
-            )
-        )
-
-    def turned(channel: Channel, sign: int) -> Channel:
-        return channel.with_values(np.asarray(channel.values, dtype=float) * (sign * scale) + added_g)
-
-    def merit(way: tuple[Channel, int]) -> float:
-        """Gravity lies along the shin, but a tilted mount gives another axis nearly as much: the shape decides."""
-        shape = shape_of(turned(_excerpt(way[0], moments_s), way[1]))
-        evidence = (find_impacts(shape, fit.impact).score - LEAST_SCORE).sum() * SHAPE_RATE_HZ / len(shape.channel)
-        # Without gravity to go by, the shin's own axis is the one that moves most.
-        along = 8 * np.log(shape.spread_g.mean() + 0.01) if added_g else 8 * way[1] * means[way[0].name] / gravity
-        return float(evidence + along)
-
-    signs = {"auto": (1, -1), "positive": (1,), "negative": (-1,)}[settings.up]
-    ways = [(channel, sign) for channel in options for sign in signs]
-    if not added_g:
-        most = max(sign * means[channel.name] for channel, sign in ways)
-        ways = [(channel, sign) for channel, sign in ways if sign * means[channel.name] >= min(most, 0.6 * most)]
-    channel, sign = ways[0] if len(ways) == 1 else max(ways, key=merit)
-
-    axial = turned(channel, sign)
-    shape = shape_of(axial)
+    axial = along_the_shin(options, among, settings.up, fit)
+    raw, notices = axial.channel, list(axial.notices)
+    shape = shape_of(raw)
     impacts = find_impacts(shape, fit.impact)
-    smooth = axial.with_values(lowpass(axial, settings.cutoff_hz))
-    strides = with_events(measure_timing(shape, impacts), axial, smooth, fit)
-    likeness = float(np.median(impacts.score)) if len(strides) else -np.inf
-    unlike_a_shin = _unlike_a_shin(strides, impacts, likeness) if len(strides) else None
-    return Shin(smooth, sign < 0, strides, likeness, unlike_a_shin, tuple(notices))
+    smooth = raw.with_values(lowpass(raw, settings.cutoff_hz))
+    strides = with_events(measure_timing(shape, impacts), raw, smooth, fit)
+    if not len(strides):
+        return Shin(smooth, axial.flipped, strides, -np.inf, None, axial.notices)
+    likeness = float(np.median(impacts.score))
+    unlike_a_shin = _unlike_a_shin(strides, impacts, likeness)
+    if turned := [ends for ends in axial.others_s.tolist() if strides["contact_s"].between(*ends).any()]:
+        said = '"{channel}" was worn another way round from about {start_s:.0f} s, and was read accordingly.'
+        notices.append(notice("shin.turned", said, start_s=turned[0][0], end_s=turned[-1][1], channel=raw.name))
+    if fault := _too_clipped(raw, strides) or _wrong_scale(axial, strides, len(among) >= 3):
+        return Shin(smooth, axial.flipped, strides[:0], likeness, unlike_a_shin, (fault,))
+    return Shin(smooth, axial.flipped, strides, likeness, unlike_a_shin, tuple(notices))
 
 
-def _liveliest(channels: list[Channel]) -> Floats:
-    """When the blocks of most movement start. An athlete who sits or lies turns gravity to another axis."""
-    first = channels[0]
-    count = int((first.end_s - first.start_s) / _BLOCK_S)
-    if count < 2:
-        return np.array([first.start_s, first.start_s + _BLOCK_S])
-    spread = np.zeros(count)
-    probes_s = first.start_s + _BLOCK_S * (np.arange(count)[:, None] + np.linspace(0, 1, 128, endpoint=False))
-    for channel in channels:
-        probes = channel.values.take(((probes_s - channel.start_s) * channel.rate_hz).astype(int), mode="clip")
-        spread += np.median(np.nan_to_num(np.abs(np.diff(probes))), axis=1)
-    best = np.argsort(spread)[::-1][:_SURVEY_BLOCKS]
-    return first.start_s + _BLOCK_S * np.sort(best[spread[best] >= 0.5 * spread.max()])
+def _too_clipped(raw: Channel, strides: pd.DataFrame) -> Notice | None:
+    """The model of running reads the mean acceleration in stance. That of walking needs the timing alone."""
+    running = strides[strides["gait"] == "running"]
+    if not len(clipped := running[running["clipped"]]):
+        return None
+    first, last = (
+        ((clipped["contact_s"] + share * clipped["stride_s"] - raw.start_s) * raw.rate_hz).to_numpy(int)
+        for share in (0, 1)
+    )
+    rows = np.abs(np.nan_to_num(window_rows(raw.values, first.clip(0), last)))
+    limit_g = float(np.median(rows.max(axis=1)))
+    at_limit_s = (rows >= 0.99 * limit_g).sum(axis=1) / raw.rate_hz
+    # A slow sensor's single sample at the limit says little of how long the peak stayed there.
+    if (at_limit_s > _MOST_CLIPPED_S + 1 / raw.rate_hz).sum() <= _MOST_CLIPPED_SHARE * len(running):
+        return None
+    return notice(
+        "clipping.too_much",
+        '"{channel}" gives no estimate: it stays at its limit of {limit_g:.0f} g for about {clipped_ms:.0f} ms of a '
+        "running stride, so force and tibial shock would read too low. Record with a range of 16 g or more.",
+        channel=raw.name,
+        limit_g=limit_g,
+        clipped_ms=1000 * float(np.median(at_limit_s)),
+    )
 
 
-def _excerpt(channel: Channel, moments_s: Floats) -> Channel:
-    pieces = [channel.between(start_s, start_s + _BLOCK_S - 1 / channel.rate_hz).values for start_s in moments_s]
-    return channel.with_values(np.concatenate([*pieces, channel.values[-1:]]))
+def _wrong_scale(axial: Axial, strides: pd.DataFrame, every_axis: bool) -> Notice | None:
+    """With no rest to go by: a shin averages 1 g and what its swing adds, and stands on its foot in stance."""
+    if (mean_g := axial.gravity_g) is None:
+        return None
+    raw, running = axial.channel, strides[strides["gait"] == "running"]
+    low, high = mean_g < _LEAST_MEAN_G, mean_g > _MOST_WALKING_MEAN_G
+    if len(running) >= FEWEST_STRIDES:
+        contact_s, push_s = (running[name].to_numpy()[:, None] for name in ("contact_s", "steady_push_off_s"))
+        times_s = (contact_s + push_s * np.linspace(*part, 60) - raw.start_s for part in (_MID_STANCE, _STANCE))
+        mid_g, stance_g = (np.nanmean(sample_at(raw.values, each * raw.rate_hz), axis=1) for each in times_s)
+        stance_g_s, swing = np.median(stance_g * push_s[:, 0]), mean_g * running["stride_s"].quantile(0.1) ** 2
+        low = low if every_axis else mean_g < _LEAST_AXIAL_MEAN_G or stance_g_s < _STANCE_G_S[0]
+        high = np.median(mid_g) > _MOST_MID_STANCE_G or stance_g_s > _STANCE_G_S[1] or swing > _MOST_SWING_G_S2
+    if not (low or high):
+        return None
+    return notice(
+        "gravity.wrong_scale",
+        f'"{{channel}}" gives no estimate: it reads {"more" if high else "less"} than a shin does at this pace '
+        "({mean_g:.1f} g on average), so its scale is probably wrong. Check the range that it was exported with and "
+        "correct its columns' scale, or include five seconds of standing still, from which the scale is found.",
+        channel=raw.name,
+        mean_g=mean_g,
+    )
 
 
 def _unlike_a_shin(strides: pd.DataFrame, impacts: Impacts, likeness: float) -> str | None:
@@ -200,6 +195,7 @@ def _unlike_a_shin(strides: pd.DataFrame, impacts: Impacts, likeness: float) -> 
         return "it feels the steps of both legs alike, as a sensor on the trunk does"
     if 2 * len(running) > len(strides) and running["ipa_g"].median() < _LEAST_RUNNING_IMPACT_G:
         return "its peaks come at a runner's rate, but are too gentle for a runner's shin"
-    if likeness < 0:
+    # The shape was learned from healthy gait, and a slow walker sets the foot down more gently.
+    if likeness < 0 and strides["stride_s"].median() < _SLOW_STRIDE_S:
         return "its peaks lack the shape of a shin's impact"
     return None

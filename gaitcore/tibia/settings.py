@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+import pandas as pd
+
 from gaitcore.settings import setting
 from gaitcore.symmetry.settings import ComparisonSettings
 
@@ -52,3 +55,6 @@ class PeakForceSettings(ComparisonSettings):
         step=10,
         advanced=True,
     )
+
+    def covers(self, time_s: pd.Series) -> pd.Series:
+        return time_s.between(self.start_s or -np.inf, np.inf if self.end_s is None else self.end_s)

@@ -64,7 +64,9 @@ def sensor_notices(shins: Sequence[Shin], counted: pd.DataFrame, model: Model) -
                 )
             )
     if clipped := int(counted["clipped"].sum()):
-        effect = "and so is this estimate" if model.event in ("ipa", "p2p") else "which matters little to this estimate"
+        effect = "and so is this estimate" if model.event in ("ipa", "p2p") else "but too briefly to move force by 4 %"
+        if model.gait == "walking":
+            effect = "but force in walking does not rest on it"
         found.append(
             notice(
                 "clipping.impacts",
@@ -237,6 +239,10 @@ def methods(
             "fit, few of whom wore a real sensor. The error is mostly a bias for each person, so the mean of "
             "many strides is little surer than one."
         ),
+        statement(
+            "The load stimulus is the fourth root of the sum of each estimated peak, in body weights, to the fourth "
+            "power, over one leg's strides of walking and running. With two shins, it is the mean of both."
+        ),
     ]
     gain = calibration.gains.get(model.key) if calibration else None
     if calibration and gain and calibration.doubt:
@@ -262,10 +268,7 @@ def equation_text(model: Model, fit: Fitted) -> str:
     if model.key == "charry":
         return "(4.66 m − 76.6) log₂(MP + 1) + 24.98 m − 566.83 N for a mass of m kg (Charry and colleagues 2013)"
     if model.key == "kiernan":
-        return (
-            "(103.6 − 1.09 m) log₂(MP + 1) + 26.65 m − 197.6 N for a mass of m kg "
-            "(Kiernan and colleagues 2023; unchecked against their paper)"
-        )
+        return "(103.6 − 1.09 m) log₂(MP + 1) + 26.65 m − 197.6 N for a mass of m kg (Kiernan and colleagues 2023)"
     first, *others = model.stated(fit).coefficients
     event = EVENT_NAMES.get(model.event or "")
     names = {

@@ -24,6 +24,7 @@ from server.context import current_workspace
 
 SIGNAL = ZoomableGraph("peak-grf")
 _PEAKS, _LEGS, _MODELS = "peaks", "legs", "models"
+_LOAD = ("bouts", "load")
 _CURVE = ("curve_method", "curve_event", "curve_mass_kg")
 
 
@@ -125,6 +126,7 @@ page = AnalysisPage(
     ANALYSIS,
     [
         Tab("Estimate", drawn=_estimate, covers=[_PEAKS]),
+        Tab("Load", drawn=lambda view: [view.block(key) for key in _LOAD], covers=_LOAD),
         Tab("Signal", body=_signal, covers=["signal"]),
         Tab("Legs", drawn=_legs, covers=[_LEGS]),
         Tab("Calibration", body=_calibration, covers=["agreement", "bland_altman", "events"]),

@@ -7,10 +7,11 @@ import pytest
 
 from gaitcore.activity import ActivitySettings, LabelEdits, analyse_activity
 from gaitcore.activity.days import day_edges
-from gaitcore.activity.load import cumulative_load, load_stimulus, sensitivity
+from gaitcore.activity.load import cumulative_load, sensitivity
 from gaitcore.demo.activity import synthetic_day
 from gaitcore.errors import InvalidValueError, LimitError
 from gaitcore.steps.classifier.labels import ACTIVITIES, MOST_CORRECTIONS, Labelling
+from gaitcore.steps.load import load_stimulus
 
 DEFAULT = ActivitySettings()
 

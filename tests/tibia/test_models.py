@@ -12,6 +12,7 @@ from gaitcore.recording import GRAVITY_M_S2
 from gaitcore.tibia import PeakForceSettings, estimate_peak_force
 from gaitcore.tibia.models import charry_peak_n, kiernan_peak_n
 from gaitcore.tibia.settings import EVENTS, METHODS
+from tests.tibia.test_worn import after_standing
 
 RUN = synthetic_shins(Runner(mass_kg=76), duration_s=12)
 
@@ -84,8 +85,7 @@ def test_each_model_warns_outside_its_own_masses_and_paces():
 
 def test_an_estimate_stays_a_runners_far_outside_the_fit():
     hard = synthetic_shins(sensor=Sensor(shock_g=45, range_g=200), duration_s=10).recording
-    boosted = [channel.with_values(2 * channel.values) for channel in hard.channels]
-    result = estimate_peak_force(type(hard)(tuple(boosted), conditions=hard.conditions))
+    result = estimate_peak_force(after_standing(hard, 2))
     assert result.mean("bw")[0] < 3.5
     assert any("acceleration in stance" in each for each in result.warnings)
 

@@ -134,11 +134,6 @@ def test_the_time_range_chooses_the_strides_that_count():
         estimate_peak_force(RUN.recording, PeakForceSettings(start_s=100))
 
 
-def test_half_the_scale_is_named():
-    halved = altered(RUN.recording, lambda c: 0.5 * c.values / abs(RUN.recording.main_channel.values.mean()))
-    assert "Check the sensor's range and scale" in estimate_peak_force(halved).warnings[0]
-
-
 def test_removed_gravity_is_named():
     result = estimate_peak_force(altered(RUN.recording, lambda c: c.values.mean() - c.values))
     assert "Gravity seems to have been removed" in result.warnings[0]

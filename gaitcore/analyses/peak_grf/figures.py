@@ -6,10 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from gaitcore.analyses.activity.timeline import ACTIVITY_COLOURS
+from gaitcore.analyses.peak_grf.tables import band_name
 from gaitcore.figures.asymmetry import asymmetry_figure
 from gaitcore.figures.base import (
     ALERT,
     LEG_DASHES,
+    LEG_SYMBOLS,
     NEUTRAL,
     SERIES_COLOURS,
     Figure,
@@ -28,6 +31,7 @@ from gaitcore.figures.signals import TimeRange, seconds_axis, signal_trace
 from gaitcore.recording import GRAVITY_M_S2, Floats, Recording
 from gaitcore.symmetry.verdict import leg_name
 from gaitcore.tibia.estimates import model_curve
+from gaitcore.tibia.load import BANDS_G
 from gaitcore.tibia.models import BASELINE, Model
 from gaitcore.tibia.result import PeakForceResult
 
@@ -37,6 +41,7 @@ _PEAKS_UP_TO_STRIDES = 400
 _EVENTS_UP_TO_STRIDES = 40
 _OPENING_S = 3.0
 _PAUSE_S = 4.0
+_MINUTES_FROM_S = 300.0
 _ESTIMATE, _MEASURED, _EVENT = SERIES_COLOURS[:3]
 
 
@@ -192,6 +197,35 @@ def agreement_figures(result: PeakForceResult, units: str = "n") -> tuple[Figure
     return scatter_figure(measured, estimated, unit), bland_altman_figure(measured, estimated, levels, unit)
 
 
+def bands_figure(result: PeakForceResult) -> Figure:
+    """Each leg's impacts in each band of tibial shock."""
+    traces = []
+    for leg in result.load.to_dict("records"):
+        name, colour = _look(leg["side"])
+        counts = [leg[f"{band}_impacts"] for band in BANDS_G]
+        traces.append(
+            {"type": "bar", "name": name, "x": list(map(band_name, BANDS_G)), "y": counts, "marker": {"color": colour}}
+        )
+    bands = axis("Tibial shock", type="category", fixedrange=True)
+    return figure(traces, bands, axis("Impacts", fixedrange=True), height=240, barmode="group", showlegend=True)
+
+
+def bouts_figure(result: PeakForceResult) -> Figure:
+    """Each impact's size, over the bouts of walking and running."""
+    per_s, unit = (1 / 60, "min") if result.bouts["duration_s"].sum() > _MINUTES_FROM_S else (1.0, "s")
+    strides, traces = result.in_range, []
+    top_g = 1.1 * strides["ipa_g"].max()
+    for activity, own in result.bouts[result.bouts["activity"] != "rest"].groupby("activity"):
+        x = per_s * own[["start_s", "start_s", "end_s", "end_s"]].to_numpy().ravel()
+        y = np.tile([0, top_g, top_g, 0], len(own))
+        traces.append(band(x, np.zeros(len(x)), y, ACTIVITY_COLOURS[str(activity)], str(activity).capitalize()))
+    for leg, symbol in zip(result.legs, LEG_SYMBOLS, strict=False):
+        own = _some(strides[strides["side"] == leg])
+        traces.append(markers(per_s * own["contact_s"].to_numpy(), own["ipa_g"].to_numpy(), *_look(leg), symbol, 4))
+    shock = axis("Tibial shock (g)", fixedrange=True, range=[0, top_g])
+    return figure(traces, axis(f"Time ({unit})"), shock, height=260, showlegend=True)
+
+
 def plots(result: PeakForceResult, recording: Recording | None, units: str) -> list[Plot]:
     found = [
         Plot(
@@ -207,6 +241,11 @@ def plots(result: PeakForceResult, recording: Recording | None, units: str) -> l
     if result.comparison is not None:
         legs = asymmetry_figure(result.comparison, result.settings.index)
         found.append(Plot("Left against right", legs, result.legs_sentence or "", key="legs"))
+    bands = "The bands are round numbers, and say nothing of injury. A clipped impact counts at the sensor's limit."
+    found.append(Plot("Impacts and load", bands_figure(result), bands, key="load"))
+    if len(result.bouts) > 1:
+        rest = "Rest is left blank. It is all the time with no strides, so it takes in cycling and jumps."
+        found.append(Plot("Walking, running and rest", bouts_figure(result), rest, key="bouts"))
     if against := agreement_figures(result, units):
         found += [
             Plot("Estimated against measured", against[0], key="agreement"),

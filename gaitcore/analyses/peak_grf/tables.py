@@ -1,14 +1,17 @@
 """A peak-force result as rows of text. A table with nothing to show has no rows."""
 
+import math
+
 from gaitcore.analyses._base import TableOptions
 from gaitcore.figures.parts import in_unit
 from gaitcore.results import Table
 from gaitcore.symmetry.indices import INDICES
 from gaitcore.tibia.calibration import Calibration
+from gaitcore.tibia.load import BANDS_G
 from gaitcore.tibia.models import Model
 from gaitcore.tibia.result import PeakForceResult, error_text, force_text
 from gaitcore.tibia.settings import EVENTS
-from gaitcore.words import number
+from gaitcore.words import duration_text, number
 
 
 def model_table(result: PeakForceResult, units: str = "n") -> Table:
@@ -58,9 +61,39 @@ def leg_table(result: PeakForceResult) -> Table:
     return Table("Left against right", headings, rows, range(1, 5), key="legs")
 
 
+def load_table(result: PeakForceResult) -> Table:
+    headings = ["Leg", "Impacts", *map(band_name, BANDS_G), "Mean tibial shock (g)", "Estimated load stimulus (BW)"]
+    rows = [
+        [
+            leg["side"].capitalize() or "Shin",
+            *(f"{leg[name]:,}" for name in ("impacts", *(f"{band}_impacts" for band in BANDS_G))),
+            "≥ " * bool(leg["clipped_impacts"]) + number(leg["tibial_shock_g"], signed=False),
+            number(leg["load_stimulus"], 2, signed=False),
+        ]
+        for leg in result.load.to_dict("records")
+    ]
+    return Table("Impacts and load", headings, rows, range(1, len(headings)), key="load")
+
+
+def band_name(band: str) -> str:
+    low, high = BANDS_G[band]
+    return f"Under {high} g" if not low else f"{low} g or more" if math.isinf(high) else f"{low} to {high} g"
+
+
+def bout_table(result: PeakForceResult) -> Table:
+    """A row an activity. A session of one bout has none."""
+    rows = []
+    for activity, own in result.bouts.groupby("activity") if len(result.bouts) > 1 else ():
+        shock_g = (own["tibial_shock_g"] * own["impacts"]).sum() / (own["impacts"].sum() or math.nan)
+        counts = [duration_text(own["duration_s"].sum()), str(len(own)), f"{own['impacts'].sum():,}"]
+        rows.append([str(activity).capitalize(), *counts, number(shock_g, signed=False)])
+    headings = ["Activity", "Time", "Bouts", "Impacts", "Mean tibial shock (g)"]
+    return Table("Walking, running and rest", headings, rows, range(1, 5), key="bouts")
+
+
 def result_tables(result: PeakForceResult, table_options: TableOptions) -> list[Table]:
     made = model_table(result, table_options.units), event_table(result, table_options.units), leg_table(result)
-    return [each for each in made if each.rows]
+    return [each for each in (*made, load_table(result), bout_table(result)) if each.rows]
 
 
 def agreement_sentence(result: PeakForceResult, units: str = "n") -> str:
@@ -70,10 +103,10 @@ def agreement_sentence(result: PeakForceResult, units: str = "n") -> str:
     rmse, bias = (
         error_text(abs(x) * result.per_newton(units), result.unit(units)) for x in (found.rmse_n, found.bias_n)
     )
+    lean = f"is {bias} too {'high' if found.bias_n > 0 else 'low'}" if abs(found.bias_n) >= 1 else "is right"
     return (
-        f"Over {found.strides} strides the RMSE is {rmse} ({found.rmse_pct:.1f} %). The estimate is {bias} too "
-        f"{'high' if found.bias_n > 0 else 'low'} on average, and {found.covered_pct:.0f} % of measured peaks lie "
-        "within their interval."
+        f"Over {found.strides} strides the RMSE is {rmse} ({found.rmse_pct:.1f} %). The estimate {lean} on average, "
+        f"and {found.covered_pct:.0f} % of measured peaks lie within their interval."
         + (" The calibration was fitted to these strides, which flatters the agreement." if result.fitted_here else "")
     )
 
