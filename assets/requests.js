@@ -123,4 +123,18 @@
     }, 50);
   };
   addEventListener("click", once, true);
+
+  // Enter again, with no other key between, is a second click too.
+  let entered = null;
+  const enterOnce = (event) => {
+    const isEnter = event.key === "Enter" && event.target.matches?.("input");
+    const isBusy = () => clicksUnderWay || Date.now() - Math.max(entered.at, clickEndedAt) < SETTLED_MS;
+    if (isEnter && entered?.field === event.target && isBusy()) {
+      event.preventDefault();
+      return event.stopImmediatePropagation();
+    }
+    entered = isEnter ? { field: event.target, at: Date.now() } : null;
+  };
+  addEventListener("keydown", enterOnce, true);
+  addEventListener("input", (event) => event.isTrusted && (entered = null), true);
 })();

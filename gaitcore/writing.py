@@ -4,6 +4,8 @@ import errno
 import os
 import secrets
 import shutil
+import sys
+import time
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -11,6 +13,7 @@ from typing import IO
 
 from gaitcore.errors import StorageError
 
+_DRAFT = ".gaitcore-{}.tmp"
 Content = bytes | str | Iterable[bytes] | Iterable[str]
 """A file, whole or in pieces. Text becomes UTF-8, with its line ends as given."""
 
@@ -49,9 +52,17 @@ def whole_file(path: Path, mode: int = 0o666) -> Iterator[IO[bytes]]:
 @contextmanager
 def _draft_of(target: Path, mode: int) -> Iterator[IO[bytes]]:
     target.parent.mkdir(parents=True, exist_ok=True)
-    draft = target.with_name(f".{secrets.token_hex(8)}.tmp")
+    for earlier in target.parent.glob(_DRAFT.format("*")):
+        # One that was killed leaves its draft. An empty one may be about to be locked, and Windows keeps an open one.
+        with suppress(OSError), ExitStack() as locks:
+            _lock(earlier, locks)
+            if earlier.stat().st_size or time.time() - earlier.stat().st_mtime > 60:
+                earlier.unlink()
+    draft, locks = target.with_name(_DRAFT.format(secrets.token_hex(8))), ExitStack()
     try:
         draft.touch(mode)
+        with suppress(OSError):
+            _lock(draft, locks, wait=True)
         with suppress(OSError):
             shutil.copymode(target, draft)
         with draft.open("w+b") as file:
@@ -60,4 +71,13 @@ def _draft_of(target: Path, mode: int) -> Iterator[IO[bytes]]:
             os.fsync(file.fileno())
         draft.replace(target)
     finally:
+        locks.close()
         draft.unlink(missing_ok=True)
+
+
+def _lock(path: Path, held: ExitStack, wait: bool = False) -> None:
+    """Until `held` closes or the process dies."""
+    if sys.platform != "win32":
+        import fcntl
+
+        fcntl.flock(held.enter_context(path.open("r+b")), fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))

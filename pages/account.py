@@ -4,6 +4,7 @@ from typing import Any
 
 import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, html, set_props
+from dash.exceptions import PreventUpdate
 
 from components.callbacks import callback, clicked
 from components.cards import card
@@ -104,7 +105,8 @@ def _token_table() -> Component:
     prevent_initial_call=True,
 )
 def change_password(_clicks: int, _enters: int, current: str, new: str, again: str) -> tuple[str, str, str]:
-    clicked()
+    if clicked() == "account-again" and not (current or new or again):
+        raise PreventUpdate
     if new != again:
         raise InvalidValueError("The two new passwords differ.")
     credentials.change_password(current_workspace(), current or "", new or "", client_address(), session_secret())

@@ -3,6 +3,7 @@
 import atexit
 import errno
 import gc
+import json
 import logging
 import signal
 import socket
@@ -17,16 +18,19 @@ from threading import Thread
 from typing import Any
 
 import waitress
+from waitress.channel import HTTPChannel
+from waitress.task import ErrorTask
 
 from gaitcore.discovery import declared
 from gaitcore.errors import InvalidValueError
 from gaitcore.workspace import Store, Workspace
-from gaitcore.workspace.accounts import users
+from gaitcore.workspace.accounts import access_grants, users
 from gaitcore.workspace.demo import load_once
 from gaitcore.workspace.jobs.worker import background_work
 from server.encoding import use_quick_encoder
 from server.hosting import LOOPBACK, Hosting
 from server.logs import log_to_stderr
+from server.routes.api import LARGEST_UPLOAD_BYTES
 
 THREADS = 6
 _DEFAULT_WORKERS = 2
@@ -108,6 +112,8 @@ def _notes(store: Store, hosting: Hosting | None) -> list[str]:
     if hosting is None:
         return ["This workspace has users, but without --hosted nobody is asked to sign in."] if has_users else []
     notes = [] if has_users else ["Nobody can sign in yet. Make the first admin with: gaitcore users add NAME"]
+    if access_grants.suspended(store):
+        notes.append("Its users, tokens and links are suspended since a restore. See them with: gaitcore users list")
     if hosting.public_url:
         notes.append(f"Its users reach it at {hosting.public_url}")
         if hosting.public_url.startswith("http:"):
@@ -117,6 +123,23 @@ def _notes(store: Store, hosting: Hosting | None) -> list[str]:
     return notes
 
 
+class _JsonRefusal(ErrorTask):
+    """What waitress refuses before the application sees it, such as too large a body, is JSON as any other error."""
+
+    def execute(self) -> None:
+        error: Any = self.request.error
+        too_large = f"The request is too large; {LARGEST_UPLOAD_BYTES >> 20} MB is the most."
+        body = json.dumps({"error": too_large if error.code == 413 else f"{error.reason}: {error.body}"}).encode()
+        self.status, self.content_length = f"{error.code} {error.reason}", len(body)
+        self.response_headers += [("Content-Type", "application/json"), ("Connection", "close")]
+        self.close_on_finish = True
+        self.write(body)
+
+
+class _Channel(HTTPChannel):
+    error_task_class = _JsonRefusal
+
+
 def _run_threads(application: Any, listener: socket.socket) -> None:
     # A page asks for many scripts at once, and waitress would warn of each one that waits.
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
@@ -124,5 +147,6 @@ def _run_threads(application: Any, listener: socket.socket) -> None:
     server: Any = waitress.create_server(
         application, sockets=[listener], threads=THREADS, clear_untrusted_proxy_headers=False
     )
+    server.channel_class = _Channel
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     server.run()

@@ -21,6 +21,8 @@ from gaitcore.workspace.tables.core import AthleteRow, RecordingRow
 OPERATOR = "This computer"
 """Who acts where nobody signs in: on a laptop, or by a command on the server."""
 _LONGEST_ACTION = 300
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_SHOWN_DATE = re.compile(rf"(?<!\S)(?:(\d\d?) )?({'|'.join(_MONTHS)})[a-z]*(?: (\d{{4}}))?,?(?!\S)")
 
 
 class Subject(Protocol):
@@ -74,7 +76,7 @@ def listing(
 ) -> list[Event]:
     """The team's log, the latest first: the lines that hold all the words of `search`, from the first to the last day.
 
-    A line holds its day as 2025-03-14. Days are those of `zone`.
+    A line holds its time as the page shows it, 14 Mar 2025, 09:30, and its day as 2025-03-14. Both are those of `zone`.
     """
     workspace.require(Role.ADMIN)
     query = select(EventRow).where(EventRow.team_id == workspace.team_id).order_by(EventRow.created_at.desc())
@@ -84,11 +86,21 @@ def listing(
         query = query.where(EventRow.created_at >= datetime.combine(first, time.min, zone))
     if last:
         query = query.where(EventRow.created_at <= datetime.combine(last, time.max, zone))
-    words = search.casefold().split()
+    search, wanted = " ".join(search.casefold().split()), (0, 0, 0)
+    # A month alone is left as a word, since May and Mara are names too.
+    if shown := next((each for each in _SHOWN_DATE.finditer(search) if each[1] or each[3]), None):
+        search, wanted = (
+            search.replace(shown[0], ""),
+            (int(shown[3] or 0), _MONTHS.index(shown[2]) + 1, int(shown[1] or 0)),
+        )
+    words = search.split()
 
     def matches(event: Event) -> bool:
-        text, day = event.text.casefold(), f"{event.at.astimezone(zone):%Y-%m-%d}"
-        return all(word in text or ("-" in word and day.startswith(word)) for word in words)
+        text, at = event.text.casefold(), event.at.astimezone(zone)
+        times = _MONTHS[at.month - 1], str(at.year), f"{at:%H:%M}"
+        return all(part in (0, own) for part, own in zip(wanted, (at.year, at.month, at.day), strict=True)) and all(
+            word in text or word in times or ("-" in word and f"{at:%Y-%m-%d}".startswith(word)) for word in words
+        )
 
     with workspace.store.session(streaming=True) as session:
         names = _names(session, workspace.team_id)

@@ -20,14 +20,16 @@ from pathlib import Path
 from typing import IO, Any
 
 from alembic.runtime.migration import MigrationContext
-from sqlalchemy import JSON, Connection, DateTime, MetaData, Table, delete, func, insert, select
+from sqlalchemy import JSON, Connection, DateTime, MetaData, Table, delete, func, insert, inspect, select
 from sqlalchemy.exc import IntegrityError
 
 from gaitcore.errors import InvalidValueError, StorageError
 from gaitcore.results import plain
 from gaitcore.version import __version__
-from gaitcore.workspace import migrations
+from gaitcore.words import listed
+from gaitcore.workspace import migrations, pairing
 from gaitcore.workspace.access import LOCAL_TEAM, Role
+from gaitcore.workspace.accounts import access_grants
 from gaitcore.workspace.scope import Workspace
 from gaitcore.workspace.storage import checking, erasing
 from gaitcore.workspace.storage.checking import Damage
@@ -37,7 +39,7 @@ from gaitcore.workspace.tables.accounts import CredentialRow
 from gaitcore.writing import whole_file
 
 FORMAT = 1
-_PASSING = ("alembic_version", "jobs", "attempts", "streams", "stream_blocks")
+_PASSING = ("alembic_version", "jobs", "attempts", "streams", "stream_blocks", "identity", "suspensions")
 _ACCOUNTS = ("users", "credentials", "invitations", "shares")
 _STORED_FILE = re.compile(r"(teams/[0-9a-z]+/(?:files/[0-9a-f]{64}|readings/[0-9a-f]+))(/\w+\.(npy|json))?")
 _UNREADABLE = (zipfile.BadZipFile, zlib.error, KeyError, ValueError, TypeError, EOFError, RuntimeError)
@@ -53,7 +55,7 @@ def save_backup(store: Store, path: Path) -> tuple[Path, list[str]]:
     beside = path.with_name(f"{path.stem}.incomplete{path.suffix}")
     try:
         with whole_file(path, 0o600) as draft:
-            problems = [each.sentence for each in write_backup(store, draft)]
+            problems = [each.sentence for each in write_backup(store, draft)] + checking.unknown_recordings(store)
             if draft.readable():
                 verify(draft)
             if loss := _loss(store, path, draft):
@@ -135,9 +137,9 @@ def _write_steady(store: Store, target: IO[bytes], team_id: str | None) -> list[
 
 
 def _tables(connection: Connection) -> list[Table]:
-    """Parents before their children."""
-    metadata = MetaData()
-    metadata.reflect(connection, only=lambda name, _: not name.startswith("huey_"))
+    """Gaitcore's own, parents before their children."""
+    metadata, ours = MetaData(), {*migrations.all_tables().tables, "alembic_version"}
+    metadata.reflect(connection, only=lambda name, _: name in ours)
     return metadata.sorted_tables
 
 
@@ -200,8 +202,11 @@ def _rows(connection: Connection, table: Table, team_id: str | None) -> Iterator
         yield plain(dict(row)) | moved | dict.fromkeys(outward)
 
 
-def restore(store: Store, source: Path) -> int:
-    """Fill an empty workspace from a backup, or change nothing. Returns how many recordings it holds."""
+def restore(store: Store, source: Path, suspend: bool = False) -> int:
+    """Fill an empty workspace from a backup, or change nothing. Returns how many recordings it holds.
+
+    With `suspend` its users, tokens and links do not work until they are resumed, since any may have been ended since.
+    """
     created: list[Path] = []
     try:
         with zipfile.ZipFile(source) as archive, store.migrating() as connection:
@@ -218,9 +223,13 @@ def restore(store: Store, source: Path) -> int:
             migrations.migrate(connection)
             # With the same GAITCORE_SECRET_KEY, a browser that has been signed out since would be let in again.
             connection.execute(delete(CredentialRow).where(CredentialRow.kind == "session"))
+            if suspend:
+                access_grants.suspend_all(connection)
+            identity = pairing.identity(connection, store.data_dir)
             _unpack(archive, store.data_dir, created)
             count = connection.scalar(select(func.count()).select_from(migrations.all_tables().tables["recordings"]))
         created.clear()
+        pairing.record(store.data_dir, store.engine.url, identity)
         return count or 0
     except (*_UNREADABLE, IntegrityError) as error:
         raise InvalidValueError(f"{source.name} is not a whole Gaitcore backup. Nothing was restored.") from error
@@ -232,7 +241,15 @@ def restore(store: Store, source: Path) -> int:
 
 
 def _clear(connection: Connection) -> None:
-    tables = _tables(connection)
+    """A table with a name of ours is another program's too, unless our migrations made it."""
+    revisions, found = MigrationContext.configure(connection).get_current_heads(), inspect(connection)
+    tables = _tables(connection) if len(revisions) == 1 and migrations.is_known(connection, revisions[0]) else []
+    names = {*found.get_table_names(), *found.get_view_names()} - {table.name for table in tables}
+    if foreign := sorted(name for name in names if not (tables and name.startswith("huey_"))):
+        raise InvalidValueError(
+            f"This database holds tables that are not Gaitcore's ({listed(foreign[:5])}). Nothing was changed. "
+            "Restore into an empty database."
+        )
     for table in tables:
         if table.name in ("athletes", "recordings", "users") and connection.scalar(
             select(func.count()).select_from(table)

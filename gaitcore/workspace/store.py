@@ -17,6 +17,7 @@ from sqlalchemy.exc import ArgumentError, DatabaseError, OperationalError
 from sqlalchemy.orm import Session
 
 from gaitcore.errors import StorageError
+from gaitcore.workspace import pairing
 from gaitcore.workspace.access import LOCAL_TEAM
 from gaitcore.workspace.migrations import migrate
 from gaitcore.workspace.storage.files import storing
@@ -38,22 +39,25 @@ class UnknownCommitError(DatabaseAwayError):
 
 
 class Store:
-    """Opens, and creates or migrates if need be. One serves all the threads of a process."""
+    """Opens, and creates or migrates if need be. One serves all the threads of a process.
+
+    One that is opened for `restoring` changes nothing, and is of use only once a backup is in it.
+    """
 
     def __init__(
-        self, data_dir: str | Path | None = None, database_url: str | None = None, create: bool = True
+        self,
+        data_dir: str | Path | None = None,
+        database_url: str | None = None,
+        create: bool = True,
+        restoring: bool = False,
     ) -> None:
         chosen = data_dir or os.environ.get("GAITCORE_DATA_DIR") or platformdirs.user_data_dir("gaitcore", False)
         self.data_dir = Path(chosen).expanduser().resolve()
         database_url = database_url or os.environ.get("GAITCORE_DATABASE_URL")
-        own = self.data_dir / "gaitcore.db"
-        if not create and not (self.data_dir if database_url else own).exists():
+        if not database_url:
+            pairing.check_own_file(self.data_dir)
+        if not create and not (self.data_dir if database_url else self.data_dir / pairing.OWN_DATABASE).exists():
             raise self._absent()
-        # SQLite would take an empty file for a new database, and delete the log beside it.
-        if not database_url and own.exists() and not own.stat().st_size and any(self.data_dir.glob("teams/*/*/*")):
-            raise StorageError(
-                f"{own} is empty, though the folder holds recordings. Restore a backup into a new data folder."
-            )
         with storing():
             self.data_dir.mkdir(parents=True, exist_ok=True, mode=0o700)
         self.engine = _engine(database_url, self.data_dir)
@@ -62,15 +66,18 @@ class Store:
         is_remote = self.engine.dialect.name == "postgresql"
         self._reader = self.engine.execution_options(isolation_level="AUTOCOMMIT") if is_remote else self.engine
         try:
-            self._prepare(create)
+            self._prepare(create, restoring)
         except DatabaseError as error:
             raise StorageError(f"The database cannot be opened: {error.orig}") from error
 
     def _absent(self) -> StorageError:
         return StorageError(f"There is no workspace in {self.data_dir}. Check --data-dir and GAITCORE_DATABASE_URL.")
 
-    def _prepare(self, create: bool) -> None:
+    def _prepare(self, create: bool, restoring: bool) -> None:
         with self.migrating() as connection:
+            pairing.check(connection, self.data_dir)
+            if restoring:
+                return
             if not create and not inspect(connection).has_table(TeamRow.__tablename__):
                 raise self._absent()
             migrate(connection)
@@ -78,6 +85,8 @@ class Store:
                 if session.get(TeamRow, LOCAL_TEAM) is None:
                     session.add(TeamRow(id=LOCAL_TEAM, name="My team"))
                     session.flush()
+            identity = pairing.identity(connection, self.data_dir)
+        pairing.record(self.data_dir, self.engine.url, identity)
 
     @contextmanager
     def migrating(self) -> Iterator[Connection]:
@@ -145,7 +154,7 @@ class Store:
 
 
 def _engine(database_url: str | None, data_dir: Path) -> Engine:
-    own = URL.create("sqlite", database=str(data_dir / "gaitcore.db"))
+    own = URL.create("sqlite", database=str(data_dir / pairing.OWN_DATABASE))
     try:
         url = make_url(database_url or own)
     except ArgumentError as error:

@@ -1,6 +1,7 @@
 """Signing in and out, and the links that invite or reset. These are plain pages: a visitor never reaches Dash."""
 
 import re
+from contextlib import suppress
 from typing import Any
 
 from flask import Blueprint, Response, make_response, redirect, render_template, request, session
@@ -65,6 +66,12 @@ def join(secret: str) -> Response:
             except InvalidValueError as error:
                 problem = str(error)
     except NotFoundError as error:
+        # After a double click a browser shows the second answer, and the first request has set this password.
+        if typed := request.form.get("password"):
+            with suppress(AccessError):
+                return _enter(
+                    credentials.sign_in(current_store(), request.form.get("name", ""), typed, client_address())
+                )
         return message_page("This link no longer works", str(error), 404)
     page = render_template("join.html", invitation=invitation, name=name, problem=problem, shortest=passwords.SHORTEST)
     return make_response(page, 400 if problem else 200)

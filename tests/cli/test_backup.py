@@ -8,14 +8,9 @@ import pytest
 
 from gaitcore.cli.commands import worker
 from gaitcore.demo.running import synthetic_run
-from gaitcore.errors import NotFoundError
-from gaitcore.report import Report, ReportOptions
-from gaitcore.workspace import Role, Store, Workspace, recordings
-from gaitcore.workspace.accounts import credentials, invitations
+from gaitcore.workspace import Store, Workspace, recordings
 from gaitcore.workspace.intake import uploads
-from gaitcore.workspace.sharing import shares
 from gaitcore.workspace.storage import erasing
-from tests.hosting.people import PASSWORD, add_user
 from tests.support import file_recording, upload_bytes
 
 CSV = b"time_s,force_vertical_n\n" + b"".join(b"%.2f,%d\n" % (n / 100, 700 + n % 9) for n in range(400))
@@ -139,24 +134,3 @@ def test_what_was_erased_on_purpose_leaves_the_next_backup(here, workspace, stor
     erasing.erase_athlete(workspace, stored.athlete.id)
     assert here("backup", tmp_path / "b.zip").code == 0
     assert len((tmp_path / "b.zip").read_bytes()) < len(good)
-
-
-@pytest.mark.parametrize("at_once", [False, True])
-def test_a_restore_says_what_it_revives_and_can_end_it(cli, here, store, stored, tmp_path, at_once):
-    admin = add_user(store, "Ana")
-    token, invitation = credentials.add_token(admin, "Script"), invitations.invite(admin, "Ben", Role.COACH)
-    link = shares.create(admin, Report("Run", "", []), ReportOptions(), 7, recording_ids=[stored.id]).secret
-    session = credentials.sign_in(store, "Ana", PASSWORD, "::1")
-    here("backup", tmp_path / "b.zip")
-    said = cli("restore", tmp_path / "b.zip", "--data-dir", tmp_path / "new", *["--end-links"] * at_once).out
-    assert all(words in said for words in ("1 share link, 1 token and 1 invitation", "Remove or reset again"))
-    with closing(Store(tmp_path / "new")) as restored:
-        assert credentials.user_of_session(restored, session) is None
-        if not at_once:
-            assert credentials.user_of_token(restored, token)
-            assert cli(*said.partition(": gaitcore ")[2].split()[:2], "--data-dir", restored.data_dir).code == 0
-        assert credentials.user_of_token(restored, token) is None
-        for attempt in (lambda: shares.view(restored, link, "::1"), lambda: invitations.look_up(restored, invitation)):
-            with pytest.raises(NotFoundError):
-                attempt()
-        assert credentials.sign_in(restored, "Ana", PASSWORD, "::1")

@@ -11,13 +11,14 @@ from gaitcore.words import counted
 from gaitcore.workspace import Access, Store, Workspace, recordings
 from gaitcore.workspace.intake import rereading
 from gaitcore.workspace.storage import erasing
-from gaitcore.workspace.storage.checking import Damage, find_damage
+from gaitcore.workspace.storage.checking import Damage, find_damage, unknown_recordings
 
 
 def command(data_dir: DataDir = None) -> None:
     with closing(Store(data_dir, create=False)) as store:
         left = [problem for each in find_damage(store) if (problem := _mend(store, each))]
         erasing.retry(store)
+        left += unknown_recordings(store)
         if waiting := erasing.waiting(store):
             left.append(f"{counted(len(waiting), 'erased file')} could not be deleted yet. Stop the server, and retry.")
     if left:

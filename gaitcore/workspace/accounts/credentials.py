@@ -18,6 +18,7 @@ from gaitcore.workspace.scope import Workspace, safe_id
 from gaitcore.workspace.store import Store
 from gaitcore.workspace.tables.accounts import CredentialRow, UserRow
 from gaitcore.workspace.tables.base import now
+from gaitcore.workspace.tables.restoring import SuspensionRow
 
 SESSION_LIFE = timedelta(days=14)
 LONGEST_TOKEN_DAYS = 365
@@ -30,7 +31,7 @@ _HOLDER = (
     select(CredentialRow, UserRow)
     .join(UserRow, UserRow.id == CredentialRow.user_id)
     .where(CredentialRow.kind == bindparam("kind"), CredentialRow.secret_hash == bindparam("hash"))
-    .where(CredentialRow.expires_at > bindparam("now"))
+    .where(CredentialRow.expires_at > bindparam("now"), UserRow.id.not_in(select(SuspensionRow.id)))
 )
 
 
@@ -68,6 +69,8 @@ def sign_in(store: Store, name: str, password: str, address: str) -> str:
 
 
 def open_session(session: Session, row: UserRow, address: str) -> str:
+    if session.get(SuspensionRow, row.id):
+        raise SignInError("This copy was restored from a backup. Your account waits for whoever runs it to resume it.")
     row.signed_in_at = now()
     session.execute(delete(CredentialRow).where(CredentialRow.user_id == row.id, CredentialRow.expires_at < now()))
     audit.note(session, row.team_id, row.name, f"Signed in from {address}")

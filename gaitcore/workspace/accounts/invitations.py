@@ -18,6 +18,7 @@ from gaitcore.workspace.store import Store
 from gaitcore.workspace.tables.accounts import InvitationRow, UserRow
 from gaitcore.workspace.tables.base import now
 from gaitcore.workspace.tables.core import TeamRow
+from gaitcore.workspace.tables.restoring import SuspensionRow
 
 INVITATION_LIFE, RESET_LIFE = timedelta(days=7), timedelta(days=2)
 _SAME_CLICK = timedelta(seconds=5)
@@ -139,7 +140,9 @@ def _open() -> Select[InvitationRow]:
 
 
 def _row(session: Session, secret: str, lock: bool = False) -> InvitationRow:
-    query = _open().where(InvitationRow.secret_hash == digest(secret))
+    query = _open().where(
+        InvitationRow.secret_hash == digest(secret), InvitationRow.id.not_in(select(SuspensionRow.id))
+    )
     gone = "It has been used, has expired or was withdrawn. Ask your team's admin for a new one."
     return found(session, query, gone, lock)
 

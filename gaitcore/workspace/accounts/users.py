@@ -20,6 +20,7 @@ from gaitcore.workspace.store import Store
 from gaitcore.workspace.tables.accounts import CredentialRow, InvitationRow, ShareRow, UserRow
 from gaitcore.workspace.tables.base import now
 from gaitcore.workspace.tables.core import AthleteRow, TeamRow
+from gaitcore.workspace.tables.restoring import SuspensionRow
 
 
 @dataclass(frozen=True)
@@ -97,6 +98,15 @@ def insert(session: Session, row: UserRow, name: str) -> UserRow:
     return row
 
 
+def team_named(session: Session, name: str) -> TeamRow | None:
+    return next((row for row in session.scalars(select(TeamRow)).all() if name_key(row.name) == name_key(name)), None)
+
+
+def would_add_team(store: Store, name: str) -> bool:
+    with store.session() as session:
+        return team_named(session, name) is None and session.scalar(select(UserRow.id).limit(1)) is not None
+
+
 def _team_for(session: Session, name: str | None) -> str:
     teams = session.scalars(select(TeamRow).order_by(TeamRow.created_at)).all()
     if name is None:
@@ -104,8 +114,7 @@ def _team_for(session: Session, name: str | None) -> str:
             raise InvalidValueError(f"Say which team, with --team: {', '.join(team.name for team in teams)}.")
         return LOCAL_TEAM
     name = checked_name(name, "team")
-    row = next((team for team in teams if name_key(team.name) == name_key(name)), None)
-    if row is None:
+    if (row := team_named(session, name)) is None:
         is_unclaimed = len(teams) == 1 and session.scalar(select(UserRow.id).limit(1)) is None
         row = teams[0] if is_unclaimed else TeamRow()
         row.name = name
@@ -161,7 +170,8 @@ def remove(workspace: Workspace, user_id: str) -> None:
 
 
 def shut_out(session: Session, row: UserRow) -> None:
-    """End every way in that a user has, or has handed out."""
+    """End every way in that a user has, or has handed out. Nothing of a backup's is then left to suspend."""
+    session.execute(delete(SuspensionRow).where(SuspensionRow.id == row.id))
     row.password_hash = None
     session.execute(delete(CredentialRow).where(CredentialRow.user_id == row.id))
     theirs = or_(InvitationRow.user_id == row.id, InvitationRow.issuer_id == row.id)
@@ -200,4 +210,6 @@ def _keep_an_admin(workspace: Workspace, session: Session, leaving: UserRow) -> 
     workspace.lock_team(session)
     others = UserRow.team_id == leaving.team_id, UserRow.role == int(Role.ADMIN), UserRow.id != leaving.id
     if not session.scalar(select(func.count()).where(*others)):
-        raise InvalidValueError(f"{leaving.name} is the team's only admin. Make someone else an admin first.")
+        raise InvalidValueError(
+            f"{leaving.name} is the team's only admin. Make someone else an admin first, or remove the team."
+        )

@@ -18,6 +18,7 @@ from gaitcore.workspace.store import Store
 from gaitcore.workspace.tables.accounts import ShareRow, UserRow
 from gaitcore.workspace.tables.base import now
 from gaitcore.workspace.tables.core import AthleteRow, RecordingRow
+from gaitcore.workspace.tables.restoring import SuspensionRow
 
 LONGEST_DAYS = 365
 LARGEST_PAGE_BYTES = 30 << 20
@@ -29,7 +30,10 @@ State = Literal["open", "expired", "revoked", "stopped"]
 
 @dataclass(frozen=True)
 class Share:
-    """A link is "stopped" while its athlete or a recording in it is deleted, or that recording is someone else's."""
+    """A link is "stopped" while its athlete or a recording in it is deleted, or that recording is someone else's.
+
+    It is stopped too from a restore until it is resumed.
+    """
 
     id: str
     title: str
@@ -184,6 +188,8 @@ def _state(session: Session, row: ShareRow) -> State:
         return "revoked"
     if row.expires_at <= now():
         return "expired"
+    if session.get(SuspensionRow, row.id):
+        return "stopped"
     athlete = select(AthleteRow.id).where(AthleteRow.id == row.athlete_id, AthleteRow.deleted_at.is_(None))
     whose = RecordingRow.team_id == row.team_id if row.title == _STUDY else RecordingRow.athlete_id == row.athlete_id
     kept = select(RecordingRow.id).where(whose, RecordingRow.deleted_at.is_(None))

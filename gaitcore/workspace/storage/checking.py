@@ -1,6 +1,7 @@
 """Find what the data folder has lost: uploads and samples that are missing, cut or changed."""
 
 import json
+import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import timedelta
@@ -12,12 +13,16 @@ from sqlalchemy import Connection, select
 from sqlalchemy.exc import DatabaseError
 
 from gaitcore.errors import GaitcoreError, StorageError
-from gaitcore.words import day_text
+from gaitcore.words import counted, day_text
+from gaitcore.workspace.pairing import readings_in
+from gaitcore.workspace.storage import erasing
 from gaitcore.workspace.storage.files import HASHES, file_hash
 from gaitcore.workspace.storage.readings import open_reading
 from gaitcore.workspace.store import Store
 from gaitcore.workspace.tables.core import AthleteRow, RecordingRow
+from gaitcore.workspace.tables.live import StreamRow
 
+_SETTLING_S = 2.0
 HashOf = Callable[[Path], str | None]
 
 
@@ -54,6 +59,29 @@ def find_damage(store: Store) -> list[Damage]:
         check_database(session.connection())
         rows = stored_rows(session.connection())
     return still_stored(store, list(damage_in(store, rows, cache(hash_if_there))))
+
+
+def unknown_recordings(store: Store) -> list[str]:
+    """A sentence if the folder holds samples that the database does not know, and that no backup would hold."""
+
+    def unknown(paths: list[Path]) -> list[Path]:
+        with store.session() as session:
+            known = {*session.scalars(select(RecordingRow.reading)), *session.scalars(select(StreamRow.id))}
+        known |= {name for *_, name in erasing.waiting(store)}
+        known |= {path.name for path in store.data_dir.glob("teams/*/incoming/*")}
+        return [path for path in paths if path.name not in known and path.exists()]
+
+    if found := unknown(readings_in(store.data_dir)):
+        # Samples are written just before their row, and deleted just after it.
+        time.sleep(_SETTLING_S)
+        found = unknown(found)
+    if not found:
+        return []
+    return [
+        f"The database does not know {counted(len(found), 'recording')} of this folder, which no new backup holds: "
+        f"{', '.join(path.relative_to(store.data_dir).as_posix() for path in found)}. If the database has lost rows, "
+        "restore an earlier backup into a new folder. If a crash left these behind, move them out of the folder."
+    ]
 
 
 def check_database(connection: Connection) -> None:

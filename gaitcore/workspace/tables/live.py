@@ -19,6 +19,7 @@ class StreamRow(TeamOwned, Base):
     state: Mapped[str] = mapped_column(String(12), index=True)
     layout: Mapped[dict[str, Any]]
     tally: Mapped[dict[str, Any]]
+    conditions: Mapped[dict[str, Any] | None]
     samples: Mapped[int]
     heard_at: Mapped[datetime]
     named: Mapped[list[Any]]
