@@ -2,6 +2,9 @@
 (() => {
   const ATTEMPTS = 3;
   const LOST = "The connection was lost, and nothing was stored. Try again.";
+  // As in gaitcore/cli/importing.py.
+  const MANIFEST = /manifest[^/]*\.(csv|tsv|txt)$/i;
+  const PASSED_OVER = /\/(\.|~\$)|\.(part|partial|crdownload|download|tmp)$|\/(thumbs\.db|desktop\.ini)$/i;
   let batch = null;
 
   const request = async (url, options) => {
@@ -30,6 +33,7 @@
 
   const element = (tag, properties) => Object.assign(document.createElement(tag), properties);
   const show = (row) => document.getElementById("upload-progress")?.append(row);
+  const tell = (textContent, kind = "told") => show(element("div", { className: `card upload-row ${kind}`, textContent }));
   const redraw = () => {
     if (document.getElementById("dropzone")) dash_clientside.set_props("upload-changed", { data: Date.now() });
   };
@@ -45,17 +49,22 @@
     cancel.addEventListener("click", () => stop.abort());
     row.append(label, bar, cancel);
     show(row);
-    return { row, label, bar, signal: stop.signal, files: [], sent: 0, sending: null };
+    return { row, label, bar, signal: stop.signal, files: [], sent: 0, known: 0, sending: null };
   };
 
-  const send = async (file, place) => {
+  const sendManifest = async ({ file, path }) => {
+    const { rows, found } = await request(`/uploads/manifest?name=${encodeURIComponent(path)}`, { method: "POST", body: file });
+    tell(`${file.name}: ${found} of its ${rows} rows name a file that waits here.`);
+  };
+
+  const send = async ({ file, path }, place) => {
     const { label, bar, signal } = batch;
     label.textContent = `Uploading ${file.name}${place}`;
     const { id, chunk_bytes: size } = await request("/uploads", {
       method: "POST",
       headers: { "Content-Type": "application/json" },
       body: JSON.stringify({
-        name: file.name,
+        name: path,
         size: file.size,
         modified: localTime(file.lastModified),
         zone: Intl.DateTimeFormat().resolvedOptions().timeZone,
@@ -69,34 +78,59 @@
     }
     batch.sending = null;
     label.textContent = `Reading ${file.name}${place}`;
-    if ((await request(`/uploads/${id}/finish`, { method: "POST" })).job) redraw();
+    const { job, known, grown } = await request(`/uploads/${id}/finish`, { method: "POST" });
+    if (known) batch.known++;
+    if (grown) tell(`${file.name} has grown, and was read again.`);
+    if (job) redraw();
   };
 
   const sendAll = async () => {
     for (let at = 0; at < batch.files.length && !batch.signal.aborted; at++) {
-      const file = batch.files[at];
+      const item = batch.files[at];
+      const { file } = item;
       try {
-        await send(file, batch.files.length > 1 ? ` (${at + 1} of ${batch.files.length})` : "");
+        await (item.lists ? sendManifest : send)(item, batch.files.length > 1 ? ` (${at + 1} of ${batch.files.length})` : "");
       } catch (error) {
         await discard(batch.sending);
         batch.sending = null;
         const textContent = error.message.startsWith(file.name) ? error.message : `${file.name}: ${error.message}`;
-        if (!batch.signal.aborted) show(element("div", { className: "card upload-row failed", textContent }));
+        if (!batch.signal.aborted) tell(textContent, "failed");
       }
     }
+    if (batch.known) tell(`${batch.known} of the folder's files ${batch.known > 1 ? "were" : "was"} here already.`);
     batch.row.remove();
     batch = null;
     redraw();
   };
 
-  const upload = (files) => {
-    if (!files.length) return;
-    for (const failed of document.querySelectorAll("#upload-progress .failed")) failed.remove();
+  // A manifest goes last, since it speaks of the files that wait.
+  const upload = (items) => {
+    items = items.filter(({ path }) => !(path.includes("/") && PASSED_OVER.test(path)));
+    if (!items.length) return;
+    for (const old of document.querySelectorAll("#upload-progress :is(.failed, .told)")) old.remove();
     const isNew = !batch;
     batch ??= newBatch();
-    batch.files.push(...[...files].sort((a, b) => a.name.localeCompare(b.name, undefined, { numeric: true })));
-    batch.bar.max = batch.files.reduce((total, file) => total + file.size, 1);
+    for (const item of items) item.lists ||= MANIFEST.test(item.path);
+    batch.files.push(...items.sort((a, b) => a.lists - b.lists || a.path.localeCompare(b.path, undefined, { numeric: true })));
+    batch.bar.max = batch.files.reduce((total, { file }) => total + file.size, 1);
     if (isNew) sendAll();
+  };
+
+  const filesIn = async (entry) => {
+    if (entry.isFile) return [{ file: await new Promise((...ends) => entry.file(...ends)), path: entry.fullPath.slice(1) }];
+    // A folder gives its entries a hundred at a time.
+    const reader = entry.createReader();
+    const found = [];
+    for (let more; (more = await new Promise((...ends) => reader.readEntries(...ends))).length; ) found.push(...more);
+    return (await Promise.all(found.map(filesIn))).flat();
+  };
+
+  const dropped = async ({ items }) => {
+    const each = [...items].filter((item) => item.kind === "file").map((item) => {
+      const [entry, file] = [item.webkitGetAsEntry(), item.getAsFile()];
+      return entry?.isDirectory ? filesIn(entry) : { file, path: file.name };
+    });
+    upload((await Promise.all(each)).flat());
   };
 
   addEventListener("beforeunload", (event) => batch?.sending && event.preventDefault());
@@ -105,9 +139,11 @@
   ((window.dash_clientside ??= {}).gaitcore ??= {}).tickAll = ([ticked], rows) => rows.map(() => Boolean(ticked));
 
   document.addEventListener("click", (event) => {
-    if (!event.target.closest("#dropzone")) return;
-    const chooser = Object.assign(document.createElement("input"), { type: "file", multiple: true });
-    chooser.addEventListener("change", () => upload(chooser.files));
+    const id = event.target.closest("#dropzone, #upload-folder, #upload-manifest")?.id;
+    if (!id) return;
+    const chooser = element("input", { type: "file", multiple: true, webkitdirectory: id === "upload-folder" });
+    const item = (file) => ({ file, path: file.webkitRelativePath || file.name, lists: id === "upload-manifest" });
+    chooser.addEventListener("change", () => upload([...chooser.files].map(item)));
     chooser.click();
   });
 
@@ -118,7 +154,7 @@
       if (!zone) return;
       event.preventDefault();
       zone.classList.toggle("over", name === "dragover");
-      if (name === "drop") upload(event.dataTransfer.files);
+      if (name === "drop") dropped(event.dataTransfer).catch((error) => tell(`The folder cannot be read: ${error.message}`, "failed"));
     });
   }
 })();

@@ -55,13 +55,18 @@ def speed_field(form: str, stored: StoredRecording, typed: Mapping[str, Any] | N
 
 
 def recording_form(
-    form: str, stored: StoredRecording, athlete_names: Sequence[str], typed: Mapping[str, Any] | None = None
+    form: str,
+    stored: StoredRecording,
+    athlete_names: Sequence[str],
+    typed: Mapping[str, Any] | None = None,
+    mass_hint: str = "",
 ) -> Any:
     """`typed` holds values that the user has entered and not yet saved."""
     values = form_values(stored, typed)
     hints = {each.name: each.help for each in Conditions.declarations()}
     if not stored.profile.has(Quantity.VERTICAL_FORCE):
         hints["mass_kg"] = "Needed for newtons."
+    hints["mass_kg"] = mass_hint or hints["mass_kg"]
     conditions = [
         control(
             each, field_id(form, stored.id, each.name), values[each.name], with_help=False, placeholder=hints[each.name]

@@ -1,29 +1,32 @@
-"""The files that wait to be saved: one as its preview, and several as a list."""
+"""The files that wait to be saved: one as its preview, and several as a table."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, html
+from dash import ALL, Input, Output, State, ctx, html
 
 from components.callbacks import browser_callback, callback
 from components.cards import card
 from components.page import Component
-from components.recording_form import athlete_field, field_id, forms_by_recording, speed_field, start_field
+from components.recording_form import athlete_field, field_id, form_values, forms_by_recording, speed_field, start_field
 from gaitcore.errors import GaitcoreError
+from gaitcore.recording import Quantity
 from gaitcore.workspace import Role, athletes, intake, recordings
-from gaitcore.workspace.intake import quality
-from gaitcore.workspace.intake.suggestions import suggest_athlete
+from gaitcore.workspace.intake import placing, quality, rereading
 from gaitcore.workspace.recordings import StoredRecording
 from pages.upload.corrections import FILLED
-from pages.upload.frame import CHANGED, CORRECTING, FORM, OPENED, TYPED, action_button
-from pages.upload.preview import FILING, draft_card, file_names, filed_card, summary, typed_mass
+from pages.upload.frame import CHANGED, CORRECTING, FORM, OPENED, TYPED, action_button, redraw
+from pages.upload.preview import FILING, draft_card, file_names, filed_card, mass_hint, summary, typed_mass
 from server.context import current_workspace
 
 TICKS = {"type": "upload-tick", "recording": ALL}
 FIELDS = field_id(FORM, ALL, ALL)
 BULK = {"type": "upload-bulk", "name": ALL}
 MOST_LISTED = 100
+_SIDES = {"type": "upload-sides", "recording": ALL}
+_SIDE_LABELS = {"left": "Left", "right": "Right", "left right": "Left + right", "right left": "Right + left"}
+_APART = "apart"
 
 
 def merged(typed: Mapping[str, Any], ids: Sequence[Any], values: Sequence[Any]) -> dict[str, dict[str, Any]]:
@@ -58,15 +61,15 @@ def show_drafts(
     workspace = current_workspace()
     if correcting:
         return filed_card(recordings.get(workspace, correcting)), {}
-    team, drafts = athletes.listing(workspace), recordings.drafts(workspace)
-    names, real = [each.name for each in team], [each.name for each in team if not each.synthetic]
-    earlier = merged(typed, ids, values)
+    names, drafts = [each.name for each in athletes.listing(workspace)], recordings.drafts(workspace)
+    earlier, places = merged(typed, ids, values), placing.places(workspace, drafts)
     forms = {stored.id: earlier.get(stored.id, {}) for stored in drafts}
     for stored in drafts:
-        # A suggestion that nobody changed is made afresh, since a roster may have come meanwhile.
-        form, suggested = forms[stored.id], suggest_athlete(stored.files[0]["name"] if stored.files else "", real) or ""
-        if form.get("athlete", "") == form.get("suggested", ""):
-            form |= {"athlete": suggested, "suggested": suggested}
+        # A suggestion that nobody changed is made afresh, since a roster or a manifest may have come meanwhile.
+        form, place = forms[stored.id], places[stored.id]
+        before, fresh = form.get("suggested", {}), form_values(stored) | {"athlete": place.athlete}
+        form |= {key: x for key, x in fresh.items() if (form.get(key) or None) == (before.get(key) or None)}
+        form |= {"suggested": fresh, "question": place.question if form["athlete"] == place.athlete else ""}
     duplicates = intake.duplicates(workspace, drafts)
     alone = next((stored for stored in drafts if len(drafts) == 1 or stored.id == opened), None)
     if alone is None:
@@ -84,17 +87,19 @@ def _list(
     forms: Mapping[str, Mapping[str, Any]],
     duplicates: Mapping[str, StoredRecording],
 ) -> Component:
-    listed = drafts[:MOST_LISTED]
+    listed = sorted(drafts[:MOST_LISTED], key=lambda stored: not forms[stored.id]["question"])
     rows = [_row(stored, names, forms[stored.id], stored.id in duplicates) for stored in listed]
-    note = "Athletes and dates are suggested from the files' names. A name that is not on the team adds an athlete."
-    note += " Sessions at different speeds are kept apart."
+    note = "Suggested from the files' names. A name that is not on the team adds an athlete."
     if len(drafts) > len(listed):
-        note += f" The first {MOST_LISTED} files are listed; the others follow when these are saved."
+        note += f" The first {MOST_LISTED} are listed; the others follow when these are saved."
+    headings = [html.Span(each) for each in ("", "File", "Athlete", "Date and time", "Speed", "Side", "Mass (kg)")]
+    asked = sum(bool(forms[stored.id]["question"]) for stored in listed)
+    footer = [action_button("Save all", FILING, "save-all", variant="filled"), _ticked_tools(names)]
     return card(
-        f"{len(drafts)} files to save",
-        _ticked_tools(names),
+        f"{len(drafts)} recordings to save" + (f", {asked} with a question" if asked else ""),
+        html.Div(headings, className="draft-headings", **{"aria-hidden": "true"}),
         html.Ul(rows, className="drafts"),
-        html.Div(action_button("Save all", FILING, "save-all", variant="filled"), className="row"),
+        html.Div(footer, className="row draft-footer"),
         note=note,
     )
 
@@ -123,9 +128,8 @@ def _row(stored: StoredRecording, names: list[str], form: Mapping[str, Any], is_
         tags = list(dict.fromkeys(each.title for each in findings if not each.ok))
     except GaitcoreError:
         tags = ["Damaged"]
-    given = [f"{form['mass_kg']} kg"] if form.get("mass_kg") else []
     about = [
-        html.Span(", ".join([summary(stored), *given]), className="muted"),
+        html.Span(summary(stored), className="muted"),
         *([html.Span("Duplicate", className="tag alert")] if is_duplicate else []),
         *(html.Span(tag, className="tag unsure") for tag in tags),
         *([html.Span("Read as remembered", className="tag")] if any(f.get("remembered") for f in stored.files) else []),
@@ -134,15 +138,44 @@ def _row(stored: StoredRecording, names: list[str], form: Mapping[str, Any], is_
     def labelled(label: str) -> dict[str, Any]:
         return {"aria-label": f"{label} {name}"}
 
+    question = [html.Div(form["question"], className="draft-question")] if form["question"] else []
+    mass = {"value": form["mass_kg"] or "", "placeholder": mass_hint(stored, form["athlete"]), "hideControls": True}
     cells = [
         dmc.Checkbox(id={**TICKS, "recording": stored.id}, checked=False, **labelled("Tick")),
-        html.Div([html.Strong(name), html.Div(about)], className="draft-name"),
+        html.Div([html.Strong(name), html.Div(about), *question], className="draft-name"),
         athlete_field(FORM, stored, names, form, placeholder="Athlete", **labelled("Athlete of")),
         start_field(FORM, stored, form, **labelled("Date and time of")),
         speed_field(FORM, stored, form, placeholder="Speed", **labelled("Speed in m/s of")),
-        action_button("Preview", FILING, "open", stored.id, variant="subtle", **labelled("Preview")),
+        _side_field(stored, **labelled("Side of")),
+        dmc.NumberInput(id=field_id(FORM, stored.id, "mass_kg"), **mass, **labelled("Mass in kg of")),
+        action_button("Preview", FILING, "open", stored.id, variant="subtle", px=8, **labelled("Preview")),
     ]
     return html.Li(cells)
+
+
+def _sides(stored: StoredRecording) -> str:
+    return " ".join(options.side or "" for options in rereading.options_of(stored))
+
+
+def _side_field(stored: StoredRecording, **more: Any) -> Component:
+    """A side that the columns name is corrected in the preview."""
+    sides, profile = _sides(stored), stored.profile
+    is_bare = not sides and not profile.sides and profile.quantities.count(Quantity.ACCELERATION.value)
+    if sides not in _SIDE_LABELS and not is_bare:
+        return html.Span(" + ".join(profile.sides).capitalize(), className="muted draft-sides")
+    choices = [{"value": key, "label": label} for key, label in _SIDE_LABELS.items() if (" " in key) == (" " in sides)]
+    choices += [{"value": _APART, "label": "Not a pair"}] * (" " in sides)
+    place = {**_SIDES, "recording": stored.id}
+    return dmc.Select(id=place, data=choices, value=sides or None, placeholder="Side", allowDeselect=False, **more)
+
+
+@callback(Input(_SIDES, "value"), needs=Role.COACH, prevent_initial_call=True)
+def change_sides(_values: Any) -> None:
+    if len(ctx.triggered) == 1 and (chosen := ctx.triggered[0]["value"]) in (*_SIDE_LABELS, _APART):
+        stored = recordings.get(current_workspace(), ctx.triggered_id["recording"])
+        if chosen != _sides(stored) and not stored.athlete:
+            intake.set_sides(current_workspace(), stored.id, [] if chosen == _APART else chosen.split())
+            redraw()
 
 
 browser_callback(

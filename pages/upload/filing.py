@@ -80,12 +80,17 @@ def act(
             stored = recordings.get(workspace, item)
             if typed_options(stored, editor) != rereading.options_of(stored):
                 raise InvalidValueError("The corrections are not applied yet. Press “Read again” first.")
-            stored = save_form(workspace, item, forms[item])
+            stored = _save(workspace, item, forms)
             if action == "analyse" and (url := analysis_url(stored)):
                 go_to(url)
                 return
             set_props(SAVED, {"data": [*saved, stored.id]})
     redraw()
+
+
+def _save(workspace: Workspace, recording_id: str, forms: Forms) -> StoredRecording:
+    typed = {key: x for key, x in forms[recording_id].items() if key not in ("suggested", "question")}
+    return intake.complete(workspace, save_form(workspace, recording_id, typed))
 
 
 def _assign(forms: Forms, ticked: Sequence[str], given: Mapping[str, Any]) -> None:
@@ -95,7 +100,7 @@ def _assign(forms: Forms, ticked: Sequence[str], given: Mapping[str, Any]) -> No
     Conditions.parse(given)
     for recording_id in ticked:
         forms[recording_id].update(given)
-        for name in given.keys() & {"athlete", "speed_m_s"}:
+        for name in given:
             set_props(field_id(FORM, recording_id, name), {"value": given[name]})
     set_props(TYPED, {"data": forms})
 
@@ -104,7 +109,8 @@ def _save_all(workspace: Workspace, forms: Forms) -> list[str]:
     """Save what can be saved, and say why the rest stays."""
     drafts = recordings.drafts(workspace)
     duplicates, saved, left = intake.duplicates(workspace, drafts), [], defaultdict(list)
-    for stored in (each for each in drafts[:MOST_LISTED] if each.id in forms):
+    # By date, so that Monday's visit to the lab gives the mass for the rest of the week.
+    for stored in sorted((each for each in drafts[:MOST_LISTED] if each.id in forms), key=lambda each: each.order):
         if stored.id in duplicates:
             left["A duplicate is saved only from its preview."].append(stored.name)
             continue
@@ -112,7 +118,7 @@ def _save_all(workspace: Workspace, forms: Forms) -> list[str]:
             left["Give each an athlete, or tick several and give them one."].append(stored.name)
             continue
         try:
-            saved.append(save_form(workspace, stored.id, forms[stored.id]).id)
+            saved.append(_save(workspace, stored.id, forms).id)
         except InvalidValueError as error:
             left[str(error)].append(stored.name)
     if left:
@@ -124,7 +130,7 @@ def _save_all(workspace: Workspace, forms: Forms) -> list[str]:
 @callback(Output("upload-done", "children"), Input(SAVED, "data"), needs=Role.COACH, prevent_initial_call=True)
 def show_saved(saved: list[str]) -> Component:
     by_athlete = defaultdict(list)
-    for recording_id in saved:
+    for recording_id in dict.fromkeys(saved):
         with suppress(NotFoundError):
             if (stored := recordings.get(current_workspace(), recording_id)).athlete:
                 by_athlete[stored.athlete.name].append(stored)

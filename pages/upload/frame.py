@@ -54,11 +54,17 @@ def layout(recording: str | None = None, **_query: Any) -> Component:
 
 def _receiving() -> list[Component]:
     roster = dmc.Button("Import a roster", id="roster-open", variant="default")
-    prompt = [icon("upload", 32), html.Strong("Drop recordings here, or choose files")]
+    prompt = [icon("upload", 32), html.Strong("Drop recordings or a folder here, or choose files")]
     hint = "C3D, exports of plates, treadmills, insoles and sensors, or any table. There is no need to edit them."
+    choosers = [
+        dmc.Button(f"Choose a {what}", id=f"upload-{what}", variant="default", size="xs")
+        for what in ("folder", "manifest")
+    ]
+    naming = "A name such as anna_2025-03-04_3.5ms_left.csv gives the athlete, date, speed and side."
     return [
         page_header("Upload", roster, download_link("Example file", "/uploads/example.csv")),
         html.Button([*prompt, html.Span(hint, className="muted")], id="dropzone", className="dropzone"),
+        html.Div([*choosers, html.Span(naming, className="muted")], className="row upload-choosers"),
         html.Div(id="upload-progress", className="stack tight", **{"aria-live": "polite"}),
         _roster_dialog(),
     ]

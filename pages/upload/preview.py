@@ -20,8 +20,9 @@ from gaitcore.notices import Notice
 from gaitcore.quality.checking import is_fault
 from gaitcore.recording import Conditions, Quantity
 from gaitcore.words import duration_text
-from gaitcore.workspace import Role, recordings
-from gaitcore.workspace.intake import layouts, quality, rereading
+from gaitcore.workspace import Role, athletes, recordings
+from gaitcore.workspace.intake import layouts, placing, quality, rereading
+from gaitcore.workspace.names import tidy
 from gaitcore.workspace.recordings import StoredRecording
 from pages.upload import corrections
 from pages.upload.frame import FORM, action_button
@@ -44,6 +45,14 @@ def summary(stored: StoredRecording) -> str:
     return f"{duration_text(profile.duration_s)} at {profile.rate_hz:.5g} Hz, showing {shown}"
 
 
+def mass_hint(stored: StoredRecording, athlete_name: str | None) -> str:
+    """What an empty field stands for. It is no value, so that it can never stay behind when the athlete is changed."""
+    workspace, name = current_workspace(), tidy(athlete_name or "").casefold()
+    athlete = next((each for each in athletes.listing(workspace) if each.name.casefold() == name), None)
+    mass_kg = athlete and placing.last_mass_kg(workspace, stored, athlete.id)
+    return f"{mass_kg:g}, last visit" if mass_kg else ""
+
+
 def draft_card(
     stored: StoredRecording,
     athlete_names: Sequence[str],
@@ -64,7 +73,10 @@ def draft_card(
         whose = f"of {duplicate.athlete.name}, {duplicate.start:%d %b %Y}" if duplicate.athlete else "in this list"
         notes.append(f"This file is here already, as “{duplicate.name}” {whose}. Saving it would count it twice.")
     close = [action_button("Back to the list", FILING, "close", stored.id, size="xs")] if several else []
-    form = [recording_form(FORM, stored, athlete_names, typed), html.Div(buttons, className="row")]
+    form = [
+        recording_form(FORM, stored, athlete_names, typed, mass_hint(stored, typed.get("athlete"))),
+        html.Div(buttons, className="row"),
+    ]
     return _card(stored, notes, form, close, typed_mass(typed.get("mass_kg")), unfolded)
 
 
@@ -125,6 +137,19 @@ def typed_mass(value: Any) -> float | None:
         return Conditions.parse({"mass_kg": value}).mass_kg
     except GaitcoreError:
         return None
+
+
+@callback(
+    Output(field_id(FORM, MATCH, "mass_kg"), "placeholder"),
+    Input(field_id(FORM, MATCH, "athlete"), "value"),
+    needs=Role.COACH,
+    prevent_initial_call=True,
+)
+def hint_at_mass(athlete_name: str | None) -> str:
+    try:
+        return mass_hint(recordings.get(current_workspace(), ctx.outputs_list["id"]["recording"]), athlete_name)
+    except GaitcoreError as error:
+        raise PreventUpdate from error
 
 
 @callback(

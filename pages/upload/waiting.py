@@ -1,6 +1,5 @@
 """Files that are not drafts yet: those being read, those that failed and those that need an answer."""
 
-import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -33,11 +32,6 @@ def _job_row(job: Job) -> Component:
     return html.Div([html.Span(job.error), dismiss], className="card upload-row failed", role="alert")
 
 
-def _asked(sentence: str) -> str:
-    """Without the advice for the command line."""
-    return sentence[:1].upper() + re.sub(r",? or pass --.*$", ".", sentence[1:])
-
-
 def _question_card(group: Sequence[Upload], typed: dict[tuple[str, str], Any]) -> Component:
     first, question = group[0], group[0].question
     assert question is not None
@@ -68,7 +62,7 @@ def _question_card(group: Sequence[Upload], typed: dict[tuple[str, str], Any]) -
         f"{len(group)} files of one layout" if several else first.name,
         *([html.P(names, className="muted")] if several else []),
         html.Div([*fields, *buttons], className="row bottom"),
-        note=_asked(question.sentence.removeprefix(f"{first.name}: ")),
+        note=first.asked,
     )
 
 

@@ -1,4 +1,7 @@
-"""Receive a file in chunks, so that its size never has to fit in memory. `assets/upload.js` is the sender."""
+"""Receive a file in chunks, so that its size never has to fit in memory.
+
+`assets/upload.js` and `gaitcore import --to` are the senders.
+"""
 
 from datetime import datetime
 from typing import Any
@@ -10,7 +13,7 @@ from gaitcore.demo.running import Runner, synthetic_run
 from gaitcore.errors import InvalidValueError, LimitError
 from gaitcore.report.tidy import csv_chunks
 from gaitcore.workspace import Role, intake
-from gaitcore.workspace.intake import uploads
+from gaitcore.workspace.intake import folders, manifests, uploads
 from server.context import current_workspace
 from server.policy import needs
 from server.responses import attachment
@@ -44,7 +47,25 @@ def append(upload_id: str, offset: int) -> Response:
 @ROUTES.post("/<upload_id>/finish")
 @needs(Role.COACH)
 def finish(upload_id: str) -> Response:
-    return jsonify(intake.receive(current_workspace(), upload_id))
+    return jsonify(intake.receive(current_workspace(), upload_id, wait="wait" in request.args))
+
+
+@ROUTES.post("/manifest")
+@needs(Role.COACH)
+def manifest() -> Response:
+    rows = manifests.rows_in(request.args.get("name", "manifest.csv"), request.get_data())
+    return jsonify(rows=len(rows), found=manifests.apply(current_workspace(), rows))
+
+
+@ROUTES.post("/settle")
+@needs(Role.COACH)
+def settle() -> Response:
+    match request.get_json(silent=True):
+        case {"sha256": list(hashes), "manifests": dict(texts)} if all(
+            isinstance(each, str) for each in (*hashes, *texts.values())
+        ):
+            return jsonify(folders.settle(current_workspace(), hashes, texts))
+    raise InvalidValueError('Send JSON with the files\' "sha256" as a list, and the texts of "manifests" by name.')
 
 
 @ROUTES.delete("/<upload_id>")

@@ -8,9 +8,10 @@ from gaitcore.demo.running import Runner, synthetic_run
 from gaitcore.workspace import athletes, intake, recordings
 from gaitcore.workspace.intake import outdated, uploads
 from gaitcore.workspace.storage import erasing
-from tests.browser.driving import choose_files, open_tab, pick, upload
+from tests.browser.driving import choose_files, open_tab, pick, settle, upload
+from tests.cli.test_import import shin_file
 from tests.readers.writing import c3d, plate
-from tests.support import write_csv
+from tests.support import file_recording, write_csv
 from tests.workspace.test_intake import stored_by_an_earlier_reader
 
 RUN = synthetic_run(Runner(force_asymmetry_pct=10), 20, 300)
@@ -172,7 +173,7 @@ def test_many_files_are_assigned_in_one_go(page, site, tmp_path):
     field(page, "Athlete of the ticked files").fill("New runner")
     field(page, "Mass for the ticked files, in kg").fill("70")
     click(page, "Apply")
-    expect(page.locator(".drafts li", has_text="70 kg")).to_have_count(2)
+    expect(field(page, "Mass in kg of run 2.csv")).to_have_value("70")
     field(page, "Speed in m/s of run 2.csv").fill("3.5")
     click(page, "Preview run 1.csv")
     field(page, "Shoe").fill("Spikes")
@@ -187,6 +188,49 @@ def test_many_files_are_assigned_in_one_go(page, site, tmp_path):
     assert saved["run 2"].conditions.speed_m_s == 3.5
     page.goto("/")
     expect(page.get_by_text("1 uploaded file is not saved to an athlete yet.")).to_be_visible()
+
+
+def test_a_folder_and_its_manifest_fill_one_table_that_can_be_corrected(page, site, tmp_path):
+    file_recording(site.workspace, synthetic_run(Runner(mass_kg=58), 6, 200).recording, "Ida Holm")
+    days = [f"ida_2025-03-0{day}_12.6kmh" for day in range(1, 7)]
+    names = [f"{day}_{side}.csv" for day in days for side in ("left", "right")]
+    for seed, name in enumerate([*names, "sensor.csv", "xsens.csv"]):
+        shin_file(tmp_path / "week" / name, seed, seconds=3)
+    (tmp_path / "week" / "manifest.csv").write_text("file,athlete,speed,side\nsensor.csv,Kim,3,R\n")
+
+    def choose_folder():
+        with page.expect_file_chooser() as chooser:
+            click(page, "Choose a folder")
+        chooser.value.set_files(tmp_path / "week")
+
+    page.goto("/upload")
+    choose_folder()
+    expect(page.get_by_role("heading", name="8 recordings to save, 1 with a question")).to_be_visible()
+    expect(page.locator(".drafts li").first).to_contain_text(re.compile("xsens.csv.*Whose is it"))
+    expect(page.get_by_role("button", name="Save all")).to_be_in_viewport()
+    pairs = [f"{day}_left.csv + {day}_right.csv" for day in days]
+    expect(field(page, f"Mass in kg of {pairs[0]}")).to_have_attribute("placeholder", "58, last visit")
+    pick(page, f"Side of {pairs[0]}", "Right + left")
+    settle(page)
+    pick(page, f"Side of {pairs[1]}", "Not a pair")
+    expect(page.locator(".drafts li")).to_have_count(9)
+    field(page, f"Athlete of {pairs[2]}").fill("Kim")
+    expect(field(page, f"Mass in kg of {pairs[2]}")).to_have_attribute("placeholder", "")
+    page.keyboard.press("Tab")
+    click(page, "Save all")
+    expect(page.get_by_role("heading", name="Saved 8 recordings")).to_be_visible()
+
+    saved = {each.name: each for each in recordings.listing(site.workspace)}
+    assert [file["options"]["side"] for file in saved[days[0]].files] == ["right", "left"]
+    assert saved[f"{days[1]}_right"].profile.sides == ("right",)
+    found = [(saved[name].athlete.name, saved[name].conditions) for name in (days[0], days[2], "sensor")]
+    assert [(name, each.mass_kg, each.speed_m_s) for name, each in found] == [
+        ("Ida Holm", 58, 3.5),
+        ("Kim", None, 3.5),
+        ("Kim", None, 3),
+    ]
+    choose_folder()
+    expect(page.get_by_text("14 of the folder's files were here already.")).to_be_visible()
 
 
 def test_bad_files_are_named_and_one_rate_answers_all_of_a_layout(page, tmp_path):

@@ -10,7 +10,8 @@ from gaitcore.progress import no_progress
 from gaitcore.readers import ReadOptions
 from gaitcore.workspace import jobs, recordings
 from gaitcore.workspace.access import Role
-from gaitcore.workspace.intake import layouts, outdated, rereading, uploads
+from gaitcore.workspace.intake import layouts, outdated, pairing, placing, rereading, uploads
+from gaitcore.workspace.intake.placing import duplicates as duplicates
 from gaitcore.workspace.jobs import Job
 from gaitcore.workspace.jobs.tasks import read_files
 from gaitcore.workspace.recordings import StoredRecording
@@ -31,17 +32,18 @@ def _do(workspace: Workspace, arguments: Mapping[str, Any], size: int, title: st
 
 
 def receive(
-    workspace: Workspace, upload_id: str, options: ReadOptions = ReadOptions(), load: int = 0
+    workspace: Workspace, upload_id: str, options: ReadOptions = ReadOptions(), load: int = 0, wait: bool = False
 ) -> dict[str, Any]:
     """Read a whole upload. Gives the id of its `recording` or its `job`, or else a `question`.
 
-    `load` is the size of all the files that are being read with this one.
+    `load` is the size of all the files that are being read with this one. With `wait`, no job is made.
+    A folder's file may be `known` or `grown` instead.
     """
     with suppress(NotFoundError):
         return {"recording": recordings.get(workspace, upload_id).id}
     upload, arguments = uploads.get(workspace, upload_id), {"upload": upload_id, "options": options.to_dict()}
     uploads.ready_to_read(workspace, upload.id)
-    return _do(workspace, arguments, max(upload.size, load), f"Reading {upload.name}", upload.id)
+    return _do(workspace, arguments, 0 if wait else max(upload.size, load), f"Reading {upload.name}", upload.id)
 
 
 def questions(workspace: Workspace) -> list[list[uploads.Upload]]:
@@ -111,6 +113,22 @@ def join(workspace: Workspace, recording_ids: Sequence[str]) -> dict[str, Any]:
     return _do(workspace, {"join": list(recording_ids)}, _size(parts), f"Joining “{parts[0].name}”", parts[0].id)
 
 
+def set_sides(workspace: Workspace, recording_id: str, sides: Sequence[str]) -> dict[str, Any]:
+    """See `pairing.set_sides`."""
+    stored = recordings.get(workspace, recording_id)
+    arguments = {"pair": stored.id, "sides": list(sides)}
+    return _do(workspace, arguments, _size([stored]), f"Reading “{stored.name}” again", stored.id)
+
+
+def complete(workspace: Workspace, stored: StoredRecording) -> StoredRecording:
+    """Give a draft that has just been saved its last visit's mass, and its other half if that was saved before."""
+    stored = placing.carry_mass(workspace, stored)
+    if both := pairing.partner(workspace, stored):
+        outcome = _do(workspace, {"pair": stored.id}, _size(both), f"Joining “{stored.name}”", stored.id)
+        return recordings.get(workspace, outcome.get("recording", both[0].id))
+    return stored
+
+
 def check_old_readings(workspace: Workspace) -> None:
     """In the background, find out which recordings of an earlier reader would be read differently today."""
     workspace.require(Role.COACH)
@@ -139,16 +157,3 @@ def dismiss(workspace: Workspace, job_id: str) -> None:
         if job.state != "done" and "upload" in job.arguments:
             uploads.discard(workspace, job.arguments["upload"])
         jobs.dismiss(workspace, job_id)
-
-
-def duplicates(workspace: Workspace, drafts: Sequence[StoredRecording]) -> dict[str, StoredRecording]:
-    """For each draft whose file is here already, the recording or the earlier draft that has it."""
-    seen: dict[tuple[str, str | None], StoredRecording] = {}
-    found = {}
-    for stored in [*recordings.listing(workspace), *drafts] if drafts else ():
-        keys = [(file["sha256"], file.get("options", {}).get("part")) for file in stored.files]
-        if stored.athlete is None and (same := next((seen[key] for key in keys if key in seen), None)):
-            found[stored.id] = same
-        for key in keys:
-            seen.setdefault(key, stored)
-    return found

@@ -17,6 +17,11 @@ from gaitcore.workspace.scope import Workspace
 from gaitcore.workspace.storage import erasing
 
 
+def name_of(file_name: str, options: ReadOptions) -> str:
+    stem = Path(file_name.removesuffix(".gz")).stem
+    return f"{stem}, {options.part}" if options.part else stem
+
+
 def options_of(stored: StoredRecording) -> list[ReadOptions]:
     """How each of a recording's files was read."""
     return [ReadOptions.parse(file.get("options", stored.corrections)) for file in stored.files]
@@ -72,13 +77,16 @@ def reread(
     if len(options) != len(stored.files):
         raise InvalidValueError(f"“{stored.name}” has changed meanwhile. Reload the page, and correct it again.")
     files = [{**file, "remembered": remembered} for file in stored.files]
-    return _read_into(workspace, stored.id, files, options, progress)
+    return read_into(workspace, stored.id, files, options, progress)
 
 
 def join_drafts(
-    workspace: Workspace, recording_ids: Sequence[str], progress: Progress = no_progress
+    workspace: Workspace, recording_ids: Sequence[str], progress: Progress = no_progress, saved: bool = False
 ) -> StoredRecording:
-    """Make one recording of several drafts, such as a belt or a shin each. The first takes the others' files."""
+    """Make one recording of several drafts, such as a belt or a shin each. The first takes the others' files.
+
+    With `saved`, they may be filed already.
+    """
     first, others = recordings.get(workspace, recording_ids[0]), []
     for other_id in recording_ids[1:]:
         try:
@@ -86,7 +94,7 @@ def join_drafts(
         except NotFoundError:
             if not any(file.get("joined") == other_id for file in first.files):
                 raise
-    if any(each.athlete for each in (first, *others)):
+    if not saved and any(each.athlete for each in (first, *others)):
         raise InvalidValueError("One of these files has been saved meanwhile. Only files that wait can be joined.")
     # A job that runs a second time finds some of its work done.
     fresh = [other for other in others if not any(file.get("joined") == other.id for file in first.files)]
@@ -94,13 +102,13 @@ def join_drafts(
     options = [each for stored in (first, *fresh) for each in options_of(stored)]
     if len({(file["sha256"], each.part) for file, each in zip(files, options, strict=True)}) < max(len(files), 2):
         raise InvalidValueError("Joining needs two different files. The same one twice would double its force.")
-    joined = _read_into(workspace, first.id, files, options, progress)
+    joined = read_into(workspace, first.id, files, options, progress)
     for other in others:
         erasing.erase_recording(workspace, other.id)
     return joined
 
 
-def _read_into(
+def read_into(
     workspace: Workspace,
     recording_id: str,
     files: Sequence[Mapping[str, Any]],

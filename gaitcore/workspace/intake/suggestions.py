@@ -1,11 +1,15 @@
-"""Guess whose recording a file is, and of when, from its name. A doubtful guess is not made."""
+"""Guess a file's athlete, date, speed and side from its name and folders. A doubtful guess is not made."""
 
 import re
 import unicodedata
 from collections.abc import Iterable
 from contextlib import suppress
 from datetime import datetime, timedelta
-from pathlib import PurePath
+from itertools import pairwise, product
+from pathlib import PurePosixPath
+
+from gaitcore.errors import InvalidValueError
+from gaitcore.recording import Conditions, Side
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _YEAR = r"(?P<year>(?:19|20)\d\d)"
@@ -22,27 +26,98 @@ _DATES = [
         r"(?P<year>\d\d)(?P<month>\d\d)(?P<day>\d\d)_(?P<hour>\d\d)(?P<minute>\d\d)(?P<second>\d\d)",
     )
 ]
+_UNCLEAR_DATE = re.compile(r"(?<![\d.])\d\d?([-_])\d\d?\1(?:19|20)\d\d(?![\d.]|(?i:hz))")
+_MAKERS = """actigraph amti apdm axivity bertec btrack catapult coros cortex cosmos delsys dflow dorsavi dot forcedecks
+    gaitpdb gaitup gaitway garmin geneactiv hawkin imeasureu kinvent kistler loadapp loadsol matlab mbientlab metamotion
+    motek moticon movella movesense mtw nexus noraxon novel opal opengo opensim optogait pasco pedar phyphox physilog
+    plantiga polar qualisys runscribe shimmer statsports stryd suunto tekscan treadmetrix trident trigno vald vicon
+    witmotion xsens xsensor zebris"""
+_LEADING_MAKERS = re.compile(rf"(?i)^(?:[-_. ]*(?:{'|'.join(_MAKERS.split())})\d*(?![^\W_]))*[-_. ]*")
 _NOT_NAMES = frozenset(
     re.findall(
         r"\w+",
-        """acc acceleration after amti athlete balance bare baseline before belt bertec copy custom data day demo drift
-        easy example export fast file final foot force forces gait gaitcore grf hard hip insole insoles jog jump kistler
-        left loadapp loadsol long new one overground patient pedar physics plate plates post pre qualisys raw recording
-        right run runner running sample sensor session shank shin slow sprint stand standing static steady subject tempo
-        test text three tibia total treadmill trial trials truncated two type untitled vicon walk walker walking""",
+        _MAKERS
+        + """ acc acceleration after athlete balance bare baseline before belt copy custom data day demo drift easy
+        example export fast file final foot force forces gait gaitcore grf hard hip insole insoles jog jump left long
+        new one overground patient physics plate plates post pre raw recording right run runner running sample sensor
+        session shank shin shins slow sprint stand standing static steady subject tempo test text three tibia total
+        treadmill trial trials truncated two type untitled walk walker walking week""",
     )
 )
 _CODE = re.compile(
-    r"(?:(?i:runner|walker|athlete|participant|patient|subject|subj|sub)[-_ ]?|[SPsp]|(?!IMU|EMG|IMG)[A-Z]{3,6})"
-    r"\d{1,4}(?![\d.,]|(?i:hz|kg|km|mp|m\b|m_))"
+    r"(?:(?i:runner|walker|athlete|participant|patient|subject|subj|sub)[-_ ]?|[SPsp]|(?!IMU|EMG|IMG)[A-Z]{3,6}"
+    r"|(?:[ABCR]|ID)(?=\d\d))\d{1,4}(?!\d|[.,]\d|(?i:hz|kg|km|mp|ms|m\b|m_))"
 )
 """A participant's code at the start of a name: runner01, sub-07, S02 or RBDS001."""
+_SPEED = re.compile(
+    r"(?i)(?<![\d.,])(?P<whole>(?<![^\W_])\d\d?[-_])?(?P<number>\d\d?(?:[.,p]\d+)?)[-_ ]?"
+    r"(?P<unit>m[-_p]?s|km[-_p]?h|kph|mph)(?![a-z])"
+)
+_M_S = {"ms": 1.0, "mps": 1.0, "kmh": 1 / 3.6, "kmph": 1 / 3.6, "kph": 1 / 3.6, "mph": 0.44704}
+_SIDE = re.compile(
+    r"(?<![^\W\d_])(?:(?i:(?:left|right)(?=tibia|shank|shin|foot|leg|[\W\d_]|$)|[lr](?=tibia|shank|shin|[\W_]|$)))"
+    r"|(?<=[a-z])(?:Left|Right|[LR](?=[\W_]|$))(?![a-z])"
+)
 
 
-def suggest_start(file_name: str, modified: datetime) -> datetime | None:
-    """The date in a name, in the time zone of `modified`. With no time it takes that of `modified` on the same day."""
+def _places(path: str) -> list[str]:
+    """A file's name without its ending, and then its folders, the nearest first."""
+    found = PurePosixPath(unicodedata.normalize("NFC", path).removesuffix(".gz"))
+    return [found.stem, *reversed(found.parts[:-1])]
+
+
+def undated(text: str) -> str:
     for pattern in _DATES:
-        for match in pattern.finditer(file_name):
+        text = pattern.sub(" ", text)
+    return text
+
+
+def states_time(path: str) -> bool:
+    return any(found.groupdict().get("hour") for pattern in _DATES for found in pattern.finditer(_places(path)[0]))
+
+
+def unclear_date(path: str) -> str | None:
+    """A date in a file's name that is one day in America and another in Europe."""
+    found = _UNCLEAR_DATE.search(undated(_places(path)[0]))
+    return found[0] if found else None
+
+
+def suggest_speed(path: str) -> float | None:
+    """In m/s, from 3.5ms, 3p5mps, 12.6kmh or 8mph. "3_5ms" may be 3.5 or 5, and "10ms" a time."""
+    found = next(filter(None, (list(_SPEED.finditer(undated(place))) for place in _places(path))), [])
+    if len(found) != 1:
+        return None
+    number, unit = re.sub("[,pP]", ".", found[0]["number"]), re.sub("[-_]", "", found[0]["unit"].lower())
+    if number.isdigit() and (found[0]["whole"] or (unit == "ms" and len(number) > 1)):
+        return None
+    with suppress(InvalidValueError):
+        return Conditions(speed_m_s=round(float(number) * _M_S[unit], 3)).speed_m_s
+    return None
+
+
+def suggest_side(path: str) -> Side | None:
+    """From _left, _R or RTibia, or from a folder that is called left or right. A whole word outranks an initial."""
+    name, *folders = _places(path)
+    found = _SIDE.findall(name) or [each for each in folders[:1] if _SIDE.fullmatch(each)]
+    letters = {word[0].lower() for word in [each for each in found if len(each) > 1] or found}
+    return None if len(letters) != 1 else "left" if "l" in letters else "right"
+
+
+def without_side(path: str) -> str:
+    """What the two files of a pair have in common."""
+    name, *folders = _places(path)
+    own = [found for found in _SIDE.finditer(name) if found[0][0].lower() == (suggest_side(path) or " ")[0]]
+    if own:
+        found = max(reversed(own), key=lambda each: len(each[0]))
+        before, after = name[: found.start()], name[found.end() :]
+        name = before + after.lstrip("-_. ") if after.strip("-_. ") else before.rstrip("-_. ")
+    return "/".join([*(each for each in reversed(folders) if not _SIDE.fullmatch(each)), name])
+
+
+def suggest_start(path: str, modified: datetime) -> datetime | None:
+    """The date in a name, in the time zone of `modified`. With no time it takes that of `modified` on the same day."""
+    for place, pattern in product(_places(path), _DATES):
+        for match in pattern.finditer(place):
             with suppress(ValueError):
                 start = _moment(match.groupdict(), modified)
                 if start.year >= 1980 and start <= datetime.now(modified.tzinfo) + timedelta(days=1):
@@ -62,18 +137,34 @@ def _moment(found: dict[str, str | None], modified: datetime) -> datetime:
     return modified if start.date() == modified.date() else start.replace(hour=12)
 
 
-def suggest_athlete(file_name: str, athlete_names: Iterable[str]) -> str | None:
-    """The one athlete whom the name points to best, or else a new name or code that it begins with."""
-    words = _words(PurePath(file_name).stem)
+def suggest_athlete(path: str, athlete_names: Iterable[str]) -> str | None:
+    """The one athlete whom the name or a folder points to best, or else a new code or name that it begins with."""
+    names, places = list(athlete_names), _places(path)
+    own = _athlete_in(places[0], names)
+    if own and (own in names or is_code(own) or " " in own):
+        return own
+    of_folders = (_athlete_in(folder, names) for folder in places[1:])
+    return next((each for each in of_folders if each and (each in names or is_code(each))), own)
+
+
+def is_code(name: str) -> bool:
+    return bool(_CODE.fullmatch(name))
+
+
+def _athlete_in(stem: str, athlete_names: Iterable[str]) -> str | None:
+    words, new = _words(_SPEED.sub(" speed ", undated(stem))), _new_name(stem)
     scores = {name: _score(_words(name), words) for name in athlete_names}
+    if new and is_code(new):
+        # "P20_s1" is the first session of P20, though there is an athlete S1.
+        scores = {name: score for name, score in scores.items() if not is_code(name) or _words(name) == _words(new)}
     best = max(scores.values(), default=0)
     if not best:
-        return _new_name(file_name)
+        return new
     matches = [name for name, score in scores.items() if score == best]
     if len(matches) > 1:
         return None
     # "anna_meier" is not Anna Berg, though they share a word.
-    other = _new_name(file_name) if best < 2 else None
+    other = new if best < 2 else None
     strangers = [word for word in _words(other or "") if word not in "".join(_words(matches[0]))]
     return other if strangers and " " in str(other) else matches[0]
 
@@ -87,22 +178,23 @@ def _words(text: str) -> list[str]:
 def _score(name: list[str], words: list[str]) -> float:
     if not name:
         return 0
-    together = {"".join(words[first:last]) for last in range(len(words) + 1) for first in range(last)}
+    # Two numbers are never run together, or "P1_3" would be P13.
+    spans = (words[first:last] for last in range(len(words) + 1) for first in range(last))
+    together = {"".join(span) for span in spans if not any((a + b).isdigit() for a, b in pairwise(span))}
     telling = [word for word in name if len(word) >= 3 and word.isalpha() and word not in _NOT_NAMES]
     coded = any(word.isdigit() for word in name)
-    if {"".join(name), "".join(reversed(name))} & together or (not coded and len(name) > 1 and set(name) <= set(words)):
-        return 10 + len("".join(name))
     if coded:
-        return 0
+        as_written = any(words[at : at + len(name)] == name for at in range(len(words)))
+        return 10 + len("".join(name)) if as_written or "".join(name) in together else 0
+    if {"".join(name), "".join(reversed(name))} & together or (len(name) > 1 and set(name) <= set(words)):
+        return 10 + len("".join(name))
     if len(name) > 1 and name[-1] in telling and {name[0][0] + name[-1], name[-1] + name[0][0]} & together:
         return 2
     return 1 if set(telling) & set(words) else 0
 
 
-def _new_name(file_name: str) -> str | None:
-    stem = unicodedata.normalize("NFC", PurePath(file_name).stem)
-    for pattern in _DATES:
-        stem = pattern.sub(" ", stem)
+def _new_name(whole: str) -> str | None:
+    stem = _LEADING_MAKERS.sub("", undated(whole))
     if (code := _CODE.match(stem)) and not (code[0].isupper() and _words(code[0])[0] in _NOT_NAMES):
         return code[0]
     words = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", re.sub(r"[-_.,]", " ", stem)).split()
@@ -112,5 +204,5 @@ def _new_name(file_name: str) -> str | None:
             break
         name.append(word.capitalize())
     # One word by itself, as in "output.csv", is more often a thing than a person.
-    alone = len(name) == 1 and stem.strip().casefold() == PurePath(file_name).stem.casefold() and len(words) == 1
+    alone = len(name) == 1 and whole == undated(whole) and len(words) == 1
     return None if alone else " ".join(name) or None

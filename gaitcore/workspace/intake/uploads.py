@@ -5,7 +5,7 @@ import re
 import shutil
 import time
 from contextlib import suppress
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
 from typing import IO
@@ -18,8 +18,9 @@ from gaitcore.readers.limits import MOST_FILE_BYTES
 from gaitcore.readers.questions import NeedsAnswerError
 from gaitcore.workspace import recordings
 from gaitcore.workspace.access import Role
-from gaitcore.workspace.intake import layouts
-from gaitcore.workspace.intake.suggestions import suggest_start
+from gaitcore.workspace.intake import layouts, pairing
+from gaitcore.workspace.intake.rereading import name_of
+from gaitcore.workspace.intake.suggestions import states_time, suggest_side, suggest_speed, suggest_start
 from gaitcore.workspace.names import tidy
 from gaitcore.workspace.recordings import StoredRecording
 from gaitcore.workspace.scope import Workspace
@@ -33,6 +34,7 @@ from gaitcore.zones import local_zone, with_zone, zone_named
 LARGEST_FILE_BYTES = MOST_FILE_BYTES
 CHUNK_BYTES = 8 << 20
 _ABANDONED_AFTER_S = 24 * 3600
+_MOST_FOLDERS = 12
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,10 @@ class Question:
 
 @dataclass(frozen=True)
 class Upload:
-    """`question` is what the user must answer before the file can be read. `zone` is the sender's time zone."""
+    """`question` is what the user must answer before the file can be read. `zone` is the sender's time zone.
+
+    `folder` is where it lay, when it came with a folder, and `listed` its row of a manifest.
+    """
 
     id: str
     name: str
@@ -56,6 +61,18 @@ class Upload:
     modified: datetime | None
     question: Question | None = None
     zone: str | None = None
+    folder: str = ""
+    listed: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def path(self) -> str:
+        return f"{self.folder}/{self.name}".lstrip("/")
+
+    @property
+    def asked(self) -> str:
+        """The question, without the file's name and the advice for the command line."""
+        sentence = self.question.sentence.removeprefix(f"{self.name}: ") if self.question else ""
+        return sentence[:1].upper() + re.sub(r",? or pass --.*$", ".", sentence[1:])
 
 
 def begin(
@@ -63,7 +80,8 @@ def begin(
 ) -> Upload:
     """`modified` dates the recording when neither the file nor its name does. Local times are in the `zone` named."""
     workspace.require(Role.COACH)
-    name = tidy(re.split(r"[/\\]", name)[-1])[-255:] or "recording"
+    *folders, name = (tidy(part)[-255:] for part in re.split(r"[/\\]", name)[-_MOST_FOLDERS - 1 :])
+    name, folder = name or "recording", "/".join(each for each in folders if each.strip("."))
     if size < 0:
         raise InvalidValueError(f"{name}: the size is given as {size} bytes.")
     if size > LARGEST_FILE_BYTES:
@@ -73,18 +91,33 @@ def begin(
         free = shutil.disk_usage(workspace.store.data_dir).free
     if size > free:
         raise StorageError(f"{name}: the disk is too full, with {free >> 20:,} MB for a file of {size >> 20:,} MB.")
-    return _create(workspace, Upload(new_id(), name, size, modified, zone=zone if zone_named(zone) else None))
+    return _create(workspace, Upload(new_id(), name, size, modified, None, zone if zone_named(zone) else None, folder))
 
 
 def _create(workspace: Workspace, upload: Upload, content: Path | None = None) -> Upload:
     with new_folder(workspace.folder / "incoming" / upload.id, durable=False) as draft:
-        modified = upload.modified and upload.modified.isoformat()
-        described = {"name": upload.name, "size": upload.size, "modified": modified, "zone": upload.zone}
-        (draft / "upload.json").write_text(json.dumps(described), "utf-8")
+        _describe(draft, upload)
         if content:
             keep_file(content, draft / "data")
         (draft / "data").touch()
     return upload
+
+
+def _describe(folder: Path, upload: Upload) -> None:
+    described = {key: getattr(upload, key) for key in ("name", "size", "zone", "folder", "listed")}
+    described["modified"] = upload.modified and upload.modified.isoformat()
+    (folder / "upload.tmp").write_text(json.dumps(described), "utf-8")
+    (folder / "upload.tmp").replace(folder / "upload.json")
+
+
+def note_listed(workspace: Workspace, upload: Upload, row: dict[str, str]) -> None:
+    """One that has been read meanwhile is a draft now."""
+    with storing(), suppress(FileNotFoundError):
+        _describe(_folder(workspace, upload.id), replace(upload, listed=row))
+
+
+def content(workspace: Workspace, upload_id: str) -> Path:
+    return _folder(workspace, upload_id) / "data"
 
 
 def copy(workspace: Workspace, upload_id: str) -> Upload:
@@ -108,12 +141,17 @@ def append(workspace: Workspace, upload_id: str, offset: int, chunk: IO[bytes], 
 
 
 def finish(
-    workspace: Workspace, upload_id: str, options: ReadOptions = ReadOptions(), progress: Progress = no_progress
+    workspace: Workspace,
+    upload_id: str,
+    options: ReadOptions = ReadOptions(),
+    progress: Progress = no_progress,
+    keep: bool = False,
 ) -> StoredRecording:
     """Read a whole upload into a draft, which takes the upload's id, so that finishing twice stores one.
 
     What `options` leaves open is taken from the corrections remembered for the file's layout. A file that needs
     an answer raises `NeedsAnswerError` and waits. Any other fault of the file or the disk discards it.
+    With `keep`, the caller discards one that was read.
     """
     workspace.require(Role.COACH)
     try:
@@ -128,7 +166,8 @@ def finish(
         except GaitcoreError:
             discard(workspace, upload_id)
             raise
-    discard(workspace, upload_id)
+    if not keep:
+        discard(workspace, upload_id)
     return stored
 
 
@@ -148,13 +187,20 @@ def _import(workspace: Workspace, upload: Upload, given: ReadOptions, progress: 
     except NeedsAnswerError as error:
         _ask(path.parent, error, description, given)
         raise
-    recording = replace(recording, name=_recording_name(upload, options), start=recording.start or _start(upload))
-    if options.mass_kg:
-        recording = recording.with_conditions(mass_kg=options.mass_kg)
+    remembered, side = options != given, None if options.side else suggest_side(upload.path)
+    # The side in a name may be an initial or a condition, so it counts only for one limb whose columns name none.
+    if side and pairing.is_one_limb(recording) and not any(each.side for each in describe(path, options).columns):
+        options = replace(options, side=side)
+        recording = read(path, options, name=upload.name, progress=part_of(progress, 0.8, 0.85), scratch=path.parent)
+    timed = bool(recording.start) or states_time(upload.path)
+    recording = replace(recording, name=name_of(upload.name, options), start=recording.start or _start(upload))
+    speed_m_s = recording.conditions.speed_m_s or suggest_speed(upload.path)
+    recording = recording.with_conditions(mass_kg=options.mass_kg or recording.conditions.mass_kg, speed_m_s=speed_m_s)
 
     sha256 = file_hash(path)
     file = {"sha256": sha256, "name": upload.name, "size": upload.size, "layout": description.layout}
-    file |= {"options": options.to_dict(), "remembered": options != given, "reader": EDITION}
+    file |= {"options": options.to_dict(), "remembered": remembered, "reader": EDITION}
+    file |= {"folder": upload.folder, "timed": timed}
     kept = workspace.folder / "files" / sha256
     keep_file(path, kept)
     try:
@@ -176,15 +222,10 @@ def _import(workspace: Workspace, upload: Upload, given: ReadOptions, progress: 
     return stored
 
 
-def _recording_name(upload: Upload, options: ReadOptions) -> str:
-    stem = Path(upload.name.removesuffix(".gz")).stem
-    return f"{stem}, {options.part}" if options.part else stem
-
-
 def _start(upload: Upload) -> datetime:
     modified = upload.modified if upload.modified and 1980 < upload.modified.year < 2200 else now().astimezone()
     modified = with_zone(modified)
-    return suggest_start(upload.name, modified) or modified
+    return suggest_start(upload.path, modified) or modified
 
 
 def _ask(folder: Path, error: NeedsAnswerError, description: Description, given: ReadOptions) -> None:
@@ -204,14 +245,19 @@ def ready_to_read(workspace: Workspace, upload_id: str) -> None:
             sync(path)
 
 
-def waiting(workspace: Workspace) -> list[Upload]:
-    """Whole uploads that need an answer, by name."""
+def listing(workspace: Workspace) -> list[Upload]:
+    """All that are not drafts yet, by name."""
     workspace.require(Role.COACH)
     found = []
-    for path in workspace.folder.glob("incoming/*/question.json"):
+    for path in workspace.folder.glob("incoming/*/upload.json"):
         with suppress(NotFoundError):
             found.append(get(workspace, path.parent.name))
-    return sorted((upload for upload in found if upload.question), key=lambda upload: (upload.name, upload.id))
+    return sorted(found, key=lambda upload: (upload.name, upload.id))
+
+
+def waiting(workspace: Workspace) -> list[Upload]:
+    """Whole uploads that need an answer."""
+    return [upload for upload in listing(workspace) if upload.question]
 
 
 def get(workspace: Workspace, upload_id: str) -> Upload:
@@ -224,7 +270,7 @@ def get(workspace: Workspace, upload_id: str) -> Upload:
         asked = json.loads((folder / "question.json").read_text("utf-8"))
         question = Question(**asked | {"parts": tuple(asked["parts"]), "given": ReadOptions.parse(asked["given"])})
     modified = described["modified"] and datetime.fromisoformat(described["modified"])
-    return Upload(upload_id, described["name"], described["size"], modified, question, described.get("zone"))
+    return Upload(upload_id, **described | {"modified": modified, "question": question})
 
 
 def discard(workspace: Workspace, upload_id: str) -> None:

@@ -1,4 +1,4 @@
-"""Read an upload into a draft, read a recording again with corrections, join drafts, or check old readings."""
+"""Read an upload into a draft, read a recording again with corrections, join or pair drafts, or check old readings."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -11,7 +11,7 @@ from gaitcore.readers import ReadOptions
 from gaitcore.readers.description import Description
 from gaitcore.readers.questions import NeedsAnswerError
 from gaitcore.workspace import recordings
-from gaitcore.workspace.intake import layouts, outdated, quality, rereading, uploads
+from gaitcore.workspace.intake import folders, layouts, outdated, pairing, quality, rereading
 from gaitcore.workspace.recordings import StoredRecording
 from gaitcore.workspace.scope import Workspace
 
@@ -22,10 +22,18 @@ def run(workspace: Workspace, arguments: Mapping[str, Any], progress: Progress) 
         outdated.check(workspace, progress)
         return {}
     if "upload" in arguments:
+        options = ReadOptions.parse(arguments["options"])
+        # With an answer, it may be a further part of a file that is here.
+        if options == ReadOptions() and (seen := folders.seen_before(workspace, arguments["upload"], progress)):
+            return {seen: True}
         try:
-            stored = uploads.finish(workspace, arguments["upload"], ReadOptions.parse(arguments["options"]), progress)
+            stored = folders.take(workspace, arguments["upload"], options, progress)
         except NeedsAnswerError as error:
             return {"question": str(error)}
+    elif "pair" in arguments:
+        if "sides" in arguments:
+            pairing.set_sides(workspace, arguments["pair"], arguments["sides"], part_of(progress, 0, 0.5))
+        stored = pairing.pair(workspace, arguments["pair"], part_of(progress, 0.5, 1))
     elif "join" in arguments:
         stored = rereading.join_drafts(workspace, arguments["join"], progress)
     else:
