@@ -54,7 +54,7 @@
 
   const sendManifest = async ({ file, path }) => {
     const { rows, found } = await request(`/uploads/manifest?name=${encodeURIComponent(path)}`, { method: "POST", body: file });
-    tell(`${file.name}: ${found} of its ${rows} rows name a file that waits here.`);
+    tell(found === rows ? `${file.name} was applied.` : `${file.name}: ${rows - found} of its ${rows} rows fit no file that waits here.`);
   };
 
   const send = async ({ file, path }, place) => {

@@ -128,8 +128,9 @@ def _row(stored: StoredRecording, names: list[str], form: Mapping[str, Any], is_
         tags = list(dict.fromkeys(each.title for each in findings if not each.ok))
     except GaitcoreError:
         tags = ["Damaged"]
+    folder = "/".join(stored.files[0].get("folder", "").split("/")[1:]) if stored.files else ""
     about = [
-        html.Span(summary(stored), className="muted"),
+        html.Span(" · ".join(filter(None, [folder, summary(stored)])), className="muted"),
         *([html.Span("Duplicate", className="tag alert")] if is_duplicate else []),
         *(html.Span(tag, className="tag unsure") for tag in tags),
         *([html.Span("Read as remembered", className="tag")] if any(f.get("remembered") for f in stored.files) else []),
@@ -139,16 +140,18 @@ def _row(stored: StoredRecording, names: list[str], form: Mapping[str, Any], is_
         return {"aria-label": f"{label} {name}"}
 
     question = [html.Div(form["question"], className="draft-question")] if form["question"] else []
-    mass = {"value": form["mass_kg"] or "", "placeholder": mass_hint(stored, form["athlete"]), "hideControls": True}
+    mass = {"value": form["mass_kg"] or "", "placeholder": mass_hint(stored, form["athlete"]) or "Mass"}
     cells = [
         dmc.Checkbox(id={**TICKS, "recording": stored.id}, checked=False, **labelled("Tick")),
-        html.Div([html.Strong(name), html.Div(about), *question], className="draft-name"),
+        html.Div([html.Strong(name.replace(" + ", "\n+ ")), html.Div(about), *question], className="draft-name"),
         athlete_field(FORM, stored, names, form, placeholder="Athlete", **labelled("Athlete of")),
         start_field(FORM, stored, form, **labelled("Date and time of")),
         speed_field(FORM, stored, form, placeholder="Speed", **labelled("Speed in m/s of")),
         _side_field(stored, **labelled("Side of")),
-        dmc.NumberInput(id=field_id(FORM, stored.id, "mass_kg"), **mass, **labelled("Mass in kg of")),
-        action_button("Preview", FILING, "open", stored.id, variant="subtle", px=8, **labelled("Preview")),
+        dmc.NumberInput(
+            id=field_id(FORM, stored.id, "mass_kg"), hideControls=True, **mass, **labelled("Mass in kg of")
+        ),
+        action_button("Preview", FILING, "open", stored.id, variant="subtle", px=4, **labelled("Preview")),
     ]
     return html.Li(cells)
 

@@ -50,7 +50,7 @@ def mass_hint(stored: StoredRecording, athlete_name: str | None) -> str:
     workspace, name = current_workspace(), tidy(athlete_name or "").casefold()
     athlete = next((each for each in athletes.listing(workspace) if each.name.casefold() == name), None)
     mass_kg = athlete and placing.last_mass_kg(workspace, stored, athlete.id)
-    return f"{mass_kg:g}, last visit" if mass_kg else ""
+    return f"Last: {mass_kg:g} kg" if mass_kg else ""
 
 
 def draft_card(
@@ -147,7 +147,8 @@ def typed_mass(value: Any) -> float | None:
 )
 def hint_at_mass(athlete_name: str | None) -> str:
     try:
-        return mass_hint(recordings.get(current_workspace(), ctx.outputs_list["id"]["recording"]), athlete_name)
+        stored = recordings.get(current_workspace(), ctx.outputs_list["id"]["recording"])
+        return mass_hint(stored, athlete_name) or "Mass"
     except GaitcoreError as error:
         raise PreventUpdate from error
 

@@ -34,7 +34,7 @@ def command(
     with ExitStack() as stack:
         store = None if to else stack.enter_context(closing(Store(data_dir)))
         destination: Destination = Local(Workspace(store)) if store else Hosted(str(to), token)
-        importer = Importer(folder.resolve(), manifest, destination, store and store.data_dir)
+        importer = Importer(folder.resolve(), manifest, destination, store.data_dir if store else None)
         importer.run()
         if not watch:
             return

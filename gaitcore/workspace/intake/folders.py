@@ -119,6 +119,7 @@ def settle(workspace: Workspace, hashes: Collection[str], manifest_texts: Mappin
 
 def _sentence(stored: StoredRecording) -> str:
     mass_kg, speed_m_s = stored.conditions.mass_kg, stored.conditions.speed_m_s
-    about = [stored.athlete and stored.athlete.name, day_text(stored.start), " and ".join(stored.profile.sides)]
+    about: list[object] = [stored.athlete and stored.athlete.name]
+    about += [day_text(stored.start), " and ".join(stored.profile.sides)]
     about += [speed_m_s and f"{speed_m_s:.3g} m/s", mass_kg and f"{mass_kg:g} kg"]
     return f"{' + '.join(file['name'] for file in stored.files)}: {', '.join(str(each) for each in about if each)}"
