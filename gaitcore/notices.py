@@ -55,6 +55,8 @@ class Notice:
         The measures that it puts in doubt.
     ok : bool
         True for a check that found nothing to beware of.
+    advice : str
+        What whoever holds the recording can do about it. It ends the `sentence`, and reports leave it out.
     """
 
     code: str
@@ -64,6 +66,7 @@ class Notice:
     end_s: float | None = None
     measures: tuple[str, ...] = ()
     ok: bool = False
+    advice: str = ""
 
     @classmethod
     def parse(cls, stored: Mapping[str, Any]) -> Self:
@@ -79,6 +82,10 @@ class Notice:
 
     @property
     def sentence(self) -> str:
+        return f"{self.finding} {self.advice}".strip()
+
+    @property
+    def finding(self) -> str:
         """`start_s` and `end_s` may stand in the template too."""
         return Wording().vformat(self.template, (), {"start_s": self.start_s, "end_s": self.end_s, **self.values})
 
@@ -95,10 +102,11 @@ def notice(
     end_s: float | None = None,
     measures: Iterable[str] = (),
     ok: bool = False,
+    advice: str = "",
     **values: Any,
 ) -> Notice:
     """Users' text belongs among the `values`, where braces mean nothing."""
-    return Notice(code, template, values, start_s, end_s, tuple(measures), ok)
+    return Notice(code, template, values, start_s, end_s, tuple(measures), ok, advice)
 
 
 def statement(template: str, /, *cites: str, **values: Any) -> Statement:
@@ -110,6 +118,11 @@ def distinct(notices: Iterable[Notice]) -> tuple[Notice, ...]:
     for each in notices:
         found += [each] * (each not in found)
     return tuple(found)
+
+
+def findings(notices: Sequence[Notice]) -> tuple[str, ...]:
+    """For a report, whose reader may have no way to follow the advice."""
+    return tuple(each.finding for each in notices)
 
 
 def sentences(said: Sequence[Notice | Statement]) -> tuple[str, ...]:

@@ -48,7 +48,8 @@ def find_scale(
             notices.append(
                 notice(
                     "mass.unknown",
-                    "There is no gait to take body weight from, so loads cannot be given. Enter the mass.",
+                    "There is no gait to take body weight from, so loads cannot be given.",
+                    advice="Enter the mass.",
                 )
             )
         return Scale(measured_n, from_gait if measured_n else (), tuple(notices))
@@ -56,8 +57,9 @@ def find_scale(
     for found in Mass(mass_kg, measured_n and measured_n / GRAVITY_M_S2).notices(_UNCALIBRATED):
         # The published rule divides by the mass as given, and its loads must use the same weight.
         if settings.scale == "auto" and not settings.as_published:
-            advice = " Loads take that force as body weight; for a wearer with a pack, choose to trust the mass."
-            return Scale(measured_n, from_gait, (*notices, replace(found, template=found.template + advice)))
+            said = f"{found.template} Loads take that force as body weight."
+            advice = f"{found.advice} For a wearer with a pack, choose to trust the mass."
+            return Scale(measured_n, from_gait, (*notices, replace(found, template=said, advice=advice)))
         notices.append(replace(found, template=found.template + " Loads use the mass as given."))
     return Scale(given_n, (statement("Body weight was that of {mass_kg:g} kg.", mass_kg=mass_kg),), tuple(notices))
 
@@ -79,8 +81,9 @@ def _oddities(cycles: Cycles, carried: dict[int, float], feet: tuple[str, ...]) 
         notices.append(
             notice(
                 "lost_data.one_foot_strides",
-                "Only the {side} foot shows strides. Check the other sensor.",
+                "Only the {side} foot shows strides.",
                 side=feet[next(iter(carried))],
+                advice="Check the other sensor.",
             )
         )
     light = int((cycles["finding"] == CycleClass.TOO_LIGHT).sum())
@@ -89,8 +92,9 @@ def _oddities(cycles: Cycles, carried: dict[int, float], feet: tuple[str, ...]) 
             notice(
                 "activity.too_light",
                 "{cycles:,} cycles look like strides but carry too little weight to be gait, as in cycling. If "
-                "they are gait, the sensors read low or the mass is wrong: leave the mass out.",
+                "they are gait, the sensors read low or the mass is wrong.",
                 cycles=light,
+                advice="Leave the mass out.",
             )
         )
     return notices

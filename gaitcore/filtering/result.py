@@ -89,10 +89,10 @@ class FilteringResult(Result):
     def headline(self) -> str:
         harmful, best, unit = [each.label for each in self.filters if each.harm], self.best, self.raw.channel.unit
         if not self.filters:
-            return "No filter is applied. Add one to see what it does to the signal."
+            return "No filter is applied."
         removes = f"{listed(harmful)} remove{'s' if len(harmful) == 1 else ''} real signal"
         if best is None:
-            return f"{removes}; try a higher cutoff, or the adaptive filter."
+            return f"{removes}; a higher cutoff or the adaptive filter would remove less."
         keeps = f"keeps the shape of the {'steps' if self.steps else 'signal'}"
         does = f"removes {amount(best.removed_rms, unit)} RMS and {keeps}"
         if best.removed_rms <= 1e-4 * np.nanmax(np.abs(self.raw.channel.values)):

@@ -32,7 +32,9 @@ class TrialsResult(GaitResult):
             return judge(self.comparison, "trial")
         if unnamed := int((self.steps["excluded"] == NO_SIDE).sum()):
             have = "has" if unnamed == 1 else "have"
-            sentence = f"Cannot tell yet: {counted(unnamed, 'contact')} {have} no side. Name one foot in each trial."
+            sentence = (
+                f"Cannot tell yet: {counted(unnamed, 'contact')} {have} no side. Each trial needs one named foot."
+            )
             return Verdict("cannot tell", sentence)
         return Verdict(
             "cannot tell",

@@ -101,7 +101,7 @@ def place(
     elif (conditions.mass_kg or _LIGHTEST_ADULT_KG) < _LIGHTEST_ADULT_KG:
         fits, unplaced = set(), "There are no reference ranges for children."
     elif not at_m_s:
-        unplaced = "Reference ranges need the speed. Add it to the recording."
+        unplaced = "Reference ranges need the speed, which is not known."
     elif fits != set(own):
         unplaced = f"{'Some measures have' if fits else 'There is'} no reference range at this speed."
     elif fits & set(unlike):

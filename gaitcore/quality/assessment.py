@@ -56,8 +56,8 @@ def _findings(recording: Recording) -> list[Notice]:
     gait = detect_gait(recording)
     found = [_gaps(channels), _clipping(channels, bool(forces)), _rate(channels, gait)]
     if gait == Gait.EMPTY:
-        sentence = "The force never rises like a step, so there are no contacts. If there should be, check its unit."
-        return [notice("signal.no_contacts", sentence), *found]
+        sentence = "The force never rises like a step, so there are no contacts."
+        return [notice("signal.no_contacts", sentence, advice="If there should be, check its unit."), *found]
     flies = gait == Gait.RUNNING or len(forces) > 1
     windows = [windows_of(channel, forces[0], flies or channel.side is not None) for channel in forces]
     optional = (_drift(forces, windows), _mass(recording, forces, windows, gait))
@@ -98,8 +98,15 @@ def _clipping(channels: Sequence[Channel], is_force: bool) -> Notice:
                 + _of(channels)
                 + (" stop at {level:.0f} N" if is_force else " stop at {level:.1f} g")
             )
-            said += ", so the highest peaks are cut off. Record with a wider range."
-            return notice("clipping.samples", said, channel=channel.name, level=clipped[0], samples=clipped[1])
+            said += ", so the highest peaks are cut off."
+            return notice(
+                "clipping.samples",
+                said,
+                channel=channel.name,
+                level=clipped[0],
+                samples=clipped[1],
+                advice="Record with a wider range.",
+            )
     return notice("clipping.none", "No peak is cut off.", ok=True)
 
 
@@ -119,16 +126,16 @@ def _drift(forces: Sequence[Channel], windows: Sequence[Windows]) -> Notice | No
     ranges = [(force, found) for force, each in zip(forces, windows, strict=True) if (found := zero_range_n(each))]
     if not ranges:
         return None
-    zero, advice = "The zero" + _of(forces), " Zero the device before recording."
+    zero, advice = "The zero" + _of(forces), "Zero the device before recording."
     channel, (low, high) = max(ranges, key=lambda pair: pair[1][1] - pair[1][0])
     if (moved := high - low) > _MOST_DRIFT_N:
         return notice(
-            "drift.zero_moves", zero + " moves by {drift_n:.0f} N." + advice, channel=channel.name, drift_n=moved
+            "drift.zero_moves", zero + " moves by {drift_n:.0f} N.", channel=channel.name, drift_n=moved, advice=advice
         )
     channel, ends = max(ranges, key=lambda pair: abs(sum(pair[1])))
     if abs(offset := sum(ends) / 2) > _MOST_OFFSET_N:
         return notice(
-            "drift.offset", zero + " lies at {offset_n:.0f} N." + advice, channel=channel.name, offset_n=offset
+            "drift.offset", zero + " lies at {offset_n:.0f} N.", channel=channel.name, offset_n=offset, advice=advice
         )
     return notice("drift.none", "The zero is steady, within {drift_n:.0f} N.", ok=True, drift_n=max(moved, 1))
 

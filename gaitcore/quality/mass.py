@@ -27,15 +27,21 @@ class Mass:
             return Notice("mass.implausible", shows + said, values)
         if not self.given_kg:
             return Notice(
-                "mass.measured", shows + ". Give the athlete's mass to check the calibration.", values, ok=True
+                "mass.measured",
+                shows + ".",
+                values,
+                ok=True,
+                advice="Give the athlete's mass to check the calibration.",
             )
         values["given_kg"] = self.given_kg
         if abs(self.from_force_kg / self.given_kg - 1) <= tolerance:
             return Notice(
                 "mass.matches", shows + ", which matches the {given_kg:g} kg that was given.", values, ok=True
             )
-        said = ", but {given_kg:g} kg was given. Check the mass, and the device's calibration and units."
-        return Notice("mass.mismatch", shows + said, values)
+        said = ", but {given_kg:g} kg was given."
+        return Notice(
+            "mass.mismatch", shows + said, values, advice="Check the mass, and the device's calibration and units."
+        )
 
     def notices(self, tolerance: float = TOLERANCE) -> list[Notice]:
         found = self.check(tolerance)

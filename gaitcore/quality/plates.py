@@ -96,10 +96,11 @@ def pressure_on_plate(case: Case) -> None:
         case.say(
             notice(
                 "calibration.cop_off_plate",
-                "The centre of pressure of {channels} lies {off_m:,.1f} m off the plate, and is left out. Check "
-                "the plate's calibration and units, since the force may be wrong too.",
+                "The centre of pressure of {channels} lies {off_m:,.1f} m off the plate, and is left out. "
+                "The force may be wrong too.",
                 channels=quoted(list(astray)),
                 off_m=max(astray.values()) / 1000,
+                advice="Check the plate's calibration and units.",
             ),
         )
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from gaitcore.analyses import Analysis, TableOptions
 from gaitcore.figures.symmetry import drift_plot, overview_plots
-from gaitcore.notices import sentences
+from gaitcore.notices import findings
 from gaitcore.quality import assess_quality
 from gaitcore.recording import Recording
 from gaitcore.report.document import Report, ReportOptions, Section
@@ -40,7 +40,7 @@ def analysis_report(
         result.headline,
         *result.badge,
         key_figures=result.key_figures(options.units),
-        warnings=sentences(result.notices),
+        warnings=findings(result.notices),
         plots=analysis.plots(result, only, options.units),
         tables=analysis.tables(result, TableOptions(options.units, names)),
         views=partial(_gait_views, result, options.units) if isinstance(result, GaitResult) and only else None,
@@ -73,7 +73,7 @@ def _about(recording: Recording, file_names: Sequence[str]) -> list[Table]:
         ("Length", f"{recording.duration_s:,.1f} s at {recording.main_channel.rate_hz:g} Hz"),
         *settings_rows(recording.conditions),
     ]
-    quality = [(each.title, each.sentence) for each in assess_quality(recording)]
+    quality = [(each.title, each.finding) for each in assess_quality(recording)]
     return [Table("Recording", (), facts), Table("Data quality", (), quality)]
 
 

@@ -1,7 +1,7 @@
 """The report of how gait moves over one long effort."""
 
 from gaitcore.figures.fatigue import TONES, fatigue_plots, slope_rows
-from gaitcore.notices import sentences
+from gaitcore.notices import findings
 from gaitcore.report.document import Report, ReportOptions, Section
 from gaitcore.results import Table
 from gaitcore.trends.fatigue import FatigueResult
@@ -17,7 +17,7 @@ def fatigue_report(
         tone=tone,
         label=label,
         key_figures=result.key_figures(),
-        warnings=sentences(result.notices),
+        warnings=findings(result.notices),
         plots=fatigue_plots(result),
         tables=[Table("Slopes", headings, rows, range(1, len(headings) - 1))],
     )

@@ -61,12 +61,17 @@ def choose_steps(steps: Columns, edits: StepEdits, settings: StagedSettings) -> 
         reason[usable & (pool != np.bincount(pool[usable]).argmax())] = UNMATCHED
     notices = []
     if len(apart := np.flatnonzero(reason == UNMATCHED)):
-        said = (
-            "Across a break, the legs of {steps:#step} cannot be matched to the rest, so they are left out. "
-            "Name the side of one step in each stretch to use them all."
-        )
+        said = "Across a break, the legs of {steps:#step} cannot be matched to the rest, so they are left out."
         times = {"start_s": steps["contact_s"][apart[0]], "end_s": steps["toe_off_s"][apart[-1]]}
-        notices.append(notice("legs.unmatched", said, steps=len(apart), **times))
+        notices.append(
+            notice(
+                "legs.unmatched",
+                said,
+                steps=len(apart),
+                **times,
+                advice="Name the side of one step in each stretch to use them all.",
+            )
+        )
     return steps | {"excluded": reason.astype(str), "included": reason == "", "stage": stage}, notices
 
 

@@ -63,12 +63,15 @@ def estimated_speed(steps: pd.DataFrame) -> float | None:
 
 def contradicted_speeds(stages: tuple[Stage, ...], gait: str) -> list[Notice]:
     low, high = _CONTRADICTS[gait]
-    said = (
-        "The centre of pressure shows a belt speed of {belt_m_s:estimate}, but {given_m_s:speed} was given. "
-        "Check the speed and its unit."
-    )
+    said = "The centre of pressure shows a belt speed of {belt_m_s:estimate}, but {given_m_s:speed} was given."
     return [
-        notice("speed.contradicted", said, belt_m_s=each.belt_m_s, given_m_s=each.speed_m_s)
+        notice(
+            "speed.contradicted",
+            said,
+            belt_m_s=each.belt_m_s,
+            given_m_s=each.speed_m_s,
+            advice="Check the speed and its unit.",
+        )
         for each in stages
         if each.belt_m_s and each.speed_m_s and not low <= each.belt_m_s / each.speed_m_s <= high
     ]

@@ -220,16 +220,18 @@ def fatigue_in_series(sessions: Sequence[Session], units: str = "n") -> FatigueR
             notice(
                 "speed.probably_changed",
                 "Contact time differs by {spread_pct:.0f} % between recordings, so the speed probably changed, "
-                "and that moves these measures as fatigue does. Check each recording's speed.",
+                "and that moves these measures as fatigue does.",
                 spread_pct=100 * spread,
+                advice="Check each recording's speed.",
             )
         )
     if (hours := (usable[-1].start - usable[0].start).total_seconds() / 3600) >= 7 * 24:
         notices.append(
             notice(
                 "series.too_long",
-                "The series spans {days:,.0f} days, so it is hardly one effort. Check the dates.",
+                "The series spans {days:,.0f} days, so it is hardly one effort.",
                 days=hours / 24,
+                advice="Check the dates.",
             )
         )
     if len({each.start for each in usable}) < len(usable):

@@ -80,7 +80,7 @@ class AthleteStatus:
 
     @property
     def sentences(self) -> tuple[str, ...]:
-        return self.reasons or (self.note or "Upload a recording to start.",)
+        return self.reasons or (self.note or "There is no recording yet.",)
 
     @property
     def severity(self) -> float:

@@ -202,23 +202,26 @@ class Trend:
             found.append(
                 notice(
                     "sides.unknown",
-                    f"Left and right are not known{where}, so only the size of the difference is followed. Name "
-                    "a side on Leg symmetry; visits whose legs match it will follow.",
+                    f"Left and right are not known{where}, so only the size of the difference is followed.",
                     unknown=unknown,
                     sessions=len(self.sessions),
+                    advice="Name a side on Leg symmetry; visits whose legs match it will follow.",
                 )
             )
         if self.latest.conditions.speed_m_s is None and self.latest.stage:
             found.append(
                 notice(
                     "speed.stage_unknown",
-                    "This stage has no speed. Type it on Leg symmetry, and it joins the trend for that speed.",
+                    "This stage has no speed.",
+                    advice="Type it on Leg symmetry, and it joins the trend for that speed.",
                 )
             )
         elif self.latest.conditions.speed_m_s is None and len(self.sessions) > 1:
             found.append(
                 notice(
-                    "speed.unknown", "These sessions have no speed, so they may not be alike. Add it to each recording."
+                    "speed.unknown",
+                    "These sessions have no speed, so they may not be alike.",
+                    advice="Add it to each recording.",
                 )
             )
         return found

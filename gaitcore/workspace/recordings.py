@@ -107,8 +107,9 @@ def opened(workspace: Workspace, stored: StoredRecording) -> Recording:
     if stored.differs:
         offer = notice(
             "reading.outdated",
-            "This file would be read differently today. {difference} The Upload page offers to read it again.",
+            "This file would be read differently today. {difference}",
             difference=stored.differs,
+            advice="The Upload page offers to read it again.",
         )
         reading = replace(reading, notices=(offer, *reading.notices))
     return replace(reading, name=stored.name, start=stored.start, conditions=stored.conditions)

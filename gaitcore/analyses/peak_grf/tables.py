@@ -131,5 +131,5 @@ def models_sentence(result: PeakForceResult) -> str:
         f"by {errors['mass']:.1f} %. Those figures come from {without}; the real sensor's rest on two or three people "
         "at one speed. Bars are 95 % prediction intervals"
         + (", and the line is the measured mean." if result.agreement else ".")
-        + (" Every model here has the athlete's gain; switch it off to see them as they come." if result.gain else "")
+        + (" Every model here has the athlete's gain." if result.gain else "")
     )

@@ -12,7 +12,7 @@ from gaitcore.figures import trend_tables, trends
 from gaitcore.figures.base import Plot
 from gaitcore.figures.symmetry import overview_plots
 from gaitcore.figures.team import team_figure
-from gaitcore.notices import sentences
+from gaitcore.notices import findings
 from gaitcore.report import Report, ReportOptions, Section, Table, fatigue
 from gaitcore.report.analysis import settings_rows
 from gaitcore.results import KeyFigure
@@ -151,7 +151,7 @@ def _trend_section(trend: Trend, key: str, plots: Sequence[Plot], units: str) ->
             Table(legs_title, *legs, range(1, len(legs[0]))),
         ]
     figures = trend_tables.trend_figures(trend, key)
-    return Section(trend.label, key_figures=figures, warnings=sentences(trend.notices), plots=plots, tables=tables)
+    return Section(trend.label, key_figures=figures, warnings=findings(trend.notices), plots=plots, tables=tables)
 
 
 def _columns(table: trend_tables.Rows, wanted: Sequence[int]) -> trend_tables.Rows:
@@ -175,7 +175,7 @@ def _quality(known: History) -> Table:
     """Each warning once, with the sessions that have it."""
     days: dict[str, list[str]] = {}
     for session in reversed(known.sessions):
-        for warning in sentences(session.summary.notices):
+        for warning in findings(session.summary.notices):
             days.setdefault(warning, []).append(day_text(session.day))
     rows = [(when[0] + (f" and {len(when) - 1} more" if when[1:] else ""), warning) for warning, when in days.items()]
     if len(rows) > _MOST_SESSIONS:

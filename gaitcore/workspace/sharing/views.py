@@ -8,7 +8,7 @@ from typing import Any
 
 from gaitcore.figures.symmetry import overview_plots
 from gaitcore.figures.trend_tables import course_text, latest_rows
-from gaitcore.notices import sentences
+from gaitcore.notices import findings
 from gaitcore.report import Section, Table
 from gaitcore.results import VERDICT_TONES
 from gaitcore.trends.status import LEVELS, AthleteStatus
@@ -76,9 +76,7 @@ def visits(
         table = Table(f"The visit of {moment}", headings, rows, range(1, len(headings) - flags))
         section, summary = Section(plots=plots, tables=[table], when=when), session.summary
         tone, label = VERDICT_TONES.get(summary.verdict or "", ("plain", ""))
-        judged = replace(
-            section, headline=summary.headline, tone=tone, label=label, warnings=sentences(summary.notices)
-        )
+        judged = replace(section, headline=summary.headline, tone=tone, label=label, warnings=findings(summary.notices))
         yield judged if flags else section
 
 

@@ -65,9 +65,9 @@ class History:
             *trend.notices,
             notice(
                 "conditions.visits_apart",
-                "The card leaves out {visits:#visit} at another speed or in other conditions. To follow a "
-                "recovery, repeat one speed at every visit.",
+                "The card leaves out {visits:#visit} at another speed or in other conditions.",
                 visits=len(apart),
+                advice="To follow a recovery, repeat one speed at every visit.",
             ),
         ]
 
