@@ -4,10 +4,11 @@ from collections.abc import Mapping
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, Output, State, dcc, html, no_update
+from dash import MATCH, Input, Output, State, ctx, dcc, html, no_update
 
 from components.callbacks import callback, clicked
 from components.cards import card
+from components.controls import control
 from components.feedback import empty_state
 from components.graphs import graph
 from components.page import Component, Page, link_button, page_header
@@ -16,7 +17,7 @@ from components.url_view import UrlView, whole_number
 from gaitcore.figures.base import LEG_COLOURS, NEUTRAL, Figure, axis, figure, line
 from gaitcore.figures.signals import thinned
 from gaitcore.live.tracking import MEASURES, STRIDES, WINDOW_S
-from gaitcore.recording import Recording
+from gaitcore.recording import Conditions, Recording
 from gaitcore.signals.forces import foot_forces, total_force
 from gaitcore.symmetry.verdict import leg_name
 from gaitcore.workspace import Role, athletes, live, recordings
@@ -26,6 +27,7 @@ VIEW = UrlView("live", "stream", "measure", "target")
 _TARGET_PCT = 5
 _PAUSE_MS = 60
 _MOST_OFFERED = 200
+_ASKED = ("speed_m_s", "mass_kg", "shoe")
 
 
 def layout(**query: Any) -> Component:
@@ -86,7 +88,30 @@ def layout(**query: Any) -> Component:
         id="live-running",
         className="stack",
     )
-    return html.Div([running, html.Div(id="live-ended"), *parts], className="stack")
+    asked = [_conditions(stream)] if may_edit and not stream.is_replay else []
+    return html.Div([running, html.Div(id="live-ended"), *asked, *parts], className="stack")
+
+
+def _conditions(stream: live.Stream) -> Component:
+    """They stay when the run has ended, and then change its recording."""
+    declared, values = {each.name: each for each in Conditions.declarations()}, stream.conditions.to_dict()
+    fields = [
+        control(declared[name], {"type": "live-condition", "name": name}, values[name], False, debounce=True)
+        for name in _ASKED
+    ]
+    return html.Div(html.Div(fields, className="form-grid"), className="card")
+
+
+@callback(
+    Output({"type": "live-condition", "name": MATCH}, "description"),
+    Input({"type": "live-condition", "name": MATCH}, "value"),
+    State("live-stream", "data"),
+    needs=Role.COACH,
+    prevent_initial_call=True,
+)
+def describe(value: Any, stream_id: str) -> str:
+    live.describe(current_workspace(), stream_id, **{ctx.outputs_list["id"]["name"]: value})
+    return "Saved with the run."
 
 
 def _measure(view: Mapping[str, Any]) -> str:
@@ -263,9 +288,12 @@ def _ended(stream: live.Stream) -> Component:
         )
     if stream.athlete_id is None:
         return empty_state("Saved", "The run waits for its athlete's name.", link_button("File it", "/upload"), again)
+    usual = None if stream.conditions.speed_m_s else live.usual_speed_m_s(current_workspace(), stream)
     return empty_state(
-        "Saved",
-        "The run is among the athlete's recordings.",
+        "Saved. At what speed?" if usual else "Saved",
+        f"The last visit was at {usual:g} m/s. Give this run's speed below, and it joins the visits at that speed."
+        if usual
+        else "The run is among the athlete's recordings.",
         link_button("See the whole run", f"/symmetry?recording={stream.id}"),
         again,
     )

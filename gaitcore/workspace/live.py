@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import timedelta
+from typing import Any
 
 import numpy as np
 from sqlalchemy import Select, delete, or_, select
@@ -12,13 +13,14 @@ from gaitcore.analyses.symmetry import ANALYSIS, STEP_EDITS, step_edits
 from gaitcore.errors import InvalidValueError, LimitError, NotFoundError, UnsuitableRecordingError
 from gaitcore.live.posting import LONGEST_BLOCK_S
 from gaitcore.live.tracking import HOP_S, WINDOW_S, RecentSteps, StreamLayout, as_rows, updates
-from gaitcore.recording import Floats, Recording
+from gaitcore.recording import Conditions, Floats, Recording
 from gaitcore.results import plain
 from gaitcore.steps.gait import Gait
 from gaitcore.symmetry.labels import step_at
 from gaitcore.workspace import athletes, edits, recordings
 from gaitcore.workspace.access import Access, Role
 from gaitcore.workspace.analysing import results
+from gaitcore.workspace.names import tidy
 from gaitcore.workspace.recordings import StoredRecording
 from gaitcore.workspace.scope import Workspace, found, safe_id
 from gaitcore.workspace.store import Store
@@ -44,6 +46,7 @@ class Stream:
     recent: RecentSteps
     samples: int
     quiet_s: float
+    conditions: Conditions
 
     @property
     def is_open(self) -> bool:
@@ -76,6 +79,7 @@ def _as_stream(row: StreamRow) -> Stream:
         RecentSteps.parse(row.tally),
         row.samples,
         quiet_s,
+        Conditions.parse(row.conditions or {}),
     )
 
 
@@ -106,7 +110,11 @@ def open_streams(workspace: Workspace) -> list[Stream]:
 
 
 def begin(
-    workspace: Workspace, layout: StreamLayout, athlete: str | None = None, replaying: StoredRecording | None = None
+    workspace: Workspace,
+    layout: StreamLayout,
+    athlete: str | None = None,
+    replaying: StoredRecording | None = None,
+    conditions: Conditions = Conditions(),
 ) -> Stream:
     """`athlete` is a name, which may be a new one."""
     if sum(each.is_replay == bool(replaying) for each in open_streams(workspace)) >= MOST_OPEN:
@@ -115,6 +123,7 @@ def begin(
         row = StreamRow(
             team_id=workspace.team_id, state="open", layout=plain(layout), tally={}, samples=0, heard_at=now(), named=[]
         )
+        row.conditions = _stored(conditions)
         if replaying and replaying.athlete:
             row.athlete_id, row.replay_id = replaying.athlete.id, replaying.id
         elif athlete:
@@ -122,6 +131,26 @@ def begin(
         session.add(row)
         session.flush()
         return _as_stream(_row(workspace, session, row.id))
+
+
+def _stored(conditions: Conditions) -> dict[str, Any]:
+    return {name: tidy(x) if isinstance(x, str) else x for name, x in conditions.to_dict().items()}
+
+
+def describe(workspace: Workspace, stream_id: str, **given: Any) -> None:
+    """Change the conditions that are given, before or after it is saved. A blank removes one."""
+    with workspace.transaction(), workspace.writing() as session:
+        row = _row(workspace, session, stream_id, lock=True)
+        row.conditions = _stored(Conditions.parse((row.conditions or {}) | given))
+        if (stream := _as_stream(row)).has_ended and stream.recording_id:
+            saved = recordings.get(workspace, stream.id).conditions
+            recordings.update(workspace, stream.id, conditions=Conditions.parse(saved.to_dict() | given))
+
+
+def usual_speed_m_s(workspace: Workspace, stream: Stream) -> float | None:
+    """That of the athlete's latest visit that has one. A run with no speed is not compared with those."""
+    visits = recordings.listing(workspace, stream.athlete_id) if stream.athlete_id else []
+    return next((each.conditions.speed_m_s for each in visits if each.conditions.speed_m_s), None)
 
 
 def can_replay(stored: StoredRecording) -> bool:
@@ -246,14 +275,20 @@ def stop(workspace: Workspace, stream_id: str) -> Stream:
         stream, start, named = _as_stream(row), row.created_at.astimezone(), row.named
         rows = _rows(session, stream, 0)
     if stream.recording_id:
-        recording = replace(stream.layout.recording(rows), name=f"Live {start:%H:%M}", start=start)
+        recording = replace(
+            stream.layout.recording(rows), name=f"Live {start:%H:%M}", start=start, conditions=stream.conditions
+        )
         recordings.add(workspace, recording, stream.athlete_id, recording_id=stream.id)
         if named:
             edits.change(workspace, STEP_EDITS, lambda old: old or {"sides": named}, recording_id=stream.id)
-    with workspace.writing() as session:
+    with workspace.transaction(), workspace.writing() as session:
         session.execute(delete(BlockRow).where(BlockRow.stream_id == stream.id))
-        _row(workspace, session, stream_id).state = "ended"
-    return replace(stream, state="ended")
+        row = _row(workspace, session, stream_id, lock=True)
+        row.state = "ended"
+        # A speed that is typed just before Stop is pressed may arrive while the samples are saved.
+        if (ended := _as_stream(row)).recording_id and ended.conditions != stream.conditions:
+            recordings.update(workspace, stream.id, conditions=ended.conditions)
+    return ended
 
 
 def end_forgotten(store: Store) -> None:

@@ -7,6 +7,7 @@ from flask import Blueprint, Response, jsonify, request
 
 from gaitcore.errors import InvalidValueError
 from gaitcore.live.tracking import MEASURES, StreamLayout
+from gaitcore.recording import Conditions
 from gaitcore.workspace import Role, live
 from server.context import current_workspace, site_url
 from server.policy import needs
@@ -23,7 +24,8 @@ def begin() -> tuple[Response, int]:
         layout, athlete = StreamLayout(float(given["rate_hz"]), tuple(map(str, given["columns"]))), given.get("athlete")
     except (KeyError, TypeError, ValueError, OverflowError) as error:
         raise InvalidValueError('Send JSON like {"rate_hz": 1000, "columns": ["force_vertical_n"]}.') from error
-    return _described(live.begin(current_workspace(), layout, athlete and str(athlete))), 201
+    begun = live.begin(current_workspace(), layout, athlete and str(athlete), conditions=Conditions.parse(given))
+    return _described(begun), 201
 
 
 @ROUTES.put("/<stream_id>/<int:position>")

@@ -63,7 +63,7 @@ def site(laptop):
     eventually(is_idle, "the jobs are done")
     with engine.begin() as connection:
         for table in reversed(Base.metadata.sorted_tables):
-            if table.name != "teams":
+            if table.name not in ("teams", "identity"):
                 connection.execute(table.delete())
     shutil.rmtree(laptop.workspace.folder, ignore_errors=True)
 

@@ -5,6 +5,7 @@ import sys
 from playwright.sync_api import expect
 
 from gaitcore.demo.running import Runner, synthetic_run
+from gaitcore.recording import Conditions
 from gaitcore.workspace import recordings
 from tests.browser.driving import expect_accessible, pick
 from tests.support import file_recording, running, write_csv
@@ -26,9 +27,21 @@ def test_a_replay_shows_the_heavier_leg(page, site):
 
 
 def test_the_command_feeds_the_page_and_stop_saves_the_run(page, site, tmp_path):
-    file_recording(site.workspace, RUN, "Bo")
-    command = [sys.executable, "-m", "gaitcore.cli", "live", "--to", site.url, "--json"]
-    with running(command, stdin=subprocess.PIPE) as source:
+    file_recording(site.workspace, RUN.with_conditions(speed_m_s=3), "Bo")
+    command = [
+        sys.executable,
+        "-m",
+        "gaitcore.cli",
+        "live",
+        "--to",
+        site.url,
+        "--json",
+        "--mass",
+        "61",
+        "--shoe",
+        "Firm",
+    ]
+    with running(command, stdin=subprocess.PIPE, stderr=subprocess.STDOUT) as source:
         source.stdin.write(write_csv(tmp_path / "run.csv", RUN).read_text())
         source.stdin.flush()
         page.goto("/live")
@@ -40,6 +53,14 @@ def test_the_command_feeds_the_page_and_stop_saves_the_run(page, site, tmp_path)
         with page.expect_response(lambda got: "live-athlete.value" in (got.request.post_data or "")):
             pick(page, "Athlete", "Bo")
         page.get_by_role("button", name="Stop and save").click()
+        expect(page.get_by_text("The last visit was at 3 m/s")).to_be_visible()
+        page.get_by_label("Speed (m/s)").fill("3")
+        page.get_by_label("Speed (m/s)").blur()
+        expect(page.get_by_text("Saved with the run.")).to_be_visible()
+        source.stdin.write("".join(f"{20 + at / 250}{',0' * len(RUN.channels)}\n" for at in range(50)))
+        source.stdin.flush()
+        assert (source.wait(60), "Saved as a recording" in source.stdout.read()) == (0, True)
         page.get_by_role("link", name="See the whole run").click()
     expect(page.locator(".headline")).to_contain_text("Right leg takes")
-    assert [each.athlete.name for each in recordings.listing(site.workspace) if each.name.startswith("Live")] == ["Bo"]
+    (saved,) = (each for each in recordings.listing(site.workspace) if each.name.startswith("Live"))
+    assert (saved.athlete.name, saved.conditions) == ("Bo", Conditions(mass_kg=61, speed_m_s=3, shoe="Firm"))

@@ -161,7 +161,7 @@ def test_a_physiotherapist_follows_a_new_patient_and_hands_her_a_card_that_fits_
     in_dialog(page, "Save").click()
     expect(page.get_by_text("The injury needs a whole date")).to_be_visible()
     page.get_by_label("Date of the injury").fill("2026-02-10")
-    page.get_by_label("Target (%)").fill("99")
+    page.get_by_label("Target for peak force (%)").fill("99")
     in_dialog(page, "Save").click()
     expect(page.get_by_text("left side injured")).to_be_visible()
     add(site, "Patient", 20.8, 17, 14, 11, 8, 5.5, 3.1)

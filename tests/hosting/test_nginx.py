@@ -90,3 +90,11 @@ def test_a_links_secret_is_not_logged(proxied):
     assert session.get(f"{url}/share/{'5' * 40}").status_code == 404
     assert session.get(f"{plain}/share/{'5' * 40}", allow_redirects=False).status_code == 301
     assert [path.name for path in folder.glob("*") if path.is_file() and "5" * 40 in path.read_text()] == []
+
+
+def test_too_large_an_upload_is_refused_in_json(proxied):
+    url, _, session, _, _ = proxied
+    announced = requests.Request("POST", f"{url}/api/recordings").prepare()
+    announced.headers["Content-Length"] = str(2 << 30)
+    refused = session.send(announced, verify=session.verify)
+    assert (refused.status_code, "too large" in refused.json()["error"]) == (413, True)

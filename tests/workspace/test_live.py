@@ -1,13 +1,15 @@
+from dataclasses import replace
 from datetime import timedelta
 
 import numpy as np
 import pytest
 
-from gaitcore.analyses.symmetry import ANALYSIS
+from gaitcore.analyses.symmetry import ANALYSIS, STEP_EDITS
 from gaitcore.demo.running import Runner, synthetic_run
 from gaitcore.errors import AccessError, InvalidValueError, NotFoundError
 from gaitcore.live.tracking import StreamLayout
-from gaitcore.workspace import Access, Role, Store, Workspace, live, recordings
+from gaitcore.recording import Conditions
+from gaitcore.workspace import Access, Role, Store, Workspace, edits, live, recordings
 from gaitcore.workspace.analysing import results
 from server import create_server
 from tests.hosting.people import add_user
@@ -62,6 +64,35 @@ def test_a_replay_keeps_its_pace_and_stores_nothing(workspace, monkeypatch):
     assert found.has_ended
     assert abs(found.recent.index_pct("peak_n")) == pytest.approx(10, abs=2)
     assert len(recordings.listing(workspace)) == 1
+
+
+@pytest.mark.parametrize("first", ["left", "right"])
+def test_a_replay_names_the_legs_as_they_were_set_by_hand(workspace, monkeypatch, first):
+    stored = file_recording(workspace, replace(RUN, channels=(RUN.main_channel,)))
+    step = results.result(workspace, ANALYSIS, stored.id, ANALYSIS.settings()).steps.iloc[0]
+    edits.put(workspace, STEP_EDITS, {"sides": [[step.contact_s + 0.1, first]]}, recording_id=stored.id)
+    analysed = results.result(workspace, ANALYSIS, stored.id, ANALYSIS.settings()).to_json()["metrics"]["peak_force"]
+    stream, start = live.replay(workspace, stored.id), live.now()
+    for second in range(1, 8):
+        monkeypatch.setattr(live, "now", lambda second=second: start + timedelta(seconds=second))
+        recent = live.watch(workspace, stream.id)[0].recent
+    assert (recent.legs, abs(analysed["index_pct"])) == (("left", "right"), pytest.approx(10, abs=2))
+    assert recent.index_pct("peak_n") == pytest.approx(analysed["index_pct"], abs=2)
+
+
+def test_a_run_is_saved_with_its_conditions_whenever_they_come(store, workspace, monkeypatch):
+    client, add = create_server(store).test_client(), recordings.add
+    begun = client.post("/api/live", json={"rate_hz": 200, "columns": LAYOUT.columns, "speed_m_s": 3, "shoe": "Firm"})
+    stream = live.append(workspace, begun.json["id"], 0, ROWS)
+
+    def add_while_typing(*given, **more):
+        live.describe(workspace, stream.id, mass_kg=61)
+        return add(*given, **more)
+
+    monkeypatch.setattr(recordings, "add", add_while_typing)
+    live.stop(workspace, stream.id)
+    live.describe(workspace, stream.id, shoe="Soft")
+    assert recordings.get(workspace, stream.id).conditions == Conditions(mass_kg=61, speed_m_s=3, shoe="Soft")
 
 
 def test_a_stream_keeps_to_its_team_and_roles(store):

@@ -48,11 +48,12 @@ def command(
     ):
         for layout, block in _gathered(blocks):
             if tracker is None:
-                tracker, poster = Tracker(layout), Poster(to, token, layout, athlete) if to else None
+                tracker, poster = Tracker(layout), Poster(to, token, layout, athlete, conditions) if to else None
                 if poster:
                     print(f"Watch it at {poster.stream['page']}", file=sys.stderr)
-            if poster:
-                poster.send(block)
+            if poster and not poster.send(block):
+                print("The run was stopped on its page.", file=sys.stderr)
+                break
             steps = tracker.feed(block)
             for step in steps if as_json else ():
                 print(json.dumps({**step, "warnings": []}), flush=True)
