@@ -1,6 +1,7 @@
 """The button that makes a report, with the coach's comment, in any of its formats."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -39,6 +40,7 @@ class ReportDialog:
             Input({"type": self._id("format"), "format": ALL}, "n_clicks"),
             State(self._id("comment"), "value"),
             State(self._id("hide-name"), "checked"),
+            State(self._id("with-data"), "checked"),
             *states,
             running=[(Output(self._id("working"), "hidden"), False, True)],
             needs=Role.VIEWER,
@@ -64,6 +66,9 @@ class ReportDialog:
                 autosize=True,
             ),
             dmc.Checkbox(id=self._id("hide-name"), label="Leave out names", checked=False),
+            dmc.Checkbox(
+                id=self._id("with-data"), label="Let the HTML page's reader download the numbers", checked=False
+            ),
             html.Div(formats, className="row"),
             html.Div(
                 [html.Span(className="spinner"), "Writing the report…"],
@@ -81,11 +86,17 @@ class ReportDialog:
         button = dmc.Button(self._label, id=self._id("open"), leftSection=icon("download", 16), variant="default")
         return html.Div([button, dialog, dcc.Download(self._id("file"))])
 
-    def _download(self, _clicks: list[int | None], comment: str | None, hide_name: bool, *values: Any) -> Any:
+    def _download(
+        self, _clicks: list[int | None], comment: str | None, hide_name: bool, with_data: bool, *values: Any
+    ) -> Any:
         format = clicked()["format"]
         made, subject_id = self._build(ReportOptions(comment=comment, hide_name=bool(hide_name)), *values)
         if isinstance(made, Report):
-            name, content, reports = made.file_name(format), render(made, format), [made]
+            name, content, reports = (
+                made.file_name(format),
+                render(replace(made, offers_data=bool(with_data)), format),
+                [made],
+            )
         else:
             name, content, reports = "Reports.zip", bundle(made, format), list(made)
         if format == "pdf":

@@ -11,12 +11,14 @@ from components.icons import icon
 from components.page import link_button
 from components.secret import shown_once
 from gaitcore.errors import AccessError, InvalidValueError
-from gaitcore.report import ReportOptions
+from gaitcore.words import counted
 from gaitcore.workspace import Role
-from gaitcore.workspace.sharing.shares import NewShare
+from gaitcore.workspace.sharing import shares
+from gaitcore.workspace.sharing.shares import NewShare, ShareOptions
 from server.context import current_workspace, is_hosted, site_url
 
 _LIFETIMES = {"1": "A day", "7": "A week", "30": "30 days", "90": "90 days", "365": "A year"}
+_TICKS = ("hide_name", "hide_files", "with_data")
 _ON_A_LAPTOP = (
     "This copy of Gaitcore runs on your own computer, so nobody else could open a link to it.",
     "To pass this on, choose Report and then HTML: it is the same page, as one file that you can send. "
@@ -27,11 +29,15 @@ _ON_A_LAPTOP = (
 class ShareDialog:
     """Make one at import, and put `layout()` on the page.
 
-    `share` gets the `ReportOptions`, the days that the link lasts and the values of `states`.
+    `share` gets the `ShareOptions`, the days that the link lasts and the values of `states`. `controls` are those of
+    the `fields` that the page adds, whose values come before those. With `follows`, which says what a link that
+    follows new visits would show, the sharer can choose one.
     """
 
-    def __init__(self, name: str, share: Callable[..., NewShare], *states: State) -> None:
-        self._name, self._share = f"{name}-share", share
+    def __init__(
+        self, name: str, share: Callable[..., NewShare], *states: State, controls: Sequence[str] = (), follows: str = ""
+    ) -> None:
+        self._name, self._share, self._follows = f"{name}-share", share, follows
         browser_callback(
             "openShareDialog",
             Output(self.id("dialog"), "opened"),
@@ -39,17 +45,20 @@ class ShareDialog:
             Input(self.id("open"), "n_clicks"),
             prevent_initial_call=True,
         )
-        chosen = {"comment": "value", "hide-name": "checked", "hide-files": "checked", "days": "value"}
+        self._parts = dict.fromkeys(("label", "comment", *["follows"] * bool(follows)), "value")
+        self._parts |= dict.fromkeys(_TICKS, "checked")
+        chosen = [(self.id(part), held) for part, held in self._parts.items()]
+        chosen += [(each, "value") for each in (self.id("days"), *controls)]
         browser_callback(
             "forgetShareLink",
             Output(self.id("made"), "children", allow_duplicate=True),
-            *(Input(self.id(part), held) for part, held in chosen.items()),
+            *(Input(*each, allow_optional=True) for each in chosen),
             prevent_initial_call=True,
         )
         callback(
             Output(self.id("made"), "children", allow_duplicate=True),
             Input(self.id("create"), "n_clicks"),
-            *(State(self.id(part), held) for part, held in chosen.items()),
+            *(State(*each, allow_optional=True) for each in chosen),
             *states,
             running=[(Output(self.id("create"), "loading"), True, False)],
             needs=Role.COACH,
@@ -62,7 +71,7 @@ class ShareDialog:
     def layout(self, *extras: Any, fields: Sequence[Any] = ()) -> Any:
         if not current_workspace().allows(Role.COACH):
             return None
-        body = [*fields, *self._fields()] if is_hosted() else [html.P(line) for line in _ON_A_LAPTOP]
+        body = self._fields(fields) if is_hosted() else [html.P(line) for line in _ON_A_LAPTOP]
         dialog = dmc.Modal(
             dmc.Stack([*body, html.Div(id=self.id("made"), className="stack")]),
             id=self.id("dialog"),
@@ -73,22 +82,24 @@ class ShareDialog:
         button = dmc.Button("Share", id=self.id("open"), leftSection=icon("share", 16), variant="default")
         return html.Div([button, dialog, *extras])
 
-    def _fields(self) -> Sequence[Any]:
-        declared = {each.name: each for each in ReportOptions.declarations()}
-        ticks = [
-            dmc.Checkbox(
-                id=self.id(name.replace("_", "-")),
-                label=declared[name].label,
-                description=declared[name].help,
-                checked=False,
-            )
-            for name in ("hide_name", "hide_files")
+    def _fields(self, own: Sequence[Any]) -> Sequence[Any]:
+        said = {each.name: {"label": each.label, "description": each.help} for each in ShareOptions.declarations()}
+        kinds = [
+            dmc.Radio(value="false", label="A snapshot", description="It stays as it is today."),
+            dmc.Radio(value="true", label="A link that follows new visits", description=self._follows),
         ]
+        kind = dmc.RadioGroup(
+            dmc.Stack(kinds, gap="xs"), id=self.id("follows"), value="false", **{"aria-label": "Kind of link"}
+        )
+        when = "" if self._follows else " as it is today"
         return [
             html.P(
-                "Anyone with the link sees this as it is today, and nothing else. They need no account.",
+                f"Anyone with the link can explore this{when}, and nothing else. They need no account.",
                 className="muted",
             ),
+            *([kind] if self._follows else []),
+            *own,
+            *(dmc.Checkbox(id=self.id(name), checked=False, **said[name]) for name in _TICKS),
             dmc.Textarea(
                 id=self.id("comment"),
                 label="Comment",
@@ -96,7 +107,7 @@ class ShareDialog:
                 minRows=2,
                 autosize=True,
             ),
-            *ticks,
+            dmc.TextInput(id=self.id("label"), placeholder="For the physio", **said["label"]),
             dmc.Select(
                 id=self.id("days"), label="The link lasts", data=choices(_LIFETIMES), value="30", allowDeselect=False
             ),
@@ -109,18 +120,22 @@ class ShareDialog:
             ),
         ]
 
-    def _create(
-        self, _clicks: int, comment: str | None, hide_name: bool, hide_files: bool, days: str, *values: Any
-    ) -> Any:
+    def _create(self, _clicks: int, *given: Any) -> Any:
         clicked()
         if not is_hosted():
             raise AccessError(_ON_A_LAPTOP[0])
+        chosen, (days, *values) = dict(zip(self._parts, given, strict=False)), given[len(self._parts) :]
         if days not in _LIFETIMES:
             raise InvalidValueError("Choose how long the link lasts.")
-        options = ReportOptions(comment=comment, hide_name=bool(hide_name), hide_files=bool(hide_files))
-        made = self._share(options, int(days), *values)
+        made = self._share(ShareOptions.parse(chosen), int(days), *values)
         note = f"It works until {made.expires_at:%d %b %Y}, unless you revoke it."
         return shown_once("Share link", f"{site_url()}/share/{made.secret}", note, preview_link(made.id))
+
+
+def stopping_links(until: str, **going: str) -> list[Any]:
+    """For the question before a recording or an athlete is deleted."""
+    count = shares.stopped_without(current_workspace(), **going)
+    return [html.P(html.Strong(f"{counted(count, 'shared link')} will stop working {until}."))] if count else []
 
 
 def choices(labels: dict[str, str]) -> list[dict[str, str]]:

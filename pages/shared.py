@@ -3,7 +3,7 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import MATCH, Input, Output, html
+from dash import MATCH, Input, Output, State, html
 
 from components.callbacks import callback, clicked
 from components.cards import card
@@ -12,6 +12,7 @@ from components.page import Component, Page, link_button, page_header
 from components.secret import moment
 from components.share_dialog import preview_link
 from components.tables import ACTIONS, simple_table
+from gaitcore.words import counted
 from gaitcore.workspace import Role
 from gaitcore.workspace.sharing import shares
 from gaitcore.workspace.sharing.shares import Share
@@ -21,18 +22,16 @@ _ENDED = {"expired": "Expired", "revoked": "Revoked", "stopped": "Stopped: its d
 
 
 def layout(**_query: Any) -> Component:
-    header = page_header(
-        "Shared links", lead="Each shows one report as it was when shared, to anyone who has the link."
-    )
+    header = page_header("Shared links", lead="Each shows one report, to anyone who has the link.")
     return html.Div([header, *_cards()], className="stack")
 
 
 def _cards() -> list[Component]:
     listed = shares.listing(current_workspace())
     if not listed:
-        explanation = "Choose Share on an analysis or on an athlete's page."
+        explanation = "Choose Share on an analysis, an athlete's page, the team or a study."
         return [empty_state("Nothing has been shared", explanation, link_button("Go to the team", "/"))]
-    headings = ["What", "Shared", "Views"]
+    headings = ["What", "Label", "Shared", "Last opened"]
     working = [[*_cells(each), moment(each.expires_at), _buttons(each)] for each in listed if each.state == "open"]
     # One that is stopped works again if its data is restored, so it can still be revoked.
     ended = [[*_cells(each), _ENDED[each.state], _buttons(each)] for each in listed if each.state != "open"]
@@ -50,12 +49,23 @@ def _cards() -> list[Component]:
 
 def _cells(share: Share) -> list[Any]:
     left_out = "no name" if not share.with_name else None if share.with_files else "no file names"
-    what = [html.Strong(share.athlete_name), *([html.Span(left_out, className="tag")] if left_out else [])]
+    tags = filter(None, ["follows new visits" * share.follows, left_out, "CSV" * share.with_data])
+    what = [html.Strong(share.athlete_name), *(html.Span(each, className="tag") for each in tags)]
+    label = dmc.TextInput(
+        id=_label_id(share.id),
+        value=share.label,
+        placeholder="Add a label",
+        debounce=True,
+        size="xs",
+        miw=150,
+        **{"aria-label": f"Label of link {share.id[:6]}"},
+    )
     detail = " · ".join(filter(None, [share.title, share.recording_name, f"link {share.id[:6]}"]))
     return [
         html.Span(_two_lines(what, detail), className="wrap"),
+        label if share.state == "open" else share.label,
         _two_lines(moment(share.created_at), f"by {share.shared_by or 'a removed user'}"),
-        _two_lines(share.views, ["last ", moment(share.viewed_at)] if share.views else "not opened"),
+        _two_lines(moment(share.viewed_at), counted(share.views, "view") if share.views else ""),
     ]
 
 
@@ -65,6 +75,22 @@ def _two_lines(first: Any, second: Any) -> list[Component]:
 
 def _revoke_id(share_id: Any) -> dict[str, Any]:
     return {"type": "shared-revoke", "share": share_id}
+
+
+def _label_id(share_id: Any) -> dict[str, Any]:
+    return {"type": "shared-label", "share": share_id}
+
+
+@callback(
+    Output(_label_id(MATCH), "error"),
+    Input(_label_id(MATCH), "value"),
+    State(_label_id(MATCH), "id"),
+    needs=Role.COACH,
+    prevent_initial_call=True,
+)
+def relabel(label: str | None, field: dict[str, str]) -> None:
+    shares.relabel(current_workspace(), field["share"], label)
+    notify("The label is saved.")
 
 
 def _buttons(share: Share) -> Component:

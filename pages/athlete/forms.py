@@ -13,7 +13,7 @@ from components.feedback import notify
 from components.forms import Fields, as_opened, merged, opened
 from components.page import Component
 from components.recording_list import changed
-from components.share_dialog import choices
+from components.share_dialog import choices, stopping_links
 from components.shell import go_to
 from gaitcore.errors import InvalidValueError, NotFoundError
 from gaitcore.trends.change import FEWEST_SESSIONS
@@ -206,12 +206,14 @@ def open_form(_clicks: list[int | None], athlete_id: str, view: Mapping[str, Any
             )
         case "delete":
             what = f"{name} and their recordings will be deleted. You can undo that for {trash.KEPT_FOR.days} days."
-            title, fields = "Delete this athlete?", [html.P(what), _confirm("Delete", "delete", color="red")]
+            links = stopping_links("while they are deleted", athlete_id=athlete_id)
+            title, fields = "Delete this athlete?", [html.P(what), *links, _confirm("Delete", "delete", color="red")]
         case _:
             what = f"{name}, their recordings, files, notes and share links will be erased. This cannot be undone. "
             typed = dmc.TextInput(id=_field("typed"), label="Type their name to confirm", value="")
             fields = [
                 html.P(what + "Backups made earlier still hold them."),
+                *stopping_links("for good", athlete_id=athlete_id),
                 typed,
                 _confirm("Erase", "erase", color="red"),
             ]

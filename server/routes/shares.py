@@ -20,6 +20,13 @@ def _ended(error: NotFoundError) -> Response:
     return message_page("This link no longer works", str(error), 404)
 
 
+@ROUTES.errorhandler(shares.UpdatingError)
+def _updating(error: shares.UpdatingError) -> Response:
+    page = message_page("This link is being brought up to date", str(error), 503)
+    page.headers["Refresh"] = page.headers["Retry-After"] = "5"
+    return page
+
+
 @ROUTES.get("/share/<secret>")
 @public
 def shared(secret: str) -> Response:

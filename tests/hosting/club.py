@@ -16,6 +16,8 @@ from gaitcore.workspace import Role, Workspace, athletes, jobs, live, recordings
 from gaitcore.workspace.accounts import credentials, invitations
 from gaitcore.workspace.intake import uploads
 from gaitcore.workspace.sharing import shares
+from gaitcore.workspace.sharing.shares import ShareOptions
+from gaitcore.workspace.sharing.subjects import Subject
 from gaitcore.workspace.storage import trash
 from gaitcore.workspace.tables.base import now
 from gaitcore.workspace.tables.jobs import JobRow
@@ -57,6 +59,12 @@ def make_club(store):
     with admin.writing() as session:
         session.get_one(JobRow, job.id).state = "running"
     share = shares.create(admin, Report(f"{MARK}share", "", []), ReportOptions(), 7, recording_ids=[filed[0].id])
+    following = [
+        shares.create_of(
+            admin, Subject(layout, [athlete.id], {}), ShareOptions(label=f"{MARK}share", follows=True), 7
+        ).id
+        for layout in ("card", "squad")
+    ]
     stream = live.begin(admin, StreamLayout(200, ("force_vertical_n",)), athlete.name)
     invitations.invite(admin, f"{MARK}invited", Role.COACH)
     credentials.add_token(admin, f"{MARK}token")
@@ -72,7 +80,7 @@ def make_club(store):
     latest = {best_analysis(each.profile): each.id for each in filed}
     ids = {"athlete_id": [athlete.id, gone.id], "recording_id": [*latest.values(), draft], "series_id": [made.id]}
     ids["stream_id"] = [stream.id]
-    return Club(admin, child.id, ids | {"upload_id": [waiting], "job_id": [job.id], "share_id": [share.id]})
+    return Club(admin, child.id, ids | {"upload_id": [waiting], "job_id": [job.id], "share_id": [share.id, *following]})
 
 
 def _recordings():

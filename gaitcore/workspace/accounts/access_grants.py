@@ -44,9 +44,9 @@ def listing(store: Store) -> list[Grant]:
         ):
             about = f"{token.label}, of {users[token.user_id].name}"
             found.append(Grant(token.id, teams[token.team_id], "token", about, token.user_id in held))
-        links = select(ShareRow, AthleteRow.name).join(AthleteRow, AthleteRow.id == ShareRow.athlete_id)
+        links = select(ShareRow, AthleteRow.name).outerjoin(AthleteRow, AthleteRow.id == ShareRow.athlete_id)
         for link, athlete in session.execute(links.where(ShareRow.expires_at > now(), ShareRow.revoked_at.is_(None))):
-            about = f"{link.title}, with {athlete}, shared {day_text(link.created_at)}"
+            about = f"{link.title}, with {athlete or 'several athletes'}, shared {day_text(link.created_at)}"
             found.append(Grant(link.id, teams[link.team_id], "share link", about, link.id in held))
         for row in session.scalars(select(InvitationRow).where(InvitationRow.expires_at > now())):
             found.append(Grant(row.id, teams[row.team_id], "invitation", f"For {row.name}", row.id in held))

@@ -39,9 +39,10 @@ def erase_row(session: Session, row: AthleteRow | RecordingRow) -> Sequence[Reco
     own = select(RecordingRow).where(RecordingRow.athlete_id == row.id)
     gone = [row] if isinstance(row, RecordingRow) else session.scalars(own).all()
     ids = {each.id for each in gone}
-    for share in session.scalars(select(ShareRow).where(ShareRow.team_id == row.team_id)).all():
-        if ids.intersection(share.recording_ids):
-            share.page = ""
+    for share in session.scalars(select(ShareRow).where(ShareRow.team_id == row.team_id).with_for_update()).all():
+        # A link that follows is then drawn again, without them.
+        if ids.intersection(share.recording_ids) or row.id in (share.athlete_ids or ()):
+            share.page = share.revision = ""
     session.flush()
     session.delete(row)
     return gone

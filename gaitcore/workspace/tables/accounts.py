@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import JSON, ForeignKey, Index, String, Text
+from sqlalchemy import JSON, ForeignKey, Index, String, Text, false
 from sqlalchemy.orm import Mapped, mapped_column
 
 from gaitcore.workspace.tables.base import Base, TeamOwned, new_id, now
@@ -61,15 +61,16 @@ class AttemptRow(Base):
 
 
 class ShareRow(TeamOwned, Base):
-    """A page as it was when shared: one recording's analysis or, without `recording_id`, a report on several.
+    """A shared page: one recording's analysis or, without `recording_id`, a report on several.
 
-    `recording_ids` lists the recordings that the page draws on, and `script_hash` allows the script that it was
-    written with. Revoking or expiry empties `page`.
+    `recording_ids` lists the recordings that the page shows, and `athlete_ids` a squad's members. `script_hash` allows
+    the script that it was written with. `following` says how to draw it again, once its athletes are no longer at
+    `revision`. Revoking or expiry empties that and `page`.
     """
 
     __tablename__ = "shares"
 
-    athlete_id: Mapped[str] = mapped_column(ForeignKey("athletes.id", ondelete="CASCADE"), index=True)
+    athlete_id: Mapped[str | None] = mapped_column(ForeignKey("athletes.id", ondelete="CASCADE"), index=True)
     recording_id: Mapped[str | None] = mapped_column(ForeignKey("recordings.id", ondelete="CASCADE"), index=True)
     recording_ids: Mapped[list[Any]]
     user_id: Mapped[str | None] = mapped_column(ForeignKey("users.id", ondelete="SET NULL"), index=True)
@@ -82,6 +83,11 @@ class ShareRow(TeamOwned, Base):
     views: Mapped[int] = mapped_column(default=0)
     viewed_at: Mapped[datetime | None]
     script_hash: Mapped[str] = mapped_column(server_default="")
+    label: Mapped[str] = mapped_column(server_default="")
+    with_data: Mapped[bool] = mapped_column(server_default=false())
+    athlete_ids: Mapped[list[Any] | None] = mapped_column(JSON(none_as_null=True))
+    following: Mapped[dict[str, Any] | None] = mapped_column(JSON(none_as_null=True))
+    revision: Mapped[str] = mapped_column(server_default="")
     page: Mapped[str] = mapped_column(Text, deferred=True)
 
 
