@@ -53,6 +53,10 @@ MODIFIED = datetime(2025, 6, 1, 9, 30, tzinfo=UTC)
         ("week 3/Anna Lind/morning_run.csv", "Anna Lind"),
         ("Anna Lind/tom_weiss.csv", "Tom Weiss"),
         ("U20/WEEK12/run.csv", None),
+        ("FALL24/tom_run.csv", "Tom"),
+        ("run_LENA_BERG.csv", None),
+        ("k_muller.csv", None),
+        ("muller_morning_L.csv", "Jörg Müller"),
         ("Summer Camp/run.csv", None),
     ],
 )

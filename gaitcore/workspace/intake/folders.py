@@ -12,6 +12,7 @@ from gaitcore.words import day_text
 from gaitcore.workspace import edits, recordings
 from gaitcore.workspace.access import Role
 from gaitcore.workspace.intake import manifests, pairing, placing, rereading, uploads
+from gaitcore.workspace.intake.suggestions import suggest_start
 from gaitcore.workspace.intake.uploads import Upload
 from gaitcore.workspace.recordings import StoredRecording
 from gaitcore.workspace.scope import Workspace
@@ -119,7 +120,9 @@ def settle(workspace: Workspace, hashes: Collection[str], manifest_texts: Mappin
 
 def _sentence(stored: StoredRecording) -> str:
     mass_kg, speed_m_s = stored.conditions.mass_kg, stored.conditions.speed_m_s
-    about: list[object] = [stored.athlete and stored.athlete.name]
-    about += [day_text(stored.start), " and ".join(stored.profile.sides)]
+    file, day = stored.files[0], day_text(stored.start)
+    dated = file.get("timed") or "date" in file.get("listed", ()) or suggest_start(pairing.path_of(file), stored.start)
+    about: list[object] = [stored.athlete and stored.athlete.name, day if dated else f"{day} (its last change)"]
+    about += [" and ".join(stored.profile.sides)]
     about += [speed_m_s and f"{speed_m_s:.3g} m/s", mass_kg and f"{mass_kg:g} kg"]
     return f"{' + '.join(file['name'] for file in stored.files)}: {', '.join(str(each) for each in about if each)}"

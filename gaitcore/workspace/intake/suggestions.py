@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 from contextlib import suppress
 from datetime import datetime, timedelta
-from itertools import pairwise, product
+from itertools import pairwise, permutations, product
 from pathlib import PurePosixPath
 
 from gaitcore.errors import InvalidValueError
@@ -37,11 +37,13 @@ _NOT_NAMES = frozenset(
     re.findall(
         r"\w+",
         _MAKERS
-        + """ acc acceleration after athlete balance bare baseline before belt copy custom data day demo drift easy
-        example export fast file final foot force forces gait gaitcore grf hard hip insole insoles jog jump left long
-        new one overground patient physics plate plates post pre raw recording right run runner running sample sensor
-        session shank shin shins slow sprint stand standing static steady subject tempo test text three tibia total
-        treadmill trial trials truncated two type untitled walk walker walking week""",
+        + """ acc acceleration after afternoon athlete balance bare baseline before belt camp cooldown copy custom data
+        day demo drift easy evening example export fartlek fast file final foot force forces fri friday gait gaitcore
+        grf group hard hills hip imu insole insoles interval intervals jog jump left leg long mon monday morning new one
+        overground patient physics plate plates post pre race raw recording recovery right road run runner running
+        sample sat saturday season sensor session shank shin shins slow speed sprint sprints squad stand standing static
+        steady subject sunday team tempo test text three thu thursday tibia total track trail training treadmill trial
+        trials truncated tue tuesday two type untitled walk walker walking warmup wed wednesday week workout""",
     )
 )
 _CODE = re.compile(
@@ -53,7 +55,6 @@ _SPEED = re.compile(
     r"(?i)(?<![\d.,])(?P<whole>(?<![^\W_])\d\d?[-_])?(?P<number>\d\d?(?:[.,p]\d+)?)[-_ ]?"
     r"(?P<unit>m[-_p]?s|km[-_p]?h|kph|mph)(?![a-z])"
 )
-_M_S = {"ms": 1.0, "mps": 1.0, "kmh": 1 / 3.6, "kmph": 1 / 3.6, "kph": 1 / 3.6, "mph": 0.44704}
 _SIDE = re.compile(
     r"(?<![^\W\d_])(?:(?i:(?:left|right)(?=tibia|shank|shin|foot|leg|[\W\d_]|$)|[lr](?=tibia|shank|shin|[\W_]|$)))"
     r"|(?<=[a-z])(?:Left|Right|[LR](?=[\W_]|$))(?![a-z])"
@@ -87,11 +88,14 @@ def suggest_speed(path: str) -> float | None:
     found = next(filter(None, (list(_SPEED.finditer(undated(place))) for place in _places(path))), [])
     if len(found) != 1:
         return None
-    number, unit = re.sub("[,pP]", ".", found[0]["number"]), re.sub("[-_]", "", found[0]["unit"].lower())
-    if number.isdigit() and (found[0]["whole"] or (unit == "ms" and len(number) > 1)):
+    number, unit = (
+        re.sub("[,pP]", ".", found[0]["number"]),
+        re.sub("[-_]|p(?=s)|(?<=km)p", "", found[0]["unit"].lower()),
+    )
+    if number.isdigit() and (found[0]["whole"] or (found[0]["unit"].lower() == "ms" and len(number) > 1)):
         return None
     with suppress(InvalidValueError):
-        return Conditions(speed_m_s=round(float(number) * _M_S[unit], 3)).speed_m_s
+        return Conditions.parse({"speed_m_s": number + unit}).speed_m_s
     return None
 
 
@@ -144,7 +148,7 @@ def suggest_athlete(path: str, athlete_names: Iterable[str]) -> str | None:
     if own and (own in names or is_code(own) or " " in own):
         return own
     of_folders = (_athlete_in(folder, names) for folder in places[1:])
-    return next((each for each in of_folders if each and (each in names or is_code(each))), own)
+    return next((each for each in of_folders if each and (each in names or (is_code(each) and not own))), own)
 
 
 def is_code(name: str) -> bool:
@@ -164,9 +168,10 @@ def _athlete_in(stem: str, athlete_names: Iterable[str]) -> str | None:
     if len(matches) > 1:
         return None
     # "anna_meier" is not Anna Berg, though they share a word.
-    other = new if best < 2 else None
-    strangers = [word for word in _words(other or "") if word not in "".join(_words(matches[0]))]
-    return other if strangers and " " in str(other) else matches[0]
+    own = _words(matches[0])
+    beside = {b for pair in pairwise(words) for a, b in permutations(pair) if a in own and b.isalpha()} - {"l", "r"}
+    strangers = [word for word in beside - _NOT_NAMES if not any(each.startswith(word) for each in own)]
+    return matches[0] if best >= 2 or not strangers else new if " " in str(new) else None
 
 
 def _words(text: str) -> list[str]:
