@@ -9,9 +9,11 @@ from gaitcore.cli import importing
 from gaitcore.demo.running import Runner, synthetic_run
 from gaitcore.demo.shin import synthetic_shins
 from gaitcore.workspace import athletes, intake, recordings
+from gaitcore.workspace.intake import manifests, placing
+from gaitcore.workspace.jobs.worker import run_pending
 from gaitcore.workspace.storage import erasing
 from tests.hosting.people import add_user, bearer
-from tests.support import eventually, file_recording, running, serving, write_csv
+from tests.support import eventually, file_recording, running, serving, upload_bytes, write_csv
 
 
 def shin_file(path, seed, seconds=6):
@@ -178,6 +180,18 @@ def test_a_copy_counts_once_an_erased_athlete_stays_erased_and_a_changed_file_as
     shin_file(folder / "P21_2025-03-04.csv", 3)
     assert "Is this another session?" in run().out
     assert [each.athlete.name for each in recordings.listing(workspace)] == ["P21"]
+
+
+def test_a_manifest_reaches_large_files_that_are_still_to_be_read(folder, workspace, monkeypatch):
+    monkeypatch.setattr(intake, "LONG_FROM_BYTES", 0)
+    for seed, name in enumerate(["a.csv", "b.csv"]):
+        intake.receive(workspace, upload_bytes(workspace, f"week/{name}", shin_file(folder / name, seed).read_bytes()))
+    rows = manifests.rows_in("list.csv", b"file,athlete,speed,side\na.csv,Jo,12.6 km/h,l\nb.csv,Jo,12.6 km/h,r\n")
+    assert manifests.apply(workspace, rows) == 2
+    run_pending(workspace.store)
+    [draft] = recordings.drafts(workspace)
+    assert (draft.profile.sides, draft.conditions.speed_m_s) == (BOTH, pytest.approx(3.5))
+    assert placing.places(workspace, [draft]) == {draft.id: placing.Place("Jo", "")}
 
 
 @pytest.mark.slow

@@ -10,6 +10,7 @@ from pathlib import PurePosixPath
 
 from gaitcore.errors import InvalidValueError
 from gaitcore.recording import Conditions, Side
+from gaitcore.speeds import parse_speed
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _YEAR = r"(?P<year>(?:19|20)\d\d)"
@@ -95,7 +96,7 @@ def suggest_speed(path: str) -> float | None:
     if number.isdigit() and (found[0]["whole"] or (found[0]["unit"].lower() == "ms" and len(number) > 1)):
         return None
     with suppress(InvalidValueError):
-        return Conditions.parse({"speed_m_s": number + unit}).speed_m_s
+        return Conditions(speed_m_s=round(parse_speed(number + unit), 3)).speed_m_s
     return None
 
 
