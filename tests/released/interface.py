@@ -1,11 +1,12 @@
-"""What programs may rely on: Python names and arguments, flags, JSON fields, tables' columns and routes.
+"""What programs may rely on: the Python names, flags, JSON fields, columns and routes that users are shown.
 
-`python -m tests.released.interface` adds what is new to `interface.json`. It refuses to take anything out.
+`current` finds all that there is, and `promised` keeps what the user docs, the docstrings or `--help` name.
+`python -m tests.released.interface` adds that to `interface.json`. It takes a word out only once the changelog names
+it under "To upgrade".
 """
 
 import contextlib
 import csv
-import dataclasses
 import inspect
 import io
 import json
@@ -19,21 +20,22 @@ import typer
 import gaitcore
 from gaitcore import cli
 from gaitcore.demo.running import synthetic_run
-from gaitcore.discovery import declared
 from gaitcore.settings import Settings
 from gaitcore.workspace import Store, Workspace
 from server import create_server
 from server.hosting import Hosting
 from tests.samples import write_samples
-from tests.support import file_recording
+from tests.support import ROOT, file_recording
 
 PINNED = Path(__file__).with_name("interface.json")
-MEMBERS = {
-    "gaitcore.Channel": "time_s",
-    "gaitcore.Recording": "select main_channel duration_s with_conditions",
-    "gaitcore.activity.LiveClassifier": "feed finish delay_s",
-    "gaitcore.filtering.FilteringSettings": "comparing",
-}
+NOT_FOR_USERS = ("architecture.md", "benchmarks.md", "validation.md")
+WITH_MEMBERS = (
+    "gaitcore.Channel",
+    "gaitcore.Recording",
+    "gaitcore.activity.LiveClassifier",
+    "gaitcore.filtering.FilteringSettings",
+)
+SHOWN_BY_HELP = ("names", "flags of", "choices of", "values of")
 COMMANDS = (
     "inspect run.csv",
     "symmetry run.csv --speed 3 --height 1.8",
@@ -70,6 +72,79 @@ def broken(pinned, now):
     return faults
 
 
+def promised(now, pinned=None, docs=None):
+    """The part of `now` that users are shown, or were by an earlier release."""
+    pinned, code = pinned or {}, _code_in(docs or _user_docs())
+    shown, names, found = set(re.findall(r"\w+", code)), public_names(), {}
+    for key, words in now.items():
+        kept = set(pinned.get(key, ()))
+        if key.startswith(SHOWN_BY_HELP) or key.endswith((" settings", " metrics", ".indices")):
+            kept |= set(words)
+        elif key == "routes":
+            kept |= {word for word in words if _is_shown(word, code)}
+        elif key.startswith("arguments of"):
+            kept |= _shown_arguments(words, names.get(key.split()[-1]), shown)
+            if key.split()[-1] not in names and key.split(".")[-1] not in shown:
+                continue
+        elif set(re.findall(r"\w+", _within(key))) <= shown:
+            kept |= shown
+        if own := [word for word in words if word in kept]:
+            found[key] = own
+    return found
+
+
+def _user_docs():
+    pages = [ROOT / "README.md", *(page for page in (ROOT / "docs").rglob("*.md") if page.name not in NOT_FOR_USERS)]
+    return "\n".join(page.read_text("utf-8") for page in pages)
+
+
+def _code_in(markdown):
+    return "\n".join(block or span for block, span in re.findall(r"```\w*\n(.*?)```|`([^`]+)`", markdown, re.S))
+
+
+def _within(key):
+    """The table or the field that holds the words of `key`. They are shown only if it is."""
+    found = re.fullmatch(r"table (\w+) of .*|JSON of \S+ (.*)", key)
+    return found[1] or found[2] if found else ""
+
+
+def _is_shown(route, code):
+    """A request without its method is a GET."""
+    method, rule = route.split()
+    path = re.escape(rule).replace("<>", r"[^/\s]+") + r"(?=[\s\"?,]|$)"
+    fixed = rule.split("/")[1] != "<>" and not rule.endswith("/api/<>")
+    return fixed and bool(re.search((r"(?:GET |\$URL)" if method == "GET" else f"{method} ") + path, code))
+
+
+def _shown_arguments(words, thing, shown):
+    """Those of the docstring's Parameters, and any that a call must pass on the way to one."""
+    listed = parameters_in(thing.__doc__ or "") if thing else shown
+    if isinstance(thing, type) and issubclass(thing, Settings):
+        listed = {*listed, *(each.name for each in thing.declarations())}
+    kept = {word for word in words if word.rstrip("=") in listed or not word.endswith("=")}
+    in_order = words[: words.index("*")] if "*" in words else words
+    return kept | {word for at, word in enumerate(in_order) if kept & set(in_order[at:])}
+
+
+def parameters_in(docstring, section="Parameters"):
+    """The names that a section of a NumPy-style docstring describes."""
+    found = re.search(rf"^{section}\n-+\n(.*?)(?=^[\w ]+\n---|\Z)", inspect.cleandoc(docstring), re.M | re.S)
+    heads = re.findall(r"^([*\w][*\w, ]*)", found[1] if found else "", re.M)
+    return {name for head in heads for name in re.findall(r"\w+", head)}
+
+
+def without_upgrades(pinned, now, changelog):
+    """`pinned`, less what is gone and has an upgrade step."""
+    steps = "\n".join(re.findall(r"^### To upgrade\n(.*?)(?=^#|\Z)", changelog, re.M | re.S)[:1])
+    told = set(re.findall(r"[\w-]+", _code_in(steps)))
+    kept = {
+        key: [word for word in words if word in now.get(key, ()) or re.findall(r"[\w*-]+", word)[-1] not in told]
+        for key, words in pinned.items()
+        if key in now or re.findall(r"[\w*-]+", key)[-1] not in told
+    }
+    return {key: words for key, words in kept.items() if words}
+
+
 def public_names():
     modules = [gaitcore, *(getattr(gaitcore, name) for name in gaitcore._PUBLIC_MODULES)]
     return {f"{module.__name__}.{name}": getattr(module, name) for module in modules for name in module.__all__}
@@ -77,12 +152,13 @@ def public_names():
 
 def _python():
     names = public_names()
-    found = {"names": sorted(names), "members of gaitcore.Quantity": [each.value for each in gaitcore.Quantity]}
-    for name, members in MEMBERS.items():
-        found[f"members of {name}"] = [member for member in members.split() if hasattr(names[name], member)]
-        names |= {f"{name}.{member}": getattr(names[name], member, None) for member in members.split()}
+    found = {"names": sorted(names), "values of gaitcore.Quantity": [each.value for each in gaitcore.Quantity]}
+    for name in WITH_MEMBERS:
+        members = [each for each in {**vars(names[name]), **inspect.get_annotations(names[name])} if each[0] != "_"]
+        found[f"members of {name}"] = members
+        names |= {f"{name}.{each}": getattr(names[name], each, None) for each in members}
     for name, thing in names.items():
-        if callable(thing) and thing not in (gaitcore.Quantity, gaitcore.GaitcoreError):
+        if callable(thing) and thing not in (gaitcore.Quantity, gaitcore.GaitcoreError, gaitcore.studies.Study):
             found[f"arguments of {name}"] = _arguments(thing)
         if isinstance(thing, type) and issubclass(thing, Settings):
             choices = [f"{each.name}={choice}" for each in thing.declarations() for choice in each.choices or ()]
@@ -112,9 +188,10 @@ def _results():
         "estimate_peak_force": gaitcore.tibia.estimate_peak_force(shin),
     }
     made["fatigue_in_blocks"] = gaitcore.trends.fatigue_in_blocks(made["analyse_running"], 5)
-    found, promised = {}, ("headline", "warnings", "methods_text", "settings", "tables", "to_json", "sample_table")
+    found = {}
+    attributes = ("headline", "notices", "warnings", "methods_text", "settings", "tables", "to_json", "sample_table")
     for name, result in made.items():
-        found[f"result of {name}"] = [each for each in promised if hasattr(result, each)]
+        found[f"result of {name}"] = [each for each in attributes if hasattr(result, each)]
         found |= {f"table {title} of {name}": list(table.columns) for title, table in result.tables().items()}
     plain = {
         "describe": gaitcore.readers.describe("run.csv"),
@@ -122,7 +199,7 @@ def _results():
         "assess_quality": gaitcore.quality.assess_quality(run)[0],
         "judge_change": gaitcore.trends.judge_change(1, [0, 1, 2, 3]),
     }
-    return found | {f"result of {name}": [f.name for f in dataclasses.fields(each)] for name, each in plain.items()}
+    return found | {f"result of {name}": [x for x in dir(each) if x[0] != "_"] for name, each in plain.items()}
 
 
 def _flags():
@@ -183,11 +260,11 @@ def _outputs():
 def _routes():
     with contextlib.closing(Store("data")) as store:
         rules = create_server(store, Hosting.parse()).url_map.iter_rules()
-        routes = sorted(f"{method} {rule.rule}" for rule in rules for method in rule.methods - {"HEAD", "OPTIONS"})
+        routes = {f"{method} {rule.rule}" for rule in rules for method in rule.methods - {"HEAD", "OPTIONS"}}
         file_recording(Workspace(store), synthetic_run(duration_s=8, rate_hz=200).recording)
         client = create_server(store, None).test_client()
         answers = {path: client.get(path).json for path in ("/api/recordings", "/health")}
-    return {"routes": routes, "pages": sorted(page.path for page in declared("pages", "PAGE"))} | {
+    return {"routes": sorted({re.sub("<.*?>", "<>", route) for route in routes})} | {
         f"JSON of {path} {parent}".strip(): names
         for path, answer in answers.items()
         for parent, names in _in_short(_fields(answer)).items()
@@ -196,7 +273,8 @@ def _routes():
 
 if __name__ == "__main__":
     now = current()
-    if faults := broken(json.loads(PINNED.read_text("utf-8")) if PINNED.exists() else {}, now):
-        sys.exit("\n".join(["This would break programs:", *faults]))
-    lines = [f"{json.dumps(key)}: {json.dumps(words)}" for key, words in now.items()]
+    pinned = without_upgrades(json.loads(PINNED.read_text("utf-8")), now, (ROOT / "CHANGELOG.md").read_text("utf-8"))
+    if faults := broken(pinned, now):
+        sys.exit("\n".join(['This would break programs. Undo it, or name it under "To upgrade":', *faults]))
+    lines = [f"{json.dumps(key)}: {json.dumps(words)}" for key, words in promised(now, pinned).items()]
     PINNED.write_text("{\n" + ",\n".join(lines) + "\n}\n", "utf-8")

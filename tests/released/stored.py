@@ -38,22 +38,17 @@ from gaitcore.workspace import (
     athletes,
     audit,
     edits,
-    filters,
-    layouts,
-    notes,
-    preset,
-    ranges,
     recordings,
-    series,
-    shares,
     team,
-    trash,
-    trials,
-    uploads,
 )
 from gaitcore.workspace.accounts import credentials, invitations, users
+from gaitcore.workspace.analysing import filters, ranges, trials
 from gaitcore.workspace.backup import write_backup
+from gaitcore.workspace.intake import layouts, uploads
+from gaitcore.workspace.sharing import shares
+from gaitcore.workspace.storage import trash
 from gaitcore.workspace.tables.base import now
+from gaitcore.workspace.team import notes, preset, series
 from tests.hosting.people import add_user, add_viewer
 from tests.support import file_recording, upload_bytes, write_csv
 

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from tests.released.interface import PINNED, broken, public_names
+from tests.released.interface import PINNED, broken, promised, public_names, without_upgrades
 from tests.support import ROOT
 
 
@@ -25,9 +25,31 @@ def test_nothing_that_was_released_is_gone(pinned, now):
     assert broken(pinned, now) == []
 
 
-def test_everything_public_is_pinned(pinned, now):
-    new = {key: set(words) - set(pinned.get(key, ())) for key, words in now.items()}
+def test_everything_that_users_are_shown_is_pinned(pinned, now):
+    new = {key: set(words) - set(pinned.get(key, ())) for key, words in promised(now).items()}
     assert {key: words for key, words in new.items() if words} == {}, "run python -m tests.released.interface"
+
+
+def test_only_what_the_docs_name_is_promised():
+    docs = "The `strides` have `peak_n`, and a steady_release_s.\n```sh\ncurl $URL/api/recordings/$ID\n```"
+    now = {
+        "JSON of peak-grf strides": ["peak_n", "steady_release_s"],
+        "JSON of peak-grf event_fits": ["peak_n"],
+        "routes": ["GET /api/recordings/<>", "DELETE /api/recordings/<>", "PUT /uploads/<>"],
+        "flags of peak-grf": ["--mass"],
+        "arguments of gaitcore.read": ["path", "options=", "*", "scratch="],
+    }
+    assert promised(now, docs=docs) == {
+        "JSON of peak-grf strides": ["peak_n"],
+        "routes": ["GET /api/recordings/<>"],
+        "flags of peak-grf": ["--mass"],
+        "arguments of gaitcore.read": ["path", "options=", "*"],
+    }
+
+
+def test_a_promise_is_dropped_only_with_an_upgrade_step():
+    changelog = "### Changed\n\n- `b` is gone.\n\n### To upgrade\n\n- Write `d` for `a`, and mind `c`.\n"
+    assert without_upgrades({"f": ["a=", "b=", "c="]}, {"f": ["c="]}, changelog) == {"f": ["b=", "c="]}
 
 
 @pytest.mark.parametrize(

@@ -10,9 +10,11 @@ import pytest
 from gaitcore import __version__
 from gaitcore.analyses import best_analysis
 from gaitcore.analyses.symmetry import ANALYSIS
-from gaitcore.workspace import Store, Workspace, recordings, results, shares, team
+from gaitcore.workspace import Store, Workspace, recordings, team
 from gaitcore.workspace.accounts import credentials, invitations, users
+from gaitcore.workspace.analysing import results
 from gaitcore.workspace.backup import restore
+from gaitcore.workspace.sharing import shares
 from tests.hosting.people import PASSWORD, later
 from tests.released.stored import HERE, RUNNER, contents
 from tests.samples import write_samples
