@@ -74,7 +74,7 @@ flights for running, a steady one for standing and the rest for walking, is righ
 
 The recordings are those of the sections below, and several come from each person. Standing, squats and hops are each
 given twice, as two feet and as one plate. The classifier's rules were developed on these recordings, so expect it to
-do less well on others.
+do less well on others. On one plate, rhythmic squats and rising from a chair can pass for a slow walk.
 """
 
 

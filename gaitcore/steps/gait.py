@@ -162,8 +162,10 @@ def _as_feet(channels: list[Channel], force: Channel, smooth: Floats) -> Iterato
 
 def _load_together(left: Channel, right: Channel) -> bool:
     """As they do in hopping, or in rising from a chair, and never in steps."""
+    first, second = (np.nan_to_num(foot.values - known_mean(foot.values, 0)) for foot in (left, right))
     lighter, heavier = (pick(left.values, right.values) for pick in (np.minimum, np.maximum))
-    return bool(np.nansum(lighter) > 0.6 * np.nansum(heavier))
+    correlated = first @ second > 0.6 * np.linalg.norm(first) * np.linalg.norm(second)
+    return bool(correlated or np.nansum(lighter) > 0.6 * np.nansum(heavier))
 
 
 def _in_passes(force: Floats, rate_hz: float) -> dict[Gait, float]:
