@@ -2,7 +2,17 @@
 
 
 class GaitcoreError(Exception):
-    """Bad input or a refused request. The message is written for the user."""
+    """Bad input or a refused request. The message is written for the user.
+
+    Examples
+    --------
+    >>> import gaitcore
+    >>> try:
+    ...     gaitcore.Conditions(mass_kg=-70)
+    ... except gaitcore.GaitcoreError as error:
+    ...     print(type(error).__name__)
+    InvalidValueError
+    """
 
 
 class ReadError(GaitcoreError):

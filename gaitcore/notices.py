@@ -57,6 +57,13 @@ class Notice:
         True for a check that found nothing to beware of.
     advice : str
         What whoever holds the recording can do about it. It ends the `sentence`, and reports leave it out.
+
+    Examples
+    --------
+    >>> import gaitcore
+    >>> found = gaitcore.quality.assess_quality(gaitcore.sample_recording().with_conditions(mass_kg=100))
+    >>> [(each.code, each.values["given_kg"]) for each in found if not each.ok]
+    [('mass.mismatch', 100.0)]
     """
 
     code: str

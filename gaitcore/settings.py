@@ -122,9 +122,12 @@ class Settings:
             for name, each in vars(base).get("__dataclass_fields__", {}).items()
         }
         fields |= {name: each for name, each in vars(cls).items() if isinstance(each, dataclasses.Field)}
-        declarations = {name: each.metadata["setting"] for name, each in fields.items() if "setting" in each.metadata}
-        lines = [f"`{name}`: {each['label']}. {each['help']}".strip() for name, each in declarations.items()]
-        cls.__doc__ = "\n".join([inspect.cleandoc(cls.__doc__ or "Settings, given by name."), "", *lines])
+        about, heading, examples = inspect.cleandoc(cls.__doc__ or "Settings.").partition("\n\nExamples\n")
+        about += "" if "Parameters\n" in about else "\n\nParameters\n----------"
+        for name, each in fields.items():
+            if own := each.metadata.get("setting"):
+                about += f"\n{name} : default {each.default!r}\n    {own['label']}. {own['help']}".rstrip()
+        cls.__doc__ = about + heading + examples
 
     def __post_init__(self) -> None:
         for declared in self.declarations():

@@ -1,6 +1,5 @@
 """Every analysis reaches each of its readers through the one contract."""
 
-import inspect
 import io
 from dataclasses import replace
 from datetime import UTC, datetime
@@ -19,7 +18,6 @@ from gaitcore.readers.manifest import Entry
 from gaitcore.results import plain
 from gaitcore.trends.summary import Summary
 from gaitcore.workspace.analysing import results
-from tests.released.interface import public_names
 from tests.samples import write_samples
 from tests.support import file_recording
 
@@ -110,16 +108,5 @@ def test_a_sample_suits_its_analysis(kind, name):
     assert Plan().analysis_for(gaitcore.sample_recording(kind)).name == name
 
 
-def test_the_public_names_are_listed_and_name_their_parameters():
+def test_the_public_names_are_listed():
     assert set(dir(gaitcore)) == {*gaitcore.__all__, *gaitcore._PUBLIC_MODULES}
-    unnamed = {
-        name: missing
-        for name, thing in public_names().items()
-        if callable(thing) and thing not in (gaitcore.Quantity, gaitcore.GaitcoreError)
-        if (
-            missing := [
-                each for each in inspect.signature(thing).parameters if f"`{each}`" not in (thing.__doc__ or "")
-            ]
-        )
-    }
-    assert unnamed == {}

@@ -39,11 +39,30 @@ def analyse_activity(
 ) -> ActivityResult:
     """Say when the wearer stood, walked and ran, and how much load that was.
 
-    It needs the vertical force of one foot, of each foot, or of both as a sum. It follows Humphreys and
-    colleagues' adaptive comb, but by default reads the magnitude as an amplitude, checks each stride for
-    unloading and duty factor, and takes the edges of bouts from the steps. `progress` gets the share done.
+    It follows Humphreys and colleagues' adaptive comb, but by default reads the magnitude as an amplitude, checks each
+    stride for unloading and duty factor, and takes the edges of bouts from the steps.
 
-    `recording` holds the force, and `settings` how to treat it. `edits` corrects labels.
+    Parameters
+    ----------
+    recording : Recording
+        The vertical force of one foot, of each foot, or of both as a sum.
+    settings : ActivitySettings, optional
+    edits : LabelEdits, optional
+        Your corrections of the labels.
+    progress : callable, optional
+        Called with the share done, from 0 to 1.
+
+    Returns
+    -------
+    ActivityResult
+        With the tables `days`, `bouts`, `peak_loads` and `cycles`.
+
+    Examples
+    --------
+    >>> import gaitcore
+    >>> day = gaitcore.sample_recording("day").crop(0, 200)
+    >>> list(analyse_activity(day).tables()["bouts"]["activity"])
+    ['standing', 'walking']
     """
     progress = progress or no_progress
     source, mass_kg = FootSignals.of(recording), recording.conditions.mass_kg

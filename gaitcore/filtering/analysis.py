@@ -40,7 +40,26 @@ def compare_filters(
     two of the filters. It departs from them in sifting with masks by default, and in shrinking half-waves
     where they drop whole modes: the first mode of a plain sift of real force holds real force.
 
-    `settings` names the filters, and the channel of the `recording`. `progress` gets the share done.
+    Parameters
+    ----------
+    recording : Recording
+    settings : FilteringSettings, optional
+        Names the filters and the channel.
+    progress : callable, optional
+        Called with the share done, from 0 to 1.
+
+    Returns
+    -------
+    FilteringResult
+        With the tables `filters`, `modes`, `residuals` and `spectrum`.
+
+    Examples
+    --------
+    >>> import gaitcore
+    >>> run = gaitcore.sample_recording("running")
+    >>> result = compare_filters(run.crop(0, 5), FilteringSettings(filter_1="butterworth cutoff_hz=25"))
+    >>> result.to_json()["filters"][0]["cutoff_hz"]
+    25.0
     """
     excerpt = Excerpt(recording, settings, part_of(progress, 0, 0.5))
     table, bench = excerpt.table, _Bench(recording, excerpt)

@@ -23,7 +23,25 @@ def apply_filter(recording: Recording, chosen: Filter = Filter(), progress: Prog
     Each filtered channel's `filtered` holds the sentence for a methods section, and no method smooths such a
     channel again. Centres of pressure and other channels stay as they are, unless `chosen.all_channels`.
 
-    `chosen` is the filter for the `recording`. `progress` gets the share done.
+    Parameters
+    ----------
+    recording : Recording
+    chosen : Filter, optional
+        The default is the adaptive filter.
+    progress : callable, optional
+        Called with the share done, from 0 to 1.
+
+    Returns
+    -------
+    Recording
+
+    Examples
+    --------
+    >>> import gaitcore
+    >>> run = gaitcore.sample_recording("running")
+    >>> smooth = apply_filter(run, Filter("butterworth", cutoff_hz=20))
+    >>> "Butterworth" in smooth.main_channel.filtered
+    True
     """
     excerpt, tuned, channels, notices = _prepared(recording, chosen)
     stated = wording.stated(tuned, channels, excerpt)

@@ -32,7 +32,13 @@ FIELDS_OF = {
 
 @dataclass(frozen=True, kw_only=True)
 class SiftSettings(Settings):
-    """How a signal is split into modes."""
+    """How a signal is split into modes.
+
+    Examples
+    --------
+    >>> SiftSettings(sift="ensemble", pairs=10).pairs
+    10
+    """
 
     sift: str = setting(
         "masked",
@@ -91,7 +97,13 @@ class Study(SiftSettings):
 
 @dataclass(frozen=True)
 class Filter(Study):
-    """One filter, as in `Filter("butterworth", cutoff_hz=25)`. The default needs no tuning."""
+    """One filter. The default needs no tuning.
+
+    Examples
+    --------
+    >>> Filter("butterworth", cutoff_hz=25) == Filter.from_text("butterworth cutoff_hz=25")
+    True
+    """
 
     method: str = setting(
         "emd", "Method", "The adaptive filter, emd, needs no other setting.", choices=METHODS, by_position=True
@@ -158,7 +170,13 @@ _AS_TEXT = f'A method and its settings, as in "butterworth cutoff_hz=25 order=4"
 
 @dataclass(frozen=True)
 class FilteringSettings(Study):
-    """Up to four filters, each as the text that `Filter.from_text` reads."""
+    """Up to four filters, each as the text that `Filter.from_text` reads.
+
+    Examples
+    --------
+    >>> FilteringSettings(filter_1="emd", filter_2="butterworth cutoff_hz=25").filter_2
+    'butterworth cutoff_hz=25'
+    """
 
     filter_1: str = setting("emd", "Filter 1", _AS_TEXT, high=300)
     filter_2: str = setting("butterworth", "Filter 2", _AS_TEXT, high=300)

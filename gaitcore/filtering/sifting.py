@@ -31,7 +31,25 @@ def sift(values: ArrayLike, max_imfs: int | None = None, settings: SiftSettings 
 
     Each stretch between NaNs is sifted by itself, and one of over 524,288 samples in overlapping blocks.
 
-    `values` is the signal, and `max_imfs` the most modes to take out of it.
+    Parameters
+    ----------
+    values : array
+        The signal.
+    max_imfs : int, optional
+        The most modes to take out of it.
+    settings : SiftSettings, optional
+
+    Returns
+    -------
+    ndarray
+
+    Examples
+    --------
+    >>> time_s = np.arange(1000) / 100
+    >>> signal = np.sin(40 * time_s) + np.sin(3 * time_s)
+    >>> modes = sift(signal, max_imfs=2)
+    >>> modes.shape, np.allclose(modes.sum(axis=0), signal)
+    ((3, 1000), True)
     """
     try:
         signal = np.asarray(values, dtype=float)

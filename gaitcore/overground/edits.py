@@ -12,11 +12,25 @@ from gaitcore.steps.corrections import EventEdit
 
 @dataclass(frozen=True)
 class ContactEdits:
-    """Each time is a moment within the contact that it refers to. Of two words on one contact, the later holds.
+    """Your corrections of one overground recording's contacts.
 
-    `sides` names a contact's foot, and so the feet that alternate with it. `counted` says whether a contact
-    counts, whatever was found about it. `swapped` exchanges the sides that were found from the data. `events`
-    are corrections of contact and toe-off, as in `StepEdits`.
+    Each time is a moment within the contact that it refers to. Of two edits of one contact, the later holds.
+
+    Parameters
+    ----------
+    sides : tuple of (float, str)
+        Names a contact's foot, and so the feet that alternate with it.
+    counted : tuple of (float, bool)
+        Says whether a contact counts, whatever was found about it.
+    swapped : bool
+        Exchanges the sides that were found from the data.
+    events : tuple
+        Corrections of contact and toe-off, as in `StepEdits`.
+
+    Examples
+    --------
+    >>> ContactEdits().naming(1.2, "left").sides
+    ((1.2, 'left'),)
     """
 
     sides: tuple[tuple[float, Side], ...] = ()

@@ -10,6 +10,14 @@ from gaitcore.symmetry.settings import ComparisonSettings
 @dataclass(frozen=True)
 class TrialSettings(ComparisonSettings):
     # Each trial has its own clock, so there is no time range to set.
+    """How overground trials are measured and pooled.
+
+    Examples
+    --------
+    >>> TrialSettings(gait="walking", threshold_n=30).threshold_n
+    30.0
+    """
+
     start_s: float | None = field(default=None, init=False)
     end_s: float | None = field(default=None, init=False)
 

@@ -22,7 +22,21 @@ def join(recordings: Sequence[Recording]) -> Recording:
     Synchronised sensors are lined up by their shared clock, and files that state when they began by that. Others are
     taken to start together.
 
-    `recordings` are those of the single files.
+    Parameters
+    ----------
+    recordings : sequence of Recording
+        Those of the single files.
+
+    Returns
+    -------
+    Recording
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> feet = [Recording((Channel(side, np.full(200, 350.0), 100, side=side),)) for side in ("left", "right")]
+    >>> [channel.side for channel in join(feet).channels]
+    ['left', 'right']
     """
     if not recordings:
         raise InvalidValueError("There are no recordings to join.")

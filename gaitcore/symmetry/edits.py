@@ -18,14 +18,37 @@ _OPPOSITE: dict[Side, Side] = {"left": "right", "right": "left"}
 
 @dataclass(frozen=True)
 class StepEdits:
-    """Each time is a moment within the step that it refers to.
+    """Your corrections of a recording's steps. Each time is a moment within the step that it refers to.
 
-    `sides` names the foot of a step, and so of every step that alternates with it. `swapped` exchanges
-    the sides that were found from the data. `excluded_s` leaves steps out of the statistics. `inferred` is like
-    `sides`, but comes from matching the legs to another recording, and yields to the data and the user.
-    `speeds` gives the start, the end and the speed in m/s of stages. `leg_a_s` are moments at which leg A is down,
-    where the legs have no sides. `events` are corrections, each a moment, a contact and a toe-off, applied in order:
-    `(5.1, 5.02, None)` moves a contact, `(5.1, None, None)` removes that step, and `(None, 5.02, 5.26)` adds one.
+    Parameters
+    ----------
+    sides : tuple of (float, str)
+        Names the foot of a step, and so of every step that alternates with it.
+    swapped : bool
+        Exchanges the sides that were found from the data.
+    excluded_s : tuple of float
+        Leaves steps out of the statistics.
+    speeds : tuple of (float, float, float)
+        The start, the end and the speed in m/s of stages.
+    events : tuple
+        Corrections, each a moment, a contact and a toe-off, applied in order: `(5.1, 5.02, None)` moves a contact,
+        `(5.1, None, None)` removes that step, and `(None, 5.02, 5.26)` adds one.
+
+    Other Parameters
+    ----------------
+    inferred : tuple of (float, str)
+        Like `sides`, but from matching the legs to another recording. It yields to the data and the user.
+    leg_a_s : tuple of float
+        Moments at which leg A is down, where the legs have no sides.
+
+    Examples
+    --------
+    >>> import gaitcore
+    >>> run = gaitcore.sample_recording("running")
+    >>> down_s = gaitcore.analyse(run).tables()["steps"]["contact_s"].iloc[5] + 0.1
+    >>> steps = gaitcore.analyse(run, edits=StepEdits(excluded_s=(down_s,))).tables()["steps"]
+    >>> steps["included"].iloc[4:7].tolist()
+    [True, False, True]
     """
 
     sides: tuple[tuple[float, Side], ...] = ()

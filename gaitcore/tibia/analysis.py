@@ -37,13 +37,36 @@ def estimate_peak_force(
 ) -> PeakForceResult:
     """Estimate each stride's peak vertical force from an accelerometer on one shin, or on each.
 
-    Charry and colleagues' equation is `method="charry"`. It carries over poorly to new runners, so the default
-    is a model of our own on the stride's timing, one for running and one for walking.
-    Force in the recording itself, or `measured` from `align_force`,
-    is set beside the estimates and never changes them, except that it gives the mass when there is none.
-    `fit` replaces the fitted numbers, so that validation can leave a runner out of them.
+    Charry and colleagues' equation is `method="charry"`. It carries over poorly to new runners, so the default is a
+    model of our own on the stride's timing, one for running and one for walking.
 
-    `recording` holds the acceleration, and `settings` how to treat it. `calibration` comes from `calibrate`.
+    Parameters
+    ----------
+    recording : Recording
+        The acceleration. Its conditions give the mass.
+    settings : PeakForceSettings, optional
+    calibration : Calibration, optional
+        From `calibrate`.
+    measured : MeasuredForce, optional
+        From `align_force`. Like force in the recording itself, it is set beside the estimates and never changes them,
+        except that it gives the mass when there is none.
+
+    Returns
+    -------
+    PeakForceResult
+        With the tables `models` and `strides`.
+
+    Other Parameters
+    ----------------
+    fit : Fitted, optional
+        Replaces the fitted models, so that validation can leave a runner out of them.
+
+    Examples
+    --------
+    >>> import gaitcore
+    >>> found = estimate_peak_force(gaitcore.sample_recording("shin").with_conditions(mass_kg=70)).to_json()
+    >>> 1000 < found["low_n"] < found["peak_n"] < found["high_n"] < 2500
+    True
     """
     fit = fit or fitted()
     shins = find_shins(recording, settings, fit)
@@ -160,10 +183,29 @@ def _force_notices(conditions: Conditions, force_mass_kg: float | None, unmatche
 def align_force(result: PeakForceResult, force: Recording, offset_s: float | None = None) -> MeasuredForce:
     """Bring a second recording's force onto the clock of a result's shin sensor.
 
-    `offset_s` is the time, on the sensor's clock, of the force's first sample. Left out, it is found
-    from how the stride times wander, and a pair of recordings that cannot be aligned is refused.
+    Parameters
+    ----------
+    result : PeakForceResult
+        From `estimate_peak_force`.
+    force : Recording
+        The second recording.
+    offset_s : float, optional
+        The time, on the sensor's clock, of the force's first sample. Left out, it is found from how the stride times
+        wander, and a pair of recordings that cannot be aligned is refused.
 
-    `result` comes from `estimate_peak_force`, and `force` is the second recording.
+    Returns
+    -------
+    MeasuredForce
+        To pass to `estimate_peak_force` as `measured`.
+
+    Examples
+    --------
+    >>> from gaitcore.demo.shin import synthetic_shins
+    >>> session = synthetic_shins()
+    >>> shin = session.recording.with_conditions(mass_kg=70)
+    >>> measured = align_force(estimate_peak_force(shin), session.force)
+    >>> "measured_n" in estimate_peak_force(shin, measured=measured).tables()["strides"]
+    True
     """
     stances, rate = measured_stances(force), 1.0
     if offset_s is None:
@@ -191,7 +233,30 @@ def _clock(strides: pd.DataFrame, contact_s: np.ndarray) -> tuple[float, float]:
 def calibrate(result: PeakForceResult, *, fit: Fitted | None = None) -> Calibration:
     """Fit every model's gain to the counted running strides of a result that has measured force.
 
-    `result` comes from `estimate_peak_force`. `fit` replaces the fitted models, for validation.
+    Parameters
+    ----------
+    result : PeakForceResult
+        From `estimate_peak_force`, with measured force.
+
+    Returns
+    -------
+    Calibration
+        To pass to `estimate_peak_force` for later recordings of this athlete.
+
+    Other Parameters
+    ----------------
+    fit : Fitted, optional
+        Replaces the fitted models, so that validation can leave a runner out of them.
+
+    Examples
+    --------
+    >>> from gaitcore.demo.shin import synthetic_shins
+    >>> session = synthetic_shins()
+    >>> shin = session.recording.with_conditions(mass_kg=70)
+    >>> measured = align_force(estimate_peak_force(shin), session.force)
+    >>> calibration = calibrate(estimate_peak_force(shin, measured=measured))
+    >>> estimate_peak_force(shin, calibration=calibration).to_json()["calibrated"]
+    True
     """
     paired = result.paired
     if result.gait != "running" or len(paired) < FEWEST_PAIRS or result.measured is None or result.mass_kg is None:

@@ -26,7 +26,13 @@ EVENTS = {
 
 @dataclass(frozen=True)
 class PeakForceSettings(ComparisonSettings):
-    """The inherited settings choose the time range, and say how two shins are compared."""
+    """How peak force is estimated from the shin, over what time, and how two shins are compared.
+
+    Examples
+    --------
+    >>> PeakForceSettings(method="charry", up="negative").method
+    'charry'
+    """
 
     method: str = setting("timing", "Model", "Stride timing does best on new runners.", choices=METHODS)
     event: str = setting("mp", "Event", "What the linear and logarithmic fits read.", choices=EVENTS)

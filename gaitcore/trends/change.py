@@ -64,12 +64,30 @@ def judge_change(
 ) -> Change:
     """Compare one session's value with the mean of earlier sessions, by Student's prediction interval.
 
-    `baseline` has a value a session, from different days. The errors are standard errors within sessions:
-    the scatter is never taken as less than the baseline's, and a session that was measured less well than
-    those gets a wider interval. With `against`, the value is compared with that one other session instead,
-    and the baseline gives only the scatter. `among` is how many measures are judged together.
+    Parameters
+    ----------
+    value : float
+        The session's value.
+    baseline : sequence of float
+        A value for each earlier session, from different days.
+    error : float
+        The session's standard error. One that was measured less well than the baseline gets a wider interval.
+    baseline_errors : sequence of float
+        The standard errors within the baseline's sessions. The scatter is never taken as less.
+    against : float, optional
+        One other session to compare the value with. The baseline then gives only the scatter.
+    among : int
+        How many measures are judged together.
 
-    `value` is the session's, `error` its standard error, and `baseline_errors` those of the baseline.
+    Returns
+    -------
+    Change
+        Its `reading` says whether the value has changed.
+
+    Examples
+    --------
+    >>> judge_change(4.1, baseline=[0.9, 0.2, 1.3, 0.6, 0.8]).reading
+    'changed'
     """
     values = np.asarray(baseline, dtype=float)
     if not (math.isfinite(value) and np.isfinite(values).all()):

@@ -66,13 +66,29 @@ class _Line:
 def judge_recovery(days: ArrayLike, values: ArrayLike, errors: ArrayLike | None = None) -> Recovery:
     """Read the course of a recovery: "improving" when the visits move towards even, "worsening" when away.
 
-    `days` are the visits' times in days from any origin, and `values` the injured leg as a percentage of the
-    other, so 100 is even. `errors` are their standard errors within a visit.
-
     A line is fitted, with less weight on a visit that was measured less well. Its interval rests on the scatter
     of the visits about it, and is never narrower than their errors allow. The other readings are "no change",
     "too few" (under three visits, or three with no clear slope), "changed legs" (the line ends well past even)
     and "setback" (the last visits turn firmly away from even, which a line through all of them would hide).
+
+    Parameters
+    ----------
+    days : array
+        The visits' times, in days from any origin.
+    values : array
+        The injured leg as a percentage of the other, so that 100 is even.
+    errors : array, optional
+        Their standard errors within a visit.
+
+    Returns
+    -------
+    Recovery
+        With its `reading`.
+
+    Examples
+    --------
+    >>> judge_recovery([0, 7, 14, 21], [81, 85, 88, 92], errors=[0.4] * 4).reading
+    'improving'
     """
     x, y, e = _checked(days, values, errors)
     changes = (float(y[-1] - y[0]), float(y[-1] - y[-2])) if len(y) > 1 else (math.nan, math.nan)

@@ -35,6 +35,7 @@ WITH_MEMBERS = (
     "gaitcore.activity.LiveClassifier",
     "gaitcore.filtering.FilteringSettings",
 )
+NOT_MADE_BY_USERS = ("gaitcore.GaitcoreError", "gaitcore.Notice", "gaitcore.Quantity", "gaitcore.studies.Study")
 SHOWN_BY_HELP = ("names", "flags of", "choices of", "values of")
 COMMANDS = (
     "inspect run.csv",
@@ -119,8 +120,6 @@ def _is_shown(route, code):
 def _shown_arguments(words, thing, shown):
     """Those of the docstring's Parameters, and any that a call must pass on the way to one."""
     listed = parameters_in(thing.__doc__ or "") if thing else shown
-    if isinstance(thing, type) and issubclass(thing, Settings):
-        listed = {*listed, *(each.name for each in thing.declarations())}
     kept = {word for word in words if word.rstrip("=") in listed or not word.endswith("=")}
     in_order = words[: words.index("*")] if "*" in words else words
     return kept | {word for at, word in enumerate(in_order) if kept & set(in_order[at:])}
@@ -158,7 +157,7 @@ def _python():
         found[f"members of {name}"] = members
         names |= {f"{name}.{each}": getattr(names[name], each, None) for each in members}
     for name, thing in names.items():
-        if callable(thing) and thing not in (gaitcore.Quantity, gaitcore.GaitcoreError, gaitcore.studies.Study):
+        if callable(thing) and name not in NOT_MADE_BY_USERS:
             found[f"arguments of {name}"] = _arguments(thing)
         if isinstance(thing, type) and issubclass(thing, Settings):
             choices = [f"{each.name}={choice}" for each in thing.declarations() for choice in each.choices or ()]

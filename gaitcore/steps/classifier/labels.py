@@ -49,7 +49,18 @@ class Labelling:
 class LabelEdits:
     """Stretches of time that a user has labelled. They never overlap.
 
-    Each of `corrections` is a start and an end in seconds, and an activity.
+    Parameters
+    ----------
+    corrections : tuple
+        Each is a start and an end in seconds, and an activity.
+
+    Examples
+    --------
+    >>> import gaitcore
+    >>> day = gaitcore.sample_recording("day").crop(0, 200)
+    >>> result = gaitcore.activity.analyse_activity(day, edits=LabelEdits(((0.0, 60.0, "other"),)))
+    >>> list(result.tables()["bouts"]["activity"])
+    ['other', 'standing', 'walking']
     """
 
     corrections: tuple[tuple[float, float, str], ...] = ()

@@ -31,6 +31,14 @@ def _magnitude(default: float, label: str) -> Any:
 
 @dataclass(frozen=True)
 class ActivitySettings(Settings):
+    """How bouts are found, and how their load is added up.
+
+    Examples
+    --------
+    >>> ActivitySettings(method="humphreys", exponent=7).exponent
+    7.0
+    """
+
     method: str = setting(
         "steps", "Method", "The published rule uses the spectrum alone, and misses much gait.", choices=METHODS
     )
