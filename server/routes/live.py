@@ -62,6 +62,7 @@ def _described(stream: live.Stream) -> Response:
         page=f"{site_url()}/live?stream={stream.id}",
         state="silent" if stream.is_silent else stream.state,
         samples=stream.samples,
+        speed_m_s=stream.conditions.speed_m_s,
         legs=recent.legs,
         index_pct={measure: recent.index_pct(measure) for measure in MEASURES},
         last_step=recent.described(recent.steps[-1]) if recent.steps else None,

@@ -59,8 +59,10 @@ def command(
                 print(json.dumps({**step, "warnings": []}), flush=True)
             if screen and steps:
                 screen.update(_display(tracker.recent), refresh=True)
-    if poster and poster.stop()["recording"]:
+    if poster and (saved := poster.stop())["recording"]:
         print("Saved as a recording.", file=sys.stderr)
+        if not saved.get("speed_m_s"):
+            print(f"It has no speed, by which a card compares visits. Give it at {saved['page']}", file=sys.stderr)
     if tracker is None or not tracker.recent.steps:
         raise UnsuitableRecordingError(
             "No steps came. Live takes running on one plate, or running or walking with a signal for each foot."
