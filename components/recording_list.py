@@ -15,6 +15,7 @@ from components.recording_form import field_id, form_values, forms_by_recording,
 from components.tables import ACTIONS, simple_table
 from gaitcore.analyses import best_analysis
 from gaitcore.figures.trend_tables import size_text
+from gaitcore.recording import Quantity
 from gaitcore.symmetry.metrics import Metric
 from gaitcore.trends.summary import Session
 from gaitcore.words import duration_text
@@ -54,6 +55,8 @@ def recording_table(listed: Sequence[StoredRecording], sessions: Sequence[Sessio
         compared = any(each.summary.measures for each in own) and not stored.is_trial
         url = team_preset.symmetry_url(stored.id) if compared else analysis_url(stored, team_preset)
         shows = "Overground trial" if stored.is_trial else stored.profile.gait.shown.capitalize()
+        if stored.profile.has(Quantity.ACCELERATION) and not stored.profile.has(Quantity.VERTICAL_FORCE):
+            shows = f"Shin sensor, {own[0].summary.gait}" if own and own[0].summary.gait else "Accelerometer"
         speed = None if len(own) > 1 else stored.conditions.speed_m_s
         waits = "Pooled with the day's other trials" if stored.is_trial else "Waiting to be analysed"
         return [

@@ -4,20 +4,24 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
+from itertools import product
 
 import numpy as np
 import pandas as pd
 from scipy import signal
 
+from gaitcore import read
 from gaitcore.errors import UnsuitableRecordingError
 from gaitcore.recording import GRAVITY_M_S2, Channel, Recording
 from gaitcore.signals.gaps import bridged
-from gaitcore.tibia import align_force, calibrate, estimate_peak_force
+from gaitcore.tibia import align_force, calibrate, estimate_peak_force, fit_charry
 from gaitcore.tibia.calibration import correlation, rms
 from gaitcore.tibia.estimates import estimate
 from gaitcore.tibia.fitted import Fitted, fitted
-from gaitcore.tibia.models import MODELS, WALKING_MODELS, model_for
+from gaitcore.tibia.models import EVENT_NAMES, MODELS, WALKING_MODELS, model_for
 from gaitcore.tibia.result import PeakForceResult
+from gaitcore.words import listed, number
+from validation._data import reference_data
 from validation._document import Section, markdown_table
 from validation._tibia_fit import (
     MARKERS,
@@ -233,6 +237,8 @@ def _robustness() -> str:
         "Sampled at 2000 Hz": _resampled(2000),
         "In m/s², upside down": lambda channel: channel.with_values(-GRAVITY_M_S2 * channel.values),
         "Clipped at 4 g": lambda channel: channel.with_values(channel.values.clip(-4, 4)),
+        "Clipped at 2 g": lambda channel: channel.with_values(channel.values.clip(-2, 2)),
+        "At double scale": lambda channel: channel.with_values(2 * channel.values),
         "0.3 s lost in every 5": _with_gaps,
         "Mean removed (warned of)": lambda channel: channel.with_values(channel.values - np.nanmean(channel.values)),
     }
@@ -243,9 +249,55 @@ def _robustness() -> str:
             changed = replace(trial.recording, channels=tuple(map(change, trial.recording.channels)))
             with suppress(UnsuitableRecordingError):  # its strides then count as not found
                 tables.append(matched(trial, estimate_peak_force(changed, fit=fit_without(trial.person)).strides))
-        table, strides = pd.concat(tables), sum(len(trial.truth) for trial in chosen)
-        rows.append((name, f"{100 * len(table) / strides:.1f}", _error(table)))
+        found_pct = 100 * sum(map(len, tables)) / sum(len(trial.truth) for trial in chosen)
+        rows.append((name, f"{found_pct:.1f}", _error(pd.concat(tables)) if tables else "No estimate is given"))
     return markdown_table(("Signal", "Strides found (%)", "RMSE"), rows)
+
+
+def _wrong_scale() -> str:
+    rows = []
+    for kind, label in _EVERY_SET.items():
+        refused = dict.fromkeys((1, 2, 0.5), 0)
+        for scale, trial in product(refused, trials_of(kind)):
+            channels = tuple(each.with_values(scale * each.values) for each in trial.recording.channels)
+            try:
+                estimate_peak_force(replace(trial.recording, channels=channels))
+            except UnsuitableRecordingError:
+                refused[scale] += 1
+        rows.append((label, str(len(trials_of(kind))), *map(str, refused.values())))
+    return markdown_table(("Set", "Trials", "Refused as recorded", "At double scale", "At half scale"), rows)
+
+
+def _stroke() -> str:
+    folder, shares = reference_data() / "tibia-stroke", []
+    walks = pd.read_csv(folder / "truth" / "walks.csv")
+    for walk in walks.to_dict("records"):
+        found = estimate_peak_force(read(folder / walk["file"])).load
+        shares += list(100 * found["impacts"] / [walk["left_strides"], walk["right_strides"]])
+    return (
+        f"In {len(walks)} people who walked after a stroke with a sensor on each shin (Ensink and colleagues 2024), "
+        f"{min(shares):.0f} to {max(shares):.0f} % as many strides are found as each shin's gyroscope shows. Nothing "
+        "was fitted to them, but the search for slow strides was written with them at hand. They have no "
+        "measured force."
+    )
+
+
+def _paper() -> str:
+    tables = []
+    for trial in trials_of(MARKERS):
+        measured = align_force(estimate_peak_force(trial.recording), trial.force, 0.0)
+        tables.append((trial.person, None, estimate_peak_force(trial.recording, measured=measured)))
+    fits = fit_charry(tables)
+    rows = [(fit, number(own, 0, False), number(new, 0, False)) for _, fit, own, new in fits.errors.to_numpy()]
+    by_event = fits.events.groupby("event")["log_r"].median()
+    return (
+        f"The paper's own analysis, on the {fits.strides['athlete'].nunique()} runners from markers at three "
+        "speeds. The "
+        "median correlation of a runner's logarithmic fit is "
+        + listed(f"{by_event[key]:.2f} for {name}" for key, name in EVENT_NAMES.items())
+        + ".\n\n"
+        + markdown_table(("Fit to MP", "RMSE on its own strides (N)", "On a runner left out (N)"), rows)
+    )
 
 
 def _following(key: str) -> float:
@@ -277,13 +329,18 @@ Charry and colleagues report 106 to 162 N, on the three runners that their equat
 than mass alone, partly because markers smooth away the dip that it reads.
 
 Within a trial, the timing model follows force from stride to stride with a median correlation of
-{_following("timing"):.2f}, and Charry's equation with {_following("charry"):.2f}. No set has two shins.
+{_following("timing"):.2f}, and Charry's equation with {_following("charry"):.2f}. No set has two shins
+with measured force.
+
+{_paper()}
 
 ### Strides and events
 
 Against contact and toe-off on the force plate, as mean ± standard deviation.
 
 {_events()}
+
+{_stroke()}
 
 ### Calibration
 
@@ -299,6 +356,10 @@ at the same speed was itself derived from the two real-sensor runners.
 The real sensor's runs, altered, by the timing model.
 
 {_robustness()}
+
+These trials hold no rest, so a wrong scale can only be refused, and not corrected. The limits were set on them.
+
+{_wrong_scale()}
 """
 
 

@@ -24,7 +24,7 @@ def log_term(event_g: ArrayLike) -> Floats:
     return np.log2(np.maximum(np.asarray(event_g, dtype=float), LOWEST_EVENT_G) + 1)
 
 
-def charry_peak_n(mp_g: ArrayLike, mass_kg: float) -> Floats:
+def charry_peak_n(mp_g: ArrayLike, mass_kg: float | Floats) -> Floats:
     """Peak vertical force from the MP event, by equations 3 to 5 of Charry and colleagues as published."""
     return (4.66 * mass_kg - 76.6) * log_term(mp_g) + 24.98 * mass_kg - 566.83
 

@@ -35,6 +35,7 @@ class PeakForceDisplay(Display):
     curve_method: str | None = setting(None, "Model to draw", "", choices=METHODS)
     curve_event: str | None = setting(None, "Event to draw", "", choices=EVENTS)
     curve_mass_kg: float | None = setting(None, "Mass to draw", "", unit="kg", low=30, high=200)
+    paper_event: str = setting("mp", "Event to fit", "", choices=EVENTS)
 
 
 def mass_form(place: str, mass_kg: float | None) -> Component:
@@ -116,6 +117,17 @@ def _models(view: View) -> list[Component]:
     return [view.block(_MODELS, explained=models_sentence(view.result))]
 
 
+def _paper(_stored: StoredRecording, query: Mapping[str, Any]) -> list[Component]:
+    control = html.Div(_controls(("paper_event",), query, w=190, size="xs"), className="row bottom")
+    explained = (
+        "The figures of Charry and colleagues 2013, from every shin recording of the team that has measured force."
+    )
+    return [
+        card("The paper's fits, for your athletes", control, explained=explained),
+        html.Div(id=page.id("paper"), className="blocks"),
+    ]
+
+
 def _strides(_stored: StoredRecording, _query: Mapping[str, Any]) -> list[Component]:
     note = html.Span(id=page.id("strides-note"), className="of-result")
     downloads = html.Div(id=page.id("downloads"), className="row of-result")
@@ -131,12 +143,13 @@ page = AnalysisPage(
         Tab("Legs", drawn=_legs, covers=[_LEGS]),
         Tab("Calibration", body=_calibration, covers=["agreement", "bland_altman", "events"]),
         Tab("Models", body=_curve, drawn=_models, covers=[_MODELS]),
+        Tab("Paper", body=_paper),
         Tab("Strides", body=_strides),
     ],
     needs_recording="This page needs an accelerometer on the shin, with gravity left in, at 100 Hz or more.",
     display=PeakForceDisplay,
     top=_answer,
     panel=_panel,
-    elsewhere=(*RANGE_SETTINGS, *_CURVE),
+    elsewhere=(*RANGE_SETTINGS, *_CURVE, "paper_event"),
 )
 _RANGE = RangeControls(page, SIGNAL)

@@ -197,17 +197,24 @@ def agreement_figures(result: PeakForceResult, units: str = "n") -> tuple[Figure
     return scatter_figure(measured, estimated, unit), bland_altman_figure(measured, estimated, levels, unit)
 
 
+def grouped_bars(groups: Sequence[str], series: Sequence[tuple[str, str, list[float]]], x: str, y: str) -> Figure:
+    """`series` are each a name, a colour and a value for each group. They are placed by number, as a report can."""
+    width, places = 0.8 / len(series), np.arange(len(groups))
+    traces = [
+        {"type": "bar", "name": name, "x": places - 0.4 + (at + 0.5) * width, "y": values, "width": width}
+        | {"marker": {"color": colour}, "hovertemplate": "%{y:,.0f}"}
+        for at, (name, colour, values) in enumerate(series)
+    ]
+    along = axis(x, tickvals=places.tolist(), ticktext=list(groups), fixedrange=True, showgrid=False)
+    return figure(traces, along, axis(y, fixedrange=True), height=260, barmode="overlay", showlegend=True)
+
+
 def bands_figure(result: PeakForceResult) -> Figure:
     """Each leg's impacts in each band of tibial shock."""
-    traces = []
-    for leg in result.load.to_dict("records"):
-        name, colour = _look(leg["side"])
-        counts = [leg[f"{band}_impacts"] for band in BANDS_G]
-        traces.append(
-            {"type": "bar", "name": name, "x": list(map(band_name, BANDS_G)), "y": counts, "marker": {"color": colour}}
-        )
-    bands = axis("Tibial shock", type="category", fixedrange=True)
-    return figure(traces, bands, axis("Impacts", fixedrange=True), height=240, barmode="group", showlegend=True)
+    legs = [
+        (*_look(leg["side"]), [leg[f"{each}_impacts"] for each in BANDS_G]) for leg in result.load.to_dict("records")
+    ]
+    return grouped_bars(list(map(band_name, BANDS_G)), legs, "Tibial shock", "Impacts")
 
 
 def bouts_figure(result: PeakForceResult) -> Figure:
