@@ -21,8 +21,8 @@ def recording_picker(analysis: Analysis, choice: Choice) -> Any:
     unsuitable = []
     for each in choice.offered:
         whose = each.athlete.name if each.athlete else "Not filed yet"
-        if lack := analysis.unsuitable_reason(each.profile):
-            unsuitable.append({"value": each.id, "label": f"{whose} · {each.name}: {lack}", "disabled": True})
+        if reason := analysis.unsuitable_reason(each.profile):
+            unsuitable.append({"value": each.id, "label": f"{whose} · {each.name}: {reason}", "disabled": True})
         else:
             entries[whose, each.start.date() if analysis.pools and each.athlete else each.id].append(each)
     chosen_id, data = choice.chosen.id if choice.chosen else None, []

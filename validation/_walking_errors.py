@@ -9,7 +9,7 @@ import pandas as pd
 
 from gaitcore.recording import Quantity
 from gaitcore.walking.loads import COLUMNS, SHEARS, Load, shares_of
-from gaitcore.walking.model import Model
+from gaitcore.walking.model import TransferModel
 from gaitcore.walking.phases import Phases
 from gaitcore.walking.settings import METHODS
 from gaitcore.walking.shear import split_loads
@@ -19,7 +19,7 @@ from validation._walking_fit import fit
 
 
 @cache
-def without(person: str) -> Model:
+def without(person: str) -> TransferModel:
     return fit([trial for trial in trials() if trial.person != person])
 
 

@@ -14,7 +14,7 @@ from gaitcore.walking.double_support import pace
 from gaitcore.walking.legs import leading_legs
 from gaitcore.walking.lever import anchors, terms
 from gaitcore.walking.loads import SHEARS
-from gaitcore.walking.model import Model, on_curve
+from gaitcore.walking.model import TransferModel, on_curve
 from gaitcore.walking.split import Split
 from validation._walking_data import Trial
 
@@ -24,7 +24,7 @@ _RIDGE = 1e-5
 _SHEAR_RIDGE = 1e-3
 
 
-def fit(trials: Sequence[Trial]) -> Model:
+def fit(trials: Sequence[Trial]) -> TransferModel:
     """Kimura's polynomial is fitted as theirs was: to healthy overground walkers, between true limits."""
     counts = Counter(trial.person for trial in trials)
     say = np.array([1 / counts[trial.person] for trial in trials])
@@ -32,7 +32,7 @@ def fit(trials: Sequence[Trial]) -> Model:
     misses = [np.mean((found - on_curve(share, time)) ** 2) for time, found in map(_shares, trials)]
     paths, spreads = zip(*(_paths(trials, say, axis) for axis in (0, 1)), strict=True)
     spread = np.sqrt(np.average(misses, weights=say))
-    return Model(share, spread, np.array(paths), np.array(spreads), _length(trials, say), _shear(trials, say))
+    return TransferModel(share, spread, np.array(paths), np.array(spreads), _length(trials, say), _shear(trials, say))
 
 
 @cache

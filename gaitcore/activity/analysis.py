@@ -206,14 +206,14 @@ def _notices(source: FootSignals, summed: bool, kept: _Keeper, settings: Activit
             )
         )
     if len(source.sides) == 2:
-        lacking_s = (kept.missing.max() - kept.missing.min()) / source.rate_hz
-        if lacking_s > max(0.01 * source.samples / source.rate_hz, 2):
+        missing_s = (kept.missing.max() - kept.missing.min()) / source.rate_hz
+        if missing_s > max(0.01 * source.samples / source.rate_hz, 2):
             notices.append(
                 notice(
                     "gaps.one_foot",
                     "The {side} foot has {duration} less data than the other, so its steps and load are too low.",
                     side=source.sides[kept.missing.argmax()],
-                    duration=duration_text(lacking_s),
+                    duration=duration_text(missing_s),
                 )
             )
     if settings.as_published and source.samples / source.rate_hz < settings.window_s:

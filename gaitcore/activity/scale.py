@@ -18,7 +18,7 @@ _MANY_STRIDES = 20
 
 
 @dataclass(frozen=True)
-class Scale:
+class BodyWeight:
     weight_n: float | None
     origin: tuple[Statement, ...]
     notices: tuple[Notice, ...] = ()
@@ -37,7 +37,7 @@ def carried_n(cycles: Cycles, bouts: Labelling) -> dict[int, float]:
 
 def find_scale(
     cycles: Cycles, bouts: Labelling, feet: tuple[str, ...], mass_kg: float | None, settings: ActivitySettings
-) -> Scale:
+) -> BodyWeight:
     """Both feet always share one scale, since scaling each by itself would erase a real difference."""
     carried = carried_n(cycles, bouts)
     notices = _oddities(cycles, carried, feet)
@@ -52,16 +52,16 @@ def find_scale(
                     advice="Enter the mass.",
                 )
             )
-        return Scale(measured_n, from_gait if measured_n else (), tuple(notices))
+        return BodyWeight(measured_n, from_gait if measured_n else (), tuple(notices))
     given_n = mass_kg * GRAVITY_M_S2
     for found in Mass(mass_kg, measured_n and measured_n / GRAVITY_M_S2).notices(_UNCALIBRATED):
         # The published rule divides by the mass as given, and its loads must use the same weight.
         if settings.scale == "auto" and not settings.as_published:
             said = f"{found.template} Loads take that force as body weight."
             advice = f"{found.advice} For a wearer with a pack, choose to trust the mass."
-            return Scale(measured_n, from_gait, (*notices, replace(found, template=said, advice=advice)))
+            return BodyWeight(measured_n, from_gait, (*notices, replace(found, template=said, advice=advice)))
         notices.append(replace(found, template=found.template + " Loads use the mass as given."))
-    return Scale(given_n, (statement("Body weight was that of {mass_kg:g} kg.", mass_kg=mass_kg),), tuple(notices))
+    return BodyWeight(given_n, (statement("Body weight was that of {mass_kg:g} kg.", mass_kg=mass_kg),), tuple(notices))
 
 
 def _oddities(cycles: Cycles, carried: dict[int, float], feet: tuple[str, ...]) -> list[Notice]:

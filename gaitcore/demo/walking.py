@@ -100,9 +100,9 @@ def synthetic_walk(
 
 def _shape(walker: Walker) -> Floats:
     """Two peaks and a valley, with a brisk heel strike and a gentler toe-off. Its greatest value is 1."""
-    humps = np.sin(np.pi * _PHASE) + walker.valley * np.sin(3 * np.pi * _PHASE)
+    double_peak = np.sin(np.pi * _PHASE) + walker.valley * np.sin(3 * np.pi * _PHASE)
     strike = 0.12 * np.sin(np.pi * (_PHASE / 0.08).clip(0, 1)) ** 2
-    shape = humps.clip(0) * (1 - 0.7 * np.exp((_PHASE - 1) / 0.05)) + strike
+    shape = double_peak.clip(0) * (1 - 0.7 * np.exp((_PHASE - 1) / 0.05)) + strike
     return shape / shape.max()
 
 

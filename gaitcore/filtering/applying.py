@@ -7,7 +7,7 @@ import pandas as pd
 
 from gaitcore.filtering import wording
 from gaitcore.filtering.excerpt import Excerpt, channel_named
-from gaitcore.filtering.settings import Filter, Study
+from gaitcore.filtering.settings import Filter, SignalSettings
 from gaitcore.filtering.sifting import require_within_limit
 from gaitcore.filtering.tuning import Tuned, run, sift_settings, tune
 from gaitcore.notices import Notice, notice
@@ -95,7 +95,7 @@ def reached(recording: Recording, tuned: Tuned, excerpt: Excerpt) -> tuple[list[
     return [channel for channel in chosen if not tuned.unusable(channel.rate_hz)], notices
 
 
-def sample_tables(recording: Recording, study: Study) -> Iterator[pd.DataFrame]:
+def sample_tables(recording: Recording, study: SignalSettings) -> Iterator[pd.DataFrame]:
     """`time_s` and the channels under their own names: a table for each time base, the studied channel's first."""
 
     def time_base(channel: Channel) -> tuple[float, float, int]:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from gaitcore.errors import InvalidValueError, UnsuitableRecordingError
 from gaitcore.filtering.classical import Residuals, residual_analysis
-from gaitcore.filtering.settings import Filter, Study
+from gaitcore.filtering.settings import Filter, SignalSettings
 from gaitcore.filtering.sifting import count_extrema, decompose, require_finite
 from gaitcore.progress import Progress, no_progress
 from gaitcore.recording import Channel, Floats, Recording
@@ -22,7 +22,7 @@ REAL_POWER_PCT = 1.0
 class Excerpt:
     """A part of one channel. Its modes and residual curves are worked out once, for whichever filters ask."""
 
-    def __init__(self, recording: Recording, study: Study, progress: Progress = no_progress) -> None:
+    def __init__(self, recording: Recording, study: SignalSettings, progress: Progress = no_progress) -> None:
         self.whole = channel_named(recording, study.channel)
         asked = self.whole.between(study.start_s, study.end_s)
         self.channel = _busiest(asked)

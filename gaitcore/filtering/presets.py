@@ -7,7 +7,7 @@ from gaitcore.filtering.settings import Filter
 
 
 @dataclass(frozen=True)
-class Preset:
+class NamedFilter:
     label: str
     filter: Filter
 
@@ -16,13 +16,13 @@ class Preset:
         return above_nyquist(self.filter.cutoff_hz, rate_hz) if self.filter.method == "butterworth" else None
 
 
-def _butterworth(cutoff_hz: int, order: int, note: str = "") -> tuple[str, Preset]:
+def _butterworth(cutoff_hz: int, order: int, note: str = "") -> tuple[str, NamedFilter]:
     label = f"Butterworth {cutoff_hz} Hz, order {order}" + (f" ({note})" if note else "")
-    return f"{cutoff_hz}hz-order{order}", Preset(label, Filter("butterworth", cutoff_hz=cutoff_hz, order=order))
+    return f"{cutoff_hz}hz-order{order}", NamedFilter(label, Filter("butterworth", cutoff_hz=cutoff_hz, order=order))
 
 
-def _average(points: int) -> tuple[str, Preset]:
-    return f"average{points}", Preset(f"Moving average, {points} points", Filter("moving-average", points=points))
+def _average(points: int) -> tuple[str, NamedFilter]:
+    return f"average{points}", NamedFilter(f"Moving average, {points} points", Filter("moving-average", points=points))
 
 
 PRESETS = dict(

@@ -75,7 +75,7 @@ class SiftSettings(Settings):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Study(SiftSettings):
+class SignalSettings(SiftSettings):
     """The signal that filters are judged on. A cutoff or modes that come from the data come from this."""
 
     channel: str | None = setting(None, "Channel", "The one to study; by default the main one.", high=300)
@@ -92,11 +92,11 @@ class Study(SiftSettings):
 
     @property
     def shared(self) -> dict[str, object]:
-        return {each.name: getattr(self, each.name) for each in Study.declarations()}
+        return {each.name: getattr(self, each.name) for each in SignalSettings.declarations()}
 
 
 @dataclass(frozen=True)
-class Filter(Study):
+class Filter(SignalSettings):
     """One filter. The default needs no tuning.
 
     Examples
@@ -133,7 +133,7 @@ class Filter(Study):
             raise InvalidValueError(f"Points is {self.points}, but must be odd for an average with zero lag.")
 
     @classmethod
-    def from_text(cls, text: str, study: Study = Study()) -> Self:
+    def from_text(cls, text: str, study: SignalSettings = SignalSettings()) -> Self:
         """From a method and its settings, as in "butterworth cutoff_hz=25 order=4"."""
         method, *words = text.split() or [""]
         fields = FIELDS_OF[cls(method).method]
@@ -169,7 +169,7 @@ _AS_TEXT = f'A method and its settings, as in "butterworth cutoff_hz=25 order=4"
 
 
 @dataclass(frozen=True)
-class FilteringSettings(Study):
+class FilteringSettings(SignalSettings):
     """Up to four filters, each as the text that `Filter.from_text` reads.
 
     Examples

@@ -41,8 +41,8 @@ def _is_crowded(footfall: Footfall, recording: Recording) -> bool:
         place = ap.values[footfall.samples][force > 0.3 * force.max()]
         if np.isfinite(place).any():
             return bool(np.nanmax(place) - np.nanmin(place) > _LONGEST_ROLL_MM)
-    humps = lowpass(replace(footfall.plate, values=force, filtered=None), 6)
-    return len(signal.find_peaks(humps, prominence=0.06 * force.max())[0]) >= 3
+    smooth = lowpass(replace(footfall.plate, values=force, filtered=None), 6)
+    return len(signal.find_peaks(smooth, prominence=0.06 * force.max())[0]) >= 3
 
 
 def _split(footfall: Footfall, recording: Recording, cutoff_hz: float, threshold_n: float) -> list[Footfall]:

@@ -42,8 +42,8 @@ def strike_fault(
     mass_kg = recording.conditions.mass_kg
     if mass_kg and force.max() < _LEAST_PEAK_BW[running] * mass_kg * GRAVITY_M_S2:
         return f"{PARTIAL}: too light for the mass"
-    humps = [half.max() for half in np.array_split(force, 2) if len(half)]
-    if not running and min(humps) < _LOPSIDED * max(humps):
+    peaks_n = [half.max() for half in np.array_split(force, 2) if len(half)]
+    if not running and min(peaks_n) < _LOPSIDED * max(peaks_n):
         return f"{PARTIAL}: one of the two peaks is missing"
     return ""
 

@@ -18,7 +18,7 @@ _POINTS = slice(2, 99, 4)
 _EDGE_SHARE = 0.08
 _TIME_WEIGHT = np.sqrt(3)
 """Three times would otherwise count for little beside 25 points of a curve."""
-_OVERRULING, _ALIKE, _LEANING, _REPEATS = 0.75, 0.6, 0.2, 0.4
+_OVERRULING, _LEAST_SIMILARITY, _LEANING, _REPEATS = 0.75, 0.6, 0.2, 0.4
 
 
 @dataclass(frozen=True)
@@ -100,8 +100,8 @@ def same_anchor(first: Signature | None, second: Signature | None) -> bool | Non
     if first is None or second is None or first.gait != second.gait:
         return None
     shape, whole = _cosine(first.shape, second.shape), _cosine(first.whole, second.whole)
-    supported = abs(whole) >= _ALIKE and np.sign(whole) * shape >= _LEANING
-    return shape > 0 if abs(shape) >= (_ALIKE if shape * whole > 0 else _OVERRULING) or supported else None
+    supported = abs(whole) >= _LEAST_SIMILARITY and np.sign(whole) * shape >= _LEANING
+    return shape > 0 if abs(shape) >= (_LEAST_SIMILARITY if shape * whole > 0 else _OVERRULING) or supported else None
 
 
 def inferred_side(own: Signature | None, others: Iterable[Signature | None]) -> Side | None:

@@ -15,7 +15,7 @@ from gaitcore.walking.plate import Plate
 _SHORTEST_STEP_S = 0.33
 _OWN_PEAK_S = 0.36
 """A foot that is alone on the plate has its own peaks this near its contact and its toe-off."""
-_LEAST_HUMP_SHARE = 0.025
+_LEAST_PROMINENCE = 0.025
 _KIMURA_CUTOFF_HZ = 300.0
 _KIMURA_END_S = (0.075, 0.15)
 
@@ -58,7 +58,7 @@ def _tops(plate: Plate, number: int) -> Ints:
     tops, found = signal.find_peaks(
         force,
         distance=max(_SHORTEST_STEP_S * rate_hz, 1),
-        prominence=_LEAST_HUMP_SHARE * plate.weight_n,
+        prominence=_LEAST_PROMINENCE * plate.weight_n,
         wlen=2 * rate_hz,
     )
     heights = found["prominences"]

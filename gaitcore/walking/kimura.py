@@ -12,7 +12,7 @@ import pandas as pd
 from gaitcore.recording import Floats, Ints
 from gaitcore.signals.windows import sample_at
 from gaitcore.walking.lever import Shared, anchors, smoothed
-from gaitcore.walking.model import Model
+from gaitcore.walking.model import TransferModel
 from gaitcore.walking.phases import Phases
 from gaitcore.walking.plate import Plate
 
@@ -27,7 +27,7 @@ def cop_model(time: Floats) -> Floats:
     return 0.1 * np.exp(2.5 * (time - 1)) - 0.008
 
 
-def kimura(plate: Plate, phases: Phases, model: Model, method: str) -> Shared:
+def kimura(plate: Plate, phases: Phases, model: TransferModel, method: str) -> Shared:
     """`method` is "kimura_grf", "kimura_cop" or "kimura", which is their fusion of the two."""
     at, phase, time = phases.samples()
     usual, total = model.usual_share(time), plate.smooth_n[at]

@@ -7,7 +7,7 @@ import numpy as np
 from gaitcore.recording import Floats, Ints
 from gaitcore.signals.gaps import spans
 from gaitcore.signals.smoothing import lowpass
-from gaitcore.walking.model import Model
+from gaitcore.walking.model import TransferModel
 from gaitcore.walking.phases import Phases
 from gaitcore.walking.plate import Plate
 
@@ -65,7 +65,7 @@ def _belt(phases: Phases, axis: int) -> Floats:
     return phases.belt_mm_s * phases.direction * (axis == 0)
 
 
-def lever_rule(plate: Plate, phases: Phases, model: Model, cutoff_hz: float = _TRAILING_HZ) -> Shared:
+def lever_rule(plate: Plate, phases: Phases, model: TransferModel, cutoff_hz: float = _TRAILING_HZ) -> Shared:
     """Extend each foot's centre of pressure into double stance, and solve W = (L - G)/(L - R).
 
     Each axis gives an estimate of the trailing foot's share W, and the usual curve gives a third. They are

@@ -14,7 +14,7 @@ FILE = Path(__file__).with_name("model.json")
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
+class TransferModel:
     """Polynomials are in a Chebyshev basis, over the time from 0 to 1 of a double stance.
 
     `share` is Kimura's GRF model. `paths` has, for each axis, foot and term of `lever.terms`, a polynomial that
@@ -44,10 +44,10 @@ class Model:
 
 
 @cache
-def fitted() -> Model:
+def fitted() -> TransferModel:
     stored = json.loads(FILE.read_text("utf-8"))
     errors_n = stored.pop("errors_n")
-    return Model(**{name: np.array(values) for name, values in stored.items()}, errors_n=errors_n)
+    return TransferModel(**{name: np.array(values) for name, values in stored.items()}, errors_n=errors_n)
 
 
 def on_curve(polynomial: Floats, time: Floats) -> Floats:

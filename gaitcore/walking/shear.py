@@ -13,7 +13,7 @@ from numpy.polynomial import chebyshev
 from gaitcore.recording import Channel, Floats, Quantity
 from gaitcore.signals.smoothing import lowpass
 from gaitcore.walking.loads import PLACES, SHEARS, Load, couple_nm, shared, shares_of
-from gaitcore.walking.model import Model, fitted
+from gaitcore.walking.model import TransferModel, fitted
 from gaitcore.walking.plate import Plate
 from gaitcore.walking.split import Split
 
@@ -46,7 +46,7 @@ def split_loads(
     split: Split,
     whole: Mapping[Quantity, Channel],
     zeros: Mapping[Quantity, float],
-    model: Model | None = None,
+    model: TransferModel | None = None,
 ) -> dict[Quantity, Load]:
     """`whole` is the plate's `resultant`. The feet's forces add up to it, and so do their moments."""
     if not whole.keys() & set(SHEARS):

@@ -11,7 +11,7 @@ from gaitcore.walking.double_support import find_double_support, kimura_timing, 
 from gaitcore.walking.kimura import kimura
 from gaitcore.walking.legs import lateral_jumps, leading_legs, with_irregular_marked
 from gaitcore.walking.lever import Shared, lever_rule
-from gaitcore.walking.model import Model, fitted
+from gaitcore.walking.model import TransferModel, fitted
 from gaitcore.walking.phases import LONGEST_SINGLE_STANCE_S, Phases
 from gaitcore.walking.plate import Plate
 from gaitcore.walking.transfers import find_transfers
@@ -38,7 +38,7 @@ class Split:
     cuts: Ints
 
 
-def _phases(plate: Plate, method: str, model: Model) -> Phases:
+def _phases(plate: Plate, method: str, model: TransferModel) -> Phases:
     if plate.ap_mm is None:
         phases = with_usual_length(plate, find_double_support(plate), model.length_curve)
     else:
@@ -50,7 +50,7 @@ def _phases(plate: Plate, method: str, model: Model) -> Phases:
 def split_plate(
     plate: Plate,
     method: str,
-    model: Model | None = None,
+    model: TransferModel | None = None,
     phases: Phases | None = None,
     edits: StepEdits = StepEdits(),
     push: Channel | None = None,

@@ -25,13 +25,13 @@ _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct",
 _SHOWN_DATE = re.compile(rf"(?<!\S)(?:(\d\d?) )?({'|'.join(_MONTHS)})[a-z]*(?: (\d{{4}}))?,?(?!\S)")
 
 
-class Subject(Protocol):
+class Audited(Protocol):
     @property
     def id(self) -> str: ...
 
 
 @dataclass(frozen=True)
-class Event:
+class AuditEntry:
     at: datetime
     actor: str
     action: str
@@ -43,7 +43,7 @@ class Event:
 
 
 def record(
-    workspace: Workspace, action: str, subject: Subject | str | None = None, *, session: Session | None = None
+    workspace: Workspace, action: str, subject: Audited | str | None = None, *, session: Session | None = None
 ) -> None:
     """Log what this user did, as in `record(workspace, "Exported a PDF report", recording_id)`.
 
@@ -59,7 +59,7 @@ def record(
     note(session, workspace.team_id, name or ("A removed user" if user_id else OPERATOR), action, subject)
 
 
-def note(session: Session, team_id: str, actor: str, action: str, subject: Subject | str | None = None) -> None:
+def note(session: Session, team_id: str, actor: str, action: str, subject: Audited | str | None = None) -> None:
     """Log what was done by someone who is not signed in."""
     subject_id = subject if subject is None or isinstance(subject, str) else subject.id
     if subject_id is not None and not re.fullmatch(r"[0-9a-f]{16}", subject_id):
@@ -73,7 +73,7 @@ def listing(
     search: str = "",
     days: tuple[date | None, date | None] = (None, None),
     zone: tzinfo = UTC,
-) -> list[Event]:
+) -> list[AuditEntry]:
     """The team's log, the latest first: the lines that hold all the words of `search`, from the first to the last day.
 
     A line holds its time as the page shows it, 14 Mar 2025, 09:30, and its day as 2025-03-14. Both are those of `zone`.
@@ -95,7 +95,7 @@ def listing(
         )
     words = search.split()
 
-    def matches(event: Event) -> bool:
+    def matches(event: AuditEntry) -> bool:
         text, at = event.text.casefold(), event.at.astimezone(zone)
         times = _MONTHS[at.month - 1], str(at.year), f"{at:%H:%M}"
         return all(part in (0, own) for part, own in zip(wanted, (at.year, at.month, at.day), strict=True)) and all(
@@ -106,7 +106,9 @@ def listing(
         names = _names(session, workspace.team_id)
         # Searched here, since the names are not in the log.
         with session.scalars(query.execution_options(yield_per=500)) as rows:
-            events = (Event(x.created_at, x.actor, x.action, names.get(x.subject_id or "", "(erased)")) for x in rows)
+            events = (
+                AuditEntry(x.created_at, x.actor, x.action, names.get(x.subject_id or "", "(erased)")) for x in rows
+            )
             return list(islice(filter(matches, events), limit))
 
 

@@ -96,8 +96,8 @@ def result(recording_id: str, analysis_name: str) -> Response | tuple[Response, 
     workspace, analysis = current_workspace(), analysis_named(analysis_name)
     stored = recordings.get(workspace, recording_id)
     settings = asked_settings(analysis, ["again"])
-    if lack := analysis.unsuitable_reason(stored.profile):
-        raise UnsuitableRecordingError(f"“{stored.name}” {lack}.")
+    if reason := analysis.unsuitable_reason(stored.profile):
+        raise UnsuitableRecordingError(f"“{stored.name}” {reason}.")
     if (made := results.unless_long(workspace, analysis, stored.id, settings)) is not None:
         audit.record(workspace, f"Exported a result through the API ({analysis.title})", stored)
         fields = made.to_json() | {"recording": stored.id, "analysis": analysis.name}

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from gaitcore.errors import AccessError, GaitcoreError, InvalidValueError
 from gaitcore.workspace import Access, Role, Workspace, athletes
-from gaitcore.workspace.intake.roster import Entry, import_roster, read_roster
+from gaitcore.workspace.intake.roster import RosterRow, import_roster, read_roster
 
 
 @pytest.mark.parametrize(
@@ -18,7 +18,7 @@ from gaitcore.workspace.intake.roster import Entry, import_roster, read_roster
     ],
 )
 def test_a_roster_is_read_as_spreadsheets_save_it(content):
-    assert read_roster(content) == [Entry("Jörg Müller", 1.82, "Sprint")]
+    assert read_roster(content) == [RosterRow("Jörg Müller", 1.82, "Sprint")]
 
 
 def test_importing_again_updates_and_adds_nobody_twice(workspace):

@@ -14,7 +14,7 @@ CHANNELS_OF_TYPE = {1: 6, 2: 6, 3: 8, 4: 6}
 _LEAST_NEWTONS = 15
 
 
-class Plate:
+class C3dPlate:
     """`problem` says why a plate cannot be read, if so. `rotation` is None when its corners are not given."""
 
     def __init__(self, file: C3dFile, at: int, analog_count: int) -> None:

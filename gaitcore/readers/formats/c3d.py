@@ -7,7 +7,7 @@ import numpy as np
 from gaitcore.errors import ReadError
 from gaitcore.notices import notice
 from gaitcore.readers.formats._c3d_file import BLOCK, DEC, INTEL, MIPS, C3dFile
-from gaitcore.readers.formats._c3d_plates import Plate
+from gaitcore.readers.formats._c3d_plates import C3dPlate
 from gaitcore.readers.names import columns_named
 from gaitcore.readers.source import Source
 from gaitcore.readers.table import XYZ, Column, Format, RawTable, padded
@@ -33,7 +33,9 @@ def _load(source: Source) -> RawTable:
     file = C3dFile(source)
     analog, rate_hz = file.analog()
     labels, units = (padded(file.texts(name), len(analog)) for name in ("ANALOG:LABELS", "ANALOG:UNITS"))
-    plates = [Plate(file, at, len(analog)) for at in range(min(int(file.number("FORCE_PLATFORM:USED")), _MOST_PLATES))]
+    plates = [
+        C3dPlate(file, at, len(analog)) for at in range(min(int(file.number("FORCE_PLATFORM:USED")), _MOST_PLATES))
+    ]
     usable = [plate for plate in plates if not plate.problem]
     if plates and not usable:
         raise ReadError(f"{plates[0].problem}. Export the plates as type 2, or their forces as text.")
@@ -62,7 +64,7 @@ def _load(source: Source) -> RawTable:
 
 
 def _other_channels(
-    file: C3dFile, analog: list[np.ndarray], labels: list[str], units: list[str], plates: list[Plate]
+    file: C3dFile, analog: list[np.ndarray], labels: list[str], units: list[str], plates: list[C3dPlate]
 ) -> list[Column]:
     taken = {at for plate in plates for at in plate.channels}
     places = [at for at in range(len(analog)) if at not in taken]

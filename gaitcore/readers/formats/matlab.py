@@ -126,10 +126,10 @@ def _one_length_a_rate(table: RawTable) -> RawTable:
     clocks = {len(column.values): column for column in table.of(Kind.TIME)}
     kept = []
     for column in table.columns:
-        alike = abs(len(column.values) - len(main.values)) <= 0.01 * len(main.values)
+        same_length = abs(len(column.values) - len(main.values)) <= 0.01 * len(main.values)
         if len(clocks) > 1 and column.kind != Kind.TIME:
             column.clock = clocks.get(len(column.values))
-        if alike or len(column.values) in clocks or column.rate_hz not in (None, main.rate_hz):
+        if same_length or len(column.values) in clocks or column.rate_hz not in (None, main.rate_hz):
             kept.append(column)
         elif column.kind in (Kind.FORCE, Kind.ACCELERATION):
             table.notices.append(

@@ -7,7 +7,7 @@ import numpy as np
 from gaitcore.errors import InvalidValueError
 from gaitcore.notices import notice
 from gaitcore.readers.interpretation.moments import FROM_MOMENTS
-from gaitcore.readers.interpretation.travel import Plate, Travel, find_travel
+from gaitcore.readers.interpretation.travel import PlateSignals, Travel, find_travel
 from gaitcore.readers.interpretation.vertical import LOADED_PEAK_N, newtons
 from gaitcore.readers.table import XYZ, Column, RawTable, by_place
 from gaitcore.readers.units import Kind
@@ -131,9 +131,9 @@ def _turn(table: RawTable, plates: list[list[Column]], up: str, given: str | Non
     return direction
 
 
-def _plate(columns: list[Column], axes: list[str]) -> Plate:
+def _plate(columns: list[Column], axes: list[str]) -> PlateSignals:
     def along(kind: Kind) -> dict[str, Floats]:
         found = [column for column in columns if column.kind == kind and column.axis in axes]
         return {str(c.axis): sampled(c.values) * c.gain for c in found}
 
-    return Plate(newtons(_load_of(columns)[0]), along(Kind.FORCE), along(Kind.COP))
+    return PlateSignals(newtons(_load_of(columns)[0]), along(Kind.FORCE), along(Kind.COP))

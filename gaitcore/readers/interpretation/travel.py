@@ -22,7 +22,7 @@ _LEAST_AGREEMENT = 0.8
 
 
 @dataclass(frozen=True, eq=False)
-class Plate:
+class PlateSignals:
     """Load, positive, and the horizontal forces and centres of pressure by axis, with the file's signs."""
 
     load_n: Floats
@@ -39,7 +39,7 @@ class Travel:
     cop: int
 
 
-def find_travel(plates: Sequence[Plate], axes: Sequence[str], rate_hz: float) -> Travel:
+def find_travel(plates: Sequence[PlateSignals], axes: Sequence[str], rate_hz: float) -> Travel:
     """A foot brakes and then pushes. Its centre of pressure rolls forward on the ground, and rides back on a belt."""
     pushes: dict[str, list[float]] = {axis: [] for axis in axes}
     rolls: dict[str, list[float]] = {axis: [] for axis in axes}

@@ -12,9 +12,9 @@ from gaitcore.readers.table import RawTable
 from gaitcore.readers.text.cells import (
     MISSING,
     decimal_mark,
+    join_quoted_lines,
     kind_of,
     number,
-    rejoined,
     settled_mark,
     split,
     without_unit,
@@ -174,7 +174,7 @@ class _Body:
     def _rows(self, block: bytes) -> tuple[list[int], list[list[str]]]:
         """Line numbers and cells, without empty rows, comments and repeats of the header."""
         numbers, rows, names = [], [], self._head.header[-2:]
-        for line_number, line in enumerate(rejoined(block.decode().split("\n")[:-1]), self._line + 1):
+        for line_number, line in enumerate(join_quoted_lines(block.decode().split("\n")[:-1]), self._line + 1):
             if line is None:
                 continue
             row = split(line, self._head.delimiter)

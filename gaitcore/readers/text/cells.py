@@ -46,7 +46,7 @@ def split(line: str, delimiter: str) -> list[str]:
     return list(map(str.strip, line.split(delimiter)))
 
 
-def rejoined(lines: list[str]) -> list[str | None]:
+def join_quoted_lines(lines: list[str]) -> list[str | None]:
     """Quoted cells with line breaks in them are put back on their first line, and None keeps the others' places."""
     whole: list[str | None] = list(lines)
     for at, line in enumerate(lines):

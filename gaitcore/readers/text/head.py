@@ -10,7 +10,7 @@ from gaitcore.errors import ReadError
 from gaitcore.readers.limits import check_columns
 from gaitcore.readers.source import Source
 from gaitcore.readers.table import RawTable
-from gaitcore.readers.text.cells import decimal_mark, kind_of, number, rejoined, split
+from gaitcore.readers.text.cells import decimal_mark, join_quoted_lines, kind_of, number, split
 from gaitcore.readers.text.lines import OPENING_LINES
 
 _DELIMITERS = "\t;|, "
@@ -31,7 +31,7 @@ class Head:
             raise ReadError("the file is empty. Export the recording again.")
         self.file_name, self.choose = source.name, source.choose
         self.delimiter = _delimiter(lines)
-        whole = rejoined(lines)
+        whole = join_quoted_lines(lines)
         rows = [_trimmed(split(line or "", self.delimiter)) for line in whole]
         check_columns(max(map(len, rows)))
         self.texts = _text_columns(rows)

@@ -21,8 +21,8 @@ _FLIGHT_SHARE = 0.25
 _JOGGING_SHARE, _JOGGING_STEP = 0.55, to_ticks(0.36)
 _SWAY = (0.025, 0.9)
 _DOUBLE_STANCE_SHARE = 0.3
-_LOOKS_AHEAD = _DIP_REACH + _SMOOTHING
-SPLIT_DELAY = _LOOKS_AHEAD + _LONGEST_STEP + 1
+_LOOKAHEAD = _DIP_REACH + _SMOOTHING
+SPLIT_DELAY = _LOOKAHEAD + _LONGEST_STEP + 1
 
 
 @compiled
@@ -71,7 +71,7 @@ def _share(total: Floats, feet: Floats, first: int, start: int, state: Floats) -
     """`state` holds the last dip's tick, whether it was a flight, whose turn it is, the pace and the skew."""
     smooth = _smoothed(total)
     last, flew, foot, pace, skew = int(state[0]) - first, state[1] > 0, int(state[2]), state[3], state[4]
-    for at in range(max(start, _LOOKS_AHEAD), len(total) - _LOOKS_AHEAD):
+    for at in range(max(start, _LOOKAHEAD), len(total) - _LOOKAHEAD):
         if not _is_lowest(smooth, at, _FLIGHT_REACH):
             continue
         low, high = _extent(total, at - _FLIGHT_REACH, at + _FLIGHT_REACH)
@@ -90,8 +90,8 @@ def _share(total: Floats, feet: Floats, first: int, start: int, state: Floats) -
             foot = 1 - foot
         elif not (flies or flew) and at - last <= _LONGEST_STEP:
             low, high = _extent(total, last, at)
-            hump = _extent(smooth, last, at)[1] - max(smooth[last], smooth[at])
-            if hump > _SWAY[0] * smooth[at] and high - low < _SWAY[1] * high:
+            prominence = _extent(smooth, last, at)[1] - max(smooth[last], smooth[at])
+            if prominence > _SWAY[0] * smooth[at] and high - low < _SWAY[1] * high:
                 for tick in range(last, at):
                     passed = min(max(((tick - last) / (at - last) - 0.5) / _DOUBLE_STANCE_SHARE + 0.5, 0.0), 1.0)
                     feet[foot, tick], feet[1 - foot, tick] = (1 - passed) * total[tick], passed * total[tick]
@@ -107,12 +107,12 @@ class Splitter:
         self._given = 0
 
     def push(self, total: Floats, final: bool) -> Floats:
-        start = self._total.end - _LOOKS_AHEAD - self._total.first
+        start = self._total.end - _LOOKAHEAD - self._total.first
         self._total.append(total)
         self._feet.append(np.repeat(total / 2, 2, axis=0))
         _share(self._total.values[0], self._feet.values, self._total.first, start, self._state)
         start, self._given = self._given, max(self._total.end - (0 if final else SPLIT_DELAY), self._given)
         certain = self._feet.between(start, self._given)
         for tape in (self._total, self._feet):
-            tape.forget_before(self._given - _LOOKS_AHEAD)
+            tape.forget_before(self._given - _LOOKAHEAD)
         return certain

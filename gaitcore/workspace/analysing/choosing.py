@@ -26,15 +26,15 @@ class Choice:
 
 
 def choose_recording(
-    workspace: Workspace, analysis: Analysis, wanted_id: str | None, athlete_id: str | None = None
+    workspace: Workspace, analysis: Analysis, requested_id: str | None, athlete_id: str | None = None
 ) -> Choice:
     """The one asked for, or else its athlete's latest that suits. With nobody asked for, the team's latest."""
     offered = recordings.listing(workspace, limit=MOST_OFFERED)
-    wanted, why = None, ""
+    requested, why = None, ""
     try:
-        if wanted_id:
-            wanted, why = _wanted(workspace, analysis, wanted_id)
-            athlete = wanted.athlete
+        if requested_id:
+            requested, why = _wanted(workspace, analysis, requested_id)
+            athlete = requested.athlete
         elif athlete_id:
             athlete = athletes.get(workspace, athlete_id)
         else:
@@ -42,11 +42,11 @@ def choose_recording(
     except NotFoundError as error:
         return Choice(None, offered, str(error))
     own = recordings.listing(workspace, athlete.id, MOST_OFFERED) if athlete else []
-    asked = [wanted] if wanted and not why else []
+    asked = [requested] if requested and not why else []
     offered = list({each.id: each for each in (*offered, *own, *asked)}.values())
     if asked or athlete is None:
-        return Choice(wanted if asked else None, offered, why or None, athlete.id if athlete else None)
-    same_day = [each for each in own if wanted and each.start.date() == wanted.start.date()]
+        return Choice(requested if asked else None, offered, why or None, athlete.id if athlete else None)
+    same_day = [each for each in own if requested and each.start.date() == requested.start.date()]
     if chosen := _latest(analysis, same_day) or _latest(analysis, own):
         return Choice(chosen, offered, f"{why} This is another of {athlete.name}'s." if why else None, athlete.id)
     if own and not why:
@@ -57,9 +57,9 @@ def choose_recording(
 def _wanted(workspace: Workspace, analysis: Analysis, recording_id: str) -> tuple[StoredRecording, str]:
     """The recording, and why it cannot be shown. A deleted one still says whose it was."""
     with suppress(NotFoundError):
-        wanted = recordings.get(workspace, recording_id)
-        lack = analysis.unsuitable_reason(wanted.profile)
-        return wanted, f"“{wanted.name}” {lack}." if lack else ""
+        requested = recordings.get(workspace, recording_id)
+        reason = analysis.unsuitable_reason(requested.profile)
+        return requested, f"“{requested.name}” {reason}." if reason else ""
     in_sight = workspace.athletes().with_only_columns(AthleteRow.id)
     query = select(RecordingRow).where(RecordingRow.id == safe_id(recording_id), RecordingRow.athlete_id.in_(in_sight))
     with workspace.reading() as session:

@@ -88,13 +88,13 @@ def correct(
     A correction that swaps left and right is this file's alone, unless `sides_too`.
     """
     stored = recordings.get(workspace, recording_id)
-    alike = _alike(workspace, stored) if remember else []
+    same_layout = _same_layout(workspace, stored) if remember else []
     arguments = {"reread": stored.id, "options": [each.to_dict() for each in options], "remember": remember}
-    arguments |= {"alike": [each.id for each in alike], "sides_too": sides_too}
-    return _do(workspace, arguments, _size([stored, *alike]), f"Reading “{stored.name}” again", stored.id)
+    arguments |= {"alike": [each.id for each in same_layout], "sides_too": sides_too}
+    return _do(workspace, arguments, _size([stored, *same_layout]), f"Reading “{stored.name}” again", stored.id)
 
 
-def _alike(workspace: Workspace, stored: StoredRecording) -> list[StoredRecording]:
+def _same_layout(workspace: Workspace, stored: StoredRecording) -> list[StoredRecording]:
     """The other drafts of the same layout that were read in the same way, and so have the same faults."""
 
     def reading(each: StoredRecording) -> list[Any]:

@@ -27,7 +27,7 @@ _SHORT_FOR = {"f": "female", "w": "female", "woman": "female", "m": "male", "man
 
 
 @dataclass(frozen=True)
-class Entry:
+class RosterRow:
     name: str
     height_m: float | None
     group_name: str | None
@@ -67,12 +67,12 @@ def import_roster(workspace: Workspace, content: bytes, encoding: str | None = N
     return Imported(added, updated, len(entries) - added - updated)
 
 
-def read_roster(content: bytes, encoding: str | None = None) -> list[Entry]:
+def read_roster(content: bytes, encoding: str | None = None) -> list[RosterRow]:
     if len(content) > LARGEST_ROSTER_BYTES:
         raise LimitError(f"The roster has {len(content) / 2**20:.1f} MB, and 1 MB is the most. Is it a recording?")
     seen: set[str] = set()
 
-    def new_entry(cells: dict[str, str]) -> Entry:
+    def new_entry(cells: dict[str, str]) -> RosterRow:
         entry = _entry({key: tidy(cell) for key, cell in cells.items()})
         if entry.name.casefold() in seen:
             raise InvalidValueError(f'"{entry.name}" is listed twice. Give each athlete a name of their own.')
@@ -93,7 +93,7 @@ def read_roster(content: bytes, encoding: str | None = None) -> list[Entry]:
     return entries
 
 
-def _entry(cells: dict[str, str]) -> Entry:
+def _entry(cells: dict[str, str]) -> RosterRow:
     parts = [cells.get("first"), cells.get("last") or cells.get("name")]
     name = checked_name(
         " ".join(filter(None, parts)) if cells.get("last") or not cells.get("name") else cells["name"], "athlete"
@@ -101,7 +101,7 @@ def _entry(cells: dict[str, str]) -> Entry:
     height, born, sex = ("" if (cell := cells.get(key, "")) in MISSING else cell for key in ("height", "born", "sex"))
     # "Born" may hold a whole date, and a column with gaps is often saved as 2001.0.
     year = re.search(r"\b\d{4}\b", born)
-    return Entry(
+    return RosterRow(
         name,
         _height_m(height),
         athletes.checked_group(cells.get("group")),

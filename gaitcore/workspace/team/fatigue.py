@@ -80,13 +80,13 @@ def choose(workspace: Workspace, query: Mapping[str, Any]) -> tuple[tuple[str, s
             return ("series", found.id, labels["series"][found.id]), None
         if query.get("recording"):
             stored = recordings.get(workspace, query["recording"])
-            lack = unsuitable_reason(stored.profile)
+            reason = unsuitable_reason(stored.profile)
             holding = [each.id for each in series.listing(workspace) if stored.id in each.recording_ids]
-            if holding and (lack or not query.get("blocks")):
+            if holding and (reason or not query.get("blocks")):
                 return ("series", holding[0], labels["series"][holding[0]]), None
-            if not lack:
+            if not reason:
                 return ("recording", stored.id, labels["recording"].get(stored.id, stored.label)), None
-            note = f"“{stored.name}” {lack} and is in no series, so it cannot be shown here."
+            note = f"“{stored.name}” {reason} and is in no series, so it cannot be shown here."
             whose = stored.athlete
         elif query.get("athlete"):
             whose = athletes.get(workspace, query["athlete"])
@@ -112,8 +112,8 @@ def effort(workspace: Workspace, values: Mapping[str, Any]) -> Effort:
     if not view.recording:
         raise NotFoundError("Choose a series or a long recording.")
     stored, settings = recordings.get(workspace, view.recording), preset.get(workspace).settings
-    if lack := unsuitable_reason(stored.profile):
-        raise UnsuitableRecordingError(f"“{stored.name}” {lack}, so it cannot be cut into blocks.")
+    if reason := unsuitable_reason(stored.profile):
+        raise UnsuitableRecordingError(f"“{stored.name}” {reason}, so it cannot be cut into blocks.")
     if (result := results.unless_long(workspace, ANALYSIS, stored.id, settings)) is None:
         raise PendingError(results.job_for(workspace, ANALYSIS, stored.id, settings))
     return Effort(stored.name, stored.athlete, stored.start, fatigue_in_blocks(result, view.blocks, view.units))

@@ -47,8 +47,8 @@ def _correct(
     workspace: Workspace, arguments: Mapping[str, Any], progress: Progress
 ) -> tuple[StoredRecording, dict[str, int]]:
     """Also counts the other drafts that `followed`, and gives `sides_kept` if a swap of sides was not passed on."""
-    options, alike = [ReadOptions.parse(each) for each in arguments["options"]], arguments["alike"]
-    share = 1 / (1 + len(alike))
+    options, same_layout = [ReadOptions.parse(each) for each in arguments["options"]], arguments["alike"]
+    share = 1 / (1 + len(same_layout))
     before = rereading.options_of(recordings.get(workspace, arguments["reread"]))
     stored = rereading.reread(workspace, arguments["reread"], options, part_of(progress, 0, share))
     # Two joined files of one layout may differ, as a left and a right do, so neither speaks for the next file.
@@ -60,7 +60,7 @@ def _correct(
         sides_kept = checks_sides and not is_plain and rereading.swaps_sides(workspace, stored, usual, options[0])
         if not sides_kept:
             layouts.remember(workspace, layout, options[0])
-    for at, draft_id in enumerate(alike, 1):
+    for at, draft_id in enumerate(same_layout, 1):
         # A draft that has gone, or that the corrections do not fit, stays as it is.
         with suppress(NotFoundError, ReadError, InvalidValueError):
             own = rereading.options_of(draft := recordings.get(workspace, draft_id))[0]
