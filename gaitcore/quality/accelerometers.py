@@ -29,8 +29,13 @@ def gravity_added_back(case: Case) -> None:
         if re.search("(?i)gravity", each.name)
         and re.search(f"(?i)(?<![a-z]){axis}(?![a-z])", re.sub("(?i)gravity", " ", each.name))
     }
-    lacking = any(each.code == _NO_GRAVITY for each in case.notices)
-    if not lacking or len(sensors) != 1 or len(gravity) != 3 or {each.axis for each in sensors[0]} != set(gravity):
+    without_gravity = any(each.code == _NO_GRAVITY for each in case.notices)
+    if (
+        not without_gravity
+        or len(sensors) != 1
+        or len(gravity) != 3
+        or {each.axis for each in sensors[0]} != set(gravity)
+    ):
         return
     size = np.nanmedian(np.linalg.norm([sampled(each.values) for each in gravity.values()], axis=0))
     to_g = 1 / GRAVITY_M_S2 if size > 3 else 1.0

@@ -37,13 +37,36 @@ def read(
     progress: Progress | None = None,
     scratch: Path | None = None,
 ) -> Recording:
-    """Read a file. `name` stands for it in the recording and in messages, when the path is a stored copy's.
+    """Read a file of any supported format, and check what it holds.
 
-    `progress` is called with the share done, and may raise to stop the reading. A `NeedsAnswerError` names the option
-    that the file cannot be read without. The channels of a very long recording are float32, mapped from temporary
-    files in the folder `scratch`.
+    A `NeedsAnswerError` names the option that the file cannot be read without.
 
-    `path` is the file, and `options` say what it does not.
+    Parameters
+    ----------
+    path : str or Path
+        The file, which may be packed.
+    options : ReadOptions, optional
+        What the file does not say, such as its sampling rate.
+    name : str, optional
+        Stands for the file in the recording and in messages, when the path is a stored copy's.
+    progress : callable, optional
+        Called with the share done. It may raise to stop the reading.
+
+    Returns
+    -------
+    Recording
+
+    Other Parameters
+    ----------------
+    scratch : Path, optional
+        The folder for the temporary files from which a very long recording is mapped, as float32.
+
+    Examples
+    --------
+    >>> import gaitcore
+    >>> gaitcore.sample_recording().to_dataframe().to_csv("run.csv", index=False)
+    >>> gaitcore.read("run.csv").main_channel.name
+    'force_vertical_n'
     """
     name = _plain_name(name or Path(path).name)
     earlier = SCRATCH.set(scratch)
@@ -61,7 +84,27 @@ def read(
 def describe(path: str | Path, options: ReadOptions = ReadOptions(), *, name: str | None = None) -> Description:
     """How `read` understands a file, and what it would ask. Of a long table, only the start is looked at.
 
-    `path`, `options` and `name` are as for `read`.
+    Parameters
+    ----------
+    path : str or Path
+        The file.
+    options : ReadOptions, optional
+        What the file does not say, such as its sampling rate.
+    name : str, optional
+        Stands for the file in the recording and in messages, when the path is a stored copy's.
+
+    Returns
+    -------
+    Description
+        Its `format`, `rate_hz` and `columns`, and the `question` that `read` would raise, if any.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> _ = Path("run.txt").write_text("Fz (kN)\\n0.1\\n1.5\\n0.9\\n")
+    >>> found = describe("run.txt")
+    >>> found.columns[0].unit, found.question.option
+    ('kN', 'rate_hz')
     """
     name = _plain_name(name or Path(path).name)
     with _opened(Path(path), name, options, None, _PREVIEW_BYTES) as source:

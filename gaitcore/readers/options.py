@@ -33,6 +33,11 @@ class Correction(Settings):
     """Changes to how one column is read. What is left out stays as detected.
 
     `column` is a name that `describe` lists, in which `*` stands for any text.
+
+    Examples
+    --------
+    >>> Correction("Fz*", unit="kN", side="left") == Correction.from_text("Fz*:unit=kN,side=left")
+    True
     """
 
     column: str = setting("", "Column", "Its name in the file.", high=300, by_position=True)
@@ -71,9 +76,21 @@ class Correction(Settings):
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions(Settings):
-    """Each of `sums` names columns to add into one vertical force; `("all",)` adds every vertical force.
+    """What a file does not say, or is misunderstood to say.
 
-    `corrections` change how single columns are read.
+    Parameters
+    ----------
+    corrections : tuple of Correction
+        Changes to how single columns are read.
+    sums : tuple of tuple of str
+        Each names columns to add into one vertical force; `("all",)` adds every vertical force.
+
+    Examples
+    --------
+    >>> import gaitcore
+    >>> gaitcore.sample_recording().to_dataframe().to_csv("run.csv", index=False)
+    >>> gaitcore.read("run.csv", ReadOptions(side="left")).main_channel.side
+    'left'
     """
 
     rate_hz: float | None = setting(
