@@ -280,7 +280,7 @@ class AnalysisPage:
         placed = [key for tab in self._tabs.values() for key in (*tab.shows, *tab.covers)]
         rest = [key for key in view.plots | view.tables if key not in placed]
         method = html.P(view.result.methods_text, id=self.id("methods"), className="muted")
-        save = view.download("Save settings for scripts", "settings.json")
+        save = view.download("Repeat by script", "repeat.zip")
         return [*map(view.block, rest), card("Method", method, actions=[save])]
 
     def _job_state(self, job: Job) -> Component:

@@ -7,22 +7,29 @@ from gaitcore.errors import GaitcoreError
 from gaitcore.version import __version__
 
 if TYPE_CHECKING:
+    from gaitcore.cohort.folder import run_batch
+    from gaitcore.cohort.repeating import repeat
     from gaitcore.cohort.study import run_study
     from gaitcore.notebook import analyse, plots, sample_recording, write_report
     from gaitcore.readers import ReadOptions, read
     from gaitcore.recording import Channel, Conditions, Quantity, Recording
+    from gaitcore.symmetry.custom import Measure, Step
 
 __all__ = [
     "Channel",
     "Conditions",
     "GaitcoreError",
+    "Measure",
     "Quantity",
     "ReadOptions",
     "Recording",
+    "Step",
     "__version__",
     "analyse",
     "plots",
     "read",
+    "repeat",
+    "run_batch",
     "run_study",
     "sample_recording",
     "write_report",
@@ -42,20 +49,22 @@ _PUBLIC_MODULES = (
     "walking",
 )
 """Their `__all__`, with the one above, is the public API."""
+_HOMES = {
+    **dict.fromkeys(("read", "ReadOptions"), "readers"),
+    **dict.fromkeys(("analyse", "plots", "sample_recording", "write_report"), "notebook"),
+    **dict.fromkeys(("Measure", "Step"), "symmetry.custom"),
+    "repeat": "cohort.repeating",
+    "run_batch": "cohort.folder",
+    "run_study": "cohort.study",
+}
 
 
 def __getattr__(name: str) -> Any:
     # Imported on first use, so that `gaitcore --help` does not wait for NumPy and SciPy.
     if name in _PUBLIC_MODULES:
         return import_module(f"gaitcore.{name}")
-    if name in ("read", "ReadOptions"):
-        return getattr(import_module("gaitcore.readers"), name)
-    if name in ("analyse", "plots", "sample_recording", "write_report"):
-        return getattr(import_module("gaitcore.notebook"), name)
-    if name == "run_study":
-        return import_module("gaitcore.cohort.study").run_study
     if name in __all__:
-        return getattr(import_module("gaitcore.recording"), name)
+        return getattr(import_module(f"gaitcore.{_HOMES.get(name, 'recording')}"), name)
     raise AttributeError(f"module 'gaitcore' has no attribute {name!r}")
 
 

@@ -25,6 +25,8 @@ from gaitcore.report.study import study_report
 from gaitcore.results import Result, plain
 from gaitcore.studies import Study
 from gaitcore.symmetry import StepEdits
+from gaitcore.symmetry.custom import Measure
+from gaitcore.symmetry.result import GaitResult
 from gaitcore.trends.fatigue import FatigueResult
 
 
@@ -33,6 +35,7 @@ def analyse(
     analysis: str | None = None,
     *,
     edits: StepEdits | None = None,
+    measures: Sequence[Measure] = (),
     **settings: Any,
 ) -> Any:
     """Run the analysis that suits a recording, as `gaitcore report` and `gaitcore batch` choose it.
@@ -45,6 +48,8 @@ def analyse(
         "symmetry", "walking", "trials", "activity", "peak-grf" or "filtering", to choose it yourself.
     edits : StepEdits, optional
         The sides that you name and the steps that you leave out, in running or walking.
+    measures : sequence of Measure
+        Your own, to be compared between the legs like the others, in running or walking.
     **settings
         Any of that analysis's settings, by name.
 
@@ -65,7 +70,10 @@ def analyse(
     else:
         recording = checked(recording)  # type: ignore[arg-type]
         analysis = analysis or Plan().analysis_for(recording).name
-    return Plan(analysis, settings).run(recording, {STEP_EDITS: plain(edits)} if edits else None)[1]
+    result = Plan(analysis, settings).run(recording, {STEP_EDITS: plain(edits)} if edits else None, (), measures)[1]
+    if measures and not isinstance(result, GaitResult):
+        raise InvalidValueError(f"A measure takes steps of running or walking, which the {analysis} analysis lacks.")
+    return result
 
 
 def _analysis_of(result: Result) -> Analysis:

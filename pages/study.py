@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from typing import Any
-from urllib.parse import quote
+from urllib.parse import quote, urlencode
 
 import dash_mantine_components as dmc
 from dash import Input, Output, State, dcc, html, set_props
 
 from components.callbacks import callback, clicked
-from components.cards import card, headline, key_figures, side_by_side
+from components.cards import card, download_link, headline, key_figures, side_by_side
 from components.feedback import empty_state, waiting, warning_list
 from components.graphs import graph
 from components.icons import icon
@@ -20,7 +20,7 @@ from components.tables import worded_table
 from components.tabs import tabs
 from components.url_view import UrlView
 from gaitcore.errors import GaitcoreError
-from gaitcore.figures.study import curves_plot, pair_table, points_plot, reliability_table, study_tables
+from gaitcore.figures.study import curves_plot, measure_plots, pair_table, reliability_table, study_tables
 from gaitcore.report import Report, ReportOptions
 from gaitcore.report.study import TABLE_NOTE, study_archive, study_report
 from gaitcore.studies import Study
@@ -29,13 +29,12 @@ from gaitcore.studies.result import clearest
 from gaitcore.words import counted
 from gaitcore.workspace import Role, audit
 from gaitcore.workspace.analysing import studies, study_choice
-from gaitcore.workspace.analysing.study_choice import COMPARISONS, FACTORS, Choice
-from gaitcore.workspace.recordings import StoredRecording
+from gaitcore.workspace.analysing.study_choice import COMPARISONS, COVARIATES, FACTORS, Candidate, Choice
 from gaitcore.workspace.sharing import shares
 from server.context import current_workspace
 
 _DATES = {"split": "The date", "since": "From", "until": "To"}
-VIEW = UrlView("study", "compare", "gait", *FACTORS, *_DATES, "measure", "side", "tab")
+VIEW = UrlView("study", "compare", "adjust", "gait", *FACTORS, *_DATES, "measure", "side", "tab")
 _TABS = {"plots": "Plots", "tests": "Tests", "reliability": "Reliability", "methods": "Methods"}
 _UNASKED_UP_TO = 100
 """Recordings. A larger study waits for a click, or each change of the choice would occupy a worker for minutes."""
@@ -46,17 +45,12 @@ _RELIABILITY = (
 )
 
 
-def _study(view: Mapping[str, Any]) -> tuple[Study, Choice]:
-    choice = studies.choice_of(current_workspace(), view)
-    return studies.finished(current_workspace(), choice), choice
-
-
 def _report(options: ReportOptions, view: Mapping[str, Any]) -> tuple[Report, None]:
-    return study_report(_study(view)[0], options), None
+    return study_report(studies.shown(current_workspace(), view)[0], options), None
 
 
 def _share(options: ReportOptions, days: int, view: Mapping[str, Any]) -> shares.NewShare:
-    study, choice = _study(view)
+    study, choice = studies.shown(current_workspace(), view)
     report, drawn_on = study_report(study, options), [each.id for each in choice.chosen]
     return shares.create(current_workspace(), report, options, days, recording_ids=drawn_on, several_athletes=True)
 
@@ -100,7 +94,7 @@ def _select(name: str, label: str, labels: Mapping[str, str], value: Any, usual:
     return dmc.Select(id=VIEW.control(name), label=label, data=choices(dict(labels)), value=value, size="xs", **blank)
 
 
-def _choosers(listed: Sequence[StoredRecording], query: Mapping[str, Any]) -> list[Component]:
+def _choosers(listed: Sequence[Candidate], query: Mapping[str, Any]) -> list[Component]:
     dates = [
         dmc.DateInput(
             id=VIEW.control(name),
@@ -117,12 +111,20 @@ def _choosers(listed: Sequence[StoredRecording], query: Mapping[str, Any]) -> li
     found = [
         _select("compare", "Compare", COMPARISONS, query["compare"]),
         html.Div(dates[0], id="study-split", hidden="date" not in query["compare"]),
+        dmc.MultiSelect(
+            id=VIEW.control("adjust"),
+            label="Adjust for",
+            data=choices(COVARIATES),
+            value=[name for name in COVARIATES if name in study_choice.wanted(query, "adjust")],
+            placeholder="Nothing",
+            size="xs",
+        ),
     ]
     if len(gaits := study_choice.gaits(listed)) > 1:
         chosen = query["gait"] if query.get("gait") in gaits else gaits[0]
         found.append(_select("gait", "Gait", {each: each.capitalize() for each in gaits}, chosen))
     for factor in FACTORS:
-        names, wanted = study_choice.levels(listed, factor), study_choice.wanted(query, factor)
+        names, wanted = study_choice.levels(study_choice.by_stage(listed), factor), study_choice.wanted(query, factor)
         if len(names) > 1 or wanted:
             offered = choices({quote(key): name for key, name in ({key: key for key in wanted} | names).items()})
             picked = {"data": offered, "value": list(map(quote, wanted)), "placeholder": "Any", "size": "xs"}
@@ -146,11 +148,14 @@ def show_study(view: Mapping[str, Any], _over: Any) -> tuple[Any, bool, bool]:
         return headline(str(error), "unsure", "This cannot be compared"), True, no_date
     if (study := studies.cached(workspace, choice)) is None:
         return _unfinished(choice, view), True, no_date
-    side, keys = view.get("side") if view.get("side") in SIDES else BOTH, clearest(study) or list(study.measures)
+    study = study.of_legs(studies.legs_of(view))
+    keys = clearest(study) or list(study.measures)
     key = view["measure"] if view.get("measure") in keys else keys[0]
     offered = {each: measure.label for each, measure in study.measures.items() if each in keys}
     set_props(VIEW.control("measure"), {"data": choices(offered)})
-    for name, children in _panels(study, key, str(side)).items():
+    query = {name: ",".join(x) if isinstance(x, list) else x for name, x in view.items() if x}
+    repeat = download_link("Repeat by script", f"/download/study/repeat.zip?{urlencode(query)}")
+    for name, children in _panels(study, key, repeat).items():
         set_props(f"study-{name}", {"children": children})
     return [headline(study.headline), key_figures(study.key_figures()), *_cautions(study.warnings)], False, no_date
 
@@ -173,16 +178,15 @@ def _unfinished(choice: Choice, view: Mapping[str, Any]) -> Component:
     return empty_state(title, job.error if job and job.error else "", dmc.Button("Compare them", id="study-start"))
 
 
-def _panels(study: Study, key: str, side: str) -> dict[str, list[Component]]:
-    points, curves = points_plot(study, key, side), curves_plot(study)
-    pairs, reliability = pair_table(study, key, side), reliability_table(study, side)
-    tests = [card(x.title, worded_table(x), explained=TABLE_NOTE) for x in study_tables(study, side) if x.rows]
+def _panels(study: Study, key: str, repeat: Component) -> dict[str, list[Component]]:
+    pairs, reliability = pair_table(study, key), reliability_table(study)
+    tests = [card(x.title, worded_table(x), explained=TABLE_NOTE) for x in study_tables(study)]
+    plots = [
+        card(x.title, graph(shown=x.figure), note=x.caption) for x in (*measure_plots(study, key), curves_plot(study))
+    ]
     return {
         "plots": [
-            side_by_side(
-                card(points.title, graph(shown=points.figure), explained=points.caption),
-                card(curves.title, graph(shown=curves.figure), note=curves.caption),
-            ),
+            *(side_by_side(*plots[at : at + 2]) for at in range(0, len(plots), 2)),
             *([card(pairs.title, worded_table(pairs))] if pairs.rows else []),
         ],
         "tests": tests or [empty_state("No recording has this", "Left and right must be known for it.")],
@@ -195,7 +199,7 @@ def _panels(study: Study, key: str, side: str) -> dict[str, list[Component]]:
             card(
                 "Methods",
                 html.Div([html.P(each) for each in study.methods_text.split("\n\n")], className="study-methods"),
-                actions=[dcc.Clipboard(content=study.methods_text, title="Copy the methods")],
+                actions=[repeat, dcc.Clipboard(content=study.methods_text, title="Copy the methods")],
             )
         ],
     }
@@ -218,7 +222,7 @@ def start_study(_clicks: int, view: Mapping[str, Any]) -> None:
 )
 def download_files(_clicks: int, view: Mapping[str, Any]) -> Any:
     clicked()
-    content = study_archive(_study(view)[0])
+    content = study_archive(studies.shown(current_workspace(), view)[0])
     audit.record(current_workspace(), "Exported a study's tables and figures")
     return dcc.send_bytes(content, "Study.zip")
 

@@ -1,30 +1,39 @@
 """Which analysis to run and how, as a page saves it to a file and a command reads it."""
 
 import json
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Self
 
 from gaitcore.analyses import Analysis, Context, Profile, analyses, analysis_named, best_analysis
+from gaitcore.analyses.saved import SavedRecording
 from gaitcore.errors import InvalidValueError, UnsuitableRecordingError
 from gaitcore.quality.checking import checked
 from gaitcore.recording import Recording
 from gaitcore.results import plain
+from gaitcore.studies.measures import one_loading_rule
+from gaitcore.symmetry.custom import Measure, with_measures
+from gaitcore.symmetry.result import GaitResult
 from gaitcore.version import __version__
 
-_LARGEST_FILE_BYTES = 1 << 20
+_LARGEST_FILE_BYTES = 100 << 20
 PORTABLE_EDITS = ("filter", "thresholds")
 """The stored edits that are choices of method, and so apply to other recordings too."""
 
 
 @dataclass(frozen=True)
 class Plan:
-    """With no `analysis`, each recording gets the one that fits it, at its defaults."""
+    """With no `analysis`, each recording gets the one that fits it, at its defaults.
+
+    `recordings` are those that a page showed, and `study` holds the settings of a study of them.
+    """
 
     analysis: str | None = None
     settings: Mapping[str, Any] = field(default_factory=dict)
     edits: Mapping[str, Any] = field(default_factory=dict)
+    recordings: Sequence[SavedRecording] = ()
+    study: Mapping[str, Any] | None = None
 
     def __post_init__(self) -> None:
         if self.analysis is not None:
@@ -40,7 +49,9 @@ class Plan:
         try:
             with path.open("rb") as file:
                 saved = json.loads(file.read(_LARGEST_FILE_BYTES))
-            plan = cls(str(saved["analysis"]), dict(saved["settings"]), dict(saved.get("edits", {})))
+            method = str(saved["analysis"]), dict(saved["settings"]), dict(saved.get("edits", {}))
+            recordings = [SavedRecording.parse(each) for each in saved.get("recordings", ())]
+            plan = cls(*method, recordings, dict(saved["study"]) if "study" in saved else None)
         except OSError as error:
             raise InvalidValueError(f"{path.name}: the settings file cannot be opened ({error.strerror}).") from error
         except (ValueError, KeyError, TypeError) as error:
@@ -52,7 +63,20 @@ class Plan:
         return plan
 
     def to_json(self) -> str:
-        return json.dumps({**plain(self), "version": __version__}, indent=2) + "\n"
+        said = {name: value for name, value in plain(self).items() if value not in (None, [])}
+        return json.dumps({**said, "version": __version__}, indent=2) + "\n"
+
+    def of(self, saved: SavedRecording | None) -> "Plan":
+        """For one recording, with its own edits if it was saved."""
+        method = saved if saved and saved.analysis else self
+        return Plan(method.analysis, method.settings, {**self.edits, **(saved.edits if saved else {})})
+
+    def with_one_loading_rule(self, rule: str | None = None) -> Self:
+        """Left to each recording, the rule would differ from runner to runner."""
+        if not rule and self.analysis and "loading_rule" not in self.settings:
+            return self
+        rule = rule or one_loading_rule(self.settings.get("loading_rule", "auto"))
+        return replace(self, settings={**self.settings, "loading_rule": rule})
 
     def analysis_for(self, recording: Recording) -> Analysis:
         if self.analysis is not None:
@@ -65,7 +89,17 @@ class Plan:
             raise UnsuitableRecordingError(f"No analysis fits: the recording {lack}. Name one with --analysis.")
         return best
 
-    def run(self, given: Recording | list[Recording], edits: Mapping[str, Any] | None = None) -> tuple[Analysis, Any]:
-        analysis = self.analysis_for(given if isinstance(given, Recording) else given[0])
-        context = Context({**self.edits, **(edits or {})})
-        return analysis, analysis.run(given, analysis.settings.parse(self.settings), context)
+    def run(
+        self,
+        given: Recording | list[Recording],
+        edits: Mapping[str, Any] | None = None,
+        each: Sequence[Mapping[str, Any]] = (),
+        measures: Sequence[Measure] = (),
+    ) -> tuple[Analysis, Any]:
+        """`each` has the edits of each of several recordings. Only running and walking get the `measures`."""
+        several = [given] if isinstance(given, Recording) else given
+        analysis, context = self.analysis_for(several[0]), Context({**self.edits, **(edits or {})}, each=each)
+        result = analysis.run(given, analysis.settings.parse(self.settings), context)
+        if measures and isinstance(result, GaitResult):
+            result = with_measures(result, several, measures)
+        return analysis, result

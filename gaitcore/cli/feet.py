@@ -1,5 +1,6 @@
 """What the commands that give each foot its own force share: naming steps, `--out` and `--format`."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -24,9 +25,14 @@ OutFormat = Annotated[
 ]
 
 
-def step_context(left_at: Times, right_at: Times, exclude_at: Times) -> Context:
+def step_context(saved: Mapping[str, Any], left_at: Times, right_at: Times, exclude_at: Times) -> Context:
+    """The flags add to the `saved` edits."""
     sides = [(time_s, "left") for time_s in left_at or ()] + [(time_s, "right") for time_s in right_at or ()]
-    return Context({STEP_EDITS: {"sides": sides, "excluded_s": exclude_at or ()}})
+    steps = dict(saved.get(STEP_EDITS) or {})
+    steps |= {
+        name: [*steps.get(name, ()), *more] for name, more in (("sides", sides), ("excluded_s", exclude_at or ()))
+    }
+    return Context({**saved, STEP_EDITS: steps})
 
 
 def write_samples(

@@ -39,10 +39,15 @@ def with_flags(command: Callable[..., None]) -> Callable[..., None]:
     """Replace each parameter whose type is a `Settings` class by a flag for each of its settings."""
     hints = get_type_hints(command, include_extras=True)
     groups = {name: hint for name, hint in hints.items() if isinstance(hint, type) and issubclass(hint, Settings)}
+    # A command may declare a setting's flag itself, and a reader gets the mass of the conditions.
+    flagged = {
+        name: [x for x in group.declarations() if x.name not in hints and (group, x.name) != (ReadOptions, "mass_kg")]
+        for name, group in groups.items()
+    }
     parameters = []
     for name, parameter in inspect.signature(command).parameters.items():
         if name in groups:
-            parameters += [_parameter(name, declared) for declared in _flagged(groups[name])]
+            parameters += [_parameter(name, declared) for declared in flagged[name]]
             parameters += [_repeatable(name, flag) for flag in _READING if groups[name] is ReadOptions]
         else:
             parameters.append(parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY, annotation=hints[name]))
@@ -50,7 +55,7 @@ def with_flags(command: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(command)
     def with_settings(**given: Any) -> None:
         for name, group in groups.items():
-            values = {each.name: given.pop(f"{name}_{each.name}") for each in _flagged(group)}
+            values = {each.name: given.pop(f"{name}_{each.name}") for each in flagged[name]}
             if group is ReadOptions:
                 values["corrections"] = [Correction.from_text(text) for text in given.pop(f"{name}_correct") or ()]
                 values["sums"] = [text.split("+") for text in given.pop(f"{name}_sum") or ()]
@@ -60,11 +65,6 @@ def with_flags(command: Callable[..., None]) -> Callable[..., None]:
     with_settings.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     with_settings.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return with_settings
-
-
-def _flagged(group: type[Settings]) -> list[Setting]:
-    """A reader is given the mass of `--mass`, which belongs to the conditions."""
-    return [each for each in group.declarations() if (group, each.name) != (ReadOptions, "mass_kg")]
 
 
 def _repeatable(group: str, flag: str) -> inspect.Parameter:

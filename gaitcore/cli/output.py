@@ -3,9 +3,8 @@
 import json
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import typer
 from rich import box
@@ -13,12 +12,16 @@ from rich.console import Console
 from rich.table import Table
 
 from gaitcore.analyses import Analysis, TableOptions
+from gaitcore.analyses.plan import Plan
+from gaitcore.analyses.saved import sources
 from gaitcore.errors import GaitcoreError, InvalidValueError
-from gaitcore.readers import ReadOptions, join, read
+from gaitcore.readers import ReadOptions
 from gaitcore.recording import Conditions, Recording
 from gaitcore.results import Result
-from gaitcore.settings import given
+from gaitcore.settings import Settings, given
 from gaitcore.writing import write_files
+
+S = TypeVar("S", bound=Settings)
 
 
 def console() -> Console:
@@ -33,18 +36,29 @@ def for_each_file(
     as_json: bool,
     work: Callable[[Path, Recording], None],
 ) -> None:
-    """Read each file and work on it. One that fails is reported, and does not stop the others.
+    for_each_recording(files, Plan(), options, conditions, as_json, lambda path, recording, _: work(path, recording))
 
-    With `--join` the files make one recording, which goes by the first one's path.
+
+def for_each_recording(
+    files: Sequence[Path],
+    plan: Plan,
+    options: ReadOptions,
+    conditions: Conditions,
+    as_json: bool,
+    work: Callable[[Path, Recording, Mapping[str, Any]], None],
+) -> None:
+    """Read each file, and work on it and the edits that `plan` has for it. One that fails does not stop the others.
+
+    Files that are joined, by `--join` or by the plan, go by the first one's path.
     """
     failed = False
-    for paths in [files] if options.join else [[path] for path in files]:
-        path = paths[0]
+    for source in sources(files, options, plan.recordings):
+        path, names = source.paths[0], tuple(each.name for each in source.paths)
         try:
-            work(path, read_files(paths, options, conditions))
+            work(path, source.read(options, given(conditions)), plan.of(source.saved).edits)
         except GaitcoreError as error:
             failed = True
-            message = str(error) if str(error).startswith(tuple(p.name for p in paths)) else f"{path.name}: {error}"
+            message = str(error) if str(error).startswith(names) else f"{path.name}: {error}"
             print(message, file=sys.stderr)
             if as_json and len(files) > 1:
                 print_json(path, {"error": message, "warnings": [], "notices": []})
@@ -52,14 +66,17 @@ def for_each_file(
         raise typer.Exit(1)
 
 
-def read_files(paths: Sequence[Path], options: ReadOptions, conditions: Conditions) -> Recording:
-    """One recording from one file or several. Of two files, `--file-side` is the first one's side."""
-    options = replace(options, mass_kg=conditions.mass_kg or options.mass_kg)
-    sides = [options.side] * len(paths)
-    if len(paths) == 2 and options.side:
-        sides[1] = "right" if options.side == "left" else "left"
-    recordings = [read(path, replace(options, side=side)) for path, side in zip(paths, sides, strict=True)]
-    return join(recordings).with_conditions(**given(conditions))
+def planned(typed: typer.Context, file: Path | None, analysis: Analysis, flags: S) -> tuple[Plan, S]:
+    """The plan of `--settings`, and the settings to use: a flag that was typed goes before the file."""
+    plan = Plan.load(file, analysis.name)
+    return plan, with_typed(typed, "settings", flags, plan.settings) if file else flags
+
+
+def with_typed(typed: typer.Context, parameter: str, flags: S, saved: Mapping[str, Any]) -> S:
+    """`flags` are those that `with_flags` gave the command as that `parameter`."""
+    origins = {name: typed.get_parameter_source(f"{parameter}_{name}") for name in flags.to_dict()}
+    own = {name: getattr(flags, name) for name, origin in origins.items() if origin and origin.name == "COMMANDLINE"}
+    return flags.parse({**saved, **own})
 
 
 def print_json(path: Path, fields: dict[str, Any]) -> None:

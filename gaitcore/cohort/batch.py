@@ -1,5 +1,6 @@
 """Run a cohort on this computer's cores or a Dask cluster, keeping each finished file so that a second run resumes."""
 
+import secrets
 import shutil
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
@@ -12,11 +13,12 @@ from joblib.externals.loky import get_reusable_executor
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 
+from gaitcore.analyses.saved import sha256_of
 from gaitcore.cohort.work import Outcome, Task, analyse, failure
 from gaitcore.errors import InvalidValueError
 from gaitcore.version import __version__
 from gaitcore.workspace.storage import codec
-from gaitcore.workspace.storage.files import file_hash, key_of, new_folder
+from gaitcore.workspace.storage.files import key_of, new_folder
 
 Work = Callable[[Task], Outcome]
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"), "1")
@@ -54,18 +56,14 @@ def run(tasks: Sequence[Task], progress_folder: Path, jobs: int | None, schedule
 
 def _kept_for(task: Task, progress_folder: Path) -> Finished:
     """A file is analysed again when it, its conditions, a setting or the version has changed, or when it failed."""
-    sha256 = _hash(task.path)
+    sha256 = sha256_of(task.path)
     # Not the entry's labels, so that regrouping a study analyses nothing again.
     entry = task.entry.file, task.entry.conditions, task.entry.columns.get("side")
-    kept = progress_folder / key_of(sha256, entry, task.plan, task.options, task.conditions, task.details, __version__)
+    plan = task.plan.of(None), [each for each in task.plan.recordings if each.begins_with(sha256)]
+    # Nothing shows whether a researcher's function, or what it calls, has changed.
+    version = secrets.token_hex() if task.measures else __version__
+    kept = progress_folder / key_of(sha256, entry, plan, task.options, task.conditions, task.details, version)
     return Finished(task, sha256, kept, _succeeded(kept))
-
-
-def _hash(path: Path) -> str:
-    try:
-        return file_hash(path)
-    except OSError:
-        return ""  # reading it gives the reason, in its row
 
 
 def _succeeded(kept: Path) -> bool:

@@ -11,11 +11,12 @@ import pandas as pd
 from gaitcore.analyses.plan import Plan
 from gaitcore.cohort import batch, tables
 from gaitcore.cohort.batch import Finished
+from gaitcore.cohort.folder import entries_of
 from gaitcore.cohort.work import Task
 from gaitcore.errors import InvalidValueError
 from gaitcore.notices import Notice
 from gaitcore.readers import ReadOptions
-from gaitcore.readers.manifest import entries_in, folder_entries, manifest_entries
+from gaitcore.readers.manifest import folder_entries
 from gaitcore.recording import Conditions
 from gaitcore.report.study import FILES, study_files
 from gaitcore.studies import Study, StudySettings
@@ -23,6 +24,7 @@ from gaitcore.studies.analysis import NO_LEGS, compare
 from gaitcore.studies.design import roles
 from gaitcore.studies.measures import one_loading_rule
 from gaitcore.studies.result import about
+from gaitcore.symmetry.custom import Measure
 from gaitcore.writing import write_files
 
 _PROGRESS = ".progress"
@@ -33,8 +35,9 @@ def run_study(
     folder: str | Path,
     manifest: str | Path | pd.DataFrame,
     out: str | Path | None = None,
-    settings: StudySettings = StudySettings(),
+    settings: StudySettings | None = None,
     *,
+    measures: Sequence[Measure] = (),
     loading_rule: str | None = None,
     settings_file: str | Path | None = None,
     conditions: Conditions = Conditions(),
@@ -45,24 +48,24 @@ def run_study(
     """Analyse the recordings of a `folder` and compare their conditions or groups, as `gaitcore study` does.
 
     The `manifest` is a CSV file or a DataFrame with `file`, `participant`, and `condition`, `group` or both. With
-    `out`, the tables and figures are written to that folder, and a second run resumes. `settings` says what to test.
+    `out`, the tables and figures are written to that folder, and a second run resumes. `settings` says what to test,
+    unless the `settings_file` is a study's and does. `measures` are your own, and are tested beside the others.
 
     Each recording is read with `options`, has `conditions` unless its row says otherwise, and is analysed as a
     `settings_file` says. Every runner's loading rate follows one `loading_rule`: "stance" unless "impact" is given.
     The work is spread over `jobs` processes, or over the Dask cluster whose `scheduler` has that address.
     """
     folder, plan = Path(folder).resolve(), _plan(settings_file, loading_rule)
+    settings = settings or StudySettings.parse(plan.study or {})
+    plan = replace(plan, study=settings.to_dict()) if plan.study else plan
     if options.join:
         raise InvalidValueError("--join does not apply to a study, in which each file is one recording.")
     inputs = {Path(each).resolve() for each in (manifest, settings_file) if isinstance(each, str | Path)}
-    if isinstance(manifest, pd.DataFrame):
-        entries = entries_in(manifest.to_csv(index=False).encode(), "The manifest", "utf-8")
-    else:
-        entries = manifest_entries(Path(manifest), options.encoding)
+    entries = entries_of(manifest, options)
     if not entries:
         raise InvalidValueError("The manifest lists no files.")
     rows = roles(pd.DataFrame([{"file": entry.file, **entry.columns} for entry in entries]), settings)
-    tasks = [Task(folder, entry, plan, options, conditions, details=out is not None) for entry in entries]
+    tasks = [Task(folder, entry, plan, options, conditions, out is not None, measures) for entry in entries]
 
     with tempfile.TemporaryDirectory() as scratch:
         target = Path(out or scratch).resolve()
@@ -70,7 +73,7 @@ def run_study(
         _require_ours(target, written, inputs)
         present = {entry.file for entry in folder_entries(folder, "*", written | inputs)}
         finished = batch.run(tasks, target / _PROGRESS, jobs, scheduler)
-        found = tables.write(finished, target / _TABLE, target.joinpath, of_study=True)
+        _, found = tables.write(finished, target / _TABLE, target.joinpath, of_study=True)
     for stale in FILES if out is not None else ():
         (target / stale).unlink(missing_ok=True)
     study = compare(rows, [each or NO_LEGS for each in found], settings, list(_notices(finished, present)))
@@ -83,10 +86,9 @@ def _plan(settings_file: str | Path | None, loading_rule: str | None) -> Plan:
     plan = Plan.load(Path(settings_file)) if settings_file else Plan("symmetry")
     if plan.analysis not in ("symmetry", "walking", "trials"):
         raise InvalidValueError(f"The settings are for {plan.analysis}, but a study takes running or walking force.")
-    if "loading_rule" not in plan.settings:
-        return plan
-    rule = one_loading_rule(loading_rule or plan.settings["loading_rule"])
-    return replace(plan, settings={**plan.settings, "loading_rule": rule})
+    return plan.with_one_loading_rule(
+        loading_rule and one_loading_rule(loading_rule) if "loading_rule" in plan.settings else None
+    )
 
 
 def _require_ours(target: Path, written: set[Path], inputs: set[Path]) -> None:

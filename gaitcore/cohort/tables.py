@@ -30,8 +30,10 @@ def outputs(table: Path) -> set[Path]:
 
 def write(
     finished: Sequence[Finished], table: Path, path_of: Callable[[str], Path], of_study: bool = False
-) -> list[Measured | str | None]:
-    """`path_of` places each of `DETAILS`. Returns each file's measures if it has any, or else its error."""
+) -> tuple[pd.DataFrame, list[Measured | str | None]]:
+    """`path_of` places each of `DETAILS`. Returns the table, and each file's measures if it has any, or else its
+    error.
+    """
     rows, found = [], list[Measured | str | None]()
     columns: dict[str, dict[str, None]] = defaultdict(dict, exclusions={"reason": None})
     for each in finished:
@@ -53,7 +55,7 @@ def write(
             write_file(path_of("dictionary.csv"), csv_chunks(dictionary(measures, of_study)))
         if finished[0].task.plan.analysis:
             write_file(path_of("settings.json"), finished[0].task.plan.to_json())
-    return found
+    return pd.DataFrame(rows), found
 
 
 def methods_text(finished: Sequence[Finished]) -> str:

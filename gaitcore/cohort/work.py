@@ -1,22 +1,25 @@
 """The work on one file of a cohort. It runs in another process, perhaps on another computer."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from gaitcore.analyses.plan import Plan
+from gaitcore.analyses.saved import sources
 from gaitcore.analyses.symmetry import STEP_EDITS
-from gaitcore.errors import GaitcoreError
+from gaitcore.errors import GaitcoreError, InvalidValueError
 from gaitcore.notices import Statement
-from gaitcore.readers import ReadOptions, read
+from gaitcore.readers import ReadOptions
 from gaitcore.readers.manifest import Entry
 from gaitcore.recording import Conditions
-from gaitcore.results import Result
+from gaitcore.results import Result, plain
 from gaitcore.settings import given
 from gaitcore.studies.measures import Measured, measured, wide_columns
+from gaitcore.symmetry import StepEdits
+from gaitcore.symmetry.custom import Measure
 from gaitcore.symmetry.result import GaitResult
 
 _NOT_IN_A_ROW = ("settings", "indices", "version")
@@ -32,6 +35,7 @@ class Task:
     options: ReadOptions
     conditions: Conditions
     details: bool
+    measures: Sequence[Measure] = ()
 
     @property
     def path(self) -> Path:
@@ -63,16 +67,20 @@ def analyse(task: Task) -> Outcome:
 
 
 def _analyse(task: Task) -> Outcome:
-    conditions = given(task.conditions) | task.entry.conditions
-    options = replace(task.options, mass_kg=conditions.get("mass_kg", task.options.mass_kg))
-    recording = read(task.path, options).with_conditions(**conditions)
-    analysis, result = task.plan.run(recording)
+    source, *others = sources([task.path], task.options, task.plan.recordings)
+    if others:
+        raise InvalidValueError("The settings hold several recordings of this file. Run the download's repeat.py.")
+    recording, plan = (
+        source.read(task.options, given(task.conditions) | task.entry.conditions),
+        task.plan.of(source.saved),
+    )
+    analysis, result = plan.run(recording, measures=task.measures)
     steps = result.step_curves.steps if result.step_curves else None
     if (side := task.entry.columns.get("side")) and STEP_EDITS in analysis.edits and steps is not None and len(steps):
         first = steps.iloc[0]
         if first["side"] != side:
-            named = {"sides": [((first["contact_s"] + first["toe_off_s"]) / 2, side)]}
-            analysis, result = task.plan.run(recording, {STEP_EDITS: named})
+            named = StepEdits.parse(plan.edits.get(STEP_EDITS)).naming(first[["contact_s", "toe_off_s"]].mean(), side)  # type: ignore[arg-type]
+            analysis, result = plan.run(recording, {STEP_EDITS: plain(named)}, measures=task.measures)
     row = {"analysis": analysis.name, **_flat(result.to_json()), "warnings": " ".join(result.warnings)}
     found = None
     if isinstance(result, GaitResult):

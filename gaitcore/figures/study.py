@@ -1,7 +1,7 @@
 """A study's figures and worded tables."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,18 +11,66 @@ from scipy import stats
 from gaitcore.figures.base import NEUTRAL, SERIES_COLOURS, Figure, Plot, axis, band, figure, line, markers, shade, text
 from gaitcore.figures.parts import in_unit
 from gaitcore.results import Table
+from gaitcore.studies.design import COVARIATE, UNITS
 from gaitcore.studies.measures import BOTH, SIDES
-from gaitcore.studies.result import Study, clearest, p_text
-from gaitcore.symmetry.metrics import Metric
+from gaitcore.studies.result import Study, clearest, decimals_of, estimate_texts, p_text, per
 from gaitcore.words import listed, number
 
 _COLOURS = (*SERIES_COLOURS, "#56b4e9", "#d55e00", "#8c6d31", NEUTRAL)
 _DASHES = ("solid", "dash", "dot", "dashdot")
+_SYMBOLS = ("circle", "square", "diamond", "triangle-up")
 _MOST_PANELS = 6
 
 
 def study_plots(study: Study, with_names: bool = True) -> list[Plot]:
-    return [curves_plot(study), *(points_plot(study, key, BOTH, with_names) for key in clearest(study)[:3])]
+    plots = [curves_plot(study)]
+    for key in clearest(study)[:3]:
+        plots += measure_plots(study, key, with_names)
+    return plots
+
+
+def measure_plots(study: Study, key: str, with_names: bool = True) -> list[Plot]:
+    """Against each covariate, and then by cell."""
+    scatters = [scatter_plot(study, key, name, with_names) for name in study.design.covariates]
+    return [*scatters, *[points_plot(study, key, with_names)] * bool(study.design.effects or not scatters)]
+
+
+def _own(study: Study, table: pd.DataFrame, key: str) -> pd.DataFrame:
+    return table[(table["measure"] == key) & (table["side"] == study.settings.legs)]
+
+
+def _title(study: Study, key: str) -> str:
+    label, legs = study.measures[key].label, study.settings.legs
+    return label if legs == BOTH else f"{label}: {SIDES[legs].lower()}"
+
+
+def scatter_plot(study: Study, key: str, covariate: str, with_names: bool = True) -> Plot:
+    """Each recording as measured, and each cell's line from the model."""
+    design, own, column = study.design, _own(study, study.long, key), COVARIATE + covariate
+    slopes = _own(study, study.slopes, key).query("covariate == @covariate").to_dict("records")
+    centre = own.drop_duplicates(["participant", "condition", *own.filter(like=COVARIATE)])[column].mean()
+    traces = []
+    for at, cell in enumerate(_own(study, study.cells, key).itertuples()):
+        points = own[(own["group"] == cell.group) & (own["condition"] == cell.condition)]
+        name, colour, x = text(design.cell_names[at]), _colour(study, at), points[column].to_numpy()
+        look = at // len(design.conditions) % len(_DASHES)
+        hover = {"text": list(map(text, points["participant"])), "hoverinfo": "text+x+y"} if with_names else {}
+        shown = {"legendgroup": name, "showlegend": len(design.cells) > 1, "opacity": 0.8}
+        traces.append(markers(x, points["value"].to_numpy(), name, colour, _SYMBOLS[look], 7, **shown, **hover))
+        ends = np.array([points[column].min(), points[column].max()])
+        fitted = cell.model_mean + slopes[0]["slope"] * (ends - centre)
+        traces.append(line(ends, fitted, name, colour, 2, _DASHES[look], legendgroup=name, showlegend=False))
+    measure, level = study.measures[key], covariate.partition(": ")[2]
+    ticks = {"tickvals": [0, 1], "ticktext": ["other", text(level)], "range": [-0.5, 1.5]} if level else {}
+    x_axis = axis(text(in_unit(covariate.partition(": ")[0].capitalize(), UNITS.get(covariate, ""))), **ticks)
+    y_axis = axis(in_unit(measure.label, own["unit"].iloc[0] if len(own) else measure.unit))
+    caption = "A point a recording or stage."
+    if slopes and pd.notna(slopes[0]["slope"]):
+        value, low, high = estimate_texts(measure, slopes[0])
+        others = ", with the other covariates at their means" * (len(design.covariates) > 1)
+        caption += f" Slope {value} {slopes[0]['unit']} {per(covariate)} (95 % interval {low} to {high}){others}."
+    drawn = figure(traces, x_axis, y_axis, 230)
+    return Plot(f"{_title(study, key)} against {covariate}", drawn, caption)
 
 
 def _colour(study: Study, cell: int) -> str:
@@ -48,7 +96,8 @@ def curves_plot(study: Study) -> Plot:
         | {"y0": 0.05 * effects.index(effect), "y1": 0.05 * effects.index(effect) + 0.03}
         for effect, start, end in study.clusters[["effect", "start_pct", "end_pct"]].itertuples(index=False)
     ]
-    caption = f"Mean and SD over participants. {_clusters_text(study)}".strip()
+    of = " of both legs" * (study.settings.legs != BOTH) + ", not adjusted," * bool(design.covariates)
+    caption = f"Mean and SD{of} over participants. {_clusters_text(study)}".strip()
     height = 230 + 30 * min(max(len(design.cells) - 2, 0), 8)  # on a phone the legend takes a line a cell
     return Plot("Stance curves", figure(traces, x_axis, y_axis, height, shapes=shapes), caption)
 
@@ -63,12 +112,12 @@ def _clusters_text(study: Study) -> str:
     return f"Grey bars{', from the bottom up,' * (len(said) > 1)} mark where they differ: {'; '.join(said)}."
 
 
-def points_plot(study: Study, key: str, side: str = BOTH, with_names: bool = True) -> Plot:
+def points_plot(study: Study, key: str, with_names: bool = True) -> Plot:
     """The people of the test, each joined across conditions."""
     design, measure = study.design, study.measures[key]
-    own = study.participants[(study.participants["measure"] == key) & (study.participants["side"] == side)]
+    own = _own(study, study.participants, key)
     wide = own.pivot(index=["group", "participant"], columns="condition", values="value")
-    wide = wide.reindex(columns=design.conditions).dropna()
+    wide = wide.reindex(columns=design.conditions)
     traces, count = [], len(design.conditions)
     for at, group in enumerate(design.groups):
         people = wide[wide.index.get_level_values("group") == group]
@@ -82,6 +131,8 @@ def points_plot(study: Study, key: str, side: str = BOTH, with_names: bool = Tru
             cell, values = at * count + column, y[:, column]
             hover = {"text": names, "hoverinfo": "text+y"} if names else {"hoverinfo": "y"}
             traces.append(markers(x[:, column], values, "", _colour(study, cell), size=6, opacity=0.8, **hover))
+            if not len(values := values[~np.isnan(values)]):
+                continue
             margin = stats.t.ppf(0.975, len(values) - 1) * stats.sem(values) if len(values) > 1 else 0
             beside = -0.27 if design.within and column == 0 else 0.27
             bar = {"error_y": {"array": [margin], "color": _colour(study, cell)}, "hoverinfo": "y"}
@@ -89,32 +140,32 @@ def points_plot(study: Study, key: str, side: str = BOTH, with_names: bool = Tru
     ticks = ["<br>".join(map(text, textwrap.wrap(name, 12))) for name in design.cell_names]
     x_axis = axis(tickvals=list(range(len(ticks))), ticktext=ticks, range=[-0.5, len(ticks) - 0.5], showgrid=False)
     y_axis = axis(in_unit(measure.label, own["unit"].iloc[0] if len(own) else measure.unit))
-    title = measure.label if side == BOTH else f"{measure.label}: {SIDES[side].lower()}"
-    caption = "A point a participant. Diamonds are means, with their 95 % intervals."
-    return Plot(title, figure(traces, x_axis, y_axis, 250, showlegend=False), caption)
+    caption = (
+        f"A point a participant{', not adjusted' * bool(design.covariates)}. Diamonds are means, with their 95 % "
+        "intervals."
+    )
+    return Plot(_title(study, key), figure(traces, x_axis, y_axis, 250, showlegend=False), caption)
 
 
-def points_panels(study: Study) -> tuple[Figure, int]:
+def panels(study: Study, plot: Callable[[Study, str], Plot]) -> tuple[Figure, int]:
     """The measures that were asked for, or else the clearest, in one figure. Also gives its number of rows."""
     keys = clearest(study)
     keys = ([key for key in study.measures if key in keys] if study.settings.measures else keys)[:_MOST_PANELS]
     across = max(min(3 if len(study.design.cells) < 4 else 2 if len(study.design.cells) < 6 else 1, len(keys)), 1)
     down, traces, layout = max(-(-len(keys) // across), 1), [], dict[str, Any](showlegend=False)
     for at, key in enumerate(keys):
-        panel, (row, column), suffix = points_plot(study, key).figure, divmod(at, across), str(at + 1) if at else ""
-        traces += [trace | {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"} for trace in panel["data"]]
+        panel, (row, column), suffix = plot(study, key).figure, divmod(at, across), str(at + 1) if at else ""
+        placed = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"} | ({"showlegend": False} if at else {})
+        traces += [trace | placed for trace in panel["data"]]
+        layout["showlegend"] = panel["layout"].get("showlegend", True)
         layout[f"xaxis{suffix}"] = panel["layout"]["xaxis"] | {"domain": (column / across, (column + 1) / across)}
         layout[f"yaxis{suffix}"] = panel["layout"]["yaxis"] | {"domain": (1 - (row + 1) / down, 1 - row / down)}
     return {"data": traces, "layout": layout}, down
 
 
-def _decimals(measure: Metric, unit: str) -> int:
-    return measure.decimals if unit == measure.unit else 1
-
-
-def _difference(row: Any, decimals: int) -> str:
-    value, low, high = (number(each, decimals) for each in (row.difference, row.ci_low, row.ci_high))
-    return "–" if pd.isna(row.difference) else f"{value} ({low} to {high})"
+def _estimate(study: Study, row: Any) -> str:
+    value, low, high = estimate_texts(study.measures[row.measure], row._asdict())
+    return "–" if pd.isna(row.ci_low) else f"{value} ({low} to {high})"
 
 
 def _statistic(row: Any) -> str:
@@ -124,46 +175,59 @@ def _statistic(row: Any) -> str:
     return f"{'F' if len(freedom) == 2 else 't'}({', '.join(freedom)}) {number(row.statistic, 2, signed=False)}"
 
 
-def study_tables(study: Study, side: str = BOTH) -> list[Table]:
-    """The means and tests of one side: in one table for two levels, and else in two."""
-    design, means = study.design, {}
+def study_tables(study: Study) -> list[Table]:
+    """The means and tests of the legs shown, in one table for two levels and else in two, and any slopes."""
+    design, side, means = study.design, study.settings.legs, {}
     for (key, unit), own in study.cells[study.cells["side"] == side].groupby(["measure", "unit"], sort=False):
-        decimals = _decimals(study.measures[key], unit)
+        decimals = decimals_of(study.measures[key], unit)
         cells = [f"{number(x.mean, decimals, False)} ± {number(x.sd, decimals, False)}" for x in own.itertuples()]
-        sizes = own.groupby("group", sort=False)["n"].first()
-        means[key] = [in_unit(study.measures[key].label, unit), " + ".join(map(str, sizes)), *cells]
+        sizes = _own(study, study.participants, key).groupby("group")["participant"].nunique()
+        counts = " + ".join(str(sizes.get(group, 0)) for group in design.groups)
+        means[key] = [in_unit(study.measures[key].label, unit), counts, *cells]
     described, rows = ["Measure", "n", *design.cell_names], []
+    corrected = ["Holm p"] if design.covariates else ["Holm p", "Rank p"]
     for row in study.tests[study.tests["side"] == side].itertuples():
-        sizes = [number(row.effect_size, 2, signed=False), p_text(row.p_holm), p_text(row.rank_p_holm)]
+        sizes = [
+            number(row.effect_size, 2, signed=False),
+            *map(p_text, [row.p_holm, row.rank_p_holm][: len(corrected)]),
+        ]
         if design.is_pair:
-            rows.append(
-                [*means[row.measure], _difference(row, _decimals(study.measures[row.measure], row.unit)), *sizes]
-            )
+            rows.append([*means[row.measure], _estimate(study, row), *sizes])
         else:
             rows.append([study.measures[row.measure].label, row.effect, _statistic(row), *sizes])
-    corrected = ["Holm p", "Rank p"]
-    if design.is_pair:
-        headings = [*described, "Difference (95 % interval)", "dz" if design.within else "g", *corrected]
-        return [_table(f"{SIDES[side]}: mean ± SD, and tests", headings, rows)]
-    tests = _table(f"{SIDES[side]}: tests", ["Measure", "Effect", "Statistic", "η²p", *corrected], rows, 2)
-    return [*[tests] * bool(rows), _table(f"{SIDES[side]}: mean ± SD", described, list(means.values()))]
-
-
-def pair_table(study: Study, key: str, side: str = BOTH) -> Table:
-    measure, own = study.measures[key], study.pairs[(study.pairs["measure"] == key) & (study.pairs["side"] == side)]
-    rows = [
-        [f"{x.second} minus {x.first}", _difference(x, _decimals(measure, x.unit)), p_text(x.p_holm)]
-        for x in own.itertuples()
+    slopes = [
+        [in_unit(study.measures[x.measure].label, x.unit), per(x.covariate), _estimate(study, x), p_text(x.p_holm)]
+        for x in study.slopes[study.slopes["side"] == side].itertuples()
     ]
-    return _table(f"{measure.label}, pair by pair", ["Pair", "Difference (95 % interval)", "Holm p"], rows)
+    tested = "tests" + f" adjusted for {listed(design.adjusted_for)}" * bool(design.covariates)
+    tables = [_table(f"{SIDES[side]}: slopes", ["Measure", "Change", "Slope (95 % interval)", "Holm p"], slopes, 2)]
+    if design.is_pair:
+        headings = [*described, _difference_heading(study), "dz" if design.within else "g", *corrected]
+        tables.insert(0, _table(f"{SIDES[side]}: mean ± SD, and {tested}", headings, rows))
+    else:
+        tables.insert(
+            0, _table(f"{SIDES[side]}: {tested}", ["Measure", "Effect", "Statistic", "η²p", *corrected], rows, 2)
+        )
+        tables.append(_table(f"{SIDES[side]}: mean ± SD", described, list(means.values())))
+    return [each for each in tables if each.rows]
 
 
-def reliability_table(study: Study, side: str = BOTH) -> Table:
+def _difference_heading(study: Study) -> str:
+    return f"{'Adjusted difference' if study.design.covariates else 'Difference'} (95 % interval)"
+
+
+def pair_table(study: Study, key: str) -> Table:
+    own = _own(study, study.pairs, key).itertuples()
+    rows = [[f"{x.second} minus {x.first}", _estimate(study, x), p_text(x.p_holm)] for x in own]
+    return _table(f"{study.measures[key].label}, pair by pair", ["Pair", _difference_heading(study), "Holm p"], rows)
+
+
+def reliability_table(study: Study) -> Table:
     rows = []
-    for row in study.reliability[study.reliability["side"] == side].itertuples():
+    for row in study.reliability[study.reliability["side"] == study.settings.legs].itertuples():
         measure = study.measures[row.measure]
         icc, low, high = (number(each, 2, signed=False) for each in (row.icc, row.icc_low, row.icc_high))
-        errors = [number(each, _decimals(measure, row.unit), signed=False) for each in (row.sem, row.sdc)]
+        errors = [number(each, decimals_of(measure, row.unit), signed=False) for each in (row.sem, row.sdc)]
         where = study.design.cell_name(row.group, row.condition)
         rows.append([in_unit(measure.label, row.unit), where, str(row.n), f"{icc} ({low} to {high})", *errors])
     headings = ["Measure", "In", "n", "ICC (95 % interval)", "SEM", "Smallest detectable change"]

@@ -1,20 +1,29 @@
 """A study's report, and its files for a journal."""
 
+from functools import partial
 from typing import Any
 
 from gaitcore.figures.base import Figure
-from gaitcore.figures.study import curves_plot, points_panels, reliability_table, study_plots, study_tables
+from gaitcore.figures.study import (
+    curves_plot,
+    panels,
+    points_plot,
+    reliability_table,
+    scatter_plot,
+    study_plots,
+    study_tables,
+)
 from gaitcore.report import render
 from gaitcore.report.archive import zip_chunks
 from gaitcore.report.document import Report, ReportOptions, Section
 from gaitcore.report.tidy import csv_chunks
 from gaitcore.studies.dictionary import dictionary
-from gaitcore.studies.measures import UNSIGNED
+from gaitcore.studies.measures import BOTH, UNSIGNED
 from gaitcore.studies.result import Study, without_names
 from gaitcore.words import listed
 
-_TABLES = ("tests", "cells", "pairs", "clusters", "reliability", "participants", "mean_curves")
-_FIGURES = tuple(f"{name}.{ending}" for name in ("curves", "participants") for ending in ("svg", "pdf"))
+_TABLES = ("tests", "cells", "pairs", "slopes", "clusters", "reliability", "participants", "mean_curves")
+_FIGURES = tuple(f"{name}.{ending}" for name in ("curves", "participants", "scatter") for ending in ("svg", "pdf"))
 FILES = (*(f"{name}.csv" for name in _TABLES), *_FIGURES, "methods.txt", "report.pdf")
 TABLE_NOTE = (
     "Holm p is corrected across the measures. Rank p, corrected alike, assumes no normality, but cannot be small "
@@ -34,7 +43,7 @@ _JOURNAL: dict[str, Any] = {
 
 
 def study_report(study: Study, options: ReportOptions = ReportOptions()) -> Report:
-    """The answer and both legs' tests come first, then asymmetry and reliability, and the methods last."""
+    """The answer and the chosen legs' tests come first, then asymmetry and reliability, and the methods last."""
     named = not options.hide_name
     answer = Section(
         "",
@@ -43,7 +52,8 @@ def study_report(study: Study, options: ReportOptions = ReportOptions()) -> Repo
         warnings=[(each if options.shows_files else without_names(each)).sentence for each in study.notices],
         plots=study_plots(study, named),
     )
-    tables = [*study_tables(study), *study_tables(study, UNSIGNED), reliability_table(study)]
+    asymmetry = study_tables(study.of_legs(UNSIGNED)) if study.settings.legs == BOTH else []
+    tables = [*study_tables(study), *asymmetry, reliability_table(study)]
     results = Section("Results", paragraphs=[TABLE_NOTE], tables=[each for each in tables if each.rows])
     methods = Section("Methods", paragraphs=study.methods_text.strip().split("\n\n"))
     data = study.tables()
@@ -56,10 +66,15 @@ def study_report(study: Study, options: ReportOptions = ReportOptions()) -> Repo
 
 
 def study_files(study: Study) -> dict[str, bytes]:
-    """Each of `FILES`."""
+    """Each of `FILES`. The scatter plots are against the first covariate, if there is one."""
     files = {f"{name}.csv": "".join(csv_chunks(table)).encode() for name, table in study.tables().items()}
-    panels, rows = points_panels(study)
-    files |= _pictures("curves", curves_plot(study).figure, 3.2) | _pictures("participants", panels, 2.3 * rows)
+    files |= _pictures("curves", curves_plot(study).figure, 3.2)
+    plots: dict[str, Any] = {"participants": points_plot}
+    if study.design.covariates:
+        plots["scatter"] = partial(scatter_plot, covariate=study.design.covariates[0])
+    for name, plot in plots.items():
+        drawn, rows = panels(study, plot)
+        files |= _pictures(name, drawn, 2.3 * rows)
     return files | {"methods.txt": study.methods_text.encode(), "report.pdf": render(study_report(study), "pdf")}
 
 

@@ -11,8 +11,9 @@ from gaitcore.notices import Notice
 from gaitcore.recording import Floats
 from gaitcore.results import Result
 from gaitcore.studies import curves, statistics
-from gaitcore.studies.design import Design, StudySettings, design_of, roles
+from gaitcore.studies.design import COVARIATE, STAGE, Design, StudySettings, design_of, roles
 from gaitcore.studies.measures import LOADING_RATES, SIDES, VALUE_COLUMNS, Measured, measured
+from gaitcore.studies.model import Sample
 from gaitcore.studies.result import Study
 from gaitcore.studies.statistics import RELIABILITY_COLUMNS, reliability
 from gaitcore.studies.wording import methods_text, study_notices
@@ -21,6 +22,7 @@ from gaitcore.symmetry.result import GaitResult
 from gaitcore.words import listed
 
 NO_LEGS = "Its analysis gives no steps of two legs. A study takes running or walking force."
+_SAME_SPEED = 0.05
 _WHAT = ["measure", "side", "unit"]
 _WHO = ["participant", "group", "condition"]
 
@@ -31,7 +33,7 @@ def compare_results(
     """Compare running or walking `results` that you have made yourself.
 
     `manifest` has a row for each, in the same order, with `participant` and `condition`, `group` or both. `settings`
-    chooses the measures. Loading rates are compared only if every result took them by the same rule.
+    chooses the measures and covariates. Loading rates are compared only if every result took them by the same rule.
     """
     if len(results) != len(manifest):
         raise InvalidValueError(f"There are {len(results)} results, but the manifest has {len(manifest)} rows.")
@@ -46,39 +48,72 @@ def compare(
     rows: pd.DataFrame, found: Sequence[Measured | str], settings: StudySettings, also: Sequence[Notice] = ()
 ) -> Study:
     """`rows` come from `roles`. Each has its measures in `found`, or the reason that it has none."""
-    rows = rows.assign(error=[_fault(each, placed) for each, placed in zip(found, rows["placed"], strict=True)])
-    used = {at: each for at, each in enumerate(found) if isinstance(each, Measured) and not rows["error"][at]}
+    measurements = rows.attrs.get("measurements", ())
+    taken = [each for row, own in zip(rows.to_dict("records"), found, strict=True) for each in _by_stage(row, own)]
+    rows = pd.DataFrame(row | {"error": _fault(row, own)} for row, own in taken)
+    used = {at: each for at, (_, each) in enumerate(taken) if isinstance(each, Measured) and not rows["error"][at]}
     if not used:
         raise UnsuitableRecordingError(f"No recording could be used. {rows['file'][0]}: {rows['error'][0]}")
-    design, measures = design_of(rows.loc[list(used)]), _measures(list(used.values()), settings)
+    (design, coded), measures = design_of(rows.loc[list(used)]), _measures(list(used.values()), settings)
     values = pd.DataFrame([(at, *x) for at, each in used.items() for x in each.values], columns=["row", *VALUE_COLUMNS])
     values = values[values["measure"].isin(measures) & values["side"].isin(SIDES)]
-    values = values.join(rows[_WHO], on="row").reset_index(drop=True)
+    values = values.join(rows[["file", *_WHO]].join(coded), on="row").reset_index(drop=True)
     people = values.groupby([*_WHAT, *_WHO], sort=False)["value"].agg(value="mean", recordings="size").reset_index()
-    tables = _tested(people, measures, design, rows[rows["placed"]]["participant"].unique())
+    tables = _tested(values, measures, design, rows[rows["placed"]]["participant"].unique())
     mean_curves, fields, clusters = _curves(rows, used, design, settings)
-    agreement = pd.DataFrame(_reliabilities(values), columns=[*_WHAT, "group", "condition", *RELIABILITY_COLUMNS])
+    # Two stages of one recording, or runs at two speeds, are no test and retest.
+    repeats = values.drop_duplicates([*_WHAT, *_WHO, "file"])
+    if (speed := f"{COVARIATE}speed") in repeats:
+        first = repeats.groupby([*_WHAT, *_WHO])[speed].transform("first")
+        repeats = repeats[(repeats[speed] / first - 1).abs() < _SAME_SPEED]
+    agreement = pd.DataFrame(_reliabilities(repeats), columns=[*_WHAT, "group", "condition", *RELIABILITY_COLUMNS])
+    recordings = list({rows["file"][at]: each for at, each in used.items()}.values())
+    failed, tests = rows["file"].nunique() - len(recordings), pd.concat([tables["tests"], tables["slopes"]])
     return Study(
         design=design,
         measures=measures,
-        long=values.assign(file=rows["file"][values["row"]].to_numpy())[["file", *_WHO, *VALUE_COLUMNS]],
+        long=values[["file", *_WHO, *coded, *VALUE_COLUMNS]],
         participants=people[[*_WHO, *_WHAT, "value", "recordings"]],
         **tables,
         curves=mean_curves,
         clusters=clusters,
         curves_tested=any(field.can_differ for field in fields),
         reliability=agreement,
-        recordings=len(used),
-        notices=(*study_notices(rows, used, design, tables["tests"], fields), *also),
-        methods_section=methods_text(list(used.values()), len(rows) - len(used), design, fields, len(agreement) > 0),
+        recordings=len(recordings),
+        notices=(*study_notices(rows, used, design, tables["tests"], fields, measurements), *also),
+        methods_section=methods_text(recordings, failed, design, tests, fields, len(agreement) > 0),
         settings=settings,
     )
 
 
-def _fault(found: Measured | str, placed: bool) -> str:
-    if not placed:
+def _by_stage(row: dict[Any, Any], found: Measured | str) -> Iterator[tuple[dict[Any, Any], Measured | str]]:
+    """A recording counts as each of its stages where speed matters. It may know its own speed and mass."""
+    speed, mass, wanted = f"{COVARIATE}speed", f"{COVARIATE}mass", row[STAGE]
+    if isinstance(found, str):
+        yield row, found
+        return
+    parts = [found]
+    if wanted == wanted:
+        parts = [each for each in found.stages or parts if abs((each.speed_m_s or 0) - wanted) < 1e-6]
+    elif speed in row:
+        parts = list(found.stages) or parts
+    for each in parts:
+        own = {speed: each.speed_m_s, mass: each.mass_kg}
+        known = {name: value for name, value in own.items() if name in row and pd.isna(row[name])}
+        staged = {STAGE: each.speed_m_s} | ({speed: each.speed_m_s} if speed in row else {})
+        yield row | known | (staged if each is not found else {}), each
+    if not parts:
+        yield row, f"It has no stage at {wanted:g} m/s."
+
+
+def _fault(row: dict[Any, Any], found: Measured | str) -> str:
+    if not row["placed"]:
         return "Its participant, condition or group is blank."
-    return found if isinstance(found, str) else "" if found.values else "None of its steps count."
+    if isinstance(found, str):
+        return found
+    if unknown := [name.removeprefix(COVARIATE) for name in row if name.startswith(COVARIATE) and pd.isna(row[name])]:
+        return f"Its {unknown[0]} is not known."
+    return "" if found.values else "None of its steps count."
 
 
 def _measures(found: Sequence[Measured], settings: StudySettings) -> dict[str, Metric]:
@@ -92,32 +127,31 @@ def _measures(found: Sequence[Measured], settings: StudySettings) -> dict[str, M
 
 
 def _tested(
-    people: pd.DataFrame, measures: dict[str, Metric], design: Design, everyone: Sequence[str]
+    values: pd.DataFrame, measures: dict[str, Metric], design: Design, everyone: Sequence[str]
 ) -> dict[str, pd.DataFrame]:
-    """Each measure and side is tested on those who have it in every condition."""
-    cells, tests, pairs = [], [], []
-    order = {name: at for at, name in enumerate([*SIDES, *measures])}
-    wide = people.pivot(index=[*_WHAT, "group", "participant"], columns="condition", values="value")
-    wide = wide.reindex(columns=design.conditions)
-    values, complete = wide.to_numpy(), wide.notna().all(axis="columns").to_numpy()
-    group_of, name_of = (wide.index.get_level_values(each).to_numpy() for each in ("group", "participant"))
-    places = wide.groupby(level=_WHAT).indices
+    """Each measure and side is tested on all who have it. Repeats with the same covariates are averaged."""
+    covariates = [COVARIATE + name for name in design.covariates]
+    means = values.groupby([*_WHAT, *_WHO, *covariates], sort=False)["value"].mean().reset_index()
+    codes = [
+        pd.Index(levels).get_indexer(means[role])
+        for role, levels in zip(_WHO, (everyone, design.groups, design.conditions), strict=True)
+    ]
+    columns = [means["value"].to_numpy(), *codes, means[covariates].to_numpy(dtype=float)]
+    order, places = {name: at for at, name in enumerate([*SIDES, *measures])}, means.groupby(_WHAT).indices
+    tables: dict[str, list[dict[str, Any]]] = {name: [] for name in statistics.Tested._fields}
     for what in sorted(places, key=lambda each: (order[each[1]], order[each[0]])):
-        own, named = places[what][complete[places[what]]], dict(zip(_WHAT, what, strict=True))
-        groups = [values[own[group_of[own] == group]] for group in design.groups]
-        missing = sorted(set(everyone) - set(name_of[own]))
+        sample, named = Sample(*(each[places[what]] for each in columns)), dict(zip(_WHAT, what, strict=True))
+        missing = sorted(np.delete(everyone, sample.person))
         absent = {"n_missing": len(missing), "missing": "; ".join(missing)}
-        tests += [named | row | absent for row in statistics.tests(groups, design)]
-        pairs += [named | row for row in statistics.pairs(groups, design)] if not design.is_pair else []
-        for (group, condition), column in zip(design.cells, (x for each in groups for x in each.T), strict=True):
-            sample = pd.Series(column)
-            described = {"n": len(sample), "mean": sample.mean(), "sd": sample.std()}
-            cells.append(named | {"group": group, "condition": condition} | described)
-    columns = [*_WHAT, *statistics.TEST_COLUMNS]
+        for name, found in statistics.tested(sample, design)._asdict().items():
+            tables[name] += [named | row | (absent if name == "tests" else {}) for row in found]
+    headings = [*_WHAT, *statistics.TEST_COLUMNS]
+    slopes = pd.DataFrame(tables["slopes"], columns=[*_WHAT, *statistics.SLOPE_COLUMNS])
     return {
-        "cells": pd.DataFrame(cells),
-        "tests": statistics.with_holm(pd.DataFrame(tests, columns=[*columns, "n_missing", "missing"])),
-        "pairs": statistics.with_holm(pd.DataFrame(pairs, columns=columns)).drop(columns="df_error"),
+        "cells": pd.DataFrame(tables["cells"]),
+        "tests": statistics.with_holm(pd.DataFrame(tables["tests"], columns=[*headings, "n_missing", "missing"])),
+        "pairs": statistics.with_holm(pd.DataFrame(tables["pairs"], columns=headings)).drop(columns="df_error"),
+        "slopes": statistics.with_holm(slopes.astype({"slope": float}), "covariate"),
     }
 
 

@@ -1,7 +1,9 @@
 """Where in stance the curves differ, with the error held over the whole curve.
 
 The threshold is the 95th percentile of the greatest statistic along the curve, over relabellings (Nichols and
-Holmes 2002). It is spm1d's non-parametric test, and assumes no normality and no even smoothness.
+Holmes 2002). Conditions get the paired t or its F, and groups Welch's, where spm1d pools their variances. Relabelling
+groups of unequal size finds too much when the smaller varies more, so there the threshold is raised to that of a
+parametric bootstrap, in which each group keeps its own covariance.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -9,11 +11,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import ndimage, stats
+from scipy import linalg, ndimage, stats
 
 from gaitcore.recording import Floats
 from gaitcore.studies.design import ALPHA, Design, StudySettings
-from gaitcore.studies.statistics import contrasts
 
 CLUSTER_COLUMNS = ["effect", "start_pct", "end_pct", "peak_pct", "statistic", "threshold", "p", "difference_bw"]
 TESTED_PCT = np.arange(1, 100)
@@ -30,6 +31,7 @@ class Field:
     f: Floats
     greatest: Floats
     alpha: float
+    bootstrapped: bool
 
     @property
     def threshold(self) -> float:
@@ -66,7 +68,10 @@ def fields(groups: Sequence[Floats], design: Design, settings: StudySettings) ->
         )
         drawn_at_random = len(test.null_distribution) == settings.permutations
         greatest = np.append(test.null_distribution, [test.statistic] * drawn_at_random)
-        found.append(Field(effect, f_of([values[each] for each in rows]), greatest, alpha))
+        if unequal := len(set(map(len, rows))) > 1:
+            drawn = _bootstrapped([values[each] for each in rows], len(greatest), settings.seed)
+            greatest = np.maximum(np.sort(greatest), np.sort(drawn))
+        found.append(Field(effect, f_of([values[each] for each in rows]), greatest, alpha, unequal))
 
     if design.within:
         rows = np.arange(people * conditions).reshape(people, conditions).T
@@ -74,8 +79,27 @@ def fields(groups: Sequence[Floats], design: Design, settings: StudySettings) ->
     if design.between:
         add("group", _welch_f, curves.mean(axis=1, keepdims=True), members, "independent")
     if design.within and design.between:
-        add("interaction", _welch_f, contrasts(curves), members, "independent")
+        add("interaction", _welch_f, linalg.helmert(conditions) @ curves, members, "independent")
     return found
+
+
+def _bootstrapped(groups: list[Floats], count: int, seed: int) -> Floats:
+    """The greatest F of normal groups with equal means, and each the covariance that was found in it.
+
+    False clusters come where the smallest group happens to vary little, so it gets its variance's upper 95 % limit.
+    """
+    rng, greatest = np.random.default_rng(seed), []
+    roots = [np.linalg.qr((x - x.mean(axis=0)).reshape(len(x), -1) / np.sqrt(len(x) - 1), mode="r") for x in groups]
+    freedom, smallest = min((len(each) - 1, at) for at, each in enumerate(groups))
+    roots[smallest] *= np.sqrt(freedom / stats.chi2.ppf(0.025, freedom))
+    at_once = max(_VALUES_AT_ONCE // sum(each.size for each in groups), 1)
+    for _ in range(0, count, at_once):
+        drawn = [
+            (rng.standard_normal((at_once * len(each), len(root))) @ root).reshape(at_once, *each.shape)
+            for each, root in zip(groups, roots, strict=True)
+        ]
+        greatest.append(_welch_f(drawn).max(axis=-1))
+    return np.concatenate(greatest)[:count]
 
 
 def _repeated_f(conditions: list[Floats]) -> Floats:

@@ -3,15 +3,28 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from gaitcore.errors import InvalidValueError, LimitError
+from gaitcore.readers.text.cells import MISSING
 from gaitcore.settings import Settings, setting
+from gaitcore.studies.measures import BOTH, SIDES
 from gaitcore.words import listed
 
 MOST_LEVELS = 8
 ALPHA = 0.05
-_ALSO_CALLED = {"participant": ("subject", "athlete"), "mass": ("mass_kg",), "speed": ("speed_m_s",)}
+COVARIATE = "covariate_"
+"""Before a covariate's name, as a column of a table."""
+STAGE = "stage_m_s"
+"""A manifest's column that takes from a recording only its stages at that speed."""
+UNITS = {"speed": "m/s", "mass": "kg", "height": "m", "age": "years"}
+_ALSO_CALLED = {
+    "participant": ("subject", "athlete"),
+    "mass": ("mass_kg",),
+    "speed": ("speed_m_s",),
+    "height": ("height_m",),
+}
 
 
 @dataclass(frozen=True)
@@ -24,6 +37,10 @@ class StudySettings(Settings):
     group: str | None = setting(
         None, "Between people", 'The manifest\'s column to compare between people, if not "group".', high=200
     )
+    covariate: str | None = setting(
+        None, "Adjust for", 'The manifest\'s columns to adjust for and give slopes on, as in "speed,sex".', high=500
+    )
+    legs: str = setting(BOTH, "Legs", "Whose tests the headline, report and figures show.", choices=SIDES)
     measures: str | None = setting(
         None,
         "Measures",
@@ -42,6 +59,16 @@ class Design:
 
     conditions: tuple[str, ...]
     groups: tuple[str, ...]
+    covariates: tuple[str, ...] = ()
+    """A number's name, or a category's with one of its levels, as in "sex: male"."""
+
+    @property
+    def adjusted_for(self) -> list[str]:
+        return list(dict.fromkeys(each.partition(": ")[0] for each in self.covariates))
+
+    @property
+    def effects(self) -> list[str]:
+        return ["condition"] * self.within + ["group"] * self.between + ["interaction"] * (self.within and self.between)
 
     @property
     def within(self) -> bool:
@@ -68,19 +95,69 @@ class Design:
 
 
 def roles(manifest: pd.DataFrame, settings: StudySettings) -> pd.DataFrame:
-    """The `file`, `participant`, `condition`, `group` and `placed` of each row. One with a blank is not placed."""
+    """The `file`, `participant`, `condition`, `group`, covariates and `placed` of each row.
+
+    One with no participant, condition or group is not placed. A factor that is really a measurement becomes a
+    covariate, and `attrs["measurements"]` names it.
+    """
     asked = {"participant": "participant", "condition": settings.condition, "group": settings.group}
     found = {role: _column(manifest, name or role, required=bool(name)) for role, name in asked.items()}
-    if found["condition"] is None and found["group"] is None:
+    covariates = {
+        # The recordings may know a speed or a mass that the manifest does not.
+        _usual_name(name): _column(manifest, name, required=_usual_name(name) not in ("speed", "mass"))
+        for name in filter(None, map(str.strip, (settings.covariate or "").split(",")))
+    }
+    measurements = []
+    for role in ("condition", "group"):
+        if (column := found[role]) is not None and _is_measurement(column, found["participant"]):
+            measurements.append(_usual_name(asked[role] or role))
+            covariates[measurements[-1]], found[role] = column, None
+    if found["condition"] is None and found["group"] is None and not covariates:
         raise InvalidValueError(
-            'A study\'s manifest needs a column "condition" (compared within people) or "group" (between them). '
-            f"It has {listed(manifest.columns)}."
+            'A study\'s manifest needs a column "condition" (compared within people) or "group" (between them), or '
+            f"one named as a covariate. It has {listed(manifest.columns)}."
         )
     given = pd.DataFrame({role: column for role, column in found.items() if column is not None})
     table = given.reindex(columns=list(asked), fill_value="").assign(placed=(given != "").all(axis="columns"))
     table.insert(0, "file", manifest["file"])
+    table[STAGE] = pd.to_numeric(manifest.get(STAGE, np.nan), errors="coerce")
+    for name, column in covariates.items():
+        table[COVARIATE + name] = np.nan if column is None else _covariate(name, column)
     _check(table[table["placed"]])
-    return table.reset_index(drop=True)
+    table = table.reset_index(drop=True)
+    table.attrs["measurements"] = measurements
+    return table
+
+
+def _usual_name(name: str) -> str:
+    name = name.casefold()
+    return next((usual for usual, others in _ALSO_CALLED.items() if name in others), name)
+
+
+def _numbers(column: pd.Series) -> pd.Series:
+    return pd.to_numeric(column.str.replace(",", "."), errors="coerce").replace([np.inf, -np.inf], np.nan)
+
+
+def _known(column: pd.Series) -> pd.Series:
+    return column.mask(column.isin(MISSING))
+
+
+def _is_measurement(column: pd.Series, participants: pd.Series | None) -> bool:
+    """Numbers that are too many for levels, or of which most belong to one person."""
+    known = _known(column).dropna()
+    people = participants.groupby(known).nunique() if participants is not None else known
+    return len(people) > 2 and _numbers(known).notna().all() and (len(people) > MOST_LEVELS or people.median() == 1)
+
+
+def _covariate(name: str, column: pd.Series) -> pd.Series:
+    known, numbers = _known(column), _numbers(column)
+    if not len(words := known[numbers.isna()].dropna()):
+        return numbers
+    if numbers.notna().any():
+        raise InvalidValueError(f'The {name} "{words.iloc[0]}" is not a number, as others are. Correct or empty it.')
+    if words.str.casefold().nunique() > MOST_LEVELS:
+        raise LimitError(f"The {name} must be numbers with no unit, or {MOST_LEVELS} categories at most.")
+    return known.str.casefold()
 
 
 def _column(manifest: pd.DataFrame, name: str, required: bool) -> pd.Series | None:
@@ -117,8 +194,23 @@ def _check(table: pd.DataFrame) -> None:
         )
 
 
-def design_of(table: pd.DataFrame) -> Design:
-    return Design(_levels(table["condition"]), _levels(table["group"]))
+def design_of(table: pd.DataFrame) -> tuple[Design, pd.DataFrame]:
+    """With each row's covariates as numbers. A category has a 0 or 1 for each level after its first."""
+    coded = table.filter(regex=f"^{COVARIATE}").rename(columns=lambda name: name.removeprefix(COVARIATE))
+    if same := [name for name in coded if coded[name].nunique() < 2]:
+        raise InvalidValueError(f"The {same[0]} is the same in every recording, so there is nothing to adjust for.")
+    if len(coded.columns):
+        coded = pd.get_dummies(coded, prefix_sep=": ", drop_first=True).astype(float)
+    design = Design(_levels(table["condition"]), _levels(table["group"]), tuple(coded))
+    known = pd.get_dummies(table.groupby(["group", "condition"]).ngroup()).to_numpy(dtype=float)
+    for name in coded:
+        known = np.column_stack([known, (coded[name] - coded[name].mean()) / coded[name].std()])
+        if np.linalg.matrix_rank(known) < known.shape[1]:
+            raise InvalidValueError(
+                f"The {name.partition(': ')[0]} follows from the conditions, groups or other covariates, so its effect "
+                "cannot be told from theirs. Compare it or adjust for it, but not both."
+            )
+    return design, coded.add_prefix(COVARIATE)
 
 
 def _levels(names: Iterable[str]) -> tuple[str, ...]:

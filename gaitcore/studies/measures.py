@@ -33,7 +33,8 @@ Value = tuple[str, str, float, str, int]
 class Measured:
     """`values` has `VALUE_COLUMNS`. `curve_bw` is the mean of the legs' mean stances, and empty with no mass.
 
-    `codes` are those of its `notices`, and of what else a study must say of it.
+    `codes` are those of its `notices`, and of what else a study must say of it. `stages` has the same for each of
+    several stages, where any has a speed.
     It holds no array, since a thousand of those, mapped from the cache, would each keep a file open.
     """
 
@@ -45,6 +46,9 @@ class Measured:
     methods: tuple[Statement, ...]
     notices: tuple[Notice, ...]
     codes: list[str]
+    mass_kg: float | None = None
+    speed_m_s: float | None = None
+    stages: tuple["Measured", ...] = ()
 
 
 def measured(result: GaitResult) -> Measured:
@@ -64,6 +68,7 @@ def measured(result: GaitResult) -> Measured:
             measure = Metric(f"{metric.key}_cv", "", f"{metric.label} variability", "%", defined, decimals=2)
             spreads.append((measure, list(_spreads(measure, legs, {x: stages[known[x]] for x in legs}))))
     curves = [result.curves_n[own].mean(axis=0) for own in of_leg if own.any()]
+    speeds = [stage.speed_m_s or stage.belt_m_s for stage in result.stages]
     return Measured(
         result.gait,
         _loading_rule(result),
@@ -74,6 +79,9 @@ def measured(result: GaitResult) -> Measured:
         result.measuring,
         result.notices,
         _codes(result),
+        result.mass.kg,
+        speeds[0] if len(speeds) == 1 else None,
+        tuple(map(measured, result.by_stage)) if len(speeds) > 1 and any(speeds) else (),
     )
 
 
@@ -97,7 +105,7 @@ def _loading_rule(result: GaitResult) -> str:
 
 def _in_body_weights(metric: Metric, weight_n: float | None) -> tuple[Metric, float]:
     """The measure, and the factor from the table of steps to its unit."""
-    unit = "BW/m" if metric.column.endswith("_n_m") else metric.bw_unit
+    unit = "BW/m" if metric.column.endswith("_n_m") and metric.scale != 1 else metric.bw_unit
     if unit is None:
         return replace(metric, decimals=metric.decimals or 1), metric.scale
     decimals = 1 if "/" in unit else 4 if "·" in unit else 3

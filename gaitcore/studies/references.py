@@ -4,6 +4,10 @@ REFERENCES = {
     "alkhatib": (
         "Alkhatib R, Diab MO, Corbier C, El Badaoui M (n.d.). A modified filtering model of VGRF gait signals."
     ),
+    "bell": (
+        "Bell RM, McCaffrey DF (2002). Bias reduction in standard errors for linear regression with multi-stage "
+        "samples. Survey Methodology 28(2):169-181."
+    ),
     "charry": (
         "Charry E, Hu W, Umer M, Ronchi A, Taylor S (2013). Study on estimation of peak ground reaction forces "
         "using tibial accelerations in running."

@@ -1,61 +1,152 @@
-"""The tests of one measure, by SciPy and statsmodels. Each group is an array: a row a person, a column a condition."""
+"""The tests of one measure: those of `model`, with effect sizes and tests by ranks, and reliability."""
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy import linalg, stats
 
 from gaitcore.recording import Floats
+from gaitcore.studies import model
 from gaitcore.studies.design import Design
+from gaitcore.studies.model import Fit, Sample
 
 Row = dict[str, Any]
 _RANKED = ["rank_test", "rank_statistic", "rank_p", "rank_p_holm"]
 _DIFFERENCE = ["first", "second", "difference", "ci_low", "ci_high", "effect_size", "effect_size_name"]
 TEST_COLUMNS = ["effect", "test", "n", "statistic", "df", "df_error", "p", "p_holm", *_DIFFERENCE, *_RANKED]
+SLOPE_COLUMNS = ["covariate", "test", "n", "slope", "ci_low", "ci_high", "statistic", "df", "p", "p_holm"]
 RELIABILITY_COLUMNS = ["n", "repeats", "icc", "icc_low", "icc_high", "sem", "sdc"]
+MIXED_MODEL = "mixed-effects model"
 _FEWEST_FOR_AN_ICC = 3
 
 
-def tests(groups: Sequence[Floats], design: Design) -> list[Row]:
-    """A row an effect. One that has too few people, or no spread, gets no statistic."""
-    if design.is_pair:
-        return list(pairs(groups, design))
-    n = sum(map(len, groups))
-    if design.within and design.between:
-        found = _mixed(groups) if _can_test(*(np.diff(each).ravel() for each in groups), people=groups) else [{}] * 3
-        effects = zip(("condition", "group", "interaction"), found, strict=True)
-        return [{"effect": effect, "test": "mixed ANOVA", "n": n} | row for effect, row in effects]
-    if design.within:
-        row = {"effect": "condition", "test": "repeated-measures ANOVA", "n": n}
-        can = _can_test(np.diff(groups[0]).ravel(), people=groups)
-        return [row | (_repeated(groups)[0] | _ranked_within(groups[0]) if can else {})]
-    if design.between:
-        samples = [each[:, 0] for each in groups]
-        row = {"effect": "group", "test": "Welch's ANOVA", "n": n}
-        return [row | (_one_way(samples, "unequal") if _can_test(*samples) else {})]
-    return []
+class Tested(NamedTuple):
+    """A row a cell, an effect, a pair of cells and a covariate. With too few people or no spread, it has no p."""
+
+    cells: list[Row]
+    tests: list[Row]
+    pairs: list[Row]
+    slopes: list[Row]
 
 
-def pairs(groups: Sequence[Floats], design: Design) -> Iterator[Row]:
+def tested(sample: Sample, design: Design) -> Tested:
+    fit, cells = model.fit(sample, len(design.groups), len(design.conditions)), len(design.cells)
+    people = len(np.unique(sample.person))
+    common: Row = {"n": people}
+    if model.needs_weights(sample, len(design.conditions)):
+        common["test"] = MIXED_MODEL
+    elif design.covariates:
+        common["test"] = "ANCOVA" if cells > 1 else "regression"
+    measured = adjusted = _by_person(sample, sample.values, design)
+    if fit and design.covariates:
+        adjusted = _by_person(sample, sample.values - sample.covariates @ fit.estimates[cells:], design)
+    pairs = [row | {"test": common.get("test", row["test"])} for row in _pairs(fit, adjusted, design)]
+    slopes = []
+    for name, contrast in zip(design.covariates, np.eye(cells + len(design.covariates))[cells:], strict=True):
+        found = fit.difference(contrast) if fit else {}
+        slopes.append({"covariate": name, "slope": found.get("difference")} | found | common)
+    described = []
+    for at, (cell, column) in enumerate(zip(design.cells, (x for each in measured for x in each.T), strict=True)):
+        own = pd.Series(column)
+        row = {"group": cell[0], "condition": cell[1], "n": own.count(), "mean": own.mean(), "sd": own.std()}
+        described.append(row | {"model_mean": fit.estimates[at] if fit else np.nan})
+    tests = pairs if design.is_pair else _effects(fit, adjusted, design)
+    return Tested(described, [row | common for row in tests], [] if design.is_pair else pairs, slopes)
+
+
+def _by_person(sample: Sample, values: Floats, design: Design) -> list[Floats]:
+    """An array a group: a row a person and a column a condition, which is NaN where they lack it."""
+    _, first, person = np.unique(sample.person, return_index=True, return_inverse=True)
+    sums, counts = np.zeros((2, len(first), len(design.conditions)))
+    np.add.at(sums, (person, sample.condition), values)
+    np.add.at(counts, (person, sample.condition), 1)
+    means = sums / np.where(counts, counts, np.nan)
+    return [means[sample.group[first] == group] for group in range(len(design.groups))]
+
+
+def _whole(values: Floats) -> Floats:
+    return values[~np.isnan(values).any(axis=1)]
+
+
+def contrasts(design: Design, effect: str) -> Floats:
+    """Type III: each effect is averaged evenly over the levels of the other factor."""
+    by_group, by_condition = (
+        np.ones((1, len(levels))) if effect == other else linalg.helmert(len(levels))
+        for levels, other in ((design.groups, "condition"), (design.conditions, "group"))
+    )
+    return np.pad(np.kron(by_group, by_condition), ((0, 0), (0, len(design.covariates))))
+
+
+def _effects(fit: Fit | None, groups: Sequence[Floats], design: Design) -> list[Row]:
+    both, whole = design.within and design.between, [_whole(each) for each in groups]
+    name = "mixed ANOVA, unequal variances" if both else "repeated-measures ANOVA" if design.within else "Welch's ANOVA"
+    rows = []
+    for effect in design.effects:
+        row: Row = {"effect": effect, "test": name}
+        rows.append(row)
+        if not (fit and (found := fit.test(contrasts(design, effect)))):
+            continue
+        explained = (
+            found["statistic"]
+            * (1 if effect == "condition" else len(groups) - 1)
+            / (sum(map(len, groups)) - len(groups))
+        )
+        row |= found | {"effect_size": explained / (1 + explained), "effect_size_name": "partial eta squared"}
+        if design.covariates:
+            continue
+        if not design.within and _vary(*groups):
+            row |= _welch_anova([each[:, 0] for each in groups])
+        if effect == "condition":
+            row |= _ranked_within(np.vstack(whole))
+        elif effect == "group":
+            row |= ranked_between([each.mean(axis=1) for each in whole])
+        elif len(design.conditions) == 2:
+            row |= ranked_between([np.diff(each)[:, 0] for each in whole])
+    return rows
+
+
+def _pairs(fit: Fit | None, groups: Sequence[Floats], design: Design) -> Iterator[Row]:
     """Each two conditions within a group, and each two groups within a condition: the second minus the first."""
-    for group, values in zip(design.groups, groups, strict=True):
-        for i, j in combinations(range(len(design.conditions)), 2):
-            first, second = (design.cell_name(group, design.conditions[each]) for each in (i, j))
-            yield {"effect": "condition", "first": first, "second": second} | _paired(values[:, i], values[:, j])
-    for at, condition in enumerate(design.conditions):
-        for i, j in combinations(range(len(groups)), 2):
-            first, second = (design.cell_name(design.groups[each], condition) for each in (i, j))
-            yield {"effect": "group", "first": first, "second": second} | _welch(groups[i][:, at], groups[j][:, at])
+    count, picks = len(design.conditions), np.eye(len(design.cells) + len(design.covariates))
+    cells, names = np.arange(len(design.cells)).reshape(-1, count), design.cell_names
+    for effect, name, sets in (("condition", "paired t", cells), ("group", "Welch's t", cells.T)):
+        for i, j in (pair for own in sets for pair in combinations(own, 2)):
+            first, second = (groups[at // count][:, at % count] for at in (i, j))
+            row = {"effect": effect, "test": name, "first": names[i], "second": names[j]}
+            found = fit.difference(picks[j] - picks[i]) if fit else {}
+            beside = (_within if effect == "condition" else _between)(first, second, found.get("difference"))
+            # Ranks cannot be adjusted for a covariate.
+            yield row | found | {key: x for key, x in beside.items() if not (design.covariates and key in _RANKED)}
 
 
-def with_holm(table: pd.DataFrame) -> pd.DataFrame:
-    """A family is the rows of one side and effect."""
+def _within(first: Floats, second: Floats, difference: float | None) -> Row:
+    values = np.column_stack([first, second])
+    row, change = {"n": int((~np.isnan(values)).any(axis=1).sum())}, np.diff(_whole(values))
+    if difference is None or not _vary(change):
+        return row
+    size = {"effect_size": difference / change.std(ddof=1), "effect_size_name": "Cohen's dz"}
+    return row | size | _ranked_within(_whole(values))
+
+
+def _between(first: Floats, second: Floats, difference: float | None) -> Row:
+    from statsmodels.stats.meta_analysis import effectsize_smd
+
+    first, second = first[~np.isnan(first)], second[~np.isnan(second)]
+    row = {"n": len(first) + len(second)}
+    if difference is None or not _vary(first, second):
+        return row
+    size = effectsize_smd(difference, second.std(ddof=1), len(second), 0, first.std(ddof=1), len(first))[0]
+    return row | {"effect_size": size, "effect_size_name": "Hedges' g"} | ranked_between([second, first])
+
+
+def with_holm(table: pd.DataFrame, family: str = "effect") -> pd.DataFrame:
+    """A family is the rows of one side and effect, or covariate."""
     table = table.copy()
-    for name in ("p", "rank_p"):
-        families = table[table[name].notna()].groupby(["side", "effect"])[name]
+    for name in {"p", "rank_p"} & set(table):
+        families = table[table[name].notna()].groupby(["side", family])[name]
         table[f"{name}_holm"] = families.transform(_holm).astype(float)
     return table
 
@@ -65,101 +156,45 @@ def _holm(p: pd.Series) -> pd.Series:
     return (p.sort_values() * np.arange(len(p), 0, -1)).cummax().clip(upper=1).reindex(p.index)
 
 
-def _can_test(*samples: Floats, people: Sequence[Floats] = ()) -> bool:
-    enough = all(len(each) > 1 for each in (*samples, *people))
-    return enough and all(np.ptp(each) > 1e-9 * np.abs(each).max() for each in samples)
+def _vary(*samples: Floats) -> bool:
+    return all(len(each) > 1 and np.ptp(each) > 1e-9 * np.abs(each).max() for each in samples)
 
 
-def _t_row(found: Any, difference: float) -> Row:
-    low, high = found.confidence_interval()
-    interval = {"difference": difference, "ci_low": low, "ci_high": high}
-    return {"statistic": found.statistic, "df": found.df, "p": found.pvalue} | interval
+def _welch_anova(samples: Sequence[Floats]) -> Row:
+    from statsmodels.stats.oneway import anova_oneway
+
+    found = anova_oneway(samples, use_var="unequal")
+    return {"statistic": found.statistic, "df": found.df_num, "df_error": found.df_denom, "p": found.pvalue}
 
 
-def _paired(first: Floats, second: Floats) -> Row:
-    row, change = {"test": "paired t", "n": len(first)}, second - first
-    if not _can_test(change):
-        return row
-    size = {"effect_size": change.mean() / change.std(ddof=1), "effect_size_name": "Cohen's dz"}
-    ranked = _ranked_within(np.column_stack([first, second]))
-    return row | _t_row(stats.ttest_rel(second, first), change.mean()) | size | ranked
-
-
-def _welch(first: Floats, second: Floats) -> Row:
-    from statsmodels.stats.meta_analysis import effectsize_smd
-
-    row = {"test": "Welch's t", "n": len(first) + len(second)}
-    if not _can_test(first, second):
-        return row
-    described = [value for each in (second, first) for value in (each.mean(), each.std(ddof=1), len(each))]
-    size = {"effect_size": effectsize_smd(*described)[0], "effect_size_name": "Hedges' g"}
-    found = stats.ttest_ind(second, first, equal_var=False)
-    return row | _t_row(found, second.mean() - first.mean()) | size | _ranked_between([second, first])
-
-
-def _ranked(name: str, found: Any) -> Row:
-    return {"rank_test": name, "rank_statistic": found.statistic, "rank_p": found.pvalue}
+def _ranked(name: str, statistic: float, p: float) -> Row:
+    return {"rank_test": name, "rank_statistic": statistic, "rank_p": p}
 
 
 def _ranked_within(values: Floats) -> Row:
+    if not _vary(np.diff(values)):
+        return {}
     if values.shape[1] == 2:
-        return _ranked("Wilcoxon signed-rank", stats.wilcoxon(values[:, 1], values[:, 0]))
-    return _ranked("Friedman", stats.friedmanchisquare(*values.T))
+        return _ranked("Wilcoxon signed-rank", *stats.wilcoxon(values[:, 1], values[:, 0]))
+    return _ranked("Friedman", *stats.friedmanchisquare(*values.T))
 
 
-def _ranked_between(samples: Sequence[Floats]) -> Row:
+def ranked_between(samples: Sequence[Floats]) -> Row:
+    """The larger p of two tests: the first finds too much where spreads differ, and the second with few people."""
+    if not _vary(*samples):
+        return {}
     if len(samples) == 2:
-        return _ranked("Mann-Whitney", stats.mannwhitneyu(*samples))
-    return _ranked("Kruskal-Wallis", stats.kruskal(*samples))
-
-
-def _f_row(f: float, df: float, df_error: float, explained: float) -> Row:
-    """`explained` is the effect's sum of squares over the error's."""
-    size = {"effect_size": explained / (1 + explained), "effect_size_name": "partial eta squared"}
-    return {"statistic": f, "df": df, "df_error": df_error, "p": stats.f.sf(f, df, df_error)} | size
-
-
-def _one_way(samples: Sequence[Floats], variances: str) -> Row:
-    from statsmodels.stats.oneway import anova_oneway
-
-    found, pooled = (anova_oneway(samples, use_var=each) for each in (variances, "equal"))
-    explained = pooled.statistic * pooled.df_num / pooled.df_denom
-    return _f_row(found.statistic, found.df_num, found.df_denom, explained) | _ranked_between(samples)
-
-
-def contrasts(values: Floats) -> Floats:
-    """How the conditions (axis 1) differ within each person, as orthonormal contrasts."""
-    return np.moveaxis(np.tensordot(linalg.helmert(values.shape[1]), values, (1, 1)), 0, 1)
-
-
-def _repeated(groups: Sequence[Floats]) -> list[Row]:
-    """The effect of condition and, with groups, the interaction. Type III, corrected after Greenhouse and Geisser.
-
-    Each contrast is regressed on the groups. statsmodels' own AnovaRM takes no groups, and has a column a person.
-    """
-    from statsmodels.regression.linear_model import OLS
-
-    coding = np.column_stack([np.ones(len(groups)), linalg.helmert(len(groups)).T])
-    predictors = np.repeat(coding, [len(each) for each in groups], axis=0)
-    fits = [OLS(column, predictors).fit() for column in contrasts(np.vstack(groups)).T]
-    scatter = np.atleast_2d(np.cov([fit.resid for fit in fits]))
-    epsilon = np.trace(scatter) ** 2 / (len(fits) * (scatter**2).sum())
-    rows = []
-    for tested in filter(len, np.split(np.eye(len(groups)), [1])):
-        squares = sum(fit.f_test(tested).fvalue * fit.mse_resid * len(tested) for fit in fits)
-        explained = squares / sum(fit.ssr for fit in fits)
-        df, df_error = len(tested) * len(fits), fits[0].df_resid * len(fits)
-        rows.append(_f_row(explained * df_error / df, epsilon * df, epsilon * df_error, explained))
-    return rows
-
-
-def _mixed(groups: Sequence[Floats]) -> list[Row]:
-    condition, interaction = _repeated(groups)
-    if groups[0].shape[1] == 2:
-        interaction |= _ranked_between([np.diff(each)[:, 0] for each in groups])
-    means = [each.mean(axis=1) for each in groups]
-    group = _one_way(means, "equal") if _can_test(*means) else {}
-    return [condition | _ranked_within(np.vstack(groups)), group, interaction]
+        found = [_ranked("Mann-Whitney", *stats.mannwhitneyu(*samples))]
+        if max(map(min, samples)) < min(map(max, samples)):
+            found.append(_ranked("Brunner-Munzel", *stats.brunnermunzel(*samples)))
+    else:
+        ranks = np.split(stats.rankdata(np.concatenate(samples)), np.cumsum([len(each) for each in samples])[:-1])
+        welch = _welch_anova(ranks)
+        found = [
+            _ranked("Kruskal-Wallis", *stats.kruskal(*samples)),
+            _ranked("Welch's ANOVA on ranks", welch["statistic"], welch["p"]),
+        ]
+    return max(found, key=lambda row: row["rank_p"])
 
 
 def reliability(values: Floats) -> dict[str, float] | None:

@@ -5,12 +5,13 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import pandas as pd
 
-from gaitcore.notices import Notice, statement
+from gaitcore.notices import Notice, Statement, statement
 from gaitcore.studies.curves import Field
 from gaitcore.studies.design import Design
 from gaitcore.studies.measures import BOTH, Measured
 from gaitcore.studies.methods import methods_section
 from gaitcore.studies.result import about
+from gaitcore.studies.statistics import MIXED_MODEL
 from gaitcore.symmetry.indices import INDICES
 from gaitcore.words import listed
 
@@ -30,8 +31,16 @@ _HOLM = statement(
 
 
 def study_notices(
-    rows: pd.DataFrame, used: Mapping[int, Measured], design: Design, tests: pd.DataFrame, fields: Sequence[Field]
+    rows: pd.DataFrame,
+    used: Mapping[int, Measured],
+    design: Design,
+    tests: pd.DataFrame,
+    fields: Sequence[Field],
+    measurements: Sequence[str],
 ) -> Iterator[Notice]:
+    for name in measurements:
+        said = "The column “{column}” holds measurements and not levels, so it is a covariate and has a slope"
+        yield about("study.covariate_assumed", said, column=name)
     yield from _left_out(rows, used, design, tests)
     for code, said in _SHARED.items():
         if files := [rows["file"][at] for at, each in used.items() if code in each.codes]:
@@ -85,24 +94,22 @@ def _left_out(
         name: [f"“{each}”" for each in design.conditions if each not in have.get(name, ())]
         for name in placed["participant"].unique()
     }
-    if lacking := {name: own for name, own in lacking.items() if own}:
-        names = (f"{name} (lacks {listed(own)})" if design.within else name for name, own in lacking.items())
-        why = "a condition" if design.within else "a usable recording"
-        yield about(
-            "study.incomplete",
-            "Left out for want of {lacking}, {people:#participant}",
-            list(names),
-            lacking=why,
-            people=len(lacking),
-        )
-    if len(fewer := tests[(tests["side"] == BOTH) & (tests["n_missing"] > len(lacking))]["measure"].unique()):
+    if absent := [name for name, own in lacking.items() if len(own) == len(design.conditions)]:
+        said = "Left out for want of a usable recording, {people:#participant}"
+        yield about("study.incomplete", said, absent, people=len(absent))
+    if partly := [f"{name} (lacks {listed(own)})" for name, own in lacking.items() if own and name not in absent]:
+        said = "Counted by the mixed-effects model, but not in the curves or by ranks, {people:#participant}"
+        yield about("study.partly_counted", said, partly, people=len(partly))
+    if len(fewer := tests[(tests["side"] == BOTH) & (tests["n_missing"] > len(absent))]["measure"].unique()):
         labels = {measure.key: measure.label.lower() for each in used.values() for measure in each.measures}
         yield about(
             "study.fewer", "Not everyone has {labels}, so n is lower there", labels=[labels[key] for key in fewer]
         )
 
 
-def methods_text(used: Sequence[Measured], failed: int, design: Design, fields: Sequence[Field], repeats: bool) -> str:
+def methods_text(
+    used: Sequence[Measured], failed: int, design: Design, tests: pd.DataFrame, fields: Sequence[Field], repeats: bool
+) -> str:
     by_gait = defaultdict(list)
     for each in used:
         by_gait[each.gait].append(each.methods)
@@ -115,18 +122,27 @@ def methods_text(used: Sequence[Measured], failed: int, design: Design, fields: 
             "the root mean square of the two legs.",
             "robinson",
         ),
-        *(statement(each) for each in _tests_text(design)),
-        *[_HOLM] * (design.within or design.between),
+        *_tests_text(design, set(tests["test"])),
+        *[_HOLM] * (len(tests) > 0),
     ]
     if fields:
         error = "5 %" if len(fields) == 1 else "5 %, shared equally by the three effects"
+        within, between = ("paired t", "Welch's t") if design.is_pair else ("repeated-measures F", "Welch's F")
+        greatest = " or ".join([within] * design.within + [between] * design.between)
         said.append(
             statement(
-                "Stance curves were compared from 1 to 99 % of stance by a permutation test of the greatest "
-                f"{'absolute t' if design.is_pair else 'F'} along the curve (Nichols and Holmes 2002), with up "
+                f"Stance curves{', not adjusted,' * bool(design.covariates)} were compared from 1 to 99 % of stance by "
+                f"a permutation test of the greatest {greatest} along the curve (Nichols and Holmes 2002), with up "
                 f"to {{labellings}} labellings and an error over the whole curve of {error}.",
                 "nichols",
                 labellings=max(len(field.greatest) for field in fields),
+            )
+        )
+    if any(field.bootstrapped for field in fields):
+        said.append(
+            statement(
+                "As the groups differed in size, the threshold was at least that of a parametric bootstrap in which "
+                "each kept its own covariance."
             )
         )
     if repeats:
@@ -141,24 +157,43 @@ def methods_text(used: Sequence[Measured], failed: int, design: Design, fields: 
     return methods_section(by_gait, failed, said)
 
 
-def _tests_text(design: Design) -> Iterator[str]:
-    if design.within:
-        yield "Participants who lacked a condition were left out of that measure."
+def _tests_text(design: Design, tests: set[str]) -> Iterator[Statement]:
     sphericity = "with the Greenhouse-Geisser correction"
-    if design.within and design.between:
-        yield (
-            f"Conditions and groups were compared by mixed ANOVA (type III, {sphericity}) and by rank-based tests, "
-            "with partial eta squared as the effect size. Cells were compared by paired and Welch's t-tests."
+    if design.covariates:
+        yield statement(
+            "Each measure was fitted with a mean for each cell and a common slope on {covariates}.",
+            covariates=design.adjusted_for,
         )
-    elif design.is_pair:
-        yield (
-            "The conditions were compared by paired t-tests and Wilcoxon signed-rank tests, with Cohen's dz"
-            if design.within
-            else "The groups were compared by Welch's t-tests and Mann-Whitney tests, with Hedges' g"
-        ) + " as the effect size."
-    elif design.within or design.between:
-        yield (
-            f"The conditions were compared by repeated-measures ANOVA {sphericity}, Friedman tests and paired t-tests"
-            if design.within
-            else "The groups were compared by Welch's ANOVA, Kruskal-Wallis tests and Welch's t-tests"
-        ) + " of each pair, with partial eta squared as the effect size."
+    elif design.within and design.between:
+        yield statement(
+            f"Conditions and groups were compared by mixed ANOVA (type III, {sphericity}), in which each group kept "
+            "its own covariance, with Satterthwaite's degrees of freedom. Cells were compared by paired and Welch's t."
+        )
+    elif design.within:
+        more = f"repeated-measures ANOVA {sphericity}, and each pair by " * (not design.is_pair)
+        yield statement(f"The conditions were compared by {more}paired t-tests.")
+    elif design.between:
+        more = "Welch's ANOVA, and each pair by " * (not design.is_pair)
+        yield statement(f"The groups were compared by {more}Welch's t-tests.")
+    if MIXED_MODEL in tests:
+        yield statement(
+            "Where a participant lacked a condition or their covariates changed, the estimates are instead those of a "
+            "linear mixed-effects model with a random intercept a participant (statsmodels' MixedLM, by REML), which "
+            "assumes that what is missing is so at random."
+        )
+    if MIXED_MODEL in tests or design.covariates:
+        yield statement(
+            "The model's standard errors were clustered by participant and bias-reduced (Bell and McCaffrey 2002), "
+            "with Satterthwaite's degrees of freedom, so they do not assume equal variances.",
+            "bell",
+        )
+    if design.effects:
+        size = "partial eta squared, from F" if not design.is_pair else "Cohen's dz" if design.within else "Hedges' g"
+        yield statement(f"The effect size is {size}.")
+    if design.within and not design.covariates:
+        name = "Wilcoxon's signed-rank" if len(design.conditions) == 2 else "Friedman's"
+        yield statement(f"By ranks, conditions were compared by {name} test.")
+    if design.between and not design.covariates:
+        two = len(design.groups) == 2
+        names = "Mann-Whitney and Brunner-Munzel tests" if two else "Kruskal-Wallis test and Welch's ANOVA on ranks"
+        yield statement(f"By ranks, groups were given the larger p of the {names}.")

@@ -5,7 +5,6 @@ from typing import cast
 from flask import Blueprint, Response, request
 
 from gaitcore.analyses import Analysis, analysis_named
-from gaitcore.analyses.plan import PORTABLE_EDITS, Plan
 from gaitcore.analyses.symmetry import SymmetrySettings
 from gaitcore.errors import NotFoundError
 from gaitcore.filtering import Filter, FilteringSettings, apply_filter
@@ -16,8 +15,9 @@ from gaitcore.report.opensim import opensim_files
 from gaitcore.report.tidy import csv_chunks
 from gaitcore.settings import Settings
 from gaitcore.steps.gait import Gait
-from gaitcore.workspace import Role, audit, edits, recordings
-from gaitcore.workspace.analysing import results
+from gaitcore.workspace import Role, audit, recordings
+from gaitcore.workspace.analysing import results, studies
+from gaitcore.workspace.sharing import repeating
 from server.context import current_workspace
 from server.policy import needs
 from server.queries import OF_THE_VIEW, asked_settings
@@ -32,8 +32,7 @@ def table(analysis_name: str, recording_id: str, table_name: str) -> Response:
     """`samples` is the table with a row a sample, of a result that has a `sample_table`."""
     workspace, analysis = current_workspace(), analysis_named(analysis_name)
     stored = recordings.get(workspace, recording_id)
-    subject = request.args["trials"].split(",") if analysis.pools and "trials" in request.args else recording_id
-    result = results.result(workspace, analysis, subject, _settings(analysis))
+    result = results.result(workspace, analysis, _subject(analysis, recording_id), _settings(analysis))
     found = result.sample_table() if table_name == "samples" else result.tables().get(table_name)
     if found is None:
         raise NotFoundError(f'{analysis.title} has no table "{table_name}".')
@@ -44,12 +43,34 @@ def table(analysis_name: str, recording_id: str, table_name: str) -> Response:
 @ROUTES.get("/<analysis_name>/<recording_id>/settings.json")
 @needs(Role.VIEWER)
 def settings_file(analysis_name: str, recording_id: str) -> Response:
-    """What `gaitcore batch --settings` needs to treat other recordings as the page treats this one."""
-    analysis = analysis_named(analysis_name)
-    portable = [kind for kind in PORTABLE_EDITS if kind in analysis.edits]
-    stored = edits.applying_to(current_workspace(), portable, recording_id=recording_id)
-    plan = Plan(analysis.name, _settings(analysis).to_dict(), stored)
+    """What `--settings` needs to treat this recording as the page does, and others by the same method."""
+    workspace, analysis = current_workspace(), analysis_named(analysis_name)
+    plan = repeating.plan_of(workspace, analysis, _subject(analysis, recording_id), _settings(analysis))
+    audit.record(workspace, "Exported an analysis's settings and edits", recordings.get(workspace, recording_id).id)
     return attachment(plan.to_json().encode(), f"{analysis.name} settings.json", "application/json")
+
+
+@ROUTES.get("/<analysis_name>/<recording_id>/repeat.zip")
+@needs(Role.VIEWER)
+def repeat_analysis(analysis_name: str, recording_id: str) -> Response:
+    workspace, analysis = current_workspace(), analysis_named(analysis_name)
+    stored = recordings.get(workspace, recording_id)
+    files = repeating.analysis_files(workspace, analysis, _subject(analysis, recording_id), _settings(analysis))
+    audit.record(workspace, "Exported an analysis to repeat", recording_id)
+    return attachment(zip_chunks(files), f"Repeat {stored.name} {analysis.name}.zip", "application/zip")
+
+
+@ROUTES.get("/study/repeat.zip")
+@needs(Role.VIEWER)
+def repeat_study() -> Response:
+    study, choice = studies.shown(current_workspace(), request.args)
+    files = repeating.study_files(current_workspace(), choice, study)
+    audit.record(current_workspace(), "Exported a study to repeat")
+    return attachment(zip_chunks(files), "Repeat study.zip", "application/zip")
+
+
+def _subject(analysis: Analysis, recording_id: str) -> results.Subject:
+    return request.args["trials"].split(",") if analysis.pools and "trials" in request.args else recording_id
 
 
 def _settings(analysis: Analysis) -> Settings:

@@ -1,4 +1,5 @@
 import json
+import zipfile
 
 import pypdf
 from playwright.sync_api import expect
@@ -13,8 +14,8 @@ def test_a_report_shows_what_the_page_shows_and_its_html_works_offline(page, new
     verdict = " ".join(page.locator(".headline-text").text_content().split())
     page.get_by_role("tab", name="Details").click()
     with page.expect_download() as download:
-        page.get_by_role("link", name="Save settings").click()
-    assert json.loads(download.value.path().read_text())["settings"]["cutoff_hz"] == 12
+        page.get_by_role("link", name="Repeat by script").click()
+    assert json.loads(zipfile.ZipFile(download.value.path()).read("settings.json"))["settings"]["cutoff_hz"] == 12
 
     page.get_by_role("button", name="Report").click()
     page.get_by_label("Comment").fill("Well done.")

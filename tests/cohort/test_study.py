@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from pypdf import PdfReader
 
-from gaitcore.cohort.study import run_study
+from gaitcore import Measure, run_batch, run_study
 from gaitcore.demo.running import Runner, synthetic_run
 from gaitcore.studies import StudySettings
 from tests.support import write_csv
@@ -61,7 +61,7 @@ def test_a_study_replaces_nothing_that_it_did_not_write(cli, folder, tmp_path):
 
 def test_a_batch_s_tables_have_no_traps(cli, folder, tmp_path):
     arguments = "batch", folder, "--manifest", folder / "m.csv", "--out", tmp_path / "t.csv", "--jobs", 1
-    assert "two rules" in cli(*arguments).out
+    assert "two rules" in cli(*arguments, "--loading-rule", "auto").out
     table, long, steps, dictionary = (
         pd.read_csv(tmp_path / f"t{x}.csv") for x in ("", ".long", ".steps", ".dictionary")
     )
@@ -79,7 +79,28 @@ def test_a_batch_s_tables_have_no_traps(cli, folder, tmp_path):
     assert set(long.side[long.participant == "P2"]) == {"both", "A", "B", "b_minus_a", "absolute_asymmetry"}
     assert not long.duplicated(["file", "measure", "side"]).any()
     assert {*long.measure, *long.side, *long.columns[-7:]} <= set(dictionary.name)
-    assert "two rules" not in cli(*arguments, "--loading-rule", "stance").out
+    assert "two rules" not in cli(*arguments).out
+    assert set(pd.read_csv(tmp_path / "t.csv").loading_rule.dropna()) == {"stance"}
+
+
+def test_the_command_adjusts_for_each_covariate(cli, folder, tmp_path):
+    manifest = pd.read_csv(folder / "m.csv")[:6].assign(Heat=[3, 1, 4, 1, 5, 9], Wind=[2, 7, 1, 8, 2, 8])
+    manifest.to_csv(tmp_path / "m.csv", index=False)
+    arguments = "study", folder, "--manifest", tmp_path / "m.csv", "--out", tmp_path / "o", "--jobs", 1
+    assert cli(*arguments, "--measures", "peak_force", "--covariate", "Heat", "--covariate", "wind").code == 0
+    assert set(pd.read_csv(tmp_path / "o" / "slopes.csv").covariate) == {"heat", "wind"}
+    assert 'no column "rain"' in cli(*arguments, "--covariate", "rain").err
+
+
+def test_a_researcher_s_measure_goes_through_a_batch_and_a_study_and_is_never_stale(folder, tmp_path):
+    def stance(factor):
+        return [Measure("Own stance", "ms", lambda step: factor * step.time_s[-1])]
+
+    for factor in (1, 1000):
+        table = run_batch(folder, tmp_path / "t.csv", pattern="1.csv", measures=stance(factor), jobs=1)
+        assert table.own_stance_both_mean[0] == pytest.approx(factor * table.contact_time_both_mean[0], rel=0.02)
+    found = run_study(folder, folder / "m.csv", measures=stance(1000), jobs=1).tests.set_index(["measure", "side"])
+    assert found.difference["own_stance", "both"] == pytest.approx(found.difference["contact_time", "both"], abs=1)
 
 
 def test_peak_force_between_two_speeds_agrees_with_scipy_on_the_true_peaks(data):

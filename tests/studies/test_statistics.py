@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 import spm1d
 from scipy import ndimage, stats
-from statsmodels.formula.api import ols
+from statsmodels.formula.api import mixedlm, ols
 from statsmodels.stats.anova import AnovaRM, anova_lm
 from statsmodels.stats.multitest import multipletests
 
@@ -14,6 +14,7 @@ from gaitcore.studies import StudySettings, curves, statistics
 from gaitcore.studies.design import Design
 from gaitcore.studies.methods import methods_section
 from gaitcore.studies.statistics import reliability
+from validation.study_errors import false_clusters, false_effects, false_ranks, sample_of
 
 PAIRED, GROUPS = Design(("a", "b"), ("",)), Design(("",), ("x", "y"))
 BUMP = np.exp(-(((np.arange(101) - 40) / 9) ** 2))
@@ -23,13 +24,17 @@ def noise(*shape, seed=0):
     return np.random.default_rng(seed).normal(size=shape)
 
 
+def effects(groups, design, covariate=None):
+    return statistics.tested(sample_of(groups, covariate), design).tests
+
+
 def smooth_noise(*shape, seed=0):
     return 4 * ndimage.gaussian_filter1d(noise(*shape, 101, seed=seed), 6, mode="wrap")
 
 
 def test_a_paired_test_has_its_closed_form():
     first = np.array([10.0, 20, 30, 40])
-    (row,) = statistics.tests([np.column_stack([first, first + np.array([1, 2, 3, 6])])], PAIRED)
+    (row,) = effects([np.column_stack([first, first + np.array([1, 2, 3, 6])])], PAIRED)
     error = np.sqrt(14 / 3 / 4)
     assert (row["difference"], row["statistic"], row["df"]) == pytest.approx((3, 3 / error, 3))
     assert (row["ci_low"], row["ci_high"]) == pytest.approx((3 - 3.1824 * error, 3 + 3.1824 * error), abs=1e-3)
@@ -38,7 +43,7 @@ def test_a_paired_test_has_its_closed_form():
 
 def test_groups_get_welch_s_test_and_hedges_g():
     first, second = np.array([1.0, 2, 3]), np.array([4.0, 6, 8, 10, 12])
-    (row,) = statistics.tests([first[:, None], second[:, None]], GROUPS)
+    (row,) = effects([first[:, None], second[:, None]], GROUPS)
     assert row["statistic"] == pytest.approx(6 / np.sqrt(1 / 3 + 10 / 5))
     assert row["df"] == pytest.approx((7 / 3) ** 2 / (1 / 18 + 1))
     assert row["effect_size"] == pytest.approx(6 / np.sqrt(42 / 6) * (1 - 3 / 23))
@@ -47,7 +52,7 @@ def test_groups_get_welch_s_test_and_hedges_g():
 
 def test_repeated_measures_agree_with_statsmodels_and_are_corrected_for_sphericity():
     values = noise(9, 4) * [1, 1, 1, 4] + [0, 1, 0, 2]
-    (row,) = statistics.tests([values], Design(tuple("abcd"), ("",)))
+    (row,) = effects([values], Design(tuple("abcd"), ("",)))
     long = pd.DataFrame(values).stack().rename("y").rename_axis(["person", "level"]).reset_index()
     assert row["statistic"] == pytest.approx(AnovaRM(long, "y", "person", ["level"]).fit().anova_table.iloc[0, 0])
     centre = np.eye(4) - 1 / 4
@@ -56,22 +61,62 @@ def test_repeated_measures_agree_with_statsmodels_and_are_corrected_for_spherici
     assert row["df"] < 2
 
 
-def test_a_mixed_anova_of_unequal_groups_agrees_with_a_model_of_each_person():
-    groups = [noise(5, 3) + np.array([0, 1, 2]), noise(9, 3, seed=1) + 1]
-    condition, group, interaction = statistics.tests(groups, Design(tuple("abc"), ("x", "y")))
-    long = pd.DataFrame(np.vstack(groups)).stack().rename("y").rename_axis(["person", "level"]).reset_index()
-    long["sign"] = np.where(long.person < 5, 1, -1)
+def in_long_form(groups):
+    long = pd.DataFrame(np.vstack(groups)).stack().dropna().rename("y").rename_axis(["person", "level"]).reset_index()
+    return long.assign(sign=np.where(long.person < len(groups[0]), 1, -1))
+
+
+def test_a_mixed_anova_of_equal_groups_has_the_classical_f():
+    groups = [noise(7, 3) + np.array([0, 1, 2]), noise(7, 3, seed=1) + 1]
+    condition, _, interaction = effects(groups, Design(tuple("abc"), ("x", "y")))
+    long = in_long_form(groups)
     long[["one", "two"]] = np.array([[1, 0], [0, 1], [-1, -1]])[long.level]
     full = ols("y ~ C(person) + one + two + one:sign + two:sign", long).fit()
     for row, rest in ((condition, "one:sign + two:sign"), (interaction, "one + two")):
         assert row["statistic"] == pytest.approx(anova_lm(ols(f"y ~ C(person) + {rest}", long).fit(), full).F[1])
-    assert group["p"] == pytest.approx(stats.ttest_ind(*(each.mean(axis=1) for each in groups)).pvalue)
+
+
+def test_a_mixed_anova_of_unequal_groups_is_welch_s_test_of_means_and_of_changes():
+    groups = [3 * noise(5, 2), noise(12, 2, seed=1) + np.array([0, 1])]
+    _, group, interaction = effects(groups, Design(("a", "b"), ("x", "y")))
+    for row, weights in ((group, [1, 1]), (interaction, [-1, 1])):
+        welch = stats.ttest_ind(*(each @ weights for each in groups), equal_var=False)
+        assert (row["statistic"], row["df_error"], row["p"]) == pytest.approx((welch[0] ** 2, welch.df, welch[1]))
+
+
+def test_someone_who_missed_a_session_counts_as_in_statsmodels_mixed_model():
+    values = 3 * noise(12, 1) + noise(12, 2, seed=1) + np.array([0, 1])
+    values[[0, 1, 2], [0, 1, 1]] = np.nan
+    (row,), theirs = effects([values], PAIRED), mixedlm("y ~ level", in_long_form([values]), groups="person").fit()
+    assert (row["test"], row["n"]) == ("mixed-effects model", 12)
+    assert row["difference"] == pytest.approx(theirs.params["level"], rel=1e-3)
+    assert row["statistic"] == pytest.approx(theirs.tvalues["level"], rel=0.1)
+    assert 7 < row["df"] < 10
+
+
+def test_a_covariate_explains_away_a_difference_and_has_statsmodels_slope():
+    age = np.concatenate([noise(15), noise(15, seed=1) + 2])
+    groups = np.split((2 * age + noise(30, seed=2))[:, None], 2)
+    found = statistics.tested(sample_of(groups, age), Design(("",), ("x", "y"), ("age",)))
+    (group,), (slope,) = found.tests, found.slopes
+    theirs = ols("y ~ C(-sign) + age", in_long_form(groups).assign(age=age)).fit(cov_type="HC2")
+    assert (group["difference"], slope["slope"]) == pytest.approx(tuple(theirs.params[1:]))
+    assert (group["statistic"], slope["statistic"]) == pytest.approx(tuple(theirs.tvalues[1:]))
+    assert slope["ci_low"] < 2 < slope["ci_high"]
+    assert effects(groups, GROUPS)[0]["p"] < 0.001 < 0.05 < group["p"]
+
+
+@pytest.mark.slow
+def test_a_small_group_that_varies_more_shows_no_more_false_effects():
+    case = (6, 18, 3)
+    for found in (false_effects(case, 1000, 2), false_ranks(case, 1000), false_clusters(case, 200, 1)):
+        assert all(0.02 < share < 0.08 for share in found.values())
 
 
 @pytest.mark.parametrize("design", [PAIRED, Design(tuple("abc"), ("",)), Design(("a", "b"), ("x", "y"))])
 @pytest.mark.parametrize("people", [0, 1, 4])
 def test_too_few_people_or_no_spread_give_no_statistic(design, people):
-    rows = statistics.tests([np.ones((people, len(design.conditions)))] * len(design.groups), design)
+    rows = effects([np.ones((people, len(design.conditions)))] * len(design.groups), design)
     assert [row.get("p") for row in rows] == [None] * (3 if design.between else 1)
 
 

@@ -13,14 +13,15 @@ import gaitcore
 from gaitcore.demo.running import Runner, synthetic_run
 from gaitcore.errors import GaitcoreError
 from gaitcore.report import ReportOptions, render
-from gaitcore.report.study import study_report
+from gaitcore.report.study import study_files, study_report
 from gaitcore.running import RunningSettings, analyse_running
 from gaitcore.studies import StudySettings, compare_results
 from gaitcore.studies.analysis import compare
 from gaitcore.studies.design import roles
-from gaitcore.studies.measures import measured
+from gaitcore.studies.measures import SIDES, measured
 from gaitcore.studies.references import REFERENCES
-from tests.support import ROOT
+from gaitcore.symmetry import StepEdits
+from tests.support import ROOT, codes
 
 FEW = StudySettings(measures="peak_force,stride_time_cv", permutations=199)
 
@@ -47,11 +48,20 @@ def study(shoes):
     return compare_results(*shoes, FEW)
 
 
+@pytest.fixture(scope="module")
+def paces():
+    """Eight people at three speeds. Contact is 20 ms shorter for each m/s, and the second group runs 1 m/s faster."""
+    rows = [(f"P{x}", "slow" if x < 4 else "fast", 2.5 + 0.5 * at + (x > 3)) for x in range(8) for at in range(3)]
+    results = [run(at, contact_s=0.31 - 0.02 * speed + 0.001 * (at // 3 % 4)) for at, (*_, speed) in enumerate(rows)]
+    return results, pd.DataFrame(rows, columns=["participant", "group", "Speed"])
+
+
 def peak_bw(result):
     return result.steps.groupby("side").peak_n.mean().mean() / result.weight_n("bw")
 
 
-def test_the_second_condition_minus_the_first_is_tested_in_body_weights(shoes, study):
+def test_the_second_condition_minus_the_first_is_tested_in_body_weights(shoes):
+    study = compare_results(shoes[0][:12], shoes[1][:12], FEW)
     row = study.tests.set_index(["measure", "side"]).loc["peak_force", "both"]
     old, new = np.reshape([peak_bw(each) for each in shoes[0][:12]], (6, 2)).T
     assert (row.statistic, row.p) == pytest.approx(tuple(stats.ttest_rel(new, old)))
@@ -64,15 +74,16 @@ def test_the_second_condition_minus_the_first_is_tested_in_body_weights(shoes, s
 
 def test_those_missing_from_a_pair_or_a_side_are_counted_and_named(study):
     tests = study.tests[study.tests.measure == "peak_force"].set_index("side")
-    assert tests.n.to_dict() == {"both": 6, "left": 5, "right": 5, "right_minus_left": 5, "absolute_asymmetry": 6}
-    assert (tests.missing["both"], tests.missing["left"]) == ("Person 6", "Person 0; Person 6")
+    assert tests.n.to_dict() == dict.fromkeys(SIDES, 7)
+    assert set(tests.test) == {"mixed-effects model"}
+    assert list(study.cells.query("measure == 'peak_force' and side == 'left'").n) == [7, 5]
     assert "1 participant: Person 6 (lacks “new”)" in study.warnings[0]
     assert re.search("Left and right are not known in 1 recording[^.]*: row 2", " ".join(study.warnings))
 
 
 def test_a_measure_that_someone_lacks_is_named_by_its_label(shoes):
     found = [measured(each) for each in shoes[0]]
-    found[0] = replace(found[0], values=[each for each in found[0].values if each[0] != "stride_time_cv"])
+    found[-1] = replace(found[-1], values=[each for each in found[-1].values if each[0] != "stride_time_cv"])
     study = compare(roles(shoes[1].assign(file="f"), FEW), found, FEW)
     assert "Not everyone has stride time variability, so n is lower there." in study.warnings
 
@@ -81,7 +92,7 @@ def test_a_repeated_recording_is_averaged_and_adds_no_participant(shoes):
     results, manifest = shoes
     again = [run(50 + person, mass_kg=55 + 5 * person) for person in range(3)]
     study = compare_results(results + again, pd.concat([manifest, manifest[:6:2]]), FEW)
-    assert study.tests.n[0] == 6
+    assert study.tests.n[0] == 7
     assert study.participants.value[0] == pytest.approx((peak_bw(results[0]) + peak_bw(again[0])) / 2)
     assert study.reliability[["condition", "n", "repeats"]].drop_duplicates().values.tolist() == [["old", 3, 2]]
 
@@ -93,6 +104,77 @@ def test_both_factors_give_three_effects_and_every_pair(shoes):
     assert (tests.p_holm < 0.05).to_dict() == {"condition": True, "group": False, "interaction": False}
     assert list(study.pairs["second"][:4]) == ["light, new", "heavy, new", "heavy, old", "heavy, new"]
     assert b"heavy, new" in render(study_report(study), "html")
+
+
+def test_groups_that_differ_only_in_speed_do_not_differ_once_adjusted_for_it(paces):
+    plain, adjusted = (
+        compare_results(*paces, StudySettings(measures="contact_time", covariate=name, permutations=199))
+        for name in (None, "speed")
+    )
+    assert plain.tests.difference[0] == pytest.approx(-19, abs=2)
+    assert (adjusted.tests.effect[0], adjusted.tests.difference[0]) == ("group", pytest.approx(0, abs=2))
+    assert adjusted.slopes.slope[0] == pytest.approx(-19, abs=2)
+    assert "adjusted for speed" in adjusted.headline
+    assert adjusted.reliability.empty
+    points, fitted = gaitcore.plots(adjusted)["Contact time against speed"].data[:2]
+    assert np.interp(points.x, fitted.x, fitted.y) == pytest.approx(points.y, abs=4)
+    assert b"Speed (m/s)" in study_files(adjusted)["scatter.svg"]
+
+
+def test_a_column_of_measurements_gives_slopes_and_not_groups(paces):
+    manifest = paces[1].assign(age=np.repeat(np.arange(8) ** 2 + 20.5, 3))
+    study = compare_results(paces[0], manifest, replace(FEW, group="age", covariate="speed"))
+    assert (study.design.groups, study.design.covariates) == (("",), ("speed", "age"))
+    assert "study.covariate_assumed" in codes(study)
+    assert study.headline.endswith("with speed and age: peak force.")
+    assert b"per m/s of speed" in render(study_report(study), "html")
+
+
+def test_a_category_is_a_covariate_and_a_blank_one_is_left_out(paces):
+    manifest = paces[1].assign(sex=["", *np.repeat(["F", "m", "M", "f"] * 2, 3)[1:]])
+    study = compare_results(paces[0], manifest, replace(FEW, covariate="sex"))
+    assert (set(study.slopes.covariate), study.recordings) == ({"sex: m"}, 23)
+    assert "row 1 (Its sex is not known)" in study.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("cells", "cause"),
+    [
+        ([5] * 24, "same in every"),
+        ([1] * 12 + [2] * 12, "cannot be told from"),
+        (["1", "2,5", "3 y"] * 8, '"3 y" is not'),
+    ],
+)
+def test_a_covariate_that_can_say_nothing_is_refused(paces, cells, cause):
+    with pytest.raises(GaitcoreError, match=cause):
+        compare_results(paces[0], paces[1].assign(age=cells), replace(FEW, covariate="age"))
+
+
+def test_each_stage_counts_at_its_own_speed():
+    def staged(seed):
+        runners = Runner(), Runner(cadence_spm=186, contact_s=0.2)
+        parts = [synthetic_run(each, 30, 200, seed).recording for each in runners]
+        force = parts[0].main_channel.with_values(np.concatenate([each.main_channel.values for each in parts]))
+        return analyse_running(replace(parts[0], channels=(force,)), edits=StepEdits(speeds=((0, 30, 3), (30, 60, 4))))
+
+    results, settings = [staged(seed) for seed in range(3)], StudySettings(covariate="speed", measures="cadence")
+    study = compare_results(results, pd.DataFrame({"participant": list("abc")}), settings)
+    assert study.slopes.slope[0] == pytest.approx(186 - Runner().cadence_spm, abs=1)
+    assert (study.recordings, "speed.stages" in codes(study)) == (3, False)
+
+
+def test_the_headline_and_the_report_follow_the_legs_chosen(study):
+    left = study.of_legs("left")
+    assert left.headline.startswith("Left leg: 1 of 2 measures")
+    assert left.key_figures()[0] != study.key_figures()[0]
+    page = render(study_report(left), "html")
+    assert (b"Left leg: mean" in page, b"Both legs: mean" in page) == (True, False)
+
+
+def test_identical_conditions_are_called_so(shoes):
+    results, manifest = shoes
+    assert "identical" in compare_results([x for x in results[:6:2] for _ in "ab"], manifest[:6], FEW).headline
+    assert "Too few people" in compare_results(results[:2], manifest[:2], FEW).headline
 
 
 def test_a_limp_is_not_variability():
@@ -129,7 +211,7 @@ def test_the_methods_repeat_nothing_and_are_of_the_study(study):
     sentences = re.split(r"(?<=\.)\s+(?=[A-Z])", text)
     assert len(set(sentences)) == len(sentences)
     assert not re.search("bootstrap|flagged|verdict", text)
-    assert re.findall(r"^\w+", references, re.M) == ["Halabi", "Holm", "Nichols", "Robinson"]
+    assert re.findall(r"^\w+", references, re.M) == ["Bell", "Halabi", "Holm", "Nichols", "Robinson"]
 
 
 def test_every_source_that_a_methods_text_can_cite_is_listed_with_that_year():
@@ -166,6 +248,7 @@ def test_the_example_notebook_runs(tmp_path, monkeypatch):
             exec(cell.source, names)
     found = names["study"].tests.set_index(["measure", "side"]).loc["peak_force", "right_minus_left"]
     assert found.ci_low < 6 < found.ci_high < 8
+    assert "time_to_peak" in set(names["study"].tests.measure)
     assert (tmp_path / "study.pdf").read_bytes().startswith(b"%PDF")
     assert json.dumps(names["study"].to_json(), allow_nan=False)
 

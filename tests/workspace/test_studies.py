@@ -39,6 +39,12 @@ def test_a_choice_keeps_the_levels_that_most_athletes_share(team):
             study_choice.choose(listed, view)
 
 
+def test_an_athlete_who_missed_a_shoe_does_not_take_it_from_the_others(team):
+    listed = [x for x in study_choice.candidates(team) if x.conditions.shoe != "Spikes"]
+    listed += [replace(x, id=f"new {x.id}", conditions=replace(x.conditions, shoe="New")) for x in listed[:3]]
+    assert study_choice.choose(listed, {"compare": "shoe"}).manifest.condition.value_counts()["New"] == 3
+
+
 def test_a_study_is_kept_until_an_input_changes_or_is_erased(team):
     choice, shares = studies.choice_of(team, {"compare": "shoe"}), []
     studies.make(team, choice, shares.append)

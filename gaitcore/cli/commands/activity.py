@@ -2,10 +2,10 @@
 
 import json
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -14,8 +14,8 @@ from gaitcore.activity.days import clock
 from gaitcore.analyses import Context, TableOptions
 from gaitcore.analyses.activity import ANALYSIS, LABEL_EDITS
 from gaitcore.analyses.activity.tables import MOST_BOUTS
-from gaitcore.cli.flags import AsJson, Files, with_flags
-from gaitcore.cli.output import for_each_file, print_result
+from gaitcore.cli.flags import AsJson, Files, SettingsFile, with_flags
+from gaitcore.cli.output import for_each_recording, planned, print_result
 from gaitcore.cli.samples import SampleLines
 from gaitcore.errors import InvalidValueError, MissingRateError, ReadError
 from gaitcore.readers import ReadOptions
@@ -31,32 +31,35 @@ Labels = Annotated[
 
 @with_flags
 def command(
+    typed: typer.Context,
     files: Files,
     conditions: Conditions,
     options: ReadOptions,
     settings: ActivitySettings,
     labels: Labels = None,
     all_bouts: Annotated[bool, typer.Option("--all-bouts", help=f"List more than {MOST_BOUTS} bouts.")] = False,
+    settings_file: SettingsFile = None,
     as_json: AsJson = False,
 ) -> None:
+    plan, settings = planned(typed, settings_file, ANALYSIS, settings)
     if Path("-") in files:
         if len(files) > 1 or labels:
             raise InvalidValueError("Standard input (-) is read by itself, with no other file and no --label.")
         _follow(options.rate_hz, conditions.mass_kg, settings, as_json)
         return
-    edits = _corrections(labels or [])
+    edits = _corrections(LabelEdits(), labels or [])
 
-    def analyse(path: Path, recording: Recording) -> None:
-        result = ANALYSIS.run(recording, settings, Context({LABEL_EDITS: plain(edits)}))
+    def analyse(path: Path, recording: Recording, saved: Mapping[str, Any]) -> None:
+        labelled = _corrections(LabelEdits.parse(saved.get(LABEL_EDITS)), labels or [])
+        result = ANALYSIS.run(recording, settings, Context({**saved, LABEL_EDITS: plain(labelled)}))
         for start_s, end_s, _ in edits.corrections:
             result.correctable(start_s, end_s)
         print_result(path, ANALYSIS, result, as_json, TableOptions(all_rows=all_bouts))
 
-    for_each_file(files, options, conditions, as_json, analyse)
+    for_each_recording(files, plan, options, conditions, as_json, analyse)
 
 
-def _corrections(labels: Iterable[str]) -> LabelEdits:
-    edits = LabelEdits()
+def _corrections(edits: LabelEdits, labels: Iterable[str]) -> LabelEdits:
     for label in labels:
         try:
             start_s, end_s, activity = label.split(":")

@@ -1,14 +1,15 @@
 """Filter recordings, and show what the filter does to them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from gaitcore.analyses.filtering import ANALYSIS
-from gaitcore.cli.flags import AsJson, Files, with_flags
-from gaitcore.cli.output import OutputFiles, console, for_each_file, print_result
+from gaitcore.analyses.plan import Plan
+from gaitcore.cli.flags import AsJson, Files, SettingsFile, with_flags
+from gaitcore.cli.output import OutputFiles, console, for_each_recording, print_result, with_typed
 from gaitcore.errors import InvalidValueError
 from gaitcore.filtering import Filter, FilteringSettings, apply_filter
 from gaitcore.filtering.applying import sample_tables
@@ -23,6 +24,7 @@ _COMPARE = 'Another filter to show beside it, as in "butterworth cutoff_hz=25 or
 
 @with_flags
 def command(
+    typed: typer.Context,
     files: Files,
     conditions: Conditions,
     options: ReadOptions,
@@ -30,16 +32,25 @@ def command(
     preset: Annotated[str | None, typer.Option(help=f"In place of --method: {', '.join(PRESETS)}.")] = None,
     compare: Annotated[list[str] | None, typer.Option(help=_COMPARE)] = None,
     out: Annotated[Path | None, typer.Option(help="The folder for the filtered CSV files.", metavar="DIR")] = None,
+    settings_file: SettingsFile = None,
     as_json: AsJson = False,
 ) -> None:
-    _refuse_idle_flags(chosen, preset)
+    plan, shown = Plan.load(settings_file, ANALYSIS.name), []
+    if settings_file:
+        on_page = FilteringSettings.parse(plan.settings)
+        shown = [on_page.filter(number) for number in on_page.texts]
+        chosen = with_typed(typed, "chosen", chosen, shown[0].to_dict() if shown else on_page.shared)
+    if not shown or not (preset or chosen.method != shown[0].method):
+        _refuse_idle_flags(chosen, preset)
     if preset is not None:
         chosen = Filter.from_text(PRESETS[preset].filter.text, chosen)
     others = [PRESETS[text].filter if text in PRESETS else Filter.from_text(text) for text in compare or ()]
-    settings = FilteringSettings.comparing(chosen, *others)
+    settings = FilteringSettings.comparing(chosen, *(others or shown[1:]))
+    if shown and chosen == shown[0] and not others:
+        settings = on_page
     output = OutputFiles(files)
 
-    def work(path: Path, recording: Recording) -> None:
+    def work(path: Path, recording: Recording, _saved: Mapping[str, Any]) -> None:
         result = ANALYSIS.run(recording, settings)
         if 1 in result.refused:
             raise InvalidValueError(result.refused[1])
@@ -49,7 +60,7 @@ def command(
         if not as_json:
             console().print(sentence)
 
-    for_each_file(files, options, conditions, as_json, work)
+    for_each_recording(files, plan, options, conditions, as_json, work)
 
 
 def _refuse_idle_flags(chosen: Filter, preset: str | None) -> None:

@@ -1,16 +1,17 @@
 """Estimate each stride's peak force from an accelerometer on the shin."""
 
 import json
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from gaitcore.analyses import Context
 from gaitcore.analyses.peak_grf import ANALYSIS, CALIBRATION, MEASURED_FORCE
 from gaitcore.analyses.peak_grf.tables import calibration_sentence
-from gaitcore.cli.flags import AsJson, Files, with_flags
-from gaitcore.cli.output import console, for_each_file, print_result
+from gaitcore.cli.flags import AsJson, Files, SettingsFile, with_flags
+from gaitcore.cli.output import console, for_each_recording, planned, print_result
 from gaitcore.errors import InvalidValueError
 from gaitcore.readers import ReadOptions, read
 from gaitcore.recording import Conditions, Recording
@@ -24,6 +25,7 @@ _LARGEST_CALIBRATION_BYTES = 100_000
 
 @with_flags
 def command(
+    typed: typer.Context,
     files: Files,
     conditions: Conditions,
     options: ReadOptions,
@@ -37,8 +39,10 @@ def command(
         Path | None, typer.Option(help="Calibrate to the measured force, and write the calibration to this file.")
     ] = None,
     calibration: Annotated[Path | None, typer.Option(help="Apply the athlete's calibration from this file.")] = None,
+    settings_file: SettingsFile = None,
     as_json: AsJson = False,
 ) -> None:
+    plan, settings = planned(typed, settings_file, ANALYSIS, settings)
     if len(files) > 1 and not options.join and (force or save_calibration):
         raise InvalidValueError(f"--force and --save-calibration take one shin recording, but {len(files)} were given.")
     if force is None and (force_offset is not None or force_rate is not None):
@@ -47,13 +51,14 @@ def command(
         _load(save_calibration, "It was not overwritten; choose another name.")
     stored = _load(calibration, "Make one with --save-calibration.") if calibration else None
 
-    def analyse(path: Path, recording: Recording) -> None:
+    def analyse(path: Path, recording: Recording, saved: Mapping[str, Any]) -> None:
         measured = None
         if force is not None:
             # Aligning reads only the strides' times, so any mass will do until the force gives one.
             strides = ANALYSIS.run(recording.with_conditions(mass_kg=70), settings)
             measured = align_force(strides, read(force, ReadOptions(rate_hz=force_rate)), force_offset)
-        result = ANALYSIS.run(recording, settings, Context(plain({CALIBRATION: stored, MEASURED_FORCE: measured})))
+        own = {kind: plain(each) for kind, each in ((CALIBRATION, stored), (MEASURED_FORCE, measured)) if each}
+        result = ANALYSIS.run(recording, settings, Context({**saved, **own}))
         made = calibrate(result) if save_calibration else None
         if made and save_calibration:
             write_file(save_calibration, json.dumps(plain(made), indent=1) + "\n")
@@ -61,7 +66,7 @@ def command(
         if made and not as_json:
             console().print(f"{calibration_sentence(made, result.model)} Wrote {save_calibration}.")
 
-    for_each_file(files, options, conditions, as_json, analyse)
+    for_each_recording(files, plan, options, conditions, as_json, analyse)
 
 
 def _load(path: Path, advice: str) -> Calibration:

@@ -1,14 +1,17 @@
 """Write a recording's report as PDF, HTML, Excel or CSV, or its main figure as SVG or PNG."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from gaitcore.analyses import analysis_named
 from gaitcore.analyses.plan import Plan
+from gaitcore.analyses.saved import sources
 from gaitcore.cli.flags import AnalysisName, AsJson, Files, SettingsFile, with_flags
-from gaitcore.cli.output import console, for_each_file, print_json, print_warnings, read_files
+from gaitcore.cli.output import console, for_each_recording, print_json, print_warnings
 from gaitcore.errors import InvalidValueError
 from gaitcore.notices import sentences
 from gaitcore.readers import ReadOptions
@@ -16,6 +19,7 @@ from gaitcore.recording import Conditions, Recording
 from gaitcore.report import FORMATS, PICTURES, ReportOptions, save
 from gaitcore.report.analysis import analysis_report
 from gaitcore.results import notices_json
+from gaitcore.settings import given
 
 
 @with_flags
@@ -39,11 +43,13 @@ def command(
     if not pools and not options.join and len({path.stem for path in files}) < len(files):
         raise InvalidValueError("Two of the files have the same name, so one's report would replace the other's.")
 
-    def write(path: Path, recording: Recording | list[Recording]) -> None:
+    def write(
+        path: Path, recording: Recording | list[Recording], saved: Mapping[str, Any], *each: Mapping[str, Any]
+    ) -> None:
         target = out if len(files) == 1 or pools else out.with_stem(f"{out.stem} {path.stem}")
         if target.resolve() in (each.resolve() for each in files):
             raise InvalidValueError("--out would overwrite a recording. Choose another name.")
-        chosen, result = plan.run(recording)
+        chosen, result = plan.run(recording, saved, each)
         report = analysis_report(chosen, result, recording, wording, athlete)
         save(report, target)
         notices = list(result.notices)
@@ -59,6 +65,8 @@ def command(
             print_warnings(sentences(notices))
 
     if pools:
-        write(files[0], [read_files([path], options, conditions) for path in files])
+        found = sources(files, replace(options, join=False), plan.recordings)
+        edits = [plan.of(each.saved).edits for each in found]
+        write(files[0], [each.read(options, given(conditions)) for each in found], edits[0], *edits)
     else:
-        for_each_file(files, options, conditions, as_json, write)
+        for_each_recording(files, plan, options, conditions, as_json, write)

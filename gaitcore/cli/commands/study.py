@@ -1,12 +1,15 @@
 """Compare conditions or groups over a folder of recordings, into a paper's tables and figures."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
 
+from gaitcore.analyses.plan import Plan
 from gaitcore.cli.flags import Folder, Jobs, Scheduler, SettingsFile, with_flags
+from gaitcore.cli.output import with_typed
 from gaitcore.cohort.study import run_study
 from gaitcore.readers import ReadOptions
 from gaitcore.recording import Conditions
@@ -15,12 +18,19 @@ from gaitcore.studies import StudySettings
 
 @with_flags
 def command(
+    typed: typer.Context,
     folder: Folder,
     manifest: Annotated[Path, typer.Option(help="A CSV of file, participant, and condition, group or both.")],
     out: Annotated[Path, typer.Option(help="The folder to write the tables and figures to.", metavar="FOLDER")],
     settings: StudySettings,
     conditions: Conditions,
     options: ReadOptions,
+    covariate: Annotated[
+        list[str] | None,
+        typer.Option(
+            help="A column of the manifest to adjust for, and to give slopes on. Repeatable.", metavar="COLUMN"
+        ),
+    ] = None,
     loading_rule: Annotated[
         Literal["impact", "stance"] | None,
         typer.Option(help="Take every runner's loading rate up to the impact peak, or (default) 13 % of stance."),
@@ -30,11 +40,12 @@ def command(
     scheduler: Scheduler = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the study as one JSON object.")] = False,
 ) -> None:
+    settings = with_typed(typed, "settings", settings, Plan.load(settings_file).study or {})
     study = run_study(
         folder,
         manifest,
         out,
-        settings,
+        replace(settings, covariate=",".join(covariate)) if covariate else settings,
         loading_rule=loading_rule,
         settings_file=settings_file,
         conditions=conditions,

@@ -1,8 +1,9 @@
 """Compare the legs in recordings of running or walking."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -10,8 +11,8 @@ from gaitcore.analyses import Context
 from gaitcore.analyses.symmetry import ANALYSIS, STEP_EDITS, SymmetrySettings
 from gaitcore.analyses.walking import ANALYSIS as WALKING
 from gaitcore.cli.feet import ExcludeAt, LeftAt, OutFolder, OutFormat, RightAt, step_context, write_samples
-from gaitcore.cli.flags import AsJson, Files, with_flags
-from gaitcore.cli.output import OutputFiles, for_each_file, print_result
+from gaitcore.cli.flags import AsJson, Files, SettingsFile, with_flags
+from gaitcore.cli.output import OutputFiles, for_each_recording, planned, print_result
 from gaitcore.errors import InvalidValueError
 from gaitcore.notices import notice
 from gaitcore.readers import ReadOptions
@@ -23,6 +24,7 @@ from gaitcore.symmetry.result import GaitResult
 
 @with_flags
 def command(
+    typed: typer.Context,
     files: Files,
     conditions: Conditions,
     options: ReadOptions,
@@ -39,38 +41,42 @@ def command(
     ] = False,
     out: OutFolder = None,
     out_format: OutFormat = "csv",
+    settings_file: SettingsFile = None,
     as_json: AsJson = False,
 ) -> None:
-    context, first = step_context(left_at, right_at, exclude_at), list[GaitResult]()
-    output = OutputFiles(files)
+    plan, settings = planned(typed, settings_file, ANALYSIS, settings)
+    first, output = list[GaitResult](), OutputFiles(files)
 
-    def analyse(path: Path, recording: Recording) -> None:
+    def analyse(path: Path, recording: Recording, saved: Mapping[str, Any]) -> None:
         if not match_legs or path is files[0]:
-            result, own, matched = ANALYSIS.run(recording, settings, context), context, None
+            own = step_context(saved, left_at, right_at, exclude_at)
+            result, matched = ANALYSIS.run(recording, settings, own), None
             first[:] = [result] * match_legs
         elif first:
-            result, own, matched = _matched(recording, settings, first[0])
+            result, own, matched = _matched(recording, settings, Context(saved), first[0])
         else:
             raise InvalidValueError(f"There is nothing to match it to, since {files[0].name} could not be analysed.")
         feet = WALKING.run(recording, settings.walking, own) if out and result.gait == "walking" else result
         written = write_samples(output, out, out_format, path, feet, recording)
         print_result(path, ANALYSIS, result, as_json, legs_matched=matched, **written)
 
-    for_each_file(files, options, conditions, as_json, analyse)
+    for_each_recording(files, plan, options, conditions, as_json, analyse)
 
 
-def _matched(recording: Recording, settings: SymmetrySettings, first: GaitResult) -> tuple[GaitResult, Context, bool]:
+def _matched(
+    recording: Recording, settings: SymmetrySettings, saved: Context, first: GaitResult
+) -> tuple[GaitResult, Context, bool]:
     """The result with its legs named as the first's are, if they can be matched."""
-    result = ANALYSIS.run(recording, settings)
+    result = ANALYSIS.run(recording, settings, saved)
     if result.comparison.sides_known:
-        return result, Context(), first.comparison.sides_known
+        return result, saved, first.comparison.sides_known
     known, own = signature(first), signature(result)
     if known is None or own is None or (same := same_anchor(known, own)) is None:
         unsure = notice(
             "legs.not_matched_to_first",
             "The legs could not be matched to the first file's, so A here need not be A there.",
         )
-        return replace(result, notices=(*result.notices, unsure)), Context(), False
+        return replace(result, notices=(*result.notices, unsure)), saved, False
     is_first_leg = (first.steps["leg"].iloc[step_at(first.steps, [known.anchor_s])[0]] == 0) == same
     if first.comparison.sides_known:
         edits: dict[str, object] = {"inferred": [(own.anchor_s, "left" if is_first_leg else "right")]}
@@ -78,5 +84,5 @@ def _matched(recording: Recording, settings: SymmetrySettings, first: GaitResult
         anchor = result.steps.iloc[step_at(result.steps, [own.anchor_s])[0]]
         others = result.steps[(result.steps["segment"] == anchor["segment"]) & (result.steps["leg"] != anchor["leg"])]
         edits = {"leg_a_s": [own.anchor_s if is_first_leg else others[["contact_s", "toe_off_s"]].iloc[0].mean()]}
-    context = Context({STEP_EDITS: edits})
+    context = Context({**saved.edits, STEP_EDITS: {**saved.edits.get(STEP_EDITS, {}), **edits}})
     return ANALYSIS.run(recording, settings, context), context, True

@@ -9,14 +9,16 @@ import typer
 
 from gaitcore.analyses import Context, TableOptions
 from gaitcore.analyses.overground import ANALYSIS, CONTACT_EDITS
-from gaitcore.cli.flags import Files, with_flags
-from gaitcore.cli.output import console, print_result, read_files
+from gaitcore.analyses.saved import sources
+from gaitcore.cli.flags import Files, SettingsFile, with_flags
+from gaitcore.cli.output import console, planned, print_result
 from gaitcore.errors import InvalidValueError
 from gaitcore.overground import ContactEdits, TrialSettings
 from gaitcore.overground.edits import naming_first
 from gaitcore.readers import ReadOptions
 from gaitcore.recording import Conditions, Side
 from gaitcore.results import plain
+from gaitcore.settings import given
 
 Places = list[str] | None
 _SIDES: dict[str, Side | None] = {"l": "left", "r": "right", "-": None}
@@ -24,6 +26,7 @@ _SIDES: dict[str, Side | None] = {"l": "left", "r": "right", "-": None}
 
 @with_flags
 def command(
+    typed: typer.Context,
     files: Files,
     conditions: Conditions,
     options: ReadOptions,
@@ -36,14 +39,21 @@ def command(
     right_at: Annotated[Places, typer.Option(help="FILE@SECONDS at which the right foot is down.")] = None,
     exclude_at: Annotated[Places, typer.Option(help="FILE@SECONDS within a contact to leave out.")] = None,
     count_at: Annotated[Places, typer.Option(help="FILE@SECONDS within a marked contact to count.")] = None,
+    settings_file: SettingsFile = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the one result as a JSON object.")] = False,
 ) -> None:
     if options.join:
         raise InvalidValueError("Each file is pooled as a trial of its own, so --join does not apply.")
-    recordings = [read_files([path], options, conditions) for path in files]
-    edits = [ContactEdits()] * len(files)
+    plan, settings = planned(typed, settings_file, ANALYSIS, settings)
+    found = sources(files, options, plan.recordings)
+    if all(each.saved for each in found) and first is None:
+        # The page's order, which sets the resampling.
+        found.sort(key=lambda each: plan.recordings.index(each.saved))
+    files, saved = [each.paths[0] for each in found], [plan.of(each.saved).edits for each in found]
+    recordings = [each.read(options, given(conditions)) for each in found]
+    edits = [ContactEdits.parse(each.get(CONTACT_EDITS)) for each in saved]
     if first is not None:
-        steps = ANALYSIS.run(recordings, settings).steps
+        steps = ANALYSIS.run(recordings, settings, Context(saved[0], each=saved)).steps
         for at, side in enumerate(_first_sides(first, len(files))):
             own = steps[steps["recording"] == at + 1]
             edits[at] = naming_first(edits[at], own, side) if side else edits[at]
@@ -51,11 +61,12 @@ def command(
         edits[at] = edits[at].naming(time_s, "left")
     for at, time_s in _places(right_at, files):
         edits[at] = edits[at].naming(time_s, "right")
-    for given, counts in ((count_at, True), (exclude_at, False)):
-        for at, time_s in _places(given, files):
+    for places, counts in ((count_at, True), (exclude_at, False)):
+        for at, time_s in _places(places, files):
             edits[at] = edits[at].counting(time_s, counts)
 
-    result = ANALYSIS.run(recordings, settings, Context(each=[{CONTACT_EDITS: plain(own)} for own in edits]))
+    each = [{**stored, CONTACT_EDITS: plain(own)} for stored, own in zip(saved, edits, strict=True)]
+    result = ANALYSIS.run(recordings, settings, Context(each[0], each=each))
     if as_json:
         print(json.dumps({"files": list(map(str, files)), **result.to_json()}, allow_nan=False))
         return
@@ -74,9 +85,9 @@ def _first_sides(letters: str, count: int) -> list[Side | None]:
     return [_SIDES[letter] for letter in wanted * (count // len(wanted))]
 
 
-def _places(given: Places, files: Sequence[Path]) -> list[tuple[int, float]]:
+def _places(places: Places, files: Sequence[Path]) -> list[tuple[int, float]]:
     found = []
-    for text in given or ():
+    for text in places or ():
         name, _, seconds = text.rpartition("@")
         matches = [at for at, path in enumerate(files) if name in (str(path), path.name, path.stem)]
         if len(matches) != 1 or not seconds.replace(".", "", 1).isdecimal():

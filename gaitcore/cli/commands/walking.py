@@ -1,11 +1,15 @@
 """Split walking on one plate into two feet."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
+
+import typer
 
 from gaitcore.analyses.walking import ANALYSIS
 from gaitcore.cli.feet import ExcludeAt, LeftAt, OutFolder, OutFormat, RightAt, step_context, write_samples
-from gaitcore.cli.flags import AsJson, Files, with_flags
-from gaitcore.cli.output import OutputFiles, for_each_file, print_result
+from gaitcore.cli.flags import AsJson, Files, SettingsFile, with_flags
+from gaitcore.cli.output import OutputFiles, for_each_recording, planned, print_result
 from gaitcore.readers import ReadOptions
 from gaitcore.recording import Conditions, Recording
 from gaitcore.walking import WalkingSettings
@@ -13,6 +17,7 @@ from gaitcore.walking import WalkingSettings
 
 @with_flags
 def command(
+    typed: typer.Context,
     files: Files,
     conditions: Conditions,
     options: ReadOptions,
@@ -22,13 +27,15 @@ def command(
     left_at: LeftAt = None,
     right_at: RightAt = None,
     exclude_at: ExcludeAt = None,
+    settings_file: SettingsFile = None,
     as_json: AsJson = False,
 ) -> None:
-    context, output = step_context(left_at, right_at, exclude_at), OutputFiles(files)
+    plan, settings = planned(typed, settings_file, ANALYSIS, settings)
+    output = OutputFiles(files)
 
-    def analyse(path: Path, recording: Recording) -> None:
-        result = ANALYSIS.run(recording, settings, context)
+    def analyse(path: Path, recording: Recording, saved: Mapping[str, Any]) -> None:
+        result = ANALYSIS.run(recording, settings, step_context(saved, left_at, right_at, exclude_at))
         written = write_samples(output, out, out_format, path, result, recording)
         print_result(path, ANALYSIS, result, as_json, **written)
 
-    for_each_file(files, options, conditions, as_json, analyse)
+    for_each_recording(files, plan, options, conditions, as_json, analyse)

@@ -107,12 +107,16 @@ def job_for(workspace: Workspace, analysis: Analysis, subject: Subject, settings
 
 def _entry(workspace: Workspace, analysis: Analysis, subject: Subject, settings: Settings) -> _Entry:
     listed = recordings_of(workspace, analysis, subject)
-    found = [edits.of_stored(workspace, analysis.edits, stored) for stored in listed]
-    found = [shins.up_to_date(workspace, stored, own) for stored, own in zip(listed, found, strict=True)]
+    found = [edits_of(workspace, analysis, stored) for stored in listed]
     inputs = [{kind: edit for kind, edit in own.items() if kind == FILTER or not analysis.amend} for own in found]
     name = cache_key((analysis.name, settings), zip(listed, inputs, strict=True), analysis.pools)
     folder = workspace.folder / "cache" / listed[-1].id / name
     return _Entry(analysis, folder, listed, inputs, found[0])
+
+
+def edits_of(workspace: Workspace, analysis: Analysis, stored: StoredRecording) -> dict[str, Any]:
+    """All that the analysis reads."""
+    return shins.up_to_date(workspace, stored, edits.of_stored(workspace, analysis.edits, stored))
 
 
 def recordings_of(workspace: Workspace, analysis: Analysis, subject: Subject) -> list[StoredRecording]:

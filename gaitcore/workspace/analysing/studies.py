@@ -7,13 +7,14 @@ from typing import Any
 
 from sqlalchemy import select
 
-from gaitcore.analyses import analysis_named
+from gaitcore.analyses import Analysis, analysis_named
 from gaitcore.errors import GaitcoreError, NotFoundError
 from gaitcore.progress import Progress
-from gaitcore.studies import Study, StudySettings
+from gaitcore.settings import Settings
+from gaitcore.studies import Study
 from gaitcore.studies.analysis import compare
 from gaitcore.studies.design import roles
-from gaitcore.studies.measures import Measured, measured, one_loading_rule
+from gaitcore.studies.measures import BOTH, SIDES, Measured, measured, one_loading_rule
 from gaitcore.workspace import jobs
 from gaitcore.workspace.analysing import results
 from gaitcore.workspace.analysing.keys import cache_key
@@ -40,7 +41,7 @@ def _folder(workspace: Workspace, choice: Choice) -> Path:
     query = select(EditRow).where(EditRow.team_id == workspace.team_id, EditRow.kind.in_(kinds))
     with workspace.reading() as session:
         edits = {f"{row.owner_id} {row.kind}": row.data for row in session.scalars(query) if row.owner_id in owners}
-    study = choice.manifest, choice.notices, edits, preset.get(workspace).settings
+    study = choice.manifest, choice.notices, choice.settings, edits, preset.get(workspace).settings
     key = cache_key(study, ((each, {}) for each in choice.chosen))
     return workspace.folder / "cache" / "studies" / key
 
@@ -49,10 +50,15 @@ def cached(workspace: Workspace, choice: Choice) -> Study | None:
     return cache.read(_folder(workspace, choice))
 
 
-def finished(workspace: Workspace, choice: Choice) -> Study:
-    if (study := cached(workspace, choice)) is None:
+def shown(workspace: Workspace, view: Mapping[str, Any]) -> tuple[Study, Choice]:
+    """The finished study of a page's view, on the legs that it chooses."""
+    if (study := cached(workspace, choice := choice_of(workspace, view))) is None:
         raise NotFoundError("This study is not finished, or a recording in it has changed. Reload the page first.")
-    return study
+    return study.of_legs(legs_of(view)), choice
+
+
+def legs_of(view: Mapping[str, Any]) -> str:
+    return str(view["side"]) if str(view.get("side")) in SIDES else BOTH
 
 
 def last_job(workspace: Workspace, choice: Choice) -> Job | None:
@@ -69,15 +75,19 @@ def make(workspace: Workspace, choice: Choice, progress: Progress) -> None:
     for at, stored in enumerate(choice.chosen):
         found.append(_measured(workspace, stored, team))
         progress(_SHARE_OF_ANALYSING * (at + 1) / len(choice.chosen))
-    study = compare(roles(choice.manifest, StudySettings()), found, StudySettings(), choice.notices)
+    study = compare(roles(choice.manifest, choice.settings), found, choice.settings, choice.notices)
     cache.keep(workspace, folder, study, {each.id for each in choice.chosen}, _KEPT)
 
 
-def _measured(workspace: Workspace, stored: StoredRecording, team: preset.Preset) -> Measured | str:
-    settings: Any = team.for_trials if stored.is_trial else team.settings
+def method_of(team: preset.Preset, is_trial: bool) -> tuple[Analysis, Settings]:
+    settings: Any = team.for_trials if is_trial else team.settings
     if hasattr(settings, "loading_rule"):
         settings = replace(settings, loading_rule=one_loading_rule(settings.loading_rule))
-    analysis = analysis_named("trials" if stored.is_trial else "symmetry")
+    return analysis_named("trials" if is_trial else "symmetry"), settings
+
+
+def _measured(workspace: Workspace, stored: StoredRecording, team: preset.Preset) -> Measured | str:
+    analysis, settings = method_of(team, stored.is_trial)
     try:
         return measured(results.result(workspace, analysis, [stored.id] if stored.is_trial else stored.id, settings))
     except GaitcoreError as error:

@@ -71,7 +71,7 @@ def _recording_files(workspace: Workspace, stored: StoredRecording) -> Iterator[
     uploads = [(file["name"], workspace.folder / "files" / file["sha256"]) for file in stored.files]
     if uploads and all(path.is_file() for _, path in uploads):
         for name, path in uploads:
-            yield f"{_folder(stored)}/{file_name(name)}", _blocks(path)
+            yield f"{_folder(stored)}/{file_name(name)}", blocks_of(path)
         return
     try:
         channels = open_reading(workspace.folder / "readings" / stored.reading).channels
@@ -82,7 +82,7 @@ def _recording_files(workspace: Workspace, stored: StoredRecording) -> Iterator[
         yield f"{_folder(stored)}/{file_name(channel.name)}.csv", _samples(channel)
 
 
-def _blocks(path: Path) -> Iterable[bytes]:
+def blocks_of(path: Path) -> Iterable[bytes]:
     with path.open("rb") as file:
         yield from blocks(file)
 
