@@ -72,13 +72,14 @@ def _pooled(case: tuple[int, int, int], studies: int) -> dict[str, float]:
 
 def write() -> str:
     designs: list[tuple[str, Any, int, tuple[Any, ...]]] = [
-        ("Two groups", false_effects, 2000, (1,)),
-        ("Groups and two conditions", false_effects, 1000, (2,)),
-        ("Groups and three conditions", false_effects, 1000, (3,)),
-        ("The same, with 15 % of sessions missed", false_effects, 400, (3, 0.15)),
-        ("Two groups and a covariate", false_effects, 2000, (1, 0, True)),
-        ("Curves of two groups", false_clusters, 400, (1,)),
-        ("For comparison, tests that assume equal spread", _pooled, 2000, ()),
+        ("Two groups", false_effects, 3000, (1,)),
+        ("Two groups, by ranks", false_ranks, 3000, ()),
+        ("Groups and two conditions", false_effects, 5000, (2,)),
+        ("Groups and three conditions", false_effects, 3000, (3,)),
+        ("The same, with 15 % of sessions missed", false_effects, 1000, (3, 0.15)),
+        ("Two groups and a covariate", false_effects, 3000, (1, 0, True)),
+        ("Curves of two groups", false_clusters, 1000, (1,)),
+        ("For comparison, tests that assume equal spread", _pooled, 3000, ()),
     ]
     rows = []
     for name, shares, studies, more in designs:
@@ -87,8 +88,8 @@ def write() -> str:
     cases = [f"{small} against {large}, {ratio} times the SD (%)" for small, large, ratio in _CASES]
     return (
         "Simulated normal studies with no effect, in which the small group varies more. A test should find one in "
-        "5 %, and the target is under 7 %. The simulation's own standard error is 0.5 with 2,000 studies, 0.7 with "
-        f"1,000 and 1.1 with 400.\n\n{markdown_table(('Design', 'Test', 'Studies', *cases), rows)}"
+        "5 %, and the target is under 7 %. The simulation's own standard error is 0.4 with 3,000 studies, and 0.7 "
+        f"with 1,000.\n\n{markdown_table(('Design', 'Test', 'Studies', *cases), rows)}"
     )
 
 

@@ -101,7 +101,8 @@ def _by_stage(row: dict[Any, Any], found: Measured | str) -> Iterator[tuple[dict
         own = {speed: each.speed_m_s, mass: each.mass_kg}
         known = {name: value for name, value in own.items() if name in row and pd.isna(row[name])}
         staged = {STAGE: each.speed_m_s} | ({speed: each.speed_m_s} if speed in row else {})
-        yield row | known | (staged if each is not found else {}), each
+        estimated = "speed.from_belt" in each.codes and (speed in known or (speed in row and each is not found))
+        yield row | known | (staged if each is not found else {}) | {"estimated_speed": estimated}, each
     if not parts:
         yield row, f"It has no stage at {wanted:g} m/s."
 

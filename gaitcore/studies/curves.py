@@ -3,7 +3,7 @@
 The threshold is the 95th percentile of the greatest statistic along the curve, over relabellings (Nichols and
 Holmes 2002). Conditions get the paired t or its F, and groups Welch's, where spm1d pools their variances. Relabelling
 groups of unequal size finds too much when the smaller varies more, so there the threshold is raised to that of a
-parametric bootstrap, in which each group keeps its own covariance.
+parametric bootstrap, in which each group has its own covariance.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -86,12 +86,13 @@ def fields(groups: Sequence[Floats], design: Design, settings: StudySettings) ->
 def _bootstrapped(groups: list[Floats], count: int, seed: int) -> Floats:
     """The greatest F of normal groups with equal means, and each the covariance that was found in it.
 
-    False clusters come where the smallest group happens to vary little, so it gets its variance's upper 95 % limit.
+    False clusters come where the smallest group happens to vary little, so its variance is raised by the ratio
+    of the groups' sizes, or to its upper 95 % limit if that is less.
     """
     rng, greatest = np.random.default_rng(seed), []
     roots = [np.linalg.qr((x - x.mean(axis=0)).reshape(len(x), -1) / np.sqrt(len(x) - 1), mode="r") for x in groups]
     freedom, smallest = min((len(each) - 1, at) for at, each in enumerate(groups))
-    roots[smallest] *= np.sqrt(freedom / stats.chi2.ppf(0.025, freedom))
+    roots[smallest] *= np.sqrt(min(max(map(len, groups)) / (freedom + 1), freedom / stats.chi2.ppf(0.025, freedom)))
     at_once = max(_VALUES_AT_ONCE // sum(each.size for each in groups), 1)
     for _ in range(0, count, at_once):
         drawn = [

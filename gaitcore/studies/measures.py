@@ -95,6 +95,7 @@ def _codes(result: GaitResult) -> list[str]:
         "sides.unknown": not result.comparison.sides_known,
         "mass.unknown": not result.mass.kg,
         "speed.stages": len(result.stages) > 1,
+        "speed.from_belt": not any(stage.speed_m_s for stage in result.stages),
     }
     return [*(each.code for each in result.notices), *(code for code, holds in more.items() if holds)]
 

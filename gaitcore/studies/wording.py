@@ -47,6 +47,9 @@ def study_notices(
             everyone = len(files) == len(used)
             how_many = "every recording" if everyone else "{recordings:#recording}"
             yield about(code, said.format(how_many), () if everyone else files, recordings=len(files))
+    if files := list(dict.fromkeys(rows["file"][at] for at in used if rows["estimated_speed"][at])):
+        said = "No speed is given for {recordings:#recording}, so the belt's was estimated from the centre of pressure"
+        yield about("study.speed_estimated", said, files * (len(files) < len(used)), recordings=len(files))
     if warned := list(filter(None, ([x for x in each.notices if x.code not in _SHARED] for each in used.values()))):
         ((code, _),) = Counter(each.code for own in warned for each in own).most_common(1)
         commonest = next(each.sentence for own in warned for each in own if each.code == code)
@@ -142,7 +145,8 @@ def methods_text(
         said.append(
             statement(
                 "As the groups differed in size, the threshold was at least that of a parametric bootstrap in which "
-                "each kept its own covariance."
+                "each kept its own covariance, the smallest's raised by the ratio of their sizes, "
+                "up to its upper 95 % limit."
             )
         )
     if repeats:

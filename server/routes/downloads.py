@@ -1,6 +1,7 @@
 """A result's tables, settings, filtered signal and forces for OpenSim. The query is that of its page."""
 
-from typing import cast
+import math
+from typing import Any, cast
 
 from flask import Blueprint, Response, request
 
@@ -33,7 +34,11 @@ def table(analysis_name: str, recording_id: str, table_name: str) -> Response:
     workspace, analysis = current_workspace(), analysis_named(analysis_name)
     stored = recordings.get(workspace, recording_id)
     result = results.result(workspace, analysis, _subject(analysis, recording_id), _settings(analysis))
-    found = result.sample_table() if table_name == "samples" else result.tables().get(table_name)
+    found = (
+        _in_range(result.sample_table(), result.settings)
+        if table_name == "samples"
+        else result.tables().get(table_name)
+    )
     if found is None:
         raise NotFoundError(f'{analysis.title} has no table "{table_name}".')
     audit.record(workspace, "Exported a table", recording_id)
@@ -69,6 +74,13 @@ def repeat_study() -> Response:
     return attachment(zip_chunks(files), "Repeat study.zip", "application/zip")
 
 
+def _in_range(samples: Any, settings: Settings) -> Any:
+    start_s, end_s = (settings.to_dict().get(name) for name in ("start_s", "end_s"))
+    if samples is None or "time_s" not in samples or not (start_s or end_s):
+        return samples
+    return samples[samples["time_s"].between(start_s or 0, end_s or math.inf)]
+
+
 def _subject(analysis: Analysis, recording_id: str) -> results.Subject:
     return request.args["trials"].split(",") if analysis.pools and "trials" in request.args else recording_id
 
@@ -85,9 +97,9 @@ def _filtering(recording_id: str, number: int) -> tuple[Recording, Filter]:
 @ROUTES.get("/filtered/<recording_id>/<int:number>.csv")
 @needs(Role.VIEWER)
 def filtered_samples(recording_id: str, number: int) -> Response:
-    """The whole recording after one filter: the channels that share the studied one's time base."""
+    """The time range, cut from the whole filtered recording: the channels that share the studied one's time base."""
     recording, chosen = _filtering(recording_id, number)
-    table = next(sample_tables(apply_filter(recording, chosen), chosen))
+    table = _in_range(next(sample_tables(apply_filter(recording, chosen), chosen)), chosen)
     audit.record(current_workspace(), "Exported a filtered signal", recording_id)
     return attachment(csv_chunks(table), f"{recording.name} filter {number}, {chosen.name}.csv", "text/csv")
 

@@ -22,7 +22,7 @@ def site(tmp_path_factory):
         for person in range(6):
             athlete = athletes.add(coach, f"Synthetic {person}", group_name="Road" if person < 3 else "Track")
             for at, shoe in enumerate(("Old", "New")):
-                runner = Runner(cadence_spm=162 + 2 * person, contact_s=0.25 - 0.02 * at)
+                runner = Runner(60 + 7 * person % 11, cadence_spm=162 + 2 * person, contact_s=0.25 - 0.02 * at)
                 run = synthetic_run(runner, 8, 200, 2 * person + at).recording
                 recordings.add(coach, run.with_conditions(shoe=shoe), athlete.id)
         with serving(folder, "--hosted") as url:
@@ -49,6 +49,11 @@ def test_a_coach_compares_two_shoes_and_shares_the_answer(new_page):
         page.get_by_role("button", name="Tables and figures").click()
     assert {"tests.csv", "long.csv", "curves.pdf"} <= set(zipfile.ZipFile(download.value.path()).namelist())
 
+    page.get_by_role("tab", name="Methods").click()
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Repeat by script").click()
+    assert {"repeat.py", "page/tests.csv"} <= set(zipfile.ZipFile(download.value.path()).namelist())
+
     page.get_by_role("button", name="Share", exact=True).click()
     page.get_by_role("dialog").get_by_label("Leave out the name").check()
     page.get_by_role("button", name="Create link").click()
@@ -67,3 +72,9 @@ def test_a_coach_compares_two_shoes_and_shares_the_answer(new_page):
     expect(page.get_by_role("row", name="Track, New minus Road, New")).to_be_visible()
     settle(page)
     expect_accessible(page)
+
+    pick(page, "Adjust for", "Mass")
+    page.keyboard.press("Escape")
+    expect(page.get_by_role("heading", name="Duty factor against mass")).to_be_visible(timeout=180_000)
+    pick(page, "Legs", "Left leg")
+    expect(answer).to_contain_text(re.compile("^Left leg.*adjusted for mass"))

@@ -26,14 +26,14 @@ from tests.hosting.test_api import script_of
 from tests.samples import write_samples
 from tests.support import file_recording, upload_bytes, write_csv
 
-STEPS = {"swapped": True, "excluded_s": [3.1, 3.3], "events": [[5.0, None, None], [5.2, None, None]]}
+STEPS = {"swapped": True, "excluded_s": [3.1, 3.3], "events": [[5.0], [5.2]]}
 SMOOTHED = {"method": "butterworth", "cutoff_hz": 20}
 CASES = {
     "symmetry": (["run.csv"], {"steps": STEPS, "filter": SMOOTHED}, {"start_s": 2, "end_s": 20}),
     "walking": (["walk.csv"], {"steps": STEPS}, {"method": "kimura"}),
     "trials": (
         [f"session/trial{at}.csv" for at in range(1, 7)],
-        {"steps": {"sides": [[0.6, "right"]]}, "contacts": {"counted": [[1.5, False]]}},
+        {"steps": {"sides": [[0.9, "right"]]}, "contacts": {"counted": [[1.25, False]]}},
         {"seed": 3},
     ),
     "activity": (["day.csv"], {"activity_labels": {"corrections": [[10, 40, "other"]]}}, {"window_s": 6}),
@@ -149,7 +149,7 @@ def test_joined_files_and_a_recording_with_no_file_come_again(samples, admin, tm
 
 
 @pytest.mark.slow
-def test_a_study_comes_again_with_its_stages_covariates_and_edits(admin, tmp_path, run_script, cli):
+def test_a_study_comes_again_with_its_stages_covariates_and_edits(admin, tmp_path, cli):
     for person in range(4):
         athletes.add(admin, f"P{person}", group_name="Road" if person % 2 else "Track", birth_year=1990 + person**2)
         runners = Runner(force_asymmetry_pct=person), Runner(cadence_spm=186, contact_s=0.2)
@@ -159,10 +159,12 @@ def test_a_study_comes_again_with_its_stages_covariates_and_edits(admin, tmp_pat
         write_csv(path := tmp_path / f"{person}.csv", run)
         own = {"speeds": [[0, 25, 3], [25, 50, 4]], "swapped": person == 3}
         edits.put(admin, "steps", own, recording_id=uploaded(admin, path, athlete=f"P{person}"))
-    for view in ({"compare": "speed", "adjust": "age"}, {"compare": "group", "adjust": "speed", "side": "left"}):
-        studies.make(admin, studies.choice_of(admin, view), lambda share: None)
-        run_script(folder := unpacked(admin, "study", tmp_path / view["compare"], view))
-    cadence = pd.read_csv(tmp_path / "speed/page/tests.csv").query("measure == 'cadence'").iloc[0]
+    speeds, view = {"compare": "speed", "adjust": "age"}, {"compare": "group", "adjust": "speed", "side": "left"}
+    for each in (speeds, view):
+        studies.make(admin, studies.choice_of(admin, each), lambda share: None)
+    folder, tests = unpacked(admin, "study", tmp_path / "group", view), studies.shown(admin, speeds)[0].tests
+    pd.testing.assert_frame_equal(gaitcore.repeat(unpacked(admin, "study", tmp_path / "speed", speeds)).tests, tests)
+    cadence = tests.query("measure == 'cadence'").iloc[0]
     assert (cadence["first"], cadence.n, cadence.difference) == (
         "3 m/s",
         4,
@@ -173,3 +175,10 @@ def test_a_study_comes_again_with_its_stages_covariates_and_edits(admin, tmp_pat
     assert cli("study", folder / "recordings", *flags, "--jobs", 1).out.startswith("Left leg")
     for name in ("tests.csv", "slopes.csv"):
         pd.testing.assert_frame_equal(pd.read_csv(folder / "again" / name), pd.read_csv(folder / "page" / name))
+
+
+@pytest.mark.parametrize("address", ["filtered/{}/2.csv", "symmetry/{}/samples.csv"])
+def test_an_export_of_samples_follows_the_time_range(admin, address):
+    address = "/download/" + address.format(file_recording(admin, synthetic_run(Runner(), 12, 200).recording).id)
+    part = pd.read_csv(io.StringIO(script_of(admin).get(f"{address}?start_s=2&end_s=9").text))
+    assert (part.time_s.min(), part.time_s.max()) == (2, 9)
