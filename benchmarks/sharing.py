@@ -4,6 +4,7 @@ import gzip
 import tempfile
 import time
 from contextlib import closing
+from dataclasses import replace
 from datetime import timedelta
 from typing import Any
 
@@ -13,15 +14,17 @@ from sqlalchemy import select, update
 from benchmarks._timing import against
 from benchmarks.team import fill
 from gaitcore.analyses.symmetry import ANALYSIS
-from gaitcore.demo.running import synthetic_run
+from gaitcore.demo.running import Runner, synthetic_run
 from gaitcore.report import Report
-from gaitcore.workspace import Store, Workspace, athletes
+from gaitcore.workspace import Store, Workspace, athletes, recordings
 from gaitcore.workspace.sharing import shares
 from gaitcore.workspace.sharing.reports import analysis_report
+from gaitcore.workspace.sharing.shares import ShareOptions
 from gaitcore.workspace.sharing.subjects import Subject
 from gaitcore.workspace.tables.accounts import ShareRow
 from gaitcore.workspace.tables.base import now
-from gaitcore.workspace.tables.core import RecordingRow
+from gaitcore.workspace.tables.summaries import StatusRow
+from gaitcore.workspace.team import history
 from tests.browser.driving import launch
 from tests.hosting.people import add_user
 from tests.support import file_recording, serving
@@ -29,7 +32,7 @@ from validation._document import Section, markdown_table
 
 _MANY = 200
 _MOST_MB = 4
-_REPEATS = 5
+_REPEATS = 4
 _BARE_SCRIPT = '<script>Plotly.newPlot("plot", [{y: [1, 3, 2]}])</script>'
 _WATCH_OPENING = """new MutationObserver((_, watcher) => {
     if (!document.querySelector(".cartesianlayer .trace")) return;
@@ -40,7 +43,7 @@ _WATCH_OPENING = """new MutationObserver((_, watcher) => {
 
 def _bare(workspace: Workspace, recording_id: str) -> str:
     """Stored as a link, so that the same server sends it and the same Plotly."""
-    made = shares.create(workspace, Report("Bare", "", []), shares.ShareOptions(), 1, recording_ids=[recording_id])
+    made = shares.create(workspace, Report("Bare", "", []), ShareOptions(), 1, recording_ids=[recording_id])
     page = f'<!doctype html><div id="plot"></div><script src="{shares.PLOTLY_URL}"></script>{_BARE_SCRIPT}'
     with workspace.writing() as session:
         session.execute(update(ShareRow).where(ShareRow.id == made.id).values(page=page, script_hash="'unsafe-inline'"))
@@ -48,30 +51,37 @@ def _bare(workspace: Workspace, recording_id: str) -> str:
 
 
 def _links(store: Store) -> dict[str, tuple[str, float]]:
-    """Each one's secret, and the seconds that it took to draw. All allow CSV downloads, which adds to their size."""
-    squad, patient = add_user(store, "Ana", team="Squad"), add_user(store, "Ben", team="Clinic")
-    fill(squad, _MANY, 7)
-    fill(patient, 1, _MANY)
-    with patient.writing() as session:
-        for at, row in enumerate(session.scalars(select(RecordingRow).where(RecordingRow.team_id == patient.team_id))):
-            row.started_at = now() - timedelta(days=3 * at)
-    found, options = {}, shares.ShareOptions(with_data=True, follows=True)
-    kinds: tuple[tuple[str, Workspace, Any], ...] = (
-        (f"A squad of {_MANY}", squad, "squad"),
-        (f"An athlete's report of {_MANY} visits", patient, "report"),
-        ("That athlete's card", patient, "card"),
+    """Each one's secret, and the CPU seconds that it took to draw. All allow CSV downloads."""
+    workspace = add_user(store, "Ana")
+    fill(workspace, _MANY, 7)
+    with workspace.writing() as session:
+        for at, row in enumerate(session.scalars(select(StatusRow))):
+            row.data = row.data | {"conditions": f"Running at {3 + at % 4 / 2:g} m/s"}
+    squad, patient = [each.id for each in athletes.listing(workspace)], athletes.add(workspace, "Patient").id
+    for at in range(_MANY):
+        run = synthetic_run(Runner(force_asymmetry_pct=at / 10), 8, 200, at).recording
+        recordings.add(workspace, replace(run, start=now() - timedelta(days=3 * at)), patient)
+    history.complete(workspace, patient)
+    run_id, options = (
+        file_recording(workspace, synthetic_run(duration_s=600).recording).id,
+        ShareOptions(with_data=True),
     )
-    for name, workspace, layout in kinds:
-        subject = Subject(layout, [each.id for each in athletes.listing(workspace)], {})
-        subject.report(workspace, options, follows=True)  # brings the summaries up to date
+    report, following = (
+        analysis_report(workspace, ANALYSIS, run_id, ANALYSIS.settings()),
+        replace(options, follows=True),
+    )
+
+    def timed(create: Any, *given: Any, **more: Any) -> tuple[str, float]:
         started = time.process_time()
-        found[name] = shares.create_of(workspace, subject, options, 1).secret, time.process_time() - started
-    lab, started = add_user(store, "Cy", team="Lab"), time.process_time()
-    run = file_recording(lab, synthetic_run(duration_s=600).recording).id
-    report = analysis_report(lab, ANALYSIS, run, ANALYSIS.settings())
-    made = shares.create(lab, report, shares.ShareOptions(with_data=True), 1, recording_ids=[run])
-    found["A run of 10 minutes at 1000 Hz"] = made.secret, time.process_time() - started
-    return found | {"Bare": (_bare(lab, run), 0.0)}
+        return create(workspace, *given, 1, **more).secret, time.process_time() - started
+
+    return {
+        f"A squad of {_MANY}, at four speeds": timed(shares.create_of, Subject("squad", squad, {}), following),
+        f"An athlete's report of {_MANY} visits": timed(shares.create_of, Subject("report", [patient], {}), following),
+        "That athlete's card": timed(shares.create_of, Subject("card", [patient], {}), following),
+        "A run of 10 minutes at 1000 Hz": timed(shares.create, report, options, recording_ids=[run_id]),
+        "Bare": (_bare(workspace, run_id), 0.0),
+    }
 
 
 def _opening_ms(browser: Any, url: str) -> float:
@@ -106,7 +116,8 @@ def write() -> str:
         "Each link opens on loopback in headless Chromium at a phone's width, with nothing cached, until its "
         "first plot "
         f"shows. A bare page with one Plotly graph takes {bare_ms:.0f} ms. Sizes include the CSV tables and leave out "
-        "Plotly's script, which every link shares. A link is drawn when it is made, and one that follows new visits "
+        "Plotly's script, which every link shares. The squad's members are copies, which flatters gzip. "
+        "A link is drawn when it is made, and one that follows new visits "
         "again for its first reader after a change.\n\n" + markdown_table(headings, rows)
     )
 
