@@ -87,7 +87,11 @@ def model_notices(
     running = (counted["gait"] == "running").all()
     if not running:
         found.append(
-            notice("shin.place_unsure", "A sensor on a walker's thigh or hip looks like a shin's, so check its place.")
+            notice(
+                "shin.place_unsure",
+                "A sensor on a walker's thigh or hip looks like a shin's.",
+                advice="Check its place.",
+            )
         )
     if others := int((strides["gait"] != model.gait).sum()):
         other = "walking" if running else "running"
