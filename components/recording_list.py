@@ -12,6 +12,7 @@ from components.callbacks import callback, clicked
 from components.forms import as_opened, opened
 from components.page import link_button
 from components.recording_form import field_id, form_values, forms_by_recording, recording_form, save_form
+from components.share_dialog import stopping_links
 from components.tables import ACTIONS, simple_table
 from gaitcore.analyses import best_analysis
 from gaitcore.figures.trend_tables import size_text
@@ -122,7 +123,13 @@ def open_dialog(_clicks: list[int | None]) -> tuple[bool, str, Any]:
         return (
             True,
             "Delete this recording?",
-            dmc.Stack([question, dmc.Button("Delete", id=confirm, color="red")]),
+            dmc.Stack(
+                [
+                    question,
+                    *stopping_links("while it is deleted", recording_id=stored.id),
+                    dmc.Button("Delete", id=confirm, color="red"),
+                ]
+            ),
         )
     form = recording_form(_FORM, stored, [athlete.name for athlete in athletes.listing(workspace)])
     correct = [link_button("Correct the reading", f"/upload?recording={stored.id}", "default")] if stored.files else []

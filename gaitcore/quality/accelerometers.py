@@ -60,8 +60,9 @@ def shoes(case: Case) -> None:
                 notice(
                     "shoe_sensor.left_out",
                     "The sensor of {channel} lies still in every stance, as a shoe does and a shin does not, so it "
-                    "is left out. If it was on a shin, correct its columns' quantity to acceleration.",
+                    "is left out.",
                     channel=quoted(sensor[:1]),
+                    advice="If it was on a shin, correct its columns' quantity to acceleration.",
                 ),
             )
 

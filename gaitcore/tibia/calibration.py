@@ -85,7 +85,7 @@ class Calibration:
             return replace(
                 self,
                 doubt="The calibration was fitted to an earlier model. Its gain is applied, but may be several percent "
-                "out, so the interval is not narrowed. Calibrate again.",
+                "out, so the interval is not narrowed.",
             )
         # One leg's impulse shows the mass only roughly, so it overrules no entry that it is near to.
         entry_holds = abs(self.force_mass_kg / self.mass_kg - 1) <= MASS_TOLERANCE
@@ -98,7 +98,7 @@ class Calibration:
         }
         doubt = (
             f"The calibration was made at {then_kg:.0f} kg, and the mass is now {mass_kg:.0f} kg. Its gain is applied, "
-            "but the interval is not narrowed. Check the mass, or calibrate again."
+            "but the interval is not narrowed."
         )
         changed = abs(mass_kg / then_kg - 1) > _SAME_MASS
         return replace(self, gains=gains, mass_kg=then_kg, doubt=doubt if changed else None)

@@ -65,9 +65,9 @@ def along_the_shin(options: list[Channel], among: list[Channel], up: str, fit: F
             notice(
                 "gravity.added",
                 "Gravity seems to have been removed: the acceleration averages {mean_g:.2f} g, not about 1. "
-                "Export raw acceleration if you can: the models need gravity, and 1 g added in its place can "
-                "leave a larger error.",
+                "The models need gravity, and 1 g added in its place can leave a larger error.",
                 mean_g=gravity * scale,
+                advice="Export raw acceleration if you can.",
             )
         )
 

@@ -156,10 +156,11 @@ def _too_clipped(raw: Channel, strides: pd.DataFrame) -> Notice | None:
     return notice(
         "clipping.too_much",
         '"{channel}" gives no estimate: it stays at its limit of {limit_g:.0f} g for about {clipped_ms:.0f} ms of a '
-        "running stride, so force and tibial shock would read too low. Record with a range of 16 g or more.",
+        "running stride, so force and tibial shock would read too low.",
         channel=raw.name,
         limit_g=limit_g,
         clipped_ms=1000 * float(np.median(at_limit_s)),
+        advice="Record with a range of 16 g or more.",
     )
 
 
@@ -181,10 +182,11 @@ def _wrong_scale(axial: Axial, strides: pd.DataFrame, every_axis: bool) -> Notic
     return notice(
         "gravity.wrong_scale",
         f'"{{channel}}" gives no estimate: it reads {"more" if high else "less"} than a shin does at this pace '
-        "({mean_g:.1f} g on average), so its scale is probably wrong. Check the range that it was exported with and "
-        "correct its columns' scale, or include five seconds of standing still, from which the scale is found.",
+        "({mean_g:.1f} g on average), so its scale is probably wrong.",
         channel=raw.name,
         mean_g=mean_g,
+        advice="Check the range that it was exported with and correct its columns' scale, or include five seconds "
+        "of standing still, from which the scale is found.",
     )
 
 

@@ -192,7 +192,14 @@ def calibration_notices(
     calibration: Calibration, counted: pd.DataFrame, model: Model, settings: PeakForceSettings
 ) -> list[Notice]:
     if calibration.doubt:
-        return [notice("calibration.outdated", "{reason}", reason=calibration.doubt)]
+        return [
+            notice(
+                "calibration.outdated",
+                "{reason}",
+                reason=calibration.doubt,
+                advice="Check the mass, or calibrate again.",
+            )
+        ]
     if model.key not in calibration.gains:
         return [notice("calibration.no_gain", "The calibration has no gain for this model, so none was applied.")]
     found = []

@@ -38,7 +38,9 @@ def test_the_signal_opens_on_its_first_steps_and_holds_every_peak_of_the_rest(du
 
 @pytest.fixture(scope="module")
 def samples():
-    first = (each for story in stories() if "insoles" not in story.athlete for each in islice(story.recordings(now()), 1))
+    first = (
+        each for story in stories() if "insoles" not in story.athlete for each in islice(story.recordings(now()), 1)
+    )
     day = synthetic_day([("walking", 20), ("running", 20)], rate_hz=50, mass_kg=68).recording
     named = [replace(each, name="zqname").with_conditions(shoe="zqshoe", device="zqdevice") for each in (*first, day)]
     return [(each, Profile.of(each)) for each in named]
