@@ -28,7 +28,7 @@
     const query = new URLSearchParams(location.search);
     if (!recording || recording === query.get("recording")) return;
     query.set("recording", recording);
-    for (const name of ["athlete", "start_s", "end_s", "trials", "moment_s", "zoom"]) query.delete(name);
+    for (const name of ["athlete", "start_s", "end_s", "trials", "moment_s", "zoom", "channels"]) query.delete(name);
     gaitcore.open(`${location.pathname}?${query}`);
   };
 

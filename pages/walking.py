@@ -35,8 +35,8 @@ def _feet(_stored: StoredRecording, query: Mapping[str, Any]) -> list[Component]
             "The two feet",
             FEET.layout(fitted=True),
             html.Div(id=page.id("links"), className="row of-result"),
-            explained="Double stance is shaded, red if doubtful. Drag to zoom; double-click for all. Leg symmetry "
-            "shows every step, and lets you name the sides and exclude steps.",
+            explained="Double stance is shaded, red if doubtful. Drag to zoom; double-click for all. Explore "
+            "lets you name the sides, and correct or exclude steps.",
             actions=[_RANGE.layout(query)],
         )
     ]

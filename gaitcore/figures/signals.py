@@ -2,18 +2,37 @@
 
 from typing import Any
 
+import numpy as np
+
 from gaitcore.figures.base import LEG_COLOURS, NEUTRAL, SERIES_COLOURS, Figure, Trace, axis, figure, line, text
 from gaitcore.figures.parts import in_unit
-from gaitcore.recording import Channel, Floats, Recording
+from gaitcore.recording import Channel, Floats, Ints, Recording
 from gaitcore.signals.extremes import extremes
 
 TimeRange = tuple[float, float] | None
 _POINTS = 3000
 _SHOW_SAMPLES_UP_TO = 150
+_OVERVIEW_ONE_IN = 256
 
 
-def thinned(channel: Channel, window: TimeRange = None, points: int = _POINTS) -> tuple[Floats, Floats]:
+def overview_of(channel: Channel) -> tuple[Ints, Floats]:
+    """The places and values of the few samples that stand for a long channel in a wide window."""
+    keep = extremes(channel.values, len(channel) // _OVERVIEW_ONE_IN)
+    return keep, channel.values[keep]
+
+
+def thinned(
+    channel: Channel, window: TimeRange = None, points: int = _POINTS, overview: tuple[Ints, Floats] | None = None
+) -> tuple[Floats, Floats]:
     """Times and values of about `points` samples in a window, which keep every extreme and every gap."""
+    if overview is not None and window is not None:
+        within = slice(
+            *np.searchsorted(overview[0], ((np.array(window) - channel.start_s) * channel.rate_hz).astype(int))
+        )
+        places, values = overview[0][within], overview[1][within]
+        if len(places) >= 2 * points:
+            keep = extremes(values, points)
+            return channel.start_s + places[keep] / channel.rate_hz, values[keep].astype(float)
     if window is not None:
         channel = channel.between(window[0] - 1 / channel.rate_hz, window[1] + 1 / channel.rate_hz)
     keep = extremes(channel.values, points)

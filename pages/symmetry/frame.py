@@ -20,14 +20,9 @@ from gaitcore.analyses.symmetry import ANALYSIS
 from gaitcore.settings import setting
 from gaitcore.workspace import Role
 from gaitcore.workspace.recordings import StoredRecording
-from server.context import current_workspace
 
 SIGNAL = ZoomableGraph("symmetry")
 _BY_STAGE, _STAGES = "by_stage", "stages"
-_HOW_TO_NAME = (
-    "Where nothing shows which leg is left, have the athlete stamp once with the right foot as they go, click that "
-    "step and mark it as right. Any step that you are sure of will do."
-)
 
 
 @dataclass(frozen=True)
@@ -68,26 +63,14 @@ def _stages(view: View) -> Component:
 
 
 def _signal(_stored: StoredRecording, query: Mapping[str, Any]) -> list[Component]:
-    naming = [
-        dmc.TextInput(id=page.id("range-name"), label="Name", placeholder="Such as warm-up", size="xs"),
-        dmc.Button("Save range", id=page.id("save-range"), variant="default", size="xs"),
-    ]
-    return [
-        card(
-            "The signal, leg by leg",
-            _RANGE.layout(query),
-            SIGNAL.layout(fitted=True),
-            html.Div(id=page.id("signal-tools"), className="row spread step-tools of-result"),
-            explained="Drag to zoom, down to single samples; double-click to zoom out. A time range is judged on its "
-            f"own. {_HOW_TO_NAME}",
-        ),
-        card(
-            "Saved ranges",
-            html.Div(id=page.id("ranges")),
-            explained="Save the time range above under a name, and it keeps its own result here.",
-            actions=[html.Div(naming, className="row inline-fields")] if current_workspace().allows(Role.COACH) else [],
-        ),
-    ]
+    signal = card(
+        "The signal, leg by leg",
+        _RANGE.layout(query),
+        SIGNAL.layout(fitted=True),
+        explained="Drag to zoom, down to single samples; double-click to zoom out. A time range is judged on its own.",
+        actions=[html.Div(id=page.id("explore"))],
+    )
+    return [signal, html.Div(id=page.id("ranges"))]
 
 
 def _steps(_stored: StoredRecording, query: Mapping[str, Any]) -> list[Component]:
@@ -110,7 +93,8 @@ def _steps(_stored: StoredRecording, query: Mapping[str, Any]) -> list[Component
         card(
             "Steps",
             html.Div(id=page.id("table-tools"), className="row spread step-tools of-result"),
-            grid(page.id("steps"), selectable=True, getRowId="String(params.data.toe_off_s)"),
+            # The grid finds the selected row again only by a plain field. With a function it selects the last.
+            grid(page.id("steps"), selectable=True, getRowId="params.data.id"),
             note=html.Span(id=page.id("steps-note"), className="of-result"),
             actions=[html.Div(id=page.id("downloads"), className="row of-result")],
         ),

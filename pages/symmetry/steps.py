@@ -1,27 +1,21 @@
-"""The signal and the table of steps, each with the tools that name, swap and exclude a step."""
+"""The signal, and the table of steps with the tools that name, swap and exclude a step."""
 
-from collections.abc import Callable
 from typing import Any
 
-import dash_mantine_components as dmc
-from dash import ALL, Input, Output, html
+from dash import Input, Output
 
 from components.analysis_page import View
 from components.callbacks import clicked
-from components.feedback import asks_first
 from components.graphs import keeping_zoom
 from components.legs import opensim_link
 from components.page import Component
 from components.settings_panel import view_control_id
+from components.step_tools import edit_steps, step_tools, tool_inputs
 from components.tables import MOST_GRID_ROWS, column, cut_note, grid_rows
-from gaitcore.analyses.symmetry import STEP_EDITS
 from gaitcore.figures.asymmetry import drift_figure
 from gaitcore.figures.base import Figure
 from gaitcore.figures.signals import TimeRange
 from gaitcore.figures.symmetry import signal_figure
-from gaitcore.symmetry import StepEdits
-from gaitcore.symmetry.labels import BY_USER, step_at
-from gaitcore.workspace import Role, edits
 from pages.symmetry.frame import SIGNAL, page
 
 
@@ -42,7 +36,7 @@ def show_steps(view: View) -> tuple[Any, ...]:
     result, metrics = view.result, view.result.comparison.metrics
     followed = view.display.measure if view.display.measure in metrics else next(iter(metrics))
     steps = result.steps.head(MOST_GRID_ROWS)
-    shown = steps[["contact_s", "toe_off_s", "side", "excluded"]].copy()
+    shown = steps[["contact_s", "toe_off_s", "side", "excluded"]].assign(id=steps["toe_off_s"].astype(str))
     columns = [
         column("contact_s", "Contact (s)", 3, pinned="left", width=96, flex=0),
         column("side", "Side", minWidth=70),
@@ -66,57 +60,13 @@ def show_steps(view: View) -> tuple[Any, ...]:
     )
 
 
-@page.draws(Output(page.id("signal-tools"), "children"), Input(SIGNAL.id, "clickData"))
-def show_signal_tools(view: View, click: Any) -> list[Component]:
-    return _tools(view, "signal", click["points"][0]["x"] if click else None)
-
-
 @page.draws(Output(page.id("table-tools"), "children"), Input(page.id("steps"), "selectedRows"))
 def show_table_tools(view: View, rows: Any) -> list[Component]:
-    return _tools(view, "table", (rows[0]["contact_s"] + rows[0]["toe_off_s"]) / 2 if rows else None)
+    selected_s = (rows[0]["contact_s"] + rows[0]["toe_off_s"]) / 2 if rows else None
+    return step_tools(view.workspace, view.listed[0], view.result, page.name, selected_s)
 
 
-def _tools(view: View, place: str, selected_s: float | None) -> list[Component]:
-    result = view.result
-    if not view.workspace.allows(Role.COACH):
-        return []
-
-    def tool(label: str, action: str, time_s: float = 0.0) -> Component:
-        # Whole milliseconds, because Python and JavaScript write some fractions differently in an id.
-        button_id = {"type": "step-edit", "place": place, "action": action, "ms": round(time_s * 1000)}
-        return dmc.Button(label, id=button_id, variant="default", size="xs")
-
-    aim = "name or exclude it" if result.comparison.sides_known else "say which leg is left"
-    tools = [html.Span(f"Click a step to {aim}.", className="muted")]
-    if selected_s is not None and (row := step_at(result.steps, [selected_s])[0]) >= 0:
-        step = result.steps.iloc[row]
-        middle_s = (step["contact_s"] + step["toe_off_s"]) / 2
-        counting = ("Count it again", "include") if step["excluded"] == BY_USER else ("Exclude it", "exclude")
-        tools = [
-            html.Strong(f"{step['contact_s']:.2f} s, {step['side']}"),
-            tool("It is left", "left", middle_s),
-            tool("It is right", "right", middle_s),
-            tool(*counting, middle_s),
-        ]
-    whole = [tool("Swap left and right", "swap")] if result.comparison.sides_known else []
-    if edits.applying_to(view.workspace, [STEP_EDITS], recording_id=view.recording_id):
-        lost = "The sides, exclusions and speeds that were set for this recording are lost."
-        whole.append(asks_first(tool("Undo all edits", "clear"), "Undo all edits?", lost))
-    return [html.Div(tools, className="row"), html.Div(whole, className="row")]
-
-
-@page.acts(Input({"type": "step-edit", "place": ALL, "action": ALL, "ms": ALL}, "n_clicks"))
-def edit_steps(view: View, _clicks: list[int | None]) -> None:
-    button = clicked()
-    time_s = button["ms"] / 1000
-    changes: dict[str, Callable[[StepEdits], StepEdits | None]] = {
-        "left": lambda stored: stored.naming(time_s, "left"),
-        "right": lambda stored: stored.naming(time_s, "right"),
-        "exclude": lambda stored: stored.excluding(time_s),
-        "include": lambda stored: stored.including(time_s - 0.15, time_s + 0.15),
-        "swap": StepEdits.swapping,
-        "clear": lambda _: None,
-    }
-    alter = changes[button["action"]]
-    edits.change(view.workspace, STEP_EDITS, lambda old: alter(StepEdits.parse(old)), recording_id=view.recording_id)
+@page.acts(tool_inputs(page.name))
+def name_or_exclude(view: View, _clicks: list[int | None]) -> None:
+    edit_steps(view.workspace, view.recording_id, clicked())
     page.redraw()

@@ -9,9 +9,8 @@ from playwright.sync_api import expect
 from gaitcore.demo.running import Runner, synthetic_run
 from gaitcore.demo.shin import synthetic_shins
 from gaitcore.recording import Recording
-from gaitcore.workspace.analysing import ranges
 from gaitcore.workspace.team import preset
-from tests.browser.driving import click_on, open_tab, pick, plot_in, point_on, settle, traces, upload, zoom
+from tests.browser.driving import open_tab, pick, plot_in, point_on, settle, traces, upload, zoom
 from tests.support import file_recording, write_csv
 
 RUN = synthetic_run(Runner(force_asymmetry_pct=10), 20, 500)
@@ -58,15 +57,8 @@ def test_a_real_recording_gets_its_verdict(page, data):
 def test_naming_swapping_and_excluding_are_stored(page, site):
     open_run(page, site, FORCE_ONLY)
     expect(page.locator(".headline")).to_contain_text("Leg B takes")
-    open_tab(page, "Signal")
-    page.get_by_label("About the signal").click()
-    expect(page.get_by_text("stamp once with the right foot")).to_be_visible()
-    page.keyboard.press("Escape")
-    signal = plot_in(page, "The signal")
-    zoom(page, signal, 3, 6)
-    assert "Toe-off" in traces(signal)
-    step = RUN.steps.iloc[11]
-    click_on(page, signal, step.contact_s + 0.11, step.peak_n)
+    open_tab(page, "Steps")
+    page.locator('.ag-center-cols-container [row-index="5"]').click()
     page.get_by_role("button", name="It is right").click()
     expect(page.locator(".headline")).to_contain_text("Right leg takes")
     page.get_by_role("button", name="Swap left and right").click()
@@ -77,8 +69,7 @@ def test_naming_swapping_and_excluding_are_stored(page, site):
 
     page.reload()
     expect(page.locator(".headline")).to_contain_text("Left leg takes")
-    expect(page.get_by_role("tab", name="Signal")).to_have_attribute("aria-selected", "true")
-    open_tab(page, "Steps")
+    expect(page.get_by_role("tab", name="Steps")).to_have_attribute("aria-selected", "true")
     page.locator(".ag-center-cols-container .ag-row").nth(3).click()
     exclude = page.get_by_role("button", name="Exclude it")
     expect(exclude).to_be_in_viewport()
@@ -87,7 +78,7 @@ def test_naming_swapping_and_excluding_are_stored(page, site):
     with page.expect_download() as download:
         page.get_by_role("link", name="Steps CSV").click()
     steps = pd.read_csv(download.value.path())
-    assert list(steps.index[~steps.included]) == [3, 11]
+    assert list(steps.index[~steps.included]) == [3, 5]
 
 
 def test_zooming_reaches_single_samples(page, site):
@@ -97,21 +88,6 @@ def test_zooming_reaches_single_samples(page, site):
     zoom(page, signal, 4, 6)
     zoom(page, signal, 5, 5.2)
     assert pd.Series(traces(signal)["Left leg"]["x"]).diff().max() == pytest.approx(1 / 500)
-
-
-def test_each_named_range_has_its_own_result(page, site):
-    open_run(page, site, synthetic_run(Runner(asymmetry_change_pct=-16), 60, 300).recording)
-    open_tab(page, "Signal")
-    for name, start, end in (("Easy", "0", "15"), ("Hard", "45", "60")):
-        page.get_by_label("To (s)").fill(end)
-        page.get_by_label("From (s)").fill(start)
-        expect(page).to_have_url(re.compile(f"start_s={start}&end_s={end}"))
-        page.get_by_label("Name", exact=True).fill(name)
-        page.get_by_role("button", name="Save range").click()
-        expect(page.get_by_role("link", name=name)).to_be_visible()
-    page.get_by_role("link", name="Easy").click()
-    expect(page.locator(".headline")).to_contain_text("Within the usual range")
-    expect(page.get_by_role("row", name="Hard")).to_contain_text("unusual")
 
 
 def test_two_browsers_do_not_affect_each_other(new_page, site):
@@ -190,32 +166,6 @@ def test_with_the_network_down_the_old_result_is_hidden_and_an_action_says_that_
     expect(page.locator(".key-figures")).to_be_visible()
     expect(page.locator(".failure")).to_have_count(0)
     expect(page.locator(".headline")).to_contain_text("Right leg takes")
-
-
-def test_a_second_click_does_not_reach_the_row_that_slides_under_it(page, site):
-    stored = file_recording(site.workspace, RUN.recording)
-    for name in "ABC":
-        ranges.save(site.workspace, stored.id, name, 1, 19)
-    page.goto(f"/symmetry?recording={stored.id}&tab=signal")
-    remove = page.get_by_role("button", name="Remove")
-    remove.first.hover()
-    settle(page)
-    remove.first.evaluate(
-        """(button) => {
-            const {x, y} = button.getBoundingClientRect();
-            new MutationObserver((_, watcher) => {
-                watcher.disconnect();
-                document.elementFromPoint(x + 5, y + 5).click();
-            }).observe(document.querySelector("#symmetry-ranges"), {childList: true, subtree: true});
-        }"""
-    )
-    remove.first.click()
-    expect(remove).to_have_count(2)
-    settle(page)
-    assert len(ranges.listing(site.workspace, stored.id)) == 2
-    page.get_by_role("button", name="Swap left and right").dblclick()
-    settle(page)
-    expect(page.locator(".headline")).to_contain_text("Left leg takes")
 
 
 def test_on_a_phone_a_swipe_scrolls_and_a_drag_sideways_zooms(new_page, site):

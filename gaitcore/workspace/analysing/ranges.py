@@ -17,6 +17,10 @@ class NamedRange:
     start_s: float | None
     end_s: float | None
 
+    @property
+    def text(self) -> str:
+        return f"{self.start_s or 0:.10g} s to " + ("the end" if self.end_s is None else f"{self.end_s:.10g} s")
+
 
 def listing(workspace: Workspace, recording_id: str) -> list[NamedRange]:
     stored = edits.applying_to(workspace, [_KIND], recording_id=recording_id).get(_KIND, [])
@@ -27,7 +31,7 @@ def save(workspace: Workspace, recording_id: str, name: str, start_s: float | No
     """A range of the same name is replaced."""
     named = NamedRange(checked_name(name, "range"), start_s, end_s)
     if start_s is None and end_s is None:
-        raise InvalidValueError("A range needs a start or an end. Set From and To first.")
+        raise InvalidValueError("A range needs a start or an end. Zoom in, or set From and To.")
 
     def with_it(stored: list[dict[str, object]] | None) -> list[object]:
         others = [each for each in stored or [] if each["name"] != named.name]
