@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import gaitcore
 from gaitcore.cli import importing
 from gaitcore.demo.running import Runner, synthetic_run
 from gaitcore.demo.shin import synthetic_shins
@@ -110,7 +111,9 @@ def test_what_cannot_be_placed_waits_with_its_question_and_is_filed_once_answere
     }
 
 
-def test_a_side_that_comes_later_joins_the_saved_one(run, folder, workspace):
+@pytest.mark.parametrize("database", ["sqlite", "postgresql"], indirect=True)
+def test_a_side_that_comes_later_joins_the_saved_one(run, folder, workspace, database, monkeypatch):
+    monkeypatch.setenv("GAITCORE_DATABASE_URL", database or "")
     shin_file(folder / "P20_2025-03-04_right.csv", 1)
     run()
     [first] = recordings.listing(workspace)
@@ -192,6 +195,21 @@ def test_a_manifest_reaches_large_files_that_are_still_to_be_read(folder, worksp
     [draft] = recordings.drafts(workspace)
     assert (draft.profile.sides, draft.conditions.speed_m_s) == (BOTH, pytest.approx(3.5))
     assert placing.places(workspace, [draft]) == {draft.id: placing.Place("Jo", "")}
+
+
+def test_real_shins_in_two_files_give_what_they_give_in_one(run, folder, workspace, data):
+    whole = data / "tibia-stroke" / "walker01.csv"
+    table = pd.read_csv(whole).set_index("time_s")
+    for side in BOTH:
+        own = table.filter(like=side).rename(columns=lambda name: name.partition("_")[2])
+        own.to_csv(folder / f"P20_2025-03-04_{side}.csv")
+    run()
+    [stored] = recordings.listing(workspace)
+    paired, expected = (
+        gaitcore.analyse(each) for each in (recordings.load(workspace, stored.id), gaitcore.read(whole))
+    )
+    assert set(expected.strides["side"]) == set(BOTH)
+    pd.testing.assert_frame_equal(paired.strides[["side", "contact_s"]], expected.strides[["side", "contact_s"]])
 
 
 @pytest.mark.slow
