@@ -7,10 +7,11 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import html
 
-from components.controls import control
+from components.controls import control, in_m_s, speed_entry
 from components.forms import merged
 from gaitcore.errors import InvalidValueError
 from gaitcore.recording import Conditions, Quantity
+from gaitcore.speeds import speed_unit
 from gaitcore.workspace import Workspace, recordings
 from gaitcore.workspace.recordings import StoredRecording
 from gaitcore.workspace.team import recovery
@@ -26,6 +27,7 @@ def form_values(stored: StoredRecording, typed: Mapping[str, Any] | None = None)
         "name": stored.name,
         "start": f"{stored.start:%Y-%m-%dT%H:%M}",
         **stored.conditions.to_dict(),
+        "speed_m_s": speed_entry(stored.conditions.speed_m_s),
         **(typed or {}),
     }
 
@@ -50,8 +52,8 @@ def start_field(form: str, stored: StoredRecording, typed: Mapping[str, Any] | N
 
 def speed_field(form: str, stored: StoredRecording, typed: Mapping[str, Any] | None, **more: Any) -> Any:
     value = form_values(stored, typed)["speed_m_s"] or ""
-    unit = {"rightSection": html.Span("m/s", className="muted"), "rightSectionWidth": 44}
-    return dmc.NumberInput(id=field_id(form, stored.id, "speed_m_s"), value=value, **unit, **more)
+    unit = {"rightSection": html.Span(speed_unit(), className="muted"), "rightSectionWidth": 16 + 8 * len(speed_unit())}
+    return dmc.TextInput(id=field_id(form, stored.id, "speed_m_s"), value=value, **unit, **more)
 
 
 def recording_form(
@@ -120,5 +122,5 @@ def _save(workspace: Workspace, stored: StoredRecording, values: Mapping[str, An
         athlete_name=values["athlete"] or "",
         # The field shows whole minutes, and must not round a start that nobody changed.
         start=None if start == before.replace(second=0, microsecond=0) else start,
-        conditions=Conditions.parse(values),
+        conditions=Conditions.parse({**values, "speed_m_s": in_m_s(values["speed_m_s"], stored.conditions.speed_m_s)}),
     )

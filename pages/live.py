@@ -8,7 +8,7 @@ from dash import MATCH, Input, Output, State, ctx, dcc, html, no_update
 
 from components.callbacks import callback, clicked
 from components.cards import card
-from components.controls import control
+from components.controls import control, in_m_s
 from components.feedback import empty_state
 from components.graphs import graph
 from components.page import Component, Page, link_button, page_header
@@ -19,6 +19,7 @@ from gaitcore.figures.signals import thinned
 from gaitcore.live.tracking import MEASURES, STRIDES, WINDOW_S
 from gaitcore.recording import Conditions, Recording
 from gaitcore.signals.forces import foot_forces, total_force
+from gaitcore.speeds import speed_text
 from gaitcore.symmetry.verdict import leg_name
 from gaitcore.workspace import Role, athletes, live, recordings
 from server.context import current_workspace, is_hosted, site_url
@@ -110,7 +111,8 @@ def _conditions(stream: live.Stream) -> Component:
     prevent_initial_call=True,
 )
 def describe(value: Any, stream_id: str) -> str:
-    live.describe(current_workspace(), stream_id, **{ctx.outputs_list["id"]["name"]: value})
+    name = ctx.outputs_list["id"]["name"]
+    live.describe(current_workspace(), stream_id, **{name: in_m_s(value) if name == "speed_m_s" else value})
     return "Saved with the run."
 
 
@@ -291,7 +293,8 @@ def _ended(stream: live.Stream) -> Component:
     usual = None if stream.conditions.speed_m_s else live.usual_speed_m_s(current_workspace(), stream)
     return empty_state(
         "Saved. At what speed?" if usual else "Saved",
-        f"The last visit was at {usual:g} m/s. Give this run's speed below, and it joins the visits at that speed."
+        f"The last visit was at {speed_text(usual)}. Give this run's speed below, and it joins the visits at "
+        "that speed."
         if usual
         else "The run is among the athlete's recordings.",
         link_button("See the whole run", f"/symmetry?recording={stream.id}"),

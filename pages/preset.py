@@ -16,6 +16,7 @@ from components.share_dialog import choices
 from components.shell import go_to
 from components.tabs import tabs
 from gaitcore.analyses.symmetry import REFERENCES
+from gaitcore.speeds import UNITS
 from gaitcore.symmetry.metrics import Metric, Reference
 from gaitcore.workspace import Role, Workspace, athletes, team
 from gaitcore.workspace.team import limits, preset
@@ -31,7 +32,7 @@ def _own(part: str, reference: Any, **more: Any) -> dict[str, Any]:
 def _stored(workspace: Workspace) -> dict[str, Any]:
     """The form's fields: each setting, each limit as "reference measure", and by reference what it was built from."""
     chosen = preset.get(workspace)
-    values = chosen.settings.to_dict()
+    values = chosen.settings.to_dict() | {"speed_unit": preset.speed_unit(workspace)}
     for key, reference in REFERENCES.items():
         values |= {f"{key} {measure}": limit for measure, limit in reference.own_limits(chosen.thresholds).items()}
         values[f"built {key}"] = limits.kept(workspace, reference)
@@ -42,6 +43,7 @@ def _label(name: str) -> str:
     labels = {each.name: f"the {each.label.lower()}" for each in preset.declarations()}
     for key, reference in REFERENCES.items():
         labels |= {f"{key} {each.key}": f"the {preset.limit_label(reference, each)}" for each in reference.metrics}
+    labels["speed_unit"] = "the unit of speed"
     return labels.get(name, "what the limits were built from")
 
 
@@ -56,6 +58,8 @@ def layout(**_query: Any) -> Component:
         ]
         for advanced in (False, True)
     )
+    unit = {"label": "Speed in", "data": choices(UNITS), "value": values["speed_unit"], "allowDeselect": False}
+    plain.insert(0, dmc.Select(id={"type": "preset-value", "name": "speed_unit"}, **unit))
     settings = card("Settings", html.Div(plain, className="form-grid"), _folded("Technical settings", technical))
     names = {each.id: each.name for each in athletes.listing(workspace) if not each.synthetic}
     panels = {key: (each.label, _limits(each, values, names)) for key, each in REFERENCES.items()}
@@ -154,6 +158,7 @@ def save(_clicks: list[int | None], before: Any, *held: list[Any]) -> None:
     with workspace.transaction():
         fields = merged("preset", before, fields, _stored(workspace), _label) if action == "save" else {}
         preset.save(workspace, fields, {key: _of(each, fields) for key, each in REFERENCES.items()})
+        preset.set_speed_unit(workspace, fields.get("speed_unit") or "m/s")
         limits.keep(workspace, {key: fields.get(f"built {key}") for key in REFERENCES})
     team.update_job(workspace, again=True)
     notify("The preset is saved, and is being applied to every recording.")

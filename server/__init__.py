@@ -1,14 +1,17 @@
 """The Flask side of the dashboard. A module of `routes/` that binds `ROUTES` to a blueprint is served."""
 
+from contextlib import ExitStack
 from pathlib import Path
 
-from flask import Flask
+from flask import Flask, g
 
 from gaitcore.discovery import declared
+from gaitcore.speeds import speeds_in
 from gaitcore.workspace import Store
-from server.context import HOSTING, STORE
+from gaitcore.workspace.team import preset
+from server.context import HOSTING, STORE, current_workspace
 from server.cookie import use_cookie
-from server.guard import guard
+from server.guard import guard, is_static
 from server.headers import add_headers
 from server.hosting import Hosting
 from server.logs import log_requests
@@ -29,8 +32,16 @@ def create_server(store: Store, hosting: Hosting | None = None) -> Flask:
         use_cookie(server, store)
         log_requests(server)
     server.before_request(guard)
+    server.before_request(_use_speed_unit)
+    server.teardown_request(lambda _error: g.get("wording", ExitStack()).close())
     server.after_request(add_headers)
     answer_errors(server)
     for blueprint in declared("server.routes", "ROUTES"):
         server.register_blueprint(blueprint)
     return server
+
+
+def _use_speed_unit() -> None:
+    if "access" in g and not is_static():
+        g.wording = ExitStack()
+        g.wording.enter_context(speeds_in(preset.speed_unit(current_workspace())))

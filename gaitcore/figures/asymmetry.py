@@ -124,7 +124,7 @@ def stage_figure(stages: Sequence[Stage], index_name: str, signed: bool) -> Figu
         x, y = np.array(flagged).T
         traces.append(markers(x.copy(), y.copy(), "Unusual", ALERT, "circle-open", 18, hoverinfo="skip"))
     usual = min(filter(None, (each.usual_range(index_name) for each in first.primary)), key=np.ptp)
-    names = [f"{stage.speed_m_s:g} m/s" if stage.speed_m_s else str(stage.number) for stage in stages]
+    names = [stage.speed_text or str(stage.number) for stage in stages]
     return figure(
         traces,
         axis("Stage", tickvals=places.tolist(), ticktext=names, range=[0.5, len(stages) + 0.5], fixedrange=True),

@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from gaitcore.figures.base import LEG_COLOURS, LEG_DASHES, Trace, band, line
+from gaitcore.figures.base import LEG_COLOURS, LEG_DASHES, SERIES_COLOURS, Trace, band, line, shade
 from gaitcore.recording import Floats
+from gaitcore.symmetry.reason import Reason
 
 
 def in_unit(label: str, unit: str) -> str:
@@ -27,3 +28,8 @@ def mean_and_band(mean: Floats, spread: Floats, name: str, leg: int) -> list[Tra
     """One leg's curve from 0 to 100 %, with its spread either side."""
     percent, colour = np.linspace(0, 100, len(mean)), LEG_COLOURS[leg]
     return [band(percent, mean - spread, mean + spread, colour), line(percent, mean, name, colour, 2, LEG_DASHES[leg])]
+
+
+def reason_marks(reason: Reason | None) -> dict[str, Any]:
+    """For a layout over per cent of stance: a shade on the part in which the legs differ."""
+    return {"shapes": [shade(*reason.stance_pct, SERIES_COLOURS[3], 0.14)] if reason and reason.stance_pct else []}

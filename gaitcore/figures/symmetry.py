@@ -18,7 +18,8 @@ from gaitcore.figures.base import (
     markers,
     shade,
 )
-from gaitcore.figures.parts import mean_and_band
+from gaitcore.figures.parts import mean_and_band, reason_marks
+from gaitcore.figures.profile import profile_plot
 from gaitcore.figures.signals import TimeRange, seconds_axis, signal_trace
 from gaitcore.recording import Recording
 from gaitcore.steps.table import Columns, columns_of, rows_of
@@ -114,6 +115,7 @@ def curves_figure(result: GaitResult, units: str = "n") -> Figure:
         height=340,
         yaxis2=axis(f"Diff. ({unit})", domain=[0, 0.25], fixedrange=True, hoverformat=".3~g"),
         hovermode="x",
+        **reason_marks(result.reason),
     )
 
 
@@ -130,7 +132,7 @@ def stage_plot(result: GaitResult) -> Plot:
 
 
 def overview_plots(result: GaitResult, units: str) -> list[Plot]:
-    """The two plots that say most of one session."""
+    """The plots that say most of one session."""
     asymmetry = asymmetry_figure(result.comparison, result.settings.index)
     return [
         Plot(
@@ -139,10 +141,15 @@ def overview_plots(result: GaitResult, units: str) -> list[Plot]:
             "Points lie towards the leg with more. Bars are 95 % intervals.",
             key="asymmetry",
         ),
-        Plot(
-            "Mean stance of each leg", curves_figure(result, units), "Bands are one standard deviation.", key="stance"
-        ),
+        curves_plot(result, units),
+        *([profile_plot(result.gait, result.profile)] if result.profile.measures else []),
     ]
+
+
+def curves_plot(result: GaitResult, units: str) -> Plot:
+    shaded = " The shade marks where the legs differ." * bool(result.reason and result.reason.stance_pct)
+    caption = f"Bands are one standard deviation.{shaded}"
+    return Plot("Mean stance of each leg", curves_figure(result, units), caption, key="stance")
 
 
 def drift_plot(result: GaitResult, key: str) -> Plot:

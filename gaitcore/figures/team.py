@@ -1,6 +1,7 @@
 """Figures of a team."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import Any
 from urllib.parse import quote
 
 import numpy as np
@@ -66,3 +67,21 @@ def team_figure(named: Sequence[tuple[str, AthleteStatus]], measure: str) -> Fig
     names = axis(type="category", categoryorder="array", categoryarray=[name for name, _, _ in reversed(rows)])
     sizes = axis(f"{measure} asymmetry (%)")
     return figure(traces, sizes, names, 110 + 26 * len(rows), showlegend=True)
+
+
+def value_ticks(values: Iterable[Sequence[float | None]]) -> list[float]:
+    """Round marks for a scale that holds every value and every healthy range."""
+    seen = [each for own in values for each in own if each is not None] or [1]
+    step = 10 ** np.floor(np.log10((max(seen) - min(seen) or max(seen)) / 3))
+    step *= next(each for each in (1, 2, 5, 10, 20) if max(seen) - min(seen) <= 3 * each * step)
+    return [round(float(step * at), 6) for at in range(int(min(seen) // step), int(max(seen) // step) + 2)]
+
+
+def value_figure(named: Sequence[tuple[str, Sequence[Any]]], title: str) -> Figure:
+    """Each athlete's value, then the low and high ends of the healthy range at their speed."""
+    names, (value, low, high) = [text(name) for name, _ in named], np.array([x for _, x in named], dtype=float).T
+    usual = {"type": "bar", "orientation": "h", "name": "Healthy range", "marker": {"color": translucent(USUAL, 0.2)}}
+    traces = [usual | {"base": low.copy(), "x": high - low, "y": names}] * bool(np.isfinite(low).any())
+    traces.append(markers(value.copy(), names, "Athlete", NEUTRAL, size=9))
+    down = axis(type="category", categoryorder="array", categoryarray=names[::-1])
+    return figure(traces, axis(title), down, 110 + 26 * len(names), showlegend=True)

@@ -94,8 +94,11 @@ def _over_time(
         ends = dict.fromkeys((sessions[0].start, sessions[-1].start))
         dates |= {"tickvals": list(map(_clock, ends)), "ticktext": [f"{x.day} {x:%b<br>%H:%M}" for x in ends]}
     elif length <= 300:
-        days = [sessions[0].day + timedelta(days=round(length * third / 3)) for third in range(4)]
-        dates |= {"tickvals": [_noon(day) for day in days], "ticktext": [f"{day.day} {day:%b}" for day in days]}
+        # On visits, and far enough apart for a phone.
+        ticks = [sessions[-1].start]
+        for each in reversed(sessions):
+            ticks += [each.start] * (ticks[-1] - each.start > (sessions[-1].start - sessions[0].start) / 4.5)
+        dates |= {"tickvals": list(map(_clock, ticks[::-1])), "ticktext": [f"{x.day} {x:%b}" for x in ticks[::-1]]}
     shown = [trace for trace in traces if len(trace["x"])]
     return figure(shown, dates, axis(title), shapes=list(shapes), showlegend=True)
 
@@ -171,6 +174,9 @@ def progress_figure(followed: Progress, target_pct: float | None, pain: Mapping[
     if target_pct:
         traces.append(line(ends, [target_pct] * 2, "Target", USUAL, 2, "dash", hoverinfo="skip"))
         shapes.append(shade(target_pct, 2 * EVEN - target_pct, USUAL, 0.1, "y"))
+    elif usual := followed.usual_range:
+        area = band(np.array(ends), np.full(2, usual[0]), np.full(2, usual[1]), USUAL, "Reference range")
+        traces.insert(0, area | {"x": area["x"].tolist()})
     shown = _over_time(traces, sessions, "", shapes)
     layout, seen = shown["layout"], [target_pct or 90, EVEN, *(end for _, share in shares for end in share[1:])]
     layout["yaxis"] |= {

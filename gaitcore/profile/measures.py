@@ -10,6 +10,7 @@ from gaitcore.signals.gaps import known_mean
 
 REARFOOT_ROLL_M = 0.05
 """From landing to 30 % of stance. A heel rolls further forward than this, and a forefoot rolls back."""
+_FOREFOOT_ROLL_M = -0.015
 _FEWEST_STRIDES = 20
 """For their variability."""
 _POINTS = 200
@@ -99,4 +100,4 @@ def foot_strike(roll_m: Floats) -> str | None:
     if not len(known := roll_m[np.isfinite(roll_m)]):
         return None
     usual_m = np.median(known)
-    return "rearfoot" if usual_m > REARFOOT_ROLL_M else "midfoot" if usual_m > 0 else "forefoot"
+    return "rearfoot" if usual_m > REARFOOT_ROLL_M else "midfoot" if usual_m > _FOREFOOT_ROLL_M else "forefoot"

@@ -53,8 +53,10 @@ class GaitProfile:
 
     @property
     def strike_text(self) -> str:
-        if len(self.foot_strike) == 2 and len(kinds := set(self.foot_strike.values())) == 1:
-            return f"{kinds.pop().capitalize()} strike on both feet."
+        """Midfoot and forefoot lie too close together to call two feet different for that alone."""
+        kinds = sorted(set(self.foot_strike.values()), reverse=True)
+        if len(self.foot_strike) == 2 and (len(kinds) == 1 or "rearfoot" not in kinds):
+            return f"{' or '.join(kinds).capitalize()} strike on both feet."
         said = listed(
             f"{kind} strike on {'leg' if leg in 'AB' else 'the'} {leg}" for leg, kind in self.foot_strike.items()
         )

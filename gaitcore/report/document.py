@@ -56,7 +56,7 @@ class Section:
     plots: Sequence[Plot] = ()
     paragraphs: Sequence[str] = ()
     tables: Sequence[Table] = ()
-    views: Callable[[], Sequence["Section"]] | None = None
+    views: Callable[[], Sequence["Section"]] | None = field(default=None, repr=False)
     when: Mapping[str, str] = field(default_factory=dict)
     on_web: bool = True
 

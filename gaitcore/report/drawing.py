@@ -84,10 +84,12 @@ def _family(path: str) -> str | None:
     return font_manager.get_font(path).family_name
 
 
-def page_picture(plot: Plot, format: str = "svg") -> bytes:
-    """As wide as a page's text."""
+def page_picture(plot: Plot, format: str = "svg", abreast: int = 1) -> bytes:
+    """As wide as a page's text, shared among those that stand `abreast`."""
     height_px = min(max(plot.figure["layout"].get("height", 320), 260), 900)
-    return pictures(plot.figure, _TEXT_WIDTH_IN, height_px / _PIXELS_PER_INCH, [format])[format]
+    return pictures(plot.figure, _TEXT_WIDTH_IN / abreast, height_px / _PIXELS_PER_INCH * abreast**0.25, [format])[
+        format
+    ]
 
 
 def draw(canvas: Canvas, figure: Figure) -> None:
@@ -155,4 +157,5 @@ def _annotation(panel: Panel, note: dict[str, Any]) -> None:
     x, y = panel.positions(note, "")
     anchors = {"ha": note.get("xanchor", "center"), "va": note.get("yanchor", "center")}
     anchors = {key: "center" if value in ("auto", "middle") else value for key, value in anchors.items()}
-    panel.axes.text(x[0], y[0], words(note["text"]), transform=panel.transform(note), size=7, **anchors)
+    size = 7 * note.get("font", {}).get("size", 12) / 12
+    panel.axes.text(x[0], y[0], words(note["text"]), transform=panel.transform(note), size=size, **anchors)

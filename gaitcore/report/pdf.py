@@ -56,7 +56,7 @@ def render(report: Report, format: Any = "pdf") -> bytes:
         for number, (section, described) in enumerate(zip(report.sections, content["sections"], strict=True)):
             for at, plot in enumerate(section.plots):
                 described["plots"][at]["file"] = name = f"{number}-{at}.svg"
-                (folder / name).write_bytes(page_picture(plot))
+                (folder / name).write_bytes(page_picture(plot, abreast=2 if report.layout == "card" else 1))
         text = json.dumps(content, ensure_ascii=False)
         return typst.compile(
             str(folder / f"{report.layout}.typ"),

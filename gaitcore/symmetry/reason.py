@@ -1,8 +1,9 @@
 """Where in the step a difference between the legs lies. It describes, and names no cause."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -36,6 +37,10 @@ class Reason:
     part: str
     sentence: str
     stance_pct: tuple[int, int] | None = None
+
+    @classmethod
+    def parse(cls, stored: Mapping[str, Any] | None) -> Self | None:
+        return cls(**{**stored, "stance_pct": tuple(stored["stance_pct"] or ()) or None}) if stored else None
 
 
 def find_reason(comparison: Comparison, verdict: Verdict, curves_n: tuple[Floats, Floats], gait: str) -> Reason | None:

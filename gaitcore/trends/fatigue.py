@@ -199,7 +199,7 @@ def fatigue_in_series(sessions: Sequence[Session], units: str = "n") -> FatigueR
         notices.append(
             notice(
                 "speed.changed",
-                "The speed changed within this series, between {slowest_m_s:g} and {fastest_m_s:g} m/s, and "
+                "The speed changed within this series, between {slowest_m_s:speed} and {fastest_m_s:speed}, and "
                 "that moves these measures as fatigue does.",
                 slowest_m_s=speeds[0],
                 fastest_m_s=speeds[-1],

@@ -56,6 +56,12 @@ class Progress:
         found = self.recovery
         return found.reading if self.injury or (found.p_value < _UNINJURED_P and len(self.visits) > 3) else None
 
+    @property
+    def usual_range(self) -> tuple[float, float] | None:
+        """Of the percentage, among healthy people."""
+        limit = self.metric.threshold_pct
+        return (EVEN / ratio_of(limit), EVEN * ratio_of(limit)) if limit else None
+
     def reaches(self, target_pct: float) -> bool:
         """As near to even as the target, on either side."""
         return abs(round(self.recovery.latest) - EVEN) <= EVEN - target_pct

@@ -14,7 +14,7 @@ from gaitcore.trends.load import daily_load
 from gaitcore.trends.progress import progress
 from gaitcore.trends.recovery import Course
 from gaitcore.trends.summary import Session, as_interval
-from gaitcore.trends.trend import Trend
+from gaitcore.trends.trend import SAME_INCLINE_PCT, Trend, conditions_text
 from gaitcore.words import counted, day_text
 
 Level = Literal["attention", "seen", "cannot tell", "usual", "not compared", "no sessions"]
@@ -28,6 +28,7 @@ LEVELS: dict[Level, tuple[Tone, str]] = {
 }
 """The tone and the words of each level, in the order of a list."""
 _SPARK_POINTS = 16
+_MOST_SETS = 6
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,8 @@ class AthleteStatus:
     `flagged` holds the keys of the sessions that raised them. The figures are of the session `session_key`:
     `index` is the asymmetry of `measure`, `change` its change from the baseline, and `course` that of a
     recovery. `spark` holds the last values of that asymmetry, or without one of what `measure` names.
-    `by_measure` has those figures for every measure, as JSON, for `about`.
+    `by_measure` has those figures for every measure, as JSON, for `about`. `sets` has the latest session of each
+    recent set, that of `session_key` first, so that a squad can be compared at one speed.
     """
 
     level: Level = "no sessions"
@@ -63,12 +65,17 @@ class AthleteStatus:
     left_out: str | None = None
     injured: str | None = None
     by_measure: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    sets: Sequence[Mapping[str, Any]] = ()
 
     @classmethod
     def parse(cls, stored: Mapping[str, Any]) -> Self:
         start = stored["last_start"] and datetime.fromisoformat(stored["last_start"])
         lists = {name: tuple(stored[name]) for name in ("reasons", "labels", "flagged")}
         return cls(**{**stored, **_parsed(stored), **lists, "last_start": start})
+
+    def of_set(self, own: Mapping[str, Any]) -> Self:
+        """With the figures of one of its `sets`."""
+        return replace(self, **own["status"])
 
     def about(self, key: str) -> Self:
         """With the figures of one measure. They are empty when the session lacks it."""
@@ -129,14 +136,35 @@ def athlete_status(
         count,
         last.start,
         trend.latest.id,
-        trend.label + f", {day_text(trend.latest.day)}" * (last.day != trend.latest.day),
+        _conditions(trend, last),
         signed=trend.signed,
         labels=(*own_labels, *([f"{counted(len(shown) - 1, 'other set')} flagged"] if shown[1:] else [])),
         flagged=tuple(own.latest.key for own, _ in shown),
         session_key=trend.latest.key,
         left_out=next(filter(None, latest), None),
         by_measure=by_measure,
+        sets=[_set(trend), *(_set(each, last) for each in sets[:_MOST_SETS] if each.latest is not trend.latest)],
     ).about(next(key for key in named if key and key in by_measure))
+
+
+def _conditions(trend: Trend, last: Session) -> str:
+    return conditions_text(trend.latest) + f", {day_text(trend.latest.day)}" * (last.day != trend.latest.day)
+
+
+def _set(trend: Trend, last: Session | None = None) -> dict[str, Any]:
+    """With `last`, it has a status's own fields too. A session on a slope is at nobody else's speed."""
+    latest, status = trend.latest, dict[str, Any]()
+    if last:
+        by_measure = {key: _figures(trend, key) for key in latest.summary.measures}
+        status = {"conditions": _conditions(trend, last), "signed": trend.signed, "by_measure": by_measure}
+        status["session_key"] = latest.key
+    return {
+        "gait": latest.summary.gait,
+        "speed_m_s": None if abs(latest.conditions.incline_pct or 0) > SAME_INCLINE_PCT else latest.speed_m_s,
+        "estimated": latest.is_estimated,
+        "values": {key: (x.value, x.low, x.high) for key, x in latest.summary.profile.measures.items()},
+        "status": status,
+    }
 
 
 def _placed(flag: Flag, trend: Trend, last: Session, sets: int) -> Flag:

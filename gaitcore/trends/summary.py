@@ -1,7 +1,7 @@
 """What is kept of a result to follow an athlete over time: small enough to store as JSON for every recording."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from typing import Any, Literal, Self
@@ -10,12 +10,16 @@ import numpy as np
 import pandas as pd
 
 from gaitcore.notices import Notice
+from gaitcore.profile.placing import GaitProfile
 from gaitcore.recording import GRAVITY_M_S2, Conditions, Floats
 from gaitcore.results import Result
+from gaitcore.speeds import speed_text
 from gaitcore.symmetry.bootstrap import BlockBootstrap
 from gaitcore.symmetry.compare import FEWEST_STEPS, Comparison, Interval
 from gaitcore.symmetry.matching import Signature, signature
 from gaitcore.symmetry.metrics import Metric
+from gaitcore.symmetry.profile import estimated_speed
+from gaitcore.symmetry.reason import Reason
 from gaitcore.symmetry.result import GaitResult
 
 Part = Literal["difference", "size", "left", "right", "both"]
@@ -72,6 +76,7 @@ class Summary:
     a filter that was chosen for this recording alone, and `trials` counts the overground recordings that were pooled.
     `left_out` is a sentence, when a large share of the steps was. A staged test has a summary for each of its
     `stages`, with the speed that was typed for it. `sides_inferred` marks sides that came from matching the legs.
+    `estimated_m_s` is the speed that the recording itself shows, and `stance_n` each leg's mean curve.
     """
 
     headline: str
@@ -95,14 +100,19 @@ class Summary:
     speed_m_s: float | None = None
     sides_inferred: bool = False
     signature: Signature | None = None
+    profile: GaitProfile = field(default_factory=GaitProfile)
+    estimated_m_s: float | None = None
+    reason: Reason | None = None
+    stance_n: Sequence[Sequence[float]] = ()
 
     @classmethod
     def parse(cls, stored: Mapping[str, Any]) -> Self:
         measures = {key: MeasureSummary.parse(each) for key, each in stored["measures"].items()}
-        lists = {"days": tuple(stored["days"]), "notices": tuple(map(Notice.parse, stored["notices"]))}
+        lists: dict[str, Any] = {"days": tuple(stored["days"]), "notices": tuple(map(Notice.parse, stored["notices"]))}
         lists["stages"] = tuple(map(cls.parse, stored["stages"]))
         estimated = stored["estimated_peak_n"] and as_interval(stored["estimated_peak_n"])
         legs = stored["signature"] and Signature.parse(stored["signature"])
+        lists |= {"profile": GaitProfile.parse(stored["profile"]), "reason": Reason.parse(stored["reason"])}
         return cls(**{**stored, **lists, "measures": measures, "estimated_peak_n": estimated, "signature": legs})
 
     @classmethod
@@ -138,6 +148,19 @@ class Session:
             replace(self, summary=each, conditions=replace(self.conditions, speed_m_s=each.speed_m_s), stage=number)
             for number, each in enumerate(self.summary.stages, 1)
         ] or [self]
+
+    @property
+    def speed_m_s(self) -> float | None:
+        """As it was typed, or else as it was estimated."""
+        return self.conditions.speed_m_s or self.summary.profile.speed_m_s
+
+    @property
+    def is_estimated(self) -> bool:
+        return not self.conditions.speed_m_s and self.summary.profile.speed_source == "estimated"
+
+    @property
+    def speed_text(self) -> str:
+        return speed_text(self.speed_m_s, self.is_estimated) if self.speed_m_s else ""
 
     @property
     def day(self) -> date:
@@ -183,6 +206,10 @@ def _summary(result: GaitResult) -> Summary:
         filtered=result.signals.legs[0].filtered if result.signals else None,
         measures=measures_of(result.counted, result.comparison),
         notices=result.notices,
+        profile=result.profile,
+        estimated_m_s=estimated_speed(result.counted),
+        reason=result.reason,
+        stance_n=[result.mean_curve(leg)[0][::2].round().tolist() for leg in (0, 1)],
     )
 
 

@@ -13,7 +13,7 @@ from gaitcore.trends.trend import Trend
 _NONE = (math.nan,) * 3
 _SESSION_COLUMNS = (
     "start recording gait speed_m_s mass_kg sides_known measure column left_or_a_mean right_or_b_mean "
-    "index_pct ci_low_pct ci_high_pct threshold_pct flagged stage"
+    "index_pct ci_low_pct ci_high_pct threshold_pct flagged stage speed_source"
 )
 _CHANGE_COLUMNS = (
     "conditions measure signed latest_pct baseline_pct baseline_sessions "
@@ -28,7 +28,7 @@ def session_table(sessions: Iterable[Session]) -> pd.DataFrame:
             session.start.isoformat(),
             session.name,
             session.summary.gait,
-            session.conditions.speed_m_s,
+            session.speed_m_s,
             session.summary.mass_kg,
             session.summary.sides_known,
             key,
@@ -38,11 +38,22 @@ def session_table(sessions: Iterable[Session]) -> pd.DataFrame:
             measure.metric.threshold_pct,
             measure.flagged,
             session.stage or None,
+            session.speed_m_s and ("estimated" if session.is_estimated else "given"),
         )
         for session in sessions
         for key, measure in session.summary.measures.items()
     ]
     return pd.DataFrame(rows, columns=_SESSION_COLUMNS.split())
+
+
+def profile_rows(sessions: Iterable[Session]) -> pd.DataFrame:
+    """A row for each session and measure of its profile."""
+    return pd.DataFrame(
+        {"start": each.start.isoformat(), "stage": each.stage or None, "speed_m_s": each.speed_m_s, "measure": key}
+        | vars(placed)
+        for each in sessions
+        for key, placed in each.summary.profile.measures.items()
+    )
 
 
 def change_table(trends: Iterable[Trend]) -> pd.DataFrame:

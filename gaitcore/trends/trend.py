@@ -44,28 +44,31 @@ class Injury:
 
 
 def conditions_text(session: Session) -> str:
-    speed, incline = session.conditions.speed_m_s, session.conditions.incline_pct
-    parts = [f"{(session.summary.gait or '').capitalize()}{f' at {speed:g} m/s' if speed else ', speed not given'}"]
+    speed, incline = session.speed_text, session.conditions.incline_pct
+    parts = [f"{(session.summary.gait or '').capitalize()}{f' at {speed}' if speed else ', speed not known'}"]
     parts += [f"stage {session.stage}"] if session.stage and not speed else []
     parts += ["overground"] if session.summary.trials else []
     parts += [f"{incline:g} % incline"] if incline else []
     return ", ".join(parts + (["own filter"] if session.summary.filtered else []))
 
 
-def same_conditions(one: Session, other: Session) -> bool:
-    """The same gait, surface and filter, and nearly the same speed and incline.
-
-    No speed is unlike any speed, and a stage with none is like only the same stage of another test.
-    """
-    speeds = one.conditions.speed_m_s or 0, other.conditions.speed_m_s or 0
+def same_setup(one: Session, other: Session) -> bool:
+    """The same gait, surface and filter, and nearly the same incline."""
     inclines = one.conditions.incline_pct or 0, other.conditions.incline_pct or 0
     return (
         (one.summary.gait, one.summary.filtered) == (other.summary.gait, other.summary.filtered)
         and bool(one.summary.trials) == bool(other.summary.trials)
-        and math.isclose(*speeds, rel_tol=SAME_SPEED)
-        and (speeds[0] > 0 or one.stage == other.stage)
         and abs(inclines[0] - inclines[1]) <= SAME_INCLINE_PCT
     )
+
+
+def same_conditions(one: Session, other: Session) -> bool:
+    """The same setup at nearly the same speed. A session whose speed is not known is like no other."""
+    speeds = one.speed_m_s or math.nan, other.speed_m_s or math.nan
+    if (one.is_estimated or other.is_estimated) and one.summary.estimated_m_s and other.summary.estimated_m_s:
+        # An estimate's error is mostly the runner's own, so it drops out between two estimates.
+        speeds = one.summary.estimated_m_s, other.summary.estimated_m_s
+    return same_setup(one, other) and math.isclose(*speeds, rel_tol=SAME_SPEED)
 
 
 def equipment_notices(sessions: Sequence[Session]) -> list[Notice]:
@@ -96,7 +99,8 @@ class Trend:
 
     @property
     def label(self) -> str:
-        return conditions_text(self.latest)
+        """A session with no speed is a set by itself, which only its time tells from the others."""
+        return conditions_text(self.latest) + f" ({self.latest.start:%d %b %Y, %H:%M})" * (not self.latest.speed_m_s)
 
     @property
     def has_course(self) -> bool:
@@ -208,20 +212,13 @@ class Trend:
                     advice="Name a side on Leg symmetry; visits whose legs match it will follow.",
                 )
             )
-        if self.latest.conditions.speed_m_s is None and self.latest.stage:
+        if self.latest.speed_m_s is None:
+            where = "on Leg symmetry" if self.latest.stage else "into the recording"
             found.append(
                 notice(
-                    "speed.stage_unknown",
-                    "This stage has no speed.",
-                    advice="Type it on Leg symmetry, and it joins the trend for that speed.",
-                )
-            )
-        elif self.latest.conditions.speed_m_s is None and len(self.sessions) > 1:
-            found.append(
-                notice(
-                    "speed.unknown",
-                    "These sessions have no speed, so they may not be alike.",
-                    advice="Add it to each recording.",
+                    "speed.stage_unknown" if self.latest.stage else "speed.unknown",
+                    "The speed is not known, so this session is compared with no other.",
+                    advice=f"Type it {where}, and it joins the trend for that speed.",
                 )
             )
         return found

@@ -13,6 +13,12 @@ def tidy(text: str) -> str:
     return " ".join("".join(" " if unicodedata.category(c) in ("Cc", "Cs") else c for c in composed).split())
 
 
+def tidy_lines(text: str, most: int = 8) -> str:
+    """As `tidy`, but with the line breaks. Lines past the `most` run on, so that a page keeps its length."""
+    lines = "\n".join(map(tidy, text.splitlines())).strip().split("\n")
+    return "\n".join([*lines[: most - 1], tidy(" ".join(lines[most - 1 :]))]).strip()
+
+
 def checked_name(name: str | None, of_what: str) -> str:
     name = tidy(name or "")
     if not name:

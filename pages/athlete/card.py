@@ -74,8 +74,8 @@ def show_card(like: str, measure: str, units: str, athlete_id: str) -> tuple[Any
 
 
 def _drawn(report: Report) -> list[Component]:
-    (section,) = report.sections
-    percentage, *changes = section.key_figures
+    section = report.sections[0]
+    (percentage, *changes), (plot,) = section.key_figures, section.plots
     about = help_mark(
         "100 % is even.",
         wording.RECOVERY_METHOD * bool(section.paragraphs),
@@ -102,10 +102,10 @@ def _drawn(report: Report) -> list[Component]:
         html.Div([percentage.label, about], className="caption"),
         html.Div(bars, className="bars"),
     ]
-    said = [html.P("From your coach", className="muted"), html.P(report.comment)]
+    said = [html.P("From your coach", className="muted"), html.P(report.comment, className="lines")]
     return [
         html.Div(now, className="now"),
-        html.Div(graph(shown=section.plots[0].figure), className="course"),
+        html.Div([html.P(unbroken(plot.caption)), graph(shown=plot.figure)], className="course"),
         html.Div(moved, className="changes", hidden=not moved),
         html.Div(said, className="comment", hidden=not report.comment),
     ]

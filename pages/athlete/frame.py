@@ -24,7 +24,7 @@ from gaitcore.workspace.sharing import team_reports
 from gaitcore.workspace.storage.trash import Deleted
 from gaitcore.workspace.team import history
 from gaitcore.workspace.team.history import History
-from pages.athlete import forms, pair, profile, trends
+from pages.athlete import forms, gait, pair, profile, trends
 from pages.athlete.card import share_button
 from pages.athlete.ids import ATHLETE, ATHLETE_ID, VIEW, opener
 from pages.athlete.status import status_banner
@@ -111,6 +111,8 @@ def _tabs(known: History, view: Mapping[str, Any], deleted: list[Deleted]) -> Co
     panels: dict[str, tuple[str, Any]] = {}
     if not known.trends and (loads := profile.load_cards(known)):
         panels["load"] = "Load", loads
+    if known.trends:
+        panels["gait"] = f"{(known.trends[0].latest.summary.gait or 'gait').capitalize()}", html.Div(id=gait.PANEL)
     if visits := [*_recordings_card(known), *deleted_list(deleted)]:
         panels["visits"] = "Visits", visits
     if known.trends:

@@ -24,18 +24,22 @@ from gaitcore.workspace import Role, demo, recordings, team
 from gaitcore.workspace.athletes import SEXES
 from gaitcore.workspace.sharing import team_reports
 from gaitcore.workspace.team import Member
-from gaitcore.workspace.team.squad import SORTS, SquadView, squad
+from gaitcore.workspace.team.squad import SORTS, VALUE, SquadView, squad
 from pages.team import adding
 from pages.team.roster import SORT, roster
 from server.context import current_workspace
 
 ON_A_PAGE = 25
 _NARROWING = ("search", "group", "sex", "born_from", "born_to")
-VIEW = UrlView("team", *_NARROWING, "measure", "sort", "page", "hide_name")
+VIEW = UrlView("team", *_NARROWING, "measure", "at", "athlete", "sort", "page", "hide_name")
 _FILTERS = {"group": "Group", "sex": "Sex", "born_from": "Born from", "born_to": "Born to"}
+_CLEAR = {"aria-label": "Clear speed"}
+_GROUPS = ("Asymmetry", "Mean of both legs")
 _KEY = (
     "Each dot is how much an athlete's legs differ at their last visit, with its 95 % interval. The green band is the "
-    "usual range for their gait. Place 1 is the most even.",
+    "usual range for their gait. Place 1 is the most even. Walkers and runners are never ranked together.",
+    "A measure with a unit is ranked by its value, the highest first, among those who were measured at one speed. The "
+    "band then holds 90 % of healthy people. High or low is neither good nor bad.",
     wording.ATTENTION,
 )
 
@@ -73,15 +77,16 @@ def layout(**query: Any) -> Component:
             label,
             query.get(name),
             placeholder=label,
-            w=112,
+            w=100,
             clearable=True,
             clearButtonProps={"aria-label": f"Clear {label.lower()}"},
         )
         for name, label in _FILTERS.items()
     ]
     controls = [
-        _select("measure", "Measure", view.measure, allowDeselect=False, w=150, maxDropdownHeight=360),
-        _select("sort", "Order", view.sort, SORTS, allowDeselect=False, w=170),
+        _select("measure", "Measure", view.measure, allowDeselect=False, w=170, maxDropdownHeight=360),
+        _select("at", "Speed", view.at, placeholder="Everyone", w=180, clearable=True, clearButtonProps=_CLEAR),
+        _select("sort", "Order", view.sort, SORTS, allowDeselect=False, w=156),
         search,
         *filters,
         help_mark(*_KEY, about="the table"),
@@ -188,10 +193,19 @@ def show_team(view: Mapping[str, Any], _changed: Any) -> tuple[Any, ...]:
     ranked = squad(everyone, asked)
     pages = max(-(-len(ranked.members) // ON_A_PAGE), 1)
     first = (min(max(whole_number(view.get("page"), 1), 1), pages) - 1) * ON_A_PAGE
-    shown = ranked.members[first : first + ON_A_PAGE]
+    shown = [
+        x for at, x in enumerate(ranked.members) if first <= at < first + ON_A_PAGE or x.athlete.id == ranked.marked
+    ]
     _offer_filters(everyone, view)
     if ranked.measure != asked.measure:
         set_props(VIEW.control("measure"), {"value": ranked.measure})
+    set_props(
+        VIEW.control("at"), {"data": choices(ranked.speeds)} | ({"value": ranked.at} if ranked.at != asked.at else {})
+    )
+    offered = ranked.measures or {ranked.measure: ranked.label}
+    groups = {
+        name: {k: x for k, x in offered.items() if k.startswith(VALUE) == own} for own, name in enumerate(_GROUPS)
+    }
     return (
         undo_banner(deleted),
         [*_drafts_banner(), *_top(everyone, ranked.members)],
@@ -200,7 +214,7 @@ def show_team(view: Mapping[str, Any], _changed: Any) -> tuple[Any, ...]:
         [*_foot(everyone), *deleted_list(deleted)],
         not everyone,
         not everyone,
-        choices(ranked.measures or {ranked.measure: ranked.label}),
+        [{"group": name, "items": choices(own)} for name, own in groups.items() if own],
         pages,
     )
 

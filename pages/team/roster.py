@@ -10,8 +10,9 @@ from components.cards import TONE_ICONS
 from components.icons import icon
 from components.page import Component
 from components.tables import simple_table
-from gaitcore.figures.team import SPARK_SIZE, is_unusual, size_ticks, sparkline
+from gaitcore.figures.team import SPARK_SIZE, is_unusual, size_ticks, sparkline, value_ticks
 from gaitcore.figures.trend_tables import course_text, size_text
+from gaitcore.profile.measures import Measure
 from gaitcore.trends.recovery import COURSES
 from gaitcore.trends.status import LEVELS, AthleteStatus
 from gaitcore.trends.summary import size_of
@@ -25,11 +26,14 @@ SORT = "team-sort"
 
 def roster(ranked: Squad, shown: Sequence[Member], sort: str) -> Component:
     """The scale is that of all who are listed, so it is the same on each page of them."""
-    ticks = size_ticks([each.status for each in ranked.members if each.status])
-    marks = [html.Span(each, style={"left": _along(each, ticks)}) for each in ticks]
-    scale = [html.Span("Usual range", className="usual-key"), html.Div(marks, className="scale")]
+    statuses = [each.status for each in ranked.members if each.status]
+    ticks: Sequence[float] = value_ticks(ranked.values.values()) if ranked.valued else size_ticks(statuses)
+    marks = [html.Span(f"{each:g}", style={"left": _along(each, ticks)}) for each in ticks]
+    key = html.Span("Healthy range" if ranked.valued else "Usual range", className="usual-key")
+    scale = [key, html.Div(marks, className="scale" + " percent" * (not ranked.valued))]
+    mixed = len({each.sets[0]["gait"] for each in statuses if each.sets}) > 1 and not ranked.at
     headings = [
-        _sorter("Place", "size", sort),
+        _sorter(f"Place ({ranked.gait})" if mixed else "Place", "-size" if ranked.valued else "size", sort),
         _sorter("Athlete", "name", sort),
         _sorter(ranked.label, "-size", sort),
         html.Div(scale),
@@ -48,17 +52,21 @@ def _sorter(label: str, order: str, sort: str) -> Component:
     return html.Button(label + arrow, id=place, className="sorter")
 
 
-def _along(pct: float, ticks: Sequence[int]) -> str:
-    return f"{100 * min(pct / ticks[-1], 1):.1f}%"
+def _along(value: float, ticks: Sequence[float]) -> str:
+    return f"{100 * min((value - ticks[0]) / (ticks[-1] - ticks[0]), 1):.1f}%"
 
 
 def _cell(main: Any, under: Any = "") -> Component:
     return html.Div([html.Span(main), html.Span(under, className="muted")], className="cell")
 
 
-def _row(ranked: Squad, member: Member, ticks: Sequence[int]) -> list[Any]:
+def _row(ranked: Squad, member: Member, ticks: Sequence[float]) -> list[Any]:
     athlete, status = member.athlete, member.status
-    link = dmc.Anchor(athlete.name, href=f"/athletes/{athlete.id}?measure={ranked.measure}", size="sm", fw=650)
+    query = "" if ranked.valued else f"?measure={ranked.measure}"
+    if ranked.at and status and status.session_key:
+        query += f"{'&' if query else '?'}like={status.session_key}"
+    marked = {"className": "marked", "aria-current": "true"} if athlete.id == ranked.marked else {}
+    link = dmc.Anchor(athlete.name, href=f"/athletes/{athlete.id}{query}", size="sm", fw=650, **marked)
     injured = [html.Span("injured", className="tag alert")] if status and status.injured else []
     name = _cell(
         [link, *injured],
@@ -67,18 +75,22 @@ def _row(ranked: Squad, member: Member, ticks: Sequence[int]) -> list[Any]:
     if status is None:
         return [None, name, None, None, None, None, html.Span("Waiting to be analysed", className="muted")]
     place = ranked.places.get(athlete.id)
+    figure, plot = status.index and size_text(status.index, status.signed), _plotted(status, ticks)
+    if ranked.valued and (own := ranked.values.get(athlete.id)):
+        figure, plot = ranked.valued.text(own[0]), _value_plotted(ranked.valued, own, ticks)
+    first = "highest" if ranked.valued else "most even"
     return [
-        place and html.Span(place, className="place", title=f"Of {len(ranked.places)}, from the most even"),
+        place and html.Span(place, className="place", title=f"Of {len(ranked.places)}, from the {first}"),
         name,
-        status.index and html.B(unbroken(size_text(status.index, status.signed))),
-        _plotted(status, ticks),
+        figure and html.B(unbroken(figure)),
+        plot,
         _trend(status),
         status.last_start and day_text(status.last_start),
         _status(member, status),
     ]
 
 
-def _plotted(status: AthleteStatus, ticks: Sequence[int]) -> Component:
+def _plotted(status: AthleteStatus, ticks: Sequence[float]) -> Component:
     if status.index is None:
         return None
     value, low, high = size = size_of(status.index)
@@ -93,6 +105,16 @@ def _plotted(status: AthleteStatus, ticks: Sequence[int]) -> Component:
     ]
     look = "ranged" + " past" * is_unusual(size, status)
     return html.Div(parts, className=look, title=words, role="img", **{"aria-label": words})
+
+
+def _value_plotted(measure: Measure, own: Sequence[Any], ticks: Sequence[float]) -> Component:
+    value, low, high = own
+    parts, words = [html.I(className="dot", style={"left": _along(value, ticks)})], "No healthy range is known"
+    if low is not None:
+        words = f"Healthy range {measure.text(low)} to {measure.text(high)}"
+        style = {"left": _along(low, ticks), "width": _along(ticks[0] + high - low, ticks)}
+        parts.insert(0, html.I(className="usual", style=style))
+    return html.Div(parts, className="ranged", title=words, role="img", **{"aria-label": words})
 
 
 def _trend(status: AthleteStatus) -> Component:

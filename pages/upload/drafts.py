@@ -12,6 +12,7 @@ from components.page import Component
 from components.recording_form import athlete_field, field_id, form_values, forms_by_recording, speed_field, start_field
 from gaitcore.errors import GaitcoreError
 from gaitcore.recording import Quantity
+from gaitcore.speeds import speed_unit
 from gaitcore.workspace import Role, athletes, intake, recordings
 from gaitcore.workspace.intake import placing, quality, rereading
 from gaitcore.workspace.recordings import StoredRecording
@@ -108,11 +109,15 @@ def _ticked_tools(names: list[str]) -> Component:
     small = {"size": "xs"}
     athlete = {"placeholder": "Athlete", "aria-label": "Athlete of the ticked files", **small}
     mass = {"placeholder": "Mass (kg)", "aria-label": "Mass for the ticked files, in kg", **small}
-    speed = {"placeholder": "Speed (m/s)", "aria-label": "Speed for the ticked files, in m/s", **small}
+    speed = {
+        "placeholder": f"Speed ({speed_unit()})",
+        "aria-label": f"Speed for the ticked files, in {speed_unit()}",
+        **small,
+    }
     tools = [
         dmc.Autocomplete(id={**BULK, "name": "athlete"}, data=names, limit=30, **athlete),
         dmc.NumberInput(id={**BULK, "name": "mass_kg"}, w=95, hideControls=True, **mass),
-        dmc.NumberInput(id={**BULK, "name": "speed_m_s"}, w=95, hideControls=True, **speed),
+        dmc.TextInput(id={**BULK, "name": "speed_m_s"}, w=110, **speed),
         action_button("Apply", FILING, "assign", **small),
         action_button("Join into one recording", FILING, "join", **small),
         action_button("Discard", FILING, "discard-ticked", **small),
@@ -146,7 +151,7 @@ def _row(stored: StoredRecording, names: list[str], form: Mapping[str, Any], is_
         html.Div([html.Strong(name.replace(" + ", "\n+ ")), html.Div(about), *question], className="draft-name"),
         athlete_field(FORM, stored, names, form, placeholder="Athlete", **labelled("Athlete of")),
         start_field(FORM, stored, form, **labelled("Date and time of")),
-        speed_field(FORM, stored, form, placeholder="Speed", **labelled("Speed in m/s of")),
+        speed_field(FORM, stored, form, placeholder="Speed", **labelled(f"Speed in {speed_unit()} of")),
         _side_field(stored, **labelled("Side of")),
         dmc.NumberInput(
             id=field_id(FORM, stored.id, "mass_kg"), hideControls=True, **mass, **labelled("Mass in kg of")

@@ -10,6 +10,7 @@ from dash import ALL, Input, Output, State, html, set_props
 
 from components.callbacks import callback, clicked
 from components.cards import card
+from components.controls import in_m_s
 from components.feedback import notify
 from components.page import Component, link_button
 from components.recording_form import field_id, save_form
@@ -97,7 +98,7 @@ def _assign(forms: Forms, ticked: Sequence[str], given: Mapping[str, Any]) -> No
     given = {name: value for name, value in given.items() if value not in (None, "")}
     if not given:
         raise InvalidValueError("Give an athlete, a mass or a speed for the ticked files first.")
-    Conditions.parse(given)
+    Conditions.parse(given | {"speed_m_s": in_m_s(given.get("speed_m_s"))})
     for recording_id in ticked:
         forms[recording_id].update(given)
         for name in given:

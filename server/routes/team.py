@@ -12,6 +12,7 @@ from gaitcore.errors import NotFoundError
 from gaitcore.report import FORMATS, ReportOptions, render
 from gaitcore.report.archive import Entry, zip_chunks
 from gaitcore.report.tidy import csv_chunks
+from gaitcore.speeds import speed_unit, speeds_in
 from gaitcore.words import counted
 from gaitcore.workspace import Role, athletes, audit, team
 from gaitcore.workspace.backup import verify, write_team_backup
@@ -60,18 +61,19 @@ def athlete_reports(format: str) -> Response:
     refuse_unknown(request.args, [*names_of(SquadView), *names_of(ReportOptions)])
     workspace = current_workspace()
     ranked = squad(team.members(workspace), SquadView.parse(request.args))
-    listed, options = ranked.members, ReportOptions.parse(request.args)
+    listed, options, unit = ranked.members, ReportOptions.parse(request.args), speed_unit()
     audit.record(workspace, f"Exported the reports of {len(listed)} athletes ({format})")
 
     def entries() -> Iterator[Entry]:
         for number, member in enumerate(listed, 1):
             # One may be deleted while the others' are written.
             with suppress(NotFoundError):
-                report = team_reports.athlete_report(workspace, member.athlete.id, options, {"measure": ranked.measure})
-                yield (
-                    f"Athlete {number}.{format}" if options.hide_name else report.file_name(format),
-                    [render(report, format)],
-                )
+                # The request, and with it the team's unit, is over by now.
+                with speeds_in(unit):
+                    shown = {"measure": ranked.measure}
+                    report = team_reports.athlete_report(workspace, member.athlete.id, options, shown)
+                    content = render(report, format)
+                yield f"Athlete {number}.{format}" if options.hide_name else report.file_name(format), [content]
 
     return attachment(zip_chunks(entries()), "Athlete reports.zip", "application/zip")
 

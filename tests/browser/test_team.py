@@ -141,6 +141,7 @@ def test_the_preset_is_applied_to_everything_and_leg_symmetry_shows_the_same_num
     page.get_by_role("button", name="Save and apply").click()
     expect(page.locator(".roster")).to_contain_text("Unusual peak force")
     page.get_by_role("link", name="One").click()
+    open_tab(page, "Visits")
     page.get_by_role("link", name="Run 0").click()
     expect(page.get_by_label("Low-pass cutoff")).to_have_value("10")
     expect(page.locator(".headline")).to_contain_text(history.stored(site.workspace, athlete_id).status.reasons[0][:20])
@@ -215,7 +216,7 @@ def test_a_name_a_baseline_and_a_note_are_recorded(page, site):
 
 def test_a_recording_is_renamed_moved_deleted_and_brought_back(page, site):
     (stored,) = add(site, "First", 0)
-    page.goto(f"/athletes/{stored.athlete.id}")
+    page.goto(f"/athletes/{stored.athlete.id}?tab=visits")
     page.get_by_role("button", name="Edit Run 0").click()
     page.get_by_role("textbox", name="Athlete").fill("Second")
     page.get_by_role("textbox", name="Recording").fill("Tempo")
@@ -223,6 +224,7 @@ def test_a_recording_is_renamed_moved_deleted_and_brought_back(page, site):
     expect(page.get_by_text("No sessions yet")).to_be_visible()
     page.get_by_role("link", name="Team", exact=True).click()
     page.get_by_role("link", name="Second").click()
+    open_tab(page, "Visits")
     page.get_by_role("button", name="Delete Tempo").click()
     in_dialog(page, "Delete").click()
     expect(page.get_by_role("link", name="Tempo")).to_have_count(0)

@@ -108,7 +108,7 @@ def test_a_flag_stands_until_its_set_is_measured_again_or_it_is_seen():
     assert stands([fast, session(2, 9, 3.5)], seen={fast.key}).level == "attention"
 
 
-def test_each_stage_joins_the_trend_of_its_speed_or_else_of_its_number():
+def test_each_stage_joins_the_trend_of_its_speed_and_one_with_no_speed_joins_none():
     def staged(day, *speeds):
         stages = tuple(session(day, 4 * at, speed_m_s=speed).summary for at, speed in enumerate(speeds))
         return session(day, 8, stages=stages).by_stage()
@@ -118,8 +118,7 @@ def test_each_stage_joins_the_trend_of_its_speed_or_else_of_its_number():
         "Running at 2.5 m/s": 1,
         "Running at 3.5 m/s": 2,
         "Running at 4.5 m/s": 1,
-        "Running, speed not given, stage 1": 2,
-        "Running, speed not given, stage 2": 2,
+        **{f"Running, speed not known, stage {n} (0{day} Mar 2026, 10:00)": 1 for n in (1, 2) for day in (3, 4)},
     }
     found = stands(sessions)
     assert (found.level, found.sessions, found.conditions) == ("attention", 4, "Running at 4.5 m/s, 2 Mar 2026")

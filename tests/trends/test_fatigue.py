@@ -122,7 +122,7 @@ def test_what_cannot_be_judged_says_why(day):
         replace(each, conditions=Conditions(speed_m_s=speed)) for each, speed in zip(day, (3.3, 3.4), strict=False)
     )
     assert (
-        "speed changed within this series, between 3.3 and 3.4 m/s"
+        "speed changed within this series, between 3.3 m/s and 3.4 m/s"
         in fatigue_in_series([slow, fast, *day[2:]]).warnings[0]
     )
     unsaid = session(30, run(20, contact_s=0.21))

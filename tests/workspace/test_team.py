@@ -98,8 +98,10 @@ def test_the_squad_is_ranked_by_one_measure_and_narrowed_by_age_and_sex(workspac
             athletes.add(workspace, "D", **bad)
 
 
-def test_a_card_of_one_visit_names_its_day_and_time(workspace):
-    known = history.complete(workspace, add(workspace, "Ann", 5)[0].athlete.id)
+def test_a_recovery_of_one_visit_names_its_day_and_time(workspace):
+    athlete_id = add(workspace, "Ann", 5)[0].athlete.id
+    notes.set_injury(workspace, athlete_id, Injury("left", date(2026, 2, 1)))
+    known = history.complete(workspace, athlete_id)
     dates = card(workspace, known, {}).sections[0].plots[0].figure["layout"]["xaxis"]
     assert dates["ticktext"] == [f"1 Mar<br>{known.sessions[0].start:%H:%M}"]
 
@@ -195,7 +197,7 @@ def test_of_files_with_one_time_the_last_name_is_the_latest_and_the_days_other_f
 def test_the_report_of_a_first_visit_shows_the_session_in_place_of_a_trend(workspace):
     athlete_id = first_visit(workspace, run_a=0, run_b=12)
     section = team_reports.athlete_report(workspace, athlete_id).sections[0]
-    assert [plot.title for plot in section.plots] == ["Asymmetry of each measure", "Mean stance of each leg"]
+    assert [plot.key for plot in section.plots] == ["asymmetry", "stance", "profile"]
     (table,) = section.tables
     (peak,) = (row for row in table.rows if row[0].startswith("Peak force"))
     assert (float(peak[3]), peak[-1]) == (pytest.approx(12, abs=1.5), "Unusual")

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from gaitcore.figures.asymmetry import asymmetry_figure
 from gaitcore.figures.base import (
     ALERT,
     LEG_COLOURS,
@@ -24,7 +23,7 @@ from gaitcore.figures.base import (
 )
 from gaitcore.figures.parts import mean_and_band
 from gaitcore.figures.signals import TimeRange, thinned
-from gaitcore.figures.symmetry import curves_figure, force_scale
+from gaitcore.figures.symmetry import force_scale, overview_plots
 from gaitcore.recording import Channel, Recording
 from gaitcore.results import Table
 from gaitcore.signals.forces import summed
@@ -206,13 +205,6 @@ def plots(result: WalkingResult, recording: Recording | None, units: str) -> lis
             f"Double stance is shaded. {result.split_text}",
         ),
         (
-            "asymmetry",
-            "Asymmetry of each measure",
-            asymmetry_figure(result.comparison, result.settings.index),
-            "Bars are 95 % intervals.",
-        ),
-        ("stance", "Mean stance of each leg", curves_figure(result, units), "Bands are one standard deviation."),
-        (
             "shear",
             "Braking and propulsion",
             propulsion_figure(result, units),
@@ -223,6 +215,5 @@ def plots(result: WalkingResult, recording: Recording | None, units: str) -> lis
         ("methods", "The methods side by side", methods_figure(result), ""),
     )
     over = {"feet": lambda window: feet_figure(result, units, window)}
-    return [
-        Plot(title, shown, text, key, over.get(key)) for key, title, shown, text in drawn if shown and shown["data"]
-    ]
+    own = [Plot(title, x, text, key, over.get(key)) for key, title, x, text in drawn if x and x["data"]]
+    return [*own[:1], *overview_plots(result, units), *own[1:]]

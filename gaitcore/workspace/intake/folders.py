@@ -8,6 +8,7 @@ from typing import Any
 from gaitcore.errors import NotFoundError
 from gaitcore.progress import Progress, no_progress, part_of
 from gaitcore.readers import ReadOptions
+from gaitcore.speeds import speed_text
 from gaitcore.words import day_text
 from gaitcore.workspace import edits, recordings
 from gaitcore.workspace.access import Role
@@ -124,5 +125,5 @@ def _sentence(stored: StoredRecording) -> str:
     dated = file.get("timed") or "date" in file.get("listed", ()) or suggest_start(pairing.path_of(file), stored.start)
     about: list[object] = [stored.athlete and stored.athlete.name, day if dated else f"{day} (its last change)"]
     about += [" and ".join(stored.profile.sides)]
-    about += [speed_m_s and f"{speed_m_s:.3g} m/s", mass_kg and f"{mass_kg:g} kg"]
+    about += [speed_m_s and speed_text(speed_m_s), mass_kg and f"{mass_kg:g} kg"]
     return f"{' + '.join(file['name'] for file in stored.files)}: {', '.join(str(each) for each in about if each)}"

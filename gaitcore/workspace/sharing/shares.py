@@ -12,6 +12,7 @@ from gaitcore.errors import GaitcoreError, InvalidValueError, LimitError, NotFou
 from gaitcore.report import Report, ReportOptions
 from gaitcore.results import plain
 from gaitcore.settings import setting
+from gaitcore.speeds import speeds_in
 from gaitcore.version import __version__
 from gaitcore.words import day_text
 from gaitcore.workspace import audit
@@ -26,6 +27,7 @@ from gaitcore.workspace.tables.accounts import ShareRow, UserRow
 from gaitcore.workspace.tables.base import now
 from gaitcore.workspace.tables.core import AthleteRow, RecordingRow
 from gaitcore.workspace.tables.restoring import SuspensionRow
+from gaitcore.workspace.team import preset
 
 LONGEST_DAYS = 365
 LARGEST_PAGE_BYTES = 30 << 20
@@ -292,7 +294,8 @@ def _bring_up_to_date(store: Store, row: ShareRow, following: Mapping[str, Any])
         revision = _revision(subject, reader)
         if not subject.is_ready(reader):
             break
-        drawn = _drawn(*subject.report(reader, options, follows=True), options)
+        with speeds_in(preset.speed_unit(reader)):
+            drawn = _drawn(*subject.report(reader, options, follows=True), options)
         with store.transaction() as session:
             working = select(ShareRow.id).where(ShareRow.id == row.id, ShareRow.revoked_at.is_(None))
             if session.scalar(working.with_for_update()) is None:

@@ -8,10 +8,10 @@ from typing import Any
 import pandas as pd
 
 from gaitcore.analyses.symmetry import REFERENCES
-from gaitcore.figures import trend_tables, trends
+from gaitcore.figures import profile, trend_tables, trends
 from gaitcore.figures.base import Plot
 from gaitcore.figures.symmetry import overview_plots
-from gaitcore.figures.team import team_figure
+from gaitcore.figures.team import team_figure, value_figure
 from gaitcore.notices import findings
 from gaitcore.report import Report, ReportOptions, Section, Table, fatigue
 from gaitcore.report.analysis import settings_rows
@@ -21,8 +21,9 @@ from gaitcore.trends.load import daily_load
 from gaitcore.trends.progress import Progress, progress
 from gaitcore.trends.recovery import COURSES
 from gaitcore.trends.status import LEVELS, AthleteStatus
-from gaitcore.trends.tables import change_table, session_table, standing_row
+from gaitcore.trends.tables import change_table, profile_rows, session_table, standing_row
 from gaitcore.trends.trend import NOT_RECOVERY, Trend
+from gaitcore.trends.visit import days_test
 from gaitcore.version import __version__
 from gaitcore.words import day_text, number, span
 from gaitcore.workspace import team
@@ -63,10 +64,13 @@ def athlete_report(
     if sections:
         explored = partial(views.athlete_views, workspace, athlete_id, ordered, section_of, options.units)
         sections[0] = replace(sections[0], views=explored)
+    if shown:
+        sections.insert(1, Section(plots=profile_plots(known, *shown), tables=_profile_tables(known, shown[0])))
     days, data = daily_load(known.sessions), dict[str, pd.DataFrame]()
     if known.trends:
         sessions = [each if options.shows_files else replace(each, name="") for each in known.sessions]
         data |= {"sessions": session_table(sessions), "changes": change_table(known.trends)}
+        data["profile"] = profile_rows(sessions)
     if len(days):
         plot = Plot("Daily load", trends.load_figure(days), wording.LOAD)
         sections.append(
@@ -110,6 +114,17 @@ def first_visit_plots(workspace: Workspace, athlete_id: str, trend: Trend, units
     """The latest session's own plots, for as long as there is no course over time to show."""
     result = None if trend.has_course else summaries.whole_results(workspace, athlete_id, trend.latest)[0]
     return overview_plots(result, units) if result else []
+
+
+def profile_plots(known: History, trend: Trend, key: str) -> list[Plot]:
+    """The day's test against speed, and the profile over time, where there is more than one of each to show."""
+    test, visits = days_test(known.trends, trend.latest), list({each.day: each for each in trend.sessions}.values())
+    plots = [profile.speed_plot(test, key), profile.profile_by_speed(test)] if len(test) > 1 else []
+    return plots + ([profile.profile_over_time(visits)] if len(visits) > 1 else [])
+
+
+def _profile_tables(known: History, trend: Trend) -> list[Table]:
+    return [profile.profile_table(x.summary.gait, x.summary.profile) for x in days_test(known.trends, trend.latest)]
 
 
 def trend_plots(trend: Trend, key: str, marks: Sequence[trends.Mark], units: str) -> list[Plot]:
@@ -221,6 +236,7 @@ def team_report(
             "group": None if options.hide_name else each.athlete.group_name,
             **standing_row(each.status or AthleteStatus()),
             "place": ranked.places.get(each.athlete.id),
+            **({"value": ranked.values.get(each.athlete.id, [None])[0]} if ranked.valued else {}),
         }
         for each in ranked.members
     )
@@ -232,6 +248,15 @@ def team_report(
 
 def _squad_section(ranked: Squad, names: Mapping[str, str]) -> Section:
     listed = ranked.members
+    if measure := ranked.valued:
+        own = [(each.athlete.id, ranked.values[each.athlete.id]) for each in listed if each.athlete.id in ranked.values]
+        title = f"{ranked.label}, {ranked.speeds.get(ranked.at or '', '').lower()}"
+        drawn = [(names[key], value) for key, value in own[:_MOST_PLOTTED]]
+        cells = [(names[key], str(ranked.places[key]), measure.text(value[0])) for key, value in own]
+        return Section(
+            plots=[Plot(title, value_figure(drawn, ranked.measures[ranked.measure]))] if own else [],
+            tables=[Table("Athletes", ("Athlete", "Place", ranked.label), cells, (1, 2))],
+        )
     named = [(names[each.athlete.id], each.status or AthleteStatus()) for each in listed]
     rows = [
         (

@@ -1,6 +1,5 @@
 """What the reader of an athlete's or a squad's web page can choose among: speeds, measures, visits and athletes."""
 
-import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -22,7 +21,6 @@ from gaitcore.workspace.team.squad import Squad, SquadView, squad
 
 PLOTTED_VISITS = 8
 """Of each set, the latest. A visit's plots need its recording to be analysed again, and its table does not."""
-_MOST_SQUAD_SPEEDS = 6
 
 
 def sets_in_order(known: History, view: Mapping[str, Any]) -> list[tuple[Trend, str]]:
@@ -71,7 +69,7 @@ def visits(
         plots = overview_plots(results[at], units) if at < len(results) and results[at] else []
         headings, rows = latest_rows(Trend((session,)), units)
         if not flags:
-            plots = [each for each in plots if each.key == "stance"]
+            plots = [each for each in plots if each.key in ("stance", "profile")]
             headings, rows = headings[:-2], [row[:-2] for row in rows]
         table = Table(f"The visit of {moment}", headings, rows, range(1, len(headings) - flags))
         section, summary = Section(plots=plots, tables=[table], when=when), session.summary
@@ -83,24 +81,16 @@ def visits(
 def squad_views(
     everyone: Sequence[Member], view: SquadView, names: Mapping[str, str], section_of: Callable[[Squad], Section]
 ) -> list[Section]:
-    """A speed narrows the squad to those whose figures are from it, and places them among themselves."""
-    listed = [each for each in everyone if each.athlete.id in names]
-    common = Counter(_speed(each) for each in listed if each.status and each.status.by_measure)
-    narrowed = {"All speeds": everyone}
-    for speed, _ in common.most_common(_MOST_SQUAD_SPEEDS) if len(common) > 1 else ():
-        narrowed[speed] = [each for each in everyone if _speed(each) == speed]
-    found = []
-    for speed, members in narrowed.items():
-        opening = squad(members, view)
+    """A speed narrows the squad to those who were measured at it, and places them among themselves."""
+    listed, opening, found = [each for each in everyone if each.athlete.id in names], squad(everyone, view), []
+    speeds = [opening.at] if opening.at else [None, *(key for key in opening.speeds if "-" in key)]
+    for at in speeds:
         for key in dict.fromkeys([opening.measure, *opening.measures]):
-            ranked = squad(members, replace(view, measure=key))
-            found.append(replace(section_of(ranked), when={"Speed": speed, "Measure": ranked.label}))
+            ranked = squad(everyone, replace(view, measure=key, at=at))
+            if ranked.at == at and ranked.places:
+                when = {"Speed": opening.speeds.get(at or "", "All speeds"), "Measure": ranked.measures[key]}
+                found.append(replace(section_of(ranked), when=when))
     return found + [_last_visit(names[m.athlete.id], m.status) for m in listed if m.status and m.status.by_measure]
-
-
-def _speed(member: Member) -> str:
-    """A status dates its conditions when they are not those of the athlete's last recording."""
-    return re.sub(r", \d+ \w+ \d{4}$", "", member.status.conditions) if member.status else ""
 
 
 def _last_visit(name: str, status: AthleteStatus) -> Section:

@@ -9,6 +9,7 @@ from gaitcore.analyses import analyses
 from gaitcore.errors import NotFoundError
 from gaitcore.progress import Progress, in_turn, no_progress
 from gaitcore.results import plain
+from gaitcore.speeds import speeds_in
 from gaitcore.trends.status import LEVELS, AthleteStatus
 from gaitcore.workspace import edits, jobs
 from gaitcore.workspace.access import Role
@@ -75,7 +76,8 @@ def refresh_athlete(workspace: Workspace, athlete_id: str, progress: Progress = 
     # The key is taken first, so that a change made meanwhile leaves this status stale. Inferring sides is one.
     for _ in range(2):
         key = current_key()
-        status = history.complete(workspace, athlete_id, progress).status
+        with speeds_in(preset.speed_unit(workspace)):
+            status = history.complete(workspace, athlete_id, progress).status
         if key == current_key():
             break
     with workspace.writing(Role.VIEWER) as session:
@@ -87,7 +89,8 @@ def refresh_athlete(workspace: Workspace, athlete_id: str, progress: Progress = 
 def team_key(workspace: Workspace) -> str:
     """Starts with a hash of the version alone, since another version's status may not be readable."""
     kinds = {kind for analysis in analyses().values() for kind in analysis.edits}
-    return key_of(VERSION)[:8] + key_of(preset.get(workspace).settings, edits.applying_to(workspace, kinds))
+    worded = preset.get(workspace).settings, preset.speed_unit(workspace)
+    return key_of(VERSION)[:8] + key_of(worded, edits.applying_to(workspace, kinds))
 
 
 def _place(member: Member) -> tuple[int, float, str]:

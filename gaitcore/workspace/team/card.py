@@ -1,6 +1,7 @@
 """The athlete's card: the top of their page, a one-page PDF, an image and a share link, all from one report.
 
 Its first key figure is the percentage, and each row of its table is a bar: a label, a value and a length in per cent.
+A second section has both legs' curves and the profile. Nothing on it comes from another athlete.
 """
 
 from collections.abc import Mapping
@@ -8,6 +9,7 @@ from typing import Any
 
 from gaitcore.errors import UnsuitableRecordingError
 from gaitcore.figures.base import Plot
+from gaitcore.figures.profile import profile_plot, speed_plot, stance_plot
 from gaitcore.figures.trend_tables import recovery_figures
 from gaitcore.figures.trends import progress_figure
 from gaitcore.report import Report, ReportOptions, Section, Table
@@ -15,7 +17,9 @@ from gaitcore.results import KeyFigure
 from gaitcore.trends.progress import Progress, progress
 from gaitcore.trends.recovery import COURSES
 from gaitcore.trends.trend import NOT_RECOVERY, conditions_text
+from gaitcore.trends.visit import days_test
 from gaitcore.words import day_text
+from gaitcore.workspace.names import tidy_lines
 from gaitcore.workspace.scope import Workspace
 from gaitcore.workspace.team import recovery
 from gaitcore.workspace.team.history import History
@@ -38,18 +42,29 @@ def card(
         reached = "Still within the target" if tone == "alert" else "Target reached"
         aim = reached if line.reaches(target_pct) else f"Target {target_pct:g} %"
     percentage = KeyFigure(line.caption, f"{line.recovery.latest:.0f} %", aim)
+    summary, test = line.latest.summary, days_test(known.trends, line.latest)
+    first = Plot("Progress", progress_figure(line, target_pct, pain))
+    if len(line.visits) + len(line.before) < 2 and not line.injury:
+        first = speed_plot(test, line.key)
+    usual = [KeyFigure("Reference range", "{:.0f} to {:.0f} %".format(*x))] if (x := line.usual_range) else []
     section = Section(
+        headline=summary.headline,
         tone=tone,
         label=label,
-        key_figures=[percentage, *recovery_figures(line)],
-        plots=[Plot("Progress", progress_figure(line, target_pct, pain))],
+        key_figures=[percentage, *usual, *recovery_figures(line)],
+        plots=[first],
         paragraphs=[NOT_RECOVERY] if line.injury else [],
         tables=[Table("", (), _bars(line, options.units))],
     )
     title = "Progress card" if options.hide_name else known.athlete.name
     subtitle = f"{day_text(line.latest.day)} · {conditions_text(line.latest)}"
     subtitle += " · sides inferred" * any(each.summary.sides_inferred for each in line.visits)
-    return Report(title, subtitle, [section], comment=comment and " ".join(comment.split()), layout="card")
+    before = line.visits[-2].summary.profile if len(line.visits) > 1 else None
+    plots = [stance_plot(summary, options.units)] * bool(summary.stance_n)
+    plots += [profile_plot(summary.gait, summary.profile, before=before)] if summary.profile.measures else []
+    return Report(
+        title, subtitle, [section, Section(plots=plots)], comment=comment and tidy_lines(comment), layout="card"
+    )
 
 
 def _bars(line: Progress, units: str) -> list[tuple[str, str, str]]:

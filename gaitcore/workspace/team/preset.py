@@ -11,13 +11,14 @@ from gaitcore.analyses.symmetry import ANALYSIS, REFERENCES, THRESHOLDS, Symmetr
 from gaitcore.errors import InvalidValueError
 from gaitcore.overground import TrialSettings
 from gaitcore.settings import Setting, Settings
+from gaitcore.speeds import UNITS
 from gaitcore.symmetry.metrics import Metric, Reference
 from gaitcore.trends.summary import Session
 from gaitcore.words import listed
 from gaitcore.workspace import audit, edits
 from gaitcore.workspace.scope import Workspace
 
-_KIND = "preset"
+_KIND, _SPEED_UNIT = "preset", "speed_unit"
 _FOLLOWING = ("symmetry", "walking", "trials")
 _NOT_FOR_A_TEAM = ("index", "gait", "start_s", "end_s")
 
@@ -66,6 +67,16 @@ def declarations() -> list[Setting]:
 def get(workspace: Workspace) -> Preset:
     stored = edits.applying_to(workspace, [_KIND, THRESHOLDS])
     return Preset(ANALYSIS.settings.parse(stored.get(_KIND, {})), stored.get(THRESHOLDS, {}))
+
+
+def speed_unit(workspace: Workspace) -> str:
+    return str(edits.applying_to(workspace, [_SPEED_UNIT]).get(_SPEED_UNIT, "m/s"))
+
+
+def set_speed_unit(workspace: Workspace, unit: str) -> None:
+    if not isinstance(unit, str) or unit not in UNITS:
+        raise InvalidValueError(f"The unit of speed is {unit!r}, but must be one of {', '.join(UNITS)}.")
+    edits.put(workspace, _SPEED_UNIT, None if unit == "m/s" else unit)
 
 
 def defaults(workspace: Workspace, analysis: Analysis) -> Settings:

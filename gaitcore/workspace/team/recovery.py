@@ -9,7 +9,7 @@ from typing import Any
 from gaitcore.errors import InvalidValueError
 from gaitcore.settings import Settings, setting
 from gaitcore.workspace import edits, recordings
-from gaitcore.workspace.names import tidy
+from gaitcore.workspace.names import tidy_lines
 from gaitcore.workspace.recordings import StoredRecording
 from gaitcore.workspace.scope import Workspace
 from gaitcore.workspace.team.notes import checked_day
@@ -26,7 +26,7 @@ class Goal(Settings):
     target_pct: float | None = setting(
         None, "Target", "A line on the card. 100 is even.", unit="%", low=50, high=100, step=1
     )
-    comment: str | None = setting(None, "Comment", "On the card, so the athlete reads it.", high=300)
+    comment: str | None = setting(None, "Comment", "On the card, so the athlete reads it.", high=600)
 
 
 def goal(workspace: Workspace, athlete_id: str) -> Goal:
@@ -39,7 +39,7 @@ def change_goal(workspace: Workspace, athlete_id: str, **given: Any) -> None:
 
     def changed(stored: Mapping[str, Any] | None) -> object:
         made = Goal.parse({**(stored or {}), **given})
-        made = replace(made, comment=tidy(made.comment or ""))
+        made = replace(made, comment=tidy_lines(made.comment or ""))
         return None if made == Goal() else made
 
     edits.change(workspace, _GOAL, changed, athlete_id=athlete_id)

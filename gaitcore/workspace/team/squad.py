@@ -1,25 +1,35 @@
-"""The team narrowed, ranked by one measure, and put in order."""
+"""The team narrowed, ranked by one measure at one speed, and put in order."""
 
 import bisect
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+import statistics
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+from gaitcore.profile.measures import MEASURES, Measure
 from gaitcore.settings import Settings, setting
+from gaitcore.speeds import parse_speed, speed_text
 from gaitcore.trends.status import AthleteStatus
+from gaitcore.trends.trend import SAME_SPEED
 from gaitcore.workspace.athletes import SEXES, Athlete
 from gaitcore.workspace.team import Member
 
 SORTS = {
     "attention": "Needs attention first",
-    "-size": "Least even first",
-    "size": "Most even first",
+    "-size": "Largest first",
+    "size": "Smallest first",
     "name": "Name, A to Z",
     "-name": "Name, Z to A",
     "-visit": "Latest visit first",
     "visit": "Longest unseen first",
 }
+VALUE = "value."
+"""Before a measure's key, it stands for the mean of both legs in place of their asymmetry."""
+_SAME_ESTIMATE = 0.12
+_MOST_SPEEDS = 6
+_Set = Mapping[str, Any]
 
 
 @dataclass(frozen=True)
@@ -30,6 +40,8 @@ class SquadView(Settings):
     born_from: int | None = setting(None, "Born from", "")
     born_to: int | None = setting(None, "Born to", "")
     measure: str = setting("peak_force", "Measure", "The key of the measure that everyone is ranked by.")
+    at: str | None = setting(None, "Speed", 'A gait, or a gait at a speed in m/s, as in "running-3.5".', high=30)
+    athlete: str | None = setting(None, "Marked", "The id of an athlete to mark.", high=60)
     sort: str = setting("attention", "Order", "", choices=SORTS)
 
     def admits(self, athlete: Athlete) -> bool:
@@ -45,45 +57,122 @@ class SquadView(Settings):
 
 @dataclass(frozen=True)
 class Squad:
-    """Each member's status is about `measure`. `measures` are the labels of all that anyone has, by key.
+    """Each member's status is about `measure`. `measures` and `speeds` are the labels of all on offer, by key.
 
-    `places` are by athlete id, from 1 for the most even. A search finds athletes and does not move them.
+    Only those of one `gait` are ranked. `places` are by athlete id, from 1 for the most even or the highest value.
+    `values` are each one's value with its healthy range. A search finds athletes and does not move them.
     """
 
     members: Sequence[Member]
     measure: str
     measures: dict[str, str]
     places: dict[str, int]
+    at: str | None = None
+    speeds: dict[str, str] = field(default_factory=dict)
+    gait: str | None = None
+    values: dict[str, Sequence[Any]] = field(default_factory=dict)
+    marked: str | None = None
 
     @property
     def label(self) -> str:
-        return self.measures.get(self.measure, "Peak force")
+        return self.valued.label if self.valued else self.measures.get(self.measure, "Peak force")
+
+    @property
+    def valued(self) -> Measure | None:
+        """The measure, when it is ranked by its value."""
+        return MEASURES.get(self.measure.removeprefix(VALUE)) if self.measure.startswith(VALUE) else None
 
 
 def squad(everyone: Sequence[Member], view: SquadView = SquadView()) -> Squad:
-    """`everyone` has those who need attention first."""
+    """`everyone` has those who need attention first. Values are only ever compared at one speed."""
+    peers = [each for each in everyone if replace(view, search=None).admits(each.athlete)]
     statuses = [each.status for each in everyone if each.status]
     measures = {key: own["measure"] for each in statuses for key, own in each.by_measure.items()}
+    known = {key for each in statuses for own in each.sets if own["speed_m_s"] for key in own["values"]}
+    measures |= {
+        VALUE + key: f"{each.label} ({each.unit or 'value'})" for key, each in MEASURES.items() if key in known
+    }
     key = view.measure if view.measure in measures else next(iter(measures), view.measure)
-    peers = replace(view, search=None)
-    ranked = [replace(m, status=m.status and m.status.about(key)) for m in everyone if peers.admits(m.athlete)]
-    sizes = {each.athlete.id: size for each in ranked if (size := _size(each.status)) is not None}
-    in_order = sorted(sizes.values())
-    places = {athlete_id: bisect.bisect_left(in_order, size) + 1 for athlete_id, size in sizes.items()}
-    listed = [each for each in ranked if view.admits(each.athlete)]
-    if by := _KEYS.get(view.sort.lstrip("-")):
-        known = sorted((each for each in listed if by(each) is not None), key=by, reverse=view.sort.startswith("-"))
-        listed = known + [each for each in listed if by(each) is None]
-    return Squad(listed, key, measures, places)
+    speeds = _speeds([each.status.sets for each in peers if each.status])
+    at = _chosen(view.at, speeds, key.startswith(VALUE))
+    gaits = Counter(each.status.sets[0]["gait"] for each in peers if each.status and each.status.sets)
+    gait = at.partition("-")[0] if at else next(iter(gaits.most_common(1)), (None,))[0]
+
+    ranked, sizes, values = [], dict[str, float](), dict[str, Sequence[Any]]()
+    for member in peers:
+        status, own = member.status, _set_at(member.status, at)
+        if at and not own:
+            continue
+        status = status and (status.of_set(own) if own else status).about(key)
+        ranked.append(replace(member, status=status))
+        if own and key.startswith(VALUE) and (found := own["values"].get(name := key.removeprefix(VALUE))):
+            # As it is shown, so that two who read the same share a place.
+            values[member.athlete.id], sizes[member.athlete.id] = found, round(found[0], MEASURES[name].decimals)
+        elif own and own["gait"] == gait and status and status.index:
+            sizes[member.athlete.id] = round(abs(status.index[0]), 1)
+    sign = -1 if values else 1
+    in_order = sorted(sign * size for size in sizes.values())
+    places = {athlete_id: bisect.bisect_left(in_order, sign * size) + 1 for athlete_id, size in sizes.items()}
+    listed = _sorted([each for each in ranked if view.admits(each.athlete)], view.sort, sizes)
+    return Squad(listed, key, measures, places, at, speeds, gait, values, view.athlete)
 
 
-def _size(status: AthleteStatus | None) -> float | None:
-    """As it is shown, so that two who read the same share a place."""
-    return round(abs(status.index[0]), 1) if status and status.index else None
+def speed_key(gait: str | None, speed_m_s: float) -> str:
+    return f"{gait}-{round(speed_m_s, 2):g}"
 
 
-_KEYS: dict[str, Callable[[Member], Any]] = {
-    "size": lambda member: _size(member.status),
-    "name": lambda member: member.athlete.name.casefold(),
-    "visit": lambda member: member.status and member.status.last_start,
-}
+def team_mates(everyone: Sequence[Member], athlete_id: str, at: str) -> list[dict[str, float]]:
+    """The values of each other athlete who was measured at this speed."""
+    found = (_set_at(each.status, at) for each in everyone if each.athlete.id != athlete_id)
+    return [{key: each[0] for key, each in own["values"].items()} for own in found if own]
+
+
+def _sorted(listed: list[Member], sort: str, sizes: Mapping[str, float]) -> list[Member]:
+    def by(member: Member) -> Any:
+        visit = member.status and member.status.last_start
+        keys = {"size": sizes.get(member.athlete.id), "name": member.athlete.name.casefold(), "visit": visit}
+        return keys.get(sort.lstrip("-"))
+
+    known = sorted((each for each in listed if by(each) is not None), key=by, reverse=sort.startswith("-"))
+    return known + [each for each in listed if by(each) is None]
+
+
+def _is_at(own: _Set, speed_m_s: float) -> bool:
+    tolerance = _SAME_ESTIMATE if own["estimated"] else SAME_SPEED
+    return math.isclose(own["speed_m_s"] or 0, speed_m_s, rel_tol=tolerance)
+
+
+def _set_at(status: AthleteStatus | None, at: str | None) -> _Set | None:
+    """With no gait or speed asked for, the set that the status is about."""
+    gait, _, speed = (at or "").partition("-")
+    own = [each for each in (status.sets if status else ()) if gait in ("", each["gait"])]
+    if not speed:
+        return next(iter(own), None)
+    near = (each for each in own if _is_at(each, float(speed)))
+    return min(near, key=lambda each: abs(each["speed_m_s"] - float(speed)), default=None)
+
+
+def _speeds(athletes: Sequence[Sequence[_Set]]) -> dict[str, str]:
+    """Each gait, and then the speeds at which it was measured most, the commonest first."""
+    left, found = [own for sets in athletes for own in sets if own["speed_m_s"]], dict[str, str]()
+    gaits = Counter(own["gait"] for sets in athletes for own in sets)
+    while left and len(found) < _MOST_SPEEDS:
+        tried = dict.fromkeys((each["gait"], round(each["speed_m_s"], 1)) for each in left)
+        group = max(([x for x in left if x["gait"] == gait and _is_at(x, speed)] for gait, speed in tried), key=len)
+        group = group or left[:1]
+        gait, typed = group[0]["gait"], [each["speed_m_s"] for each in group if not each["estimated"]]
+        speed = statistics.median_low(typed or [each["speed_m_s"] for each in group])
+        found[speed_key(gait, speed)] = f"{gait.capitalize()} at {speed_text(speed, not typed)}"
+        left = [x for x in left if x is not group[0] and not (x["gait"] == gait and _is_at(x, speed))]
+    return {gait: f"{gait.capitalize()}, any speed" for gait in gaits} | found
+
+
+def _chosen(asked: str | None, speeds: Mapping[str, str], needs_speed: bool) -> str | None:
+    """A speed that is not on offer, as from an older link, gives way to the nearest that is."""
+    gait, _, speed = (asked or "").partition("-")
+    offered = [key for key in speeds if "-" in key and key.startswith(gait)]
+    if (wanted_m_s := parse_speed(speed)) > 0 and offered:
+        return min(offered, key=lambda key: abs(float(key.partition("-")[2]) - wanted_m_s))
+    if needs_speed:
+        return next(iter(offered or [key for key in speeds if "-" in key]), None)
+    return gait if gait in speeds else None
