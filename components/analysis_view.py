@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 from urllib.parse import urlencode
 
+from dash import html
+
 from components.cards import card, download_link
 from components.graphs import graph
 from components.page import Component
@@ -18,6 +20,7 @@ from gaitcore.report import Report, ReportOptions
 from gaitcore.results import Table
 from gaitcore.workspace import Workspace, recordings
 from gaitcore.workspace.analysing import results
+from gaitcore.workspace.analysing.ranges import NamedRange
 from gaitcore.workspace.jobs import Job
 from gaitcore.workspace.recordings import StoredRecording
 from gaitcore.workspace.sharing.reports import analysis_report
@@ -98,6 +101,11 @@ class View:
         values = self.settings.to_dict() | (self.display.to_dict() if with_display else {}) | changes
         values["trials"] = self.pooled and ",".join(self.pooled)
         return urlencode({name: x for name, x in values.items() if x is not None and x != defaults.get(name)})
+
+    def download_note(self) -> Component:
+        """For downloads of samples that lie beside a plot."""
+        held = NamedRange("", self.settings.start_s, self.settings.end_s).text
+        return html.Span(f"Samples are from {held}, whatever the zoom.", className="muted")
 
     def download(self, label: str, file: str) -> Component:
         """A link to a table, such as "steps.csv", or to "settings.json"."""

@@ -44,7 +44,9 @@ def analysis_url(stored: StoredRecording, team_preset: Preset | None = None) -> 
     analysis = best_analysis(stored.profile)
     if analysis and analysis.name == "symmetry":
         return (team_preset or preset.get(current_workspace())).symmetry_url(stored.id)
-    return f"/{analysis.name}?{urlencode({'recording': stored.id})}" if analysis else None
+    # Filtering takes any file, so it is the best only for one that suits no analysis.
+    name = analysis.name if analysis and analysis.name != "filtering" else "explore"
+    return f"/{name}?{urlencode({'recording': stored.id})}"
 
 
 def recording_table(listed: Sequence[StoredRecording], sessions: Sequence[Session], measure: Metric | None) -> Any:

@@ -92,4 +92,4 @@ def show_links(view: View) -> list[Component]:
         changed["gait"] = "walking"
     address = "/symmetry?" + urlencode({"recording": view.recording_id, **changed})
     files = [view.download("Feet CSV", "samples.csv"), view.download("Steps CSV", "steps.csv")]
-    return [*files, *opensim_link(view), link_button("Open in leg symmetry", address, "default")]
+    return [*files, *opensim_link(view), link_button("Open in leg symmetry", address, "default"), view.download_note()]

@@ -56,8 +56,11 @@ def unsuitable_reason(recording: Recording) -> str | None:
     return f"has no {listed(missing)}" if missing else None
 
 
-def opensim_files(result: Result, recording: Recording, stem: str) -> OpenSimFiles:
-    """`result` is the recording's walking analysis, or the leg symmetry of a run. Offsets and drift are removed."""
+def opensim_files(result: Result, recording: Recording, stem: str, in_range: bool = False) -> OpenSimFiles:
+    """`result` is the recording's walking analysis, or the leg symmetry of a run. Offsets and drift are removed.
+
+    With `in_range`, only the result's time range is written.
+    """
     if isinstance(result, WalkingResult):
         feet = _walker(result)
     elif isinstance(result, GaitResult) and result.gait == Gait.RUNNING and result.signals:
@@ -70,9 +73,12 @@ def opensim_files(result: Result, recording: Recording, stem: str) -> OpenSimFil
     for foot, prefix in zip(feet, prefixes, strict=True):
         for vector, quantities in _VECTORS.items():
             columns |= {f"{prefix}{vector}{axis}": _filled(foot, q) for axis, q in zip("xyz", quantities, strict=True)}
+    table, settings = pd.DataFrame(columns), result.settings
+    if in_range:
+        table = table[table["time"].between(settings.start_s or -np.inf, settings.end_s or np.inf)]
     notices = _notices(feet[0], result)
     xml = _external_loads(f"{stem}.mot", dict(zip(legs, prefixes, strict=True)), Quantity.COP_AP in feet[0], notices)
-    return OpenSimFiles({f"{stem}.mot": _motion(pd.DataFrame(columns)), f"{stem}.xml": iter([xml])}, notices)
+    return OpenSimFiles({f"{stem}.mot": _motion(table), f"{stem}.xml": iter([xml])}, notices)
 
 
 def _walker(result: WalkingResult) -> list[Foot]:

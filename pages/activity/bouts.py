@@ -44,5 +44,6 @@ def show_bouts(view: View) -> tuple[list[Any], list[Any], str, list[Component]]:
     ]
     note = f"{counted(len(bouts), 'bout')}. Choose one to see why it got its label."
     note += cut_note(len(bouts), "longest")
+    note += " The files cover the whole recording."
     tables = {"Bouts": "bouts", "Days": "days", "Cycles": "cycles"}
     return columns, rows, note, [view.download(f"{label} CSV", f"{name}.csv") for label, name in tables.items()]

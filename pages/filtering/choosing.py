@@ -26,6 +26,7 @@ def show_choices(view: View) -> list[Component]:
     return [
         *([html.Div(said, className="banner")] if said else []),
         *(uses or [html.P("Add a filter first.", className="muted")]),
+        *[view.download_note()] * bool(uses),
     ]
 
 

@@ -122,7 +122,7 @@ def opensim_loads(analysis_name: str, recording_id: str) -> Response:
     if isinstance(settings, SymmetrySettings) and result.gait == Gait.WALKING:
         result = results.result(workspace, analysis_named("walking"), recording_id, settings.walking)
     recording = recordings.load(workspace, recording_id)
-    made = opensim_files(result, recording, recording.name)
+    made = opensim_files(result, recording, recording.name, in_range=True)
     notes = [("Read first.txt", [f"{each.sentence}\n" for each in made.notices])] if made.notices else []
     audit.record(workspace, "Exported forces for OpenSim", recording_id)
     return attachment(zip_chunks([*made.files.items(), *notes]), f"{recording.name} OpenSim.zip", "application/zip")

@@ -11,7 +11,7 @@ from gaitcore.recording import Recording
 from gaitcore.symmetry import StepEdits
 from gaitcore.workspace import edits
 from gaitcore.workspace.analysing import ranges
-from tests.browser.driving import click_on, open_tab, plot_in, point_on, settle, traces, zoom
+from tests.browser.driving import choose_files, click_on, open_tab, plot_in, point_on, settle, traces, zoom
 from tests.support import file_recording
 
 RUN = synthetic_run(Runner(force_asymmetry_pct=8), 20, 500)
@@ -173,3 +173,17 @@ def test_a_second_click_does_not_reach_the_row_that_slides_under_it(page, site):
     page.get_by_role("button", name="Swap left and right").dblclick()
     settle(page)
     assert stored_edits(site, stored).swapped
+
+
+def test_a_file_that_suits_no_analysis_opens_here(page, site, tmp_path):
+    time_s = np.arange(500) / 100
+    pd.DataFrame({"time_s": time_s, "force_vertical_n": 700 + np.sin(time_s)}).to_csv(
+        tmp_path / "still.csv", index=False
+    )
+    page.goto("/upload")
+    choose_files(page, tmp_path / "still.csv")
+    page.get_by_label("Athlete").and_(page.locator("input")).fill("Test athlete")
+    page.keyboard.press("Tab")
+    page.get_by_role("button", name="Save and analyse").click()
+    expect(page.locator("#explore-note")).to_contain_text("not running or walking")
+    expect(page.locator("#explore-signals")).to_contain_text("force_vertical_n")

@@ -78,7 +78,8 @@ class Scene:
     @cached_property
     def window(self) -> tuple[float, float]:
         duration_s = self.recording.duration_s
-        start_s, end_s = self.settings.start_s or 0, min(self.settings.end_s or math.inf, duration_s)
+        start_s, end_s = self.settings.start_s or 0, self.settings.end_s
+        end_s = duration_s if end_s is None else min(end_s, duration_s)
         if end_s <= start_s:
             raise InvalidValueError(f"From must come before To, and before the recording's end at {duration_s:g} s.")
         return start_s, end_s
