@@ -153,7 +153,7 @@ def _timing(table: RawTable, column: Column, given_hz: float | None) -> Timing:
             cause = "counts samples (1, 2, 3)" if base else "does not advance, or only once in whole seconds"
             cause = f'"{clock.name}" {cause}' if clock else table.without_clock
             rising = [each.name for each in table.of(Kind.OTHER) if _rising_share(each) == 1 and _is_even(each)]
-            remedy = "".join(f' If "{x}" is time, say so, or pass --correct "{x}:quantity=time".' for x in rising[:1])
+            remedy = "".join(f' If "{x}" is time, pass --correct "{x}:quantity=time".' for x in rising[:1])
             raise NeedsRateError(f"{cause}, so the sampling rate is unknown. Enter it, or pass --rate.{remedy}")
         # A column with a rate of its own ends early, beside faster ones.
         length = known_span(column.values).stop if column.rate_hz else len(column.values)

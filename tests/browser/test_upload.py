@@ -98,6 +98,20 @@ def test_a_correction_is_remembered_for_the_next_file_of_its_layout(page, tmp_pa
     expect(page.locator(".quality")).to_contain_text(re.compile(r"mass of (76|77)\.\d kg"))
 
 
+def test_a_column_named_as_time_shows_the_lost_rows(page, tmp_path):
+    table = pd.DataFrame({"Fz_N": FORCE.values, "Uhr": 1000 * FORCE.time_s}).drop(range(900, 1200))
+    table.round(3).to_csv(tmp_path / "clock.csv", index=False)
+    send(page, tmp_path / "clock.csv")
+    field(page, "Sampling rate (Hz)").fill("300")
+    click(page, "Read the file")
+    page.get_by_text("Check or correct the channels").click()
+    pick(page, "Quantity of Uhr", "Time")
+    pick(page, "Unit of Uhr", "ms")
+    click(page, "Read again")
+    expect(page.locator(".quality")).to_contain_text("one gap of 1.00 s")
+    expect(field(page, "Quantity of Uhr")).to_have_value("Time")
+
+
 def test_a_filed_recording_is_corrected_from_its_kept_file(page, tmp_path):
     upload(page, table_file(tmp_path / "feet.csv", left_force_n=RUN.right_n, right_force_n=RUN.left_n))
     expect(page.locator(".headline")).to_contain_text("Left leg takes")
