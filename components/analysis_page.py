@@ -25,7 +25,7 @@ from gaitcore.errors import GaitcoreError
 from gaitcore.report import Report, ReportOptions
 from gaitcore.workspace import Role
 from gaitcore.workspace.analysing import trials
-from gaitcore.workspace.analysing.choosing import Choice, choose_recording
+from gaitcore.workspace.analysing.choosing import RecordingChoice, choose_recording
 from gaitcore.workspace.jobs import Job
 from gaitcore.workspace.recordings import StoredRecording
 from gaitcore.workspace.sharing import shares
@@ -207,7 +207,7 @@ class AnalysisPage:
         notes = [warning_list([choice.note])] if choice.note else []
         return html.Div([header, *notes, html.Div(columns, className="analysis"), *stores], className="analysis-page")
 
-    def _nothing_to_show(self, choice: Choice) -> Component:
+    def _nothing_to_show(self, choice: RecordingChoice) -> Component:
         unsuitable_reason = [
             f"“{each.name}” {self.analysis.unsuitable_reason(each.profile)}." for each in choice.offered[:4]
         ]

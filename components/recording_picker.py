@@ -9,13 +9,13 @@ from dash import Input
 from components.callbacks import browser_callback
 from gaitcore.analyses import Analysis
 from gaitcore.words import counted
-from gaitcore.workspace.analysing.choosing import MOST_OFFERED, Choice
+from gaitcore.workspace.analysing.choosing import MOST_OFFERED, RecordingChoice
 from gaitcore.workspace.recordings import StoredRecording
 
 _PICKER = "recording-picker"
 
 
-def recording_picker(analysis: Analysis, choice: Choice) -> Any:
+def recording_picker(analysis: Analysis, choice: RecordingChoice) -> Any:
     """For an analysis that pools, an athlete's trials of one day are one entry."""
     entries: dict[tuple[str, object], list[StoredRecording]] = defaultdict(list)
     unsuitable = []

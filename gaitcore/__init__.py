@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from gaitcore.cohort.repeating import repeat
     from gaitcore.cohort.study import run_study
     from gaitcore.notebook import analyse, plots, sample_recording, write_report
+    from gaitcore.notices import Notice
     from gaitcore.readers import ReadOptions, read
     from gaitcore.recording import Channel, Conditions, Quantity, Recording
     from gaitcore.symmetry.custom import Measure, Step
@@ -20,6 +21,7 @@ __all__ = [
     "Conditions",
     "GaitcoreError",
     "Measure",
+    "Notice",
     "Quantity",
     "ReadOptions",
     "Recording",
@@ -53,6 +55,7 @@ _HOMES = {
     **dict.fromkeys(("read", "ReadOptions"), "readers"),
     **dict.fromkeys(("analyse", "plots", "sample_recording", "write_report"), "notebook"),
     **dict.fromkeys(("Measure", "Step"), "symmetry.custom"),
+    "Notice": "notices",
     "repeat": "cohort.repeating",
     "run_batch": "cohort.folder",
     "run_study": "cohort.study",

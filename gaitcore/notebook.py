@@ -86,9 +86,28 @@ def _analysis_of(result: Result) -> Analysis:
 
 
 def plots(result: Result | Study, recording: Recording | None = None, *, units: str = "n") -> dict[str, go.Figure]:
-    """The Plotly figures of a `result`, by title, the most telling first.
+    """The figures of a result.
 
-    `recording` is the one that was analysed, which a day's timeline needs. `units` is "n" or "bw".
+    Parameters
+    ----------
+    result : Result or Study
+        What an analysis returned.
+    recording : Recording, optional
+        The one that was analysed, which a day's timeline needs.
+    units : {"n", "bw"}
+        Whether forces are in newtons or in body weights.
+
+    Returns
+    -------
+    dict of str to plotly.graph_objects.Figure
+        By title, the most telling first.
+
+    Examples
+    --------
+    >>> import gaitcore
+    >>> figures = gaitcore.plots(gaitcore.analyse(gaitcore.sample_recording()), units="bw")
+    >>> "Mean stance of each leg" in figures
+    True
     """
     units = ReportOptions(units=units).units
     if isinstance(result, Study | FatigueResult):
@@ -107,10 +126,32 @@ def write_report(
     athlete: str | None = None,
     comment: str | None = None,
 ) -> Path:
-    """Write a `result` to a `path`: its report as .pdf, .html, .xlsx or .csv, or its main figure as .svg or .png.
+    """Write a result's report, or its main figure.
 
-    With the `recording`, the report covers the data's quality too. `units` is "n" or "bw". The `athlete` and a
-    `comment` are printed at the top.
+    Parameters
+    ----------
+    result : Result or Study
+        What an analysis returned.
+    path : str or Path
+        Its ending chooses the form: .pdf, .html, .xlsx or .csv for the report, and .svg or .png for the figure.
+    recording : Recording, optional
+        With it, the report covers the data's quality too.
+    units : {"n", "bw"}
+        Whether forces are in newtons or in body weights.
+    athlete, comment : str, optional
+        Printed at the top.
+
+    Returns
+    -------
+    Path
+        The file that was written.
+
+    Examples
+    --------
+    >>> import gaitcore
+    >>> run = gaitcore.sample_recording("running")
+    >>> gaitcore.write_report(gaitcore.analyse(run), "run.csv", run, athlete="Runner 1").name
+    'run.csv'
     """
     options = ReportOptions(units=units, comment=comment)
     if isinstance(result, Study):
@@ -123,9 +164,25 @@ def write_report(
 
 
 def sample_recording(kind: str = "running", *, asymmetry_pct: float = 0.0, seed: int = 0) -> Recording:
-    """A synthetic recording of one `kind`: "running", "walking", "day" (in insoles) or "shin".
+    """A synthetic recording, to try an analysis on.
 
-    In running, the right leg takes `asymmetry_pct` more force. Each `seed` gives other steps.
+    Parameters
+    ----------
+    kind : {"running", "walking", "day", "shin"}
+        A day is recorded in insoles, and a shin with an accelerometer.
+    asymmetry_pct : float
+        How much more force the right leg takes, in running.
+    seed : int
+        Each gives other steps.
+
+    Returns
+    -------
+    Recording
+
+    Examples
+    --------
+    >>> sample_recording("walking").main_channel.unit
+    'N'
     """
     if asymmetry_pct and kind != "running":
         raise InvalidValueError('asymmetry_pct applies to the kind "running" alone.')

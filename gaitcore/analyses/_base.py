@@ -10,6 +10,7 @@ from gaitcore.filtering import Filter, apply_filter
 from gaitcore.notices import notice
 from gaitcore.overground.footfalls import is_trial
 from gaitcore.progress import Progress, no_progress, part_of
+from gaitcore.quality.causes import naming_causes
 from gaitcore.quality.checking import checked
 from gaitcore.recording import Quantity, Recording
 from gaitcore.results import Result, Table
@@ -135,13 +136,14 @@ class Analysis:
     ) -> Any:
         several = [checked(each) for each in ([given] if isinstance(given, Recording) else given)]
         settings = settings or self.settings()
-        if self.pools:
-            return self.method(several, settings, context)
-        (recording,) = several
-        if self.takes_filter and context.edits.get(FILTER):
-            recording = _with_stored_filter(recording, context)
+        if not self.pools and self.takes_filter and context.edits.get(FILTER):
+            several = [_with_stored_filter(each, context) for each in several]
             context = replace(context, progress=part_of(context.progress, 0.5, 1))
-        return self.method(recording, settings, context)
+        with naming_causes(several):
+            if self.pools:
+                return self.method(several, settings, context)
+            (recording,) = several
+            return self.method(recording, settings, context)
 
 
 def _with_stored_filter(recording: Recording, context: Context) -> Recording:

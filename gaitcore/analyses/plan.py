@@ -9,6 +9,7 @@ from typing import Any, Self
 from gaitcore.analyses import Analysis, Context, Profile, analyses, analysis_named, best_analysis
 from gaitcore.analyses.saved import SavedRecording
 from gaitcore.errors import InvalidValueError, UnsuitableRecordingError
+from gaitcore.quality.causes import naming_causes
 from gaitcore.quality.checking import checked
 from gaitcore.recording import Recording
 from gaitcore.results import plain
@@ -81,12 +82,13 @@ class Plan:
     def analysis_for(self, recording: Recording) -> Analysis:
         if self.analysis is not None:
             return analysis_named(self.analysis)
-        profile = Profile.of(checked(recording))
+        profile = Profile.of(recording := checked(recording))
         best = best_analysis(profile)
         # Filtering takes any signal, so choosing it would hide that a file is not what it was taken for.
         if best is None or best.name == "filtering":
-            lack = analyses()["symmetry"].unsuitable_reason(profile)
-            raise UnsuitableRecordingError(f"No analysis fits: the recording {lack}. Name one with --analysis.")
+            reason = analyses()["symmetry"].unsuitable_reason(profile)
+            with naming_causes([recording]):
+                raise UnsuitableRecordingError(f"No analysis fits: the recording {reason}. Name one with --analysis.")
         return best
 
     def run(

@@ -45,15 +45,46 @@ def run_study(
     jobs: int | None = None,
     scheduler: str | None = None,
 ) -> Study:
-    """Analyse the recordings of a `folder` and compare their conditions or groups, as `gaitcore study` does.
+    """Analyse a folder's recordings and compare their conditions or groups, as `gaitcore study` does.
 
-    The `manifest` is a CSV file or a DataFrame with `file`, `participant`, and `condition`, `group` or both. With
-    `out`, the tables and figures are written to that folder, and a second run resumes. `settings` says what to test,
-    unless the `settings_file` is a study's and does. `measures` are your own, and are tested beside the others.
+    Parameters
+    ----------
+    folder : str or Path
+        Holds the recordings.
+    manifest : str, Path or DataFrame
+        A table with `file`, `participant`, and `condition`, `group` or both.
+    out : str or Path, optional
+        The folder for the tables and figures. A second run resumes from it.
+    settings : StudySettings, optional
+        What to test, unless the `settings_file` is a study's and says so.
+    measures : sequence of Measure
+        Your own, which are tested beside the others.
+    loading_rule : {"stance", "impact"}, optional
+        The one rule for every runner's loading rate. The default is "stance".
+    settings_file : str or Path, optional
+        Says how each recording is analysed.
+    conditions : Conditions, optional
+        Those of each recording, unless its row says otherwise.
+    options : ReadOptions, optional
+        How each file is read.
+    jobs : int, optional
+        The number of processes.
+    scheduler : str, optional
+        The address of a Dask cluster to use instead.
 
-    Each recording is read with `options`, has `conditions` unless its row says otherwise, and is analysed as a
-    `settings_file` says. Every runner's loading rate follows one `loading_rule`: "stance" unless "impact" is given.
-    The work is spread over `jobs` processes, or over the Dask cluster whose `scheduler` has that address.
+    Returns
+    -------
+    Study
+
+    Examples
+    --------
+    >>> import gaitcore, pandas as pd
+    >>> manifest = pd.DataFrame({"participant": list("112233"), "condition": ["shod", "bare"] * 3})
+    >>> manifest["file"] = [f"run{at}.csv" for at in range(6)]
+    >>> for seed, file in enumerate(manifest["file"]):
+    ...     gaitcore.sample_recording(seed=seed).crop(0, 10).to_dataframe().to_csv(file, index=False)
+    >>> gaitcore.run_study(".", manifest, settings=StudySettings(measures="peak_force"), jobs=1).recordings
+    6
     """
     folder, plan = Path(folder).resolve(), _plan(settings_file, loading_rule)
     settings = settings or StudySettings.parse(plan.study or {})

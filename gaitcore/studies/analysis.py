@@ -30,10 +30,30 @@ _WHO = ["participant", "group", "condition"]
 def compare_results(
     results: Sequence[Result], manifest: pd.DataFrame, settings: StudySettings = StudySettings()
 ) -> Study:
-    """Compare running or walking `results` that you have made yourself.
+    """Compare running or walking results that you have made yourself.
 
-    `manifest` has a row for each, in the same order, with `participant` and `condition`, `group` or both. `settings`
-    chooses the measures and covariates. Loading rates are compared only if every result took them by the same rule.
+    Loading rates are compared only if every result took them by the same rule.
+
+    Parameters
+    ----------
+    results : sequence of GaitResult
+        One for each recording.
+    manifest : DataFrame
+        A row for each result, in the same order, with `participant` and `condition`, `group` or both.
+    settings : StudySettings, optional
+        Chooses the measures and the covariates.
+
+    Returns
+    -------
+    Study
+
+    Examples
+    --------
+    >>> import gaitcore, pandas as pd
+    >>> results = [gaitcore.analyse(gaitcore.sample_recording(seed=seed).crop(0, 10)) for seed in range(6)]
+    >>> manifest = pd.DataFrame({"participant": list("112233"), "condition": ["shod", "bare"] * 3})
+    >>> set(compare_results(results, manifest, StudySettings(measures="peak_force")).tests["measure"])
+    {'peak_force'}
     """
     if len(results) != len(manifest):
         raise InvalidValueError(f"There are {len(results)} results, but the manifest has {len(manifest)} rows.")

@@ -29,7 +29,13 @@ _ALSO_CALLED = {
 
 @dataclass(frozen=True)
 class StudySettings(Settings):
-    """What a study compares, and how."""
+    """What a study compares, and how.
+
+    Examples
+    --------
+    >>> StudySettings(condition="shoe", measures="peak_force,contact_time").condition
+    'shoe'
+    """
 
     condition: str | None = setting(
         None, "Within people", 'The manifest\'s column to compare within people, if not "condition".', high=200

@@ -47,6 +47,15 @@ class Study(Result):
 
     `design` names the levels, `measures` defines the measures, and `recordings` counts those used. `methods_section`
     ends in its references, and `settings` are those that were used.
+
+    Examples
+    --------
+    >>> import gaitcore, pandas as pd
+    >>> results = [gaitcore.analyse(gaitcore.sample_recording(seed=seed).crop(0, 10)) for seed in range(6)]
+    >>> manifest = pd.DataFrame({"participant": list("112233"), "condition": ["shod", "bare"] * 3})
+    >>> study = gaitcore.studies.compare_results(results, manifest, StudySettings(measures="peak_force"))
+    >>> bool(study.tests["p"].between(0, 1).all())
+    True
     """
 
     design: Design

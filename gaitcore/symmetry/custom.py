@@ -38,6 +38,10 @@ class Step:
     >>> import gaitcore
     >>> def time_to_peak_ms(step: gaitcore.Step) -> float:
     ...     return 1000 * step.time_s[step.force_n.argmax()]
+    >>> own = gaitcore.Measure("Time to peak", "ms", time_to_peak_ms)
+    >>> result = gaitcore.analyse(gaitcore.sample_recording(), measures=[own])
+    >>> "time_to_peak" in result.to_json()["metrics"]
+    True
     """
 
     time_s: Floats

@@ -184,3 +184,12 @@ trials = [open_reading(pathlib.Path(trial)) for trial in "abcd"]
 print(sum(channel.values[0] for each in trials for channel in each.channels))
 """
     assert float(subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path)) == 4 * sum(range(69))
+
+
+@pytest.mark.parametrize("command", ["symmetry", "walking", "activity", "peak-grf", "trials", "report"])
+@pytest.mark.parametrize("names", [("Kanal A", "Kanal B"), ("acc_x (counts)", "acc_y (counts)")])
+def test_every_command_gives_the_remedy_that_inspect_knows(save, cli, command, names):
+    path = save(csv(**dict.fromkeys(names, RUN)))
+    refusal = cli(command, path, "--mass", 70, *["--out", path.with_suffix(".pdf")] * (command == "report"))
+    known = gaitcore.read(path).warnings
+    assert (refusal.code, bool(known), [said for said in known if said not in refusal.err]) == (1, True, [])

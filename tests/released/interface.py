@@ -31,6 +31,7 @@ PINNED = Path(__file__).with_name("interface.json")
 NOT_FOR_USERS = ("architecture.md", "benchmarks.md", "validation.md")
 WITH_MEMBERS = (
     "gaitcore.Channel",
+    "gaitcore.Notice",
     "gaitcore.Recording",
     "gaitcore.activity.LiveClassifier",
     "gaitcore.filtering.FilteringSettings",

@@ -16,7 +16,7 @@ MOST_OFFERED = 300
 
 
 @dataclass(frozen=True)
-class Choice:
+class RecordingChoice:
     """`note` says why what was asked for is not what was chosen, and `athlete_id` whom the page stays with."""
 
     chosen: StoredRecording | None
@@ -27,7 +27,7 @@ class Choice:
 
 def choose_recording(
     workspace: Workspace, analysis: Analysis, requested_id: str | None, athlete_id: str | None = None
-) -> Choice:
+) -> RecordingChoice:
     """The one asked for, or else its athlete's latest that suits. With nobody asked for, the team's latest."""
     offered = recordings.listing(workspace, limit=MOST_OFFERED)
     requested, why = None, ""
@@ -38,20 +38,22 @@ def choose_recording(
         elif athlete_id:
             athlete = athletes.get(workspace, athlete_id)
         else:
-            return Choice(_latest(analysis, offered), offered)
+            return RecordingChoice(_latest(analysis, offered), offered)
     except NotFoundError as error:
-        return Choice(None, offered, str(error))
+        return RecordingChoice(None, offered, str(error))
     own = recordings.listing(workspace, athlete.id, MOST_OFFERED) if athlete else []
     asked = [requested] if requested and not why else []
     offered = list({each.id: each for each in (*offered, *own, *asked)}.values())
     if asked or athlete is None:
-        return Choice(requested if asked else None, offered, why or None, athlete.id if athlete else None)
+        return RecordingChoice(requested if asked else None, offered, why or None, athlete.id if athlete else None)
     same_day = [each for each in own if requested and each.start.date() == requested.start.date()]
     if chosen := _latest(analysis, same_day) or _latest(analysis, own):
-        return Choice(chosen, offered, f"{why} This is another of {athlete.name}'s." if why else None, athlete.id)
+        return RecordingChoice(
+            chosen, offered, f"{why} This is another of {athlete.name}'s." if why else None, athlete.id
+        )
     if own and not why:
         why = f"The latest, “{own[0].name}”, {analysis.unsuitable_reason(own[0].profile)}."
-    return Choice(None, offered, f"{athlete.name} has no recording for this page. {why}".strip(), athlete.id)
+    return RecordingChoice(None, offered, f"{athlete.name} has no recording for this page. {why}".strip(), athlete.id)
 
 
 def _wanted(workspace: Workspace, analysis: Analysis, recording_id: str) -> tuple[StoredRecording, str]:
