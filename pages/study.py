@@ -46,11 +46,11 @@ _RELIABILITY = (
 
 
 def _report(options: ReportOptions, view: Mapping[str, Any]) -> tuple[Report, None]:
-    return study_report(studies.shown(current_workspace(), view)[0], options), None
+    return study_report(studies.shown(current_workspace(), view, options.hide_name)[0], options), None
 
 
 def _share(options: ReportOptions, days: int, view: Mapping[str, Any]) -> shares.NewShare:
-    study, choice = studies.shown(current_workspace(), view)
+    study, choice = studies.shown(current_workspace(), view, options.hide_name)
     report, drawn_on = study_report(study, options), [each.id for each in choice.chosen]
     return shares.create(current_workspace(), report, options, days, recording_ids=drawn_on, several_athletes=True)
 

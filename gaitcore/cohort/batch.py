@@ -1,5 +1,6 @@
 """Run a cohort on this computer's cores or a Dask cluster, keeping each finished file so that a second run resumes."""
 
+import os
 import secrets
 import shutil
 from collections import deque
@@ -15,6 +16,7 @@ from rich.progress import MofNCompleteColumn, Progress
 
 from gaitcore.analyses.saved import sha256_of
 from gaitcore.cohort.work import Outcome, Task, analyse, failure
+from gaitcore.cohort.workers import end_with, saying_when_unattended
 from gaitcore.errors import InvalidValueError
 from gaitcore.version import __version__
 from gaitcore.workspace.storage import codec
@@ -83,7 +85,9 @@ def on_cores(tasks: Sequence[Task], jobs: int | None, work: Work = analyse) -> I
         source = suspects if alone else waiting
         while source and len(running) < (1 if alone else 2 * workers):
             try:
-                future = get_reusable_executor(workers, env=_ONE_THREAD).submit(work, source[0])
+                future = get_reusable_executor(
+                    workers, env=_ONE_THREAD, initializer=end_with, initargs=(os.getpid(),)
+                ).submit(work, source[0])
             except BrokenExecutor:
                 break
             running[future] = source.popleft(), alone
@@ -107,7 +111,7 @@ def _on_cluster(tasks: Sequence[Task], scheduler: str) -> Iterator[tuple[Task, O
         client = Client(scheduler, timeout=20)
     except (OSError, ValueError) as error:
         raise InvalidValueError(f"No Dask scheduler answers at {scheduler}.") from error
-    with client:
+    with client, saying_when_unattended(client):
         pending = dict(zip(client.map(analyse, list(tasks), pure=False), tasks, strict=True))
         for future in as_completed(list(pending)):
             crash = future.exception()

@@ -1,30 +1,28 @@
-"""Where blocks of samples come from: a pipe in the product's own layout, or any text file that is still growing."""
+"""Lines that are still arriving, as blocks of samples on a uniform time base."""
 
-import codecs
 import io
 import tempfile
-import time
 from collections import deque
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import chain, islice, tee
 from pathlib import Path
 
 import numpy as np
 
 from gaitcore.errors import GaitcoreError, LimitError, MissingRateError, ReadError
-from gaitcore.live.tracking import HOP_S, WINDOW_S, StreamLayout, as_rows
+from gaitcore.live.lines import Batches
+from gaitcore.live.samples import OtherLayoutError, SampleLines
+from gaitcore.live.tracking import COLUMNS, HOP_S, WINDOW_S, StreamLayout, as_rows
 from gaitcore.readers import Correction, ReadOptions, describe, read
 from gaitcore.readers.questions import NeedsAnswerError
 from gaitcore.readers.source import Source
 from gaitcore.readers.text.head import Head
 from gaitcore.recording import Floats
 from gaitcore.steps.gait import Gait, detect_gait
-from gaitcore.text import RECORDINGS, encoding_of
 
 Blocks = Iterator[tuple[StreamLayout, Floats]]
 LONGEST_GAP_S = 60.0
-_POLL_S = 0.05
-_READ_BYTES = 1 << 18
 _LARGEST_OPENING_BYTES = 64 << 20
 _CLOCK_S = 1.0
 
@@ -69,35 +67,31 @@ def _rate_hz(time_s: Floats) -> float:
     return float(round(rate_hz) if abs(rate_hz - round(rate_hz)) < 7e-4 * rate_hz else rate_hz)
 
 
-def growing(path: Path, encoding: str | None, idle_s: float) -> Iterator[list[str]]:
-    """A file's whole lines as they are written, until it has not grown for `idle_s`."""
-    rest, decoder, grew = "", None, time.monotonic()
+def of_pipe(batches: Batches, options: ReadOptions) -> Blocks:
+    """The simplest layout needs no interpreting, so it starts with its first sample. Any other is read as a file is."""
+    batches, again = tee(batches)
+    samples = SampleLines(batches, ("time_s", *COLUMNS))
+    blocks = iter(samples)
     try:
-        with path.open("rb") as file:
-            while time.monotonic() - grew < idle_s:
-                if not (more := file.read(_READ_BYTES)):
-                    time.sleep(_POLL_S)
-                    continue
-                decoder = decoder or codecs.getincrementaldecoder(encoding or encoding_of(more, RECORDINGS))("replace")
-                *lines, rest = (rest + decoder.decode(more)).replace("\r", "\n").split("\n")
-                if len(rest) > _READ_BYTES:
-                    raise ReadError(f"{path.name} has no lines, so it is not a text file that can be followed.")
-                if lines := [line for line in lines if line.strip()]:
-                    yield lines
-                grew = time.monotonic()
-    except OSError as error:
-        raise ReadError(f"{path.name}: the file cannot be opened ({error.strerror}).") from error
+        opening = list(islice(blocks, 1))
+    except OtherLayoutError:
+        del batches, samples, blocks
+        yield from followed(again, "Standard input", options)
+        return
+    del again  # or it would keep every line
+    yield from timed(((samples.names, block) for block in chain(opening, blocks)), options.rate_hz)
 
 
-def followed(batches: Iterator[list[str]], name: str, options: ReadOptions) -> Blocks:
+def followed(batches: Batches, name: str, options: ReadOptions) -> Blocks:
     """Read lines as any file is read: all of them until they show steps, and then the header with the last seconds."""
+    batches = ([line for line in batch if line.strip()] for batch in batches)
     with tempfile.TemporaryDirectory() as folder:
         scratch, options = Path(folder) / "followed.txt", replace(options, encoding="utf-8")
         lines: list[str] = []
         tried, fault = 0, GaitcoreError(f"{name} stayed empty.")
         for batch in batches:
             lines += batch
-            if len(lines) < 1.2 * tried:
+            if not lines or len(lines) < 1.2 * tried:
                 continue
             tried = len(lines)
             if scratch.write_text("\n".join([*lines, ""]), "utf-8") > _LARGEST_OPENING_BYTES:

@@ -149,6 +149,7 @@ def test_a_coach_uploads_makes_a_token_changes_their_password_and_signs_out(new_
     page.get_by_label("Current password").fill(PASSWORD)
     page.get_by_label("New password", exact=True).fill("eleven slow hills")
     page.get_by_label("New password again").fill("eleven slow hills")
+    settle(page)
     page.keyboard.press("Enter")
     page.keyboard.press("Enter")
     expect(page.get_by_text("Your password is changed")).to_be_visible()

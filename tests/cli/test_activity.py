@@ -67,7 +67,7 @@ def test_one_column_is_a_foot_unless_it_is_named_as_the_sum(piped, tmp_path):
         ("", ("--rate", 100), "no samples"),
         ("1,2,3\n", ("--rate", 100), "3 columns of force"),
         ("1,2\n1\n", ("--rate", 100), "Line 2 has 1 values"),
-        ("1" * 5000, ("--rate", 100), "over 4096 characters"),
+        pytest.param("1" * 300_000, ("--rate", 100), "over 262144 characters", id="no line ends"),
         ("1\n", ("--rate", 5), "20 to 100000 Hz"),
     ],
 )

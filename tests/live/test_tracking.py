@@ -12,6 +12,7 @@ import pytest
 import gaitcore
 from gaitcore.demo.running import Runner, synthetic_run
 from gaitcore.demo.walking import synthetic_walk
+from gaitcore.live.lines import lines_of
 from gaitcore.live.posting import Poster
 from gaitcore.live.tracking import StreamLayout, Tracker, as_rows
 from gaitcore.running import analyse_running
@@ -102,7 +103,7 @@ def test_the_command_reads_a_pipe_with_lost_rows(piped, tmp_path):
     ("text", "cause"),
     [
         ("force_vertical_n\n1\n", "--rate"),
-        ("time_s,Fz\n0,1\n", "must name columns"),
+        ("time_s,Fz\n0,1\n", "Standard input"),
         ("time_s,force_vertical_n\n1,0\n0,0\n", "backward"),
         ("time_s,force_vertical_n\n" + "".join(f"{at / 100},700\n" for at in range(500)), "No steps came"),
     ],
@@ -111,6 +112,29 @@ def test_the_command_reads_a_pipe_with_lost_rows(piped, tmp_path):
 def test_a_faulty_pipe_is_refused_for_its_cause(piped, text, cause):
     done = piped(text, "--json")
     assert (done.code, cause in done.err) == (1, True)
+
+
+def test_a_pipe_takes_another_layout_as_a_file_does(piped):
+    force = RUN.recording.main_channel
+    rows = "".join(f"{t:.3f};{-n / 1000:.4f}\r\n" for t, n in zip(force.time_s, force.values, strict=True))
+    steps = piped("Treadmill export\r\nTime (s);Fz (kN)\r\n" + rows, "--json").lines
+    assert len(steps) >= len(RUN.steps) - 1
+    assert [step["peak_n"] for step in steps] == pytest.approx(list(RUN.steps.peak_n[: len(steps)]), abs=15)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("size", [1, 2, 3, 100])
+def test_lines_are_the_same_however_their_bytes_are_cut(encoding, size):
+    content = "Fz (m/s²)\r\n1\r\n\r\n2\r3\n4".encode(encoding)
+    chunks = (content[at : at + size] for at in range(0, len(content), size))
+    assert [line for batch in lines_of(chunks, encoding, True) for line in batch] == [
+        "Fz (m/s²)",
+        "1",
+        "",
+        "2",
+        "3",
+        "4",
+    ]
 
 
 def test_a_growing_file_of_another_layout_is_followed(cli, tmp_path):

@@ -5,6 +5,8 @@ import pytest
 
 from gaitcore.demo.running import Runner, synthetic_run
 from gaitcore.errors import InvalidValueError
+from gaitcore.report import ReportOptions, web
+from gaitcore.report.study import study_report
 from gaitcore.workspace import athletes, edits, recordings
 from gaitcore.workspace.analysing import studies, study_choice
 from gaitcore.workspace.storage.erasing import erase_recording
@@ -56,3 +58,17 @@ def test_a_study_is_kept_until_an_input_changes_or_is_erased(team):
     assert studies.cached(team, choice) is None
     erase_recording(team, choice.chosen[0].id)
     assert not list((team.folder / "cache").glob("studies/*"))
+
+
+def test_a_study_without_names_numbers_its_shoes(team):
+    view = {"compare": "shoe"}
+    studies.make(team, studies.choice_of(team, view), lambda _: None)
+    named, unnamed = (studies.shown(team, view, hide_name)[0] for hide_name in (False, True))
+    made = study_report(unnamed, ReportOptions(hide_name=True))
+    report = web.render(made, "plotly.js").decode() + "".join(table.to_csv() for table in made.data.values())
+    assert [word for word in ("Soft", "Firm", "Spikes", "Runner", "Shoe 1", "Shoe 2") if word in report] == [
+        "Shoe 1",
+        "Shoe 2",
+    ]
+    assert named.design.conditions[1] == "Firm"
+    assert named.tests.difference.equals(unnamed.tests.difference)

@@ -16,8 +16,9 @@ from gaitcore.analyses.activity import ANALYSIS, LABEL_EDITS
 from gaitcore.analyses.activity.tables import MOST_BOUTS
 from gaitcore.cli.flags import AsJson, Files, SettingsFile, with_flags
 from gaitcore.cli.output import for_each_recording, planned, print_result
-from gaitcore.cli.samples import SampleLines
 from gaitcore.errors import InvalidValueError, MissingRateError, ReadError
+from gaitcore.live.lines import piped
+from gaitcore.live.samples import SampleLines
 from gaitcore.readers import ReadOptions
 from gaitcore.recording import Conditions, Recording
 from gaitcore.results import plain
@@ -80,7 +81,7 @@ def _follow(rate_hz: float | None, mass_kg: float | None, settings: ActivitySett
             line = f"{times}  {bout.activity:<8}  {duration_text(bout.end_s - bout.start_s)}"
             print(json.dumps({**bout._asdict(), "warnings": []}) if as_json else line, flush=True)
 
-    lines, classifier = SampleLines(sys.stdin.buffer), None
+    lines, classifier = SampleLines(piped(sys.stdin.buffer)), None
     try:
         for block in lines:
             if classifier is None:

@@ -12,11 +12,10 @@ from rich.live import Live
 
 from gaitcore.cli.flags import with_flags
 from gaitcore.cli.output import console
-from gaitcore.cli.samples import SampleLines
 from gaitcore.errors import UnsuitableRecordingError
-from gaitcore.live import sources
+from gaitcore.live import lines, sources
 from gaitcore.live.posting import Poster
-from gaitcore.live.tracking import COLUMNS, MEASURES, RecentSteps, Tracker
+from gaitcore.live.tracking import MEASURES, RecentSteps, Tracker
 from gaitcore.readers import ReadOptions
 from gaitcore.recording import Conditions
 from gaitcore.words import number
@@ -35,12 +34,11 @@ def command(
     athlete: Annotated[str | None, typer.Option(help="With --to: whose run it is.")] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object a step.")] = False,
 ) -> None:
+    options = ReadOptions.parse(options.to_dict() | {"mass_kg": conditions.mass_kg})
     if follow:
-        options = ReadOptions.parse(options.to_dict() | {"mass_kg": conditions.mass_kg})
-        blocks = sources.followed(sources.growing(follow, options.encoding, idle), follow.name, options)
+        blocks = sources.followed(lines.growing(follow, options.encoding, idle), follow.name, options)
     else:
-        lines = SampleLines(sys.stdin.buffer, ("time_s", *COLUMNS))
-        blocks = sources.timed(((lines.names, block) for block in lines), options.rate_hz)
+        blocks = sources.of_pipe(lines.piped(sys.stdin.buffer, options.encoding), options)
     tracker = poster = None
     with (
         nullcontext() if as_json else Live(console=console(), auto_refresh=False) as screen,
@@ -82,10 +80,10 @@ def _gathered(blocks: sources.Blocks) -> sources.Blocks:
 
 
 def _display(recent: RecentSteps) -> str:
-    lines = [f"{'':14}{recent.legs[0].capitalize():>10}{recent.legs[1].capitalize():>10}{'Asymmetry':>12}"]
+    rows = [f"{'':14}{recent.legs[0].capitalize():>10}{recent.legs[1].capitalize():>10}{'Asymmetry':>12}"]
     for measure, (label, unit, factor) in MEASURES.items():
         means = "".join(f"{factor * mean:6.0f} {unit:3}" for mean in recent.means(measure) or ())
         index = recent.index_pct(measure)
-        lines.append(f"{label:14}{means}{'' if index is None else f'{number(index):>10} %'}")
+        rows.append(f"{label:14}{means}{'' if index is None else f'{number(index):>10} %'}")
     pace = f"{60 / recent.step_s:.0f} steps a minute, over {len(recent.steps)} steps" if recent.step_s else ""
-    return "\n".join([*lines, pace])
+    return "\n".join([*rows, pace])

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 from sqlalchemy import select
 
 from gaitcore.analyses import Analysis, analysis_named
@@ -46,13 +47,15 @@ def _folder(workspace: Workspace, choice: Choice) -> Path:
     return workspace.folder / "cache" / "studies" / key
 
 
-def cached(workspace: Workspace, choice: Choice) -> Study | None:
-    return cache.read(_folder(workspace, choice))
+def cached(workspace: Workspace, choice: Choice, hide_name: bool = False) -> Study | None:
+    """With `hide_name` shoes are numbered, since what was typed for one may name its owner."""
+    made = cache.read(_folder(workspace, choice))
+    return made and made[-1 if hide_name else 0]
 
 
-def shown(workspace: Workspace, view: Mapping[str, Any]) -> tuple[Study, Choice]:
+def shown(workspace: Workspace, view: Mapping[str, Any], hide_name: bool = False) -> tuple[Study, Choice]:
     """The finished study of a page's view, on the legs that it chooses."""
-    if (study := cached(workspace, choice := choice_of(workspace, view))) is None:
+    if (study := cached(workspace, choice := choice_of(workspace, view), hide_name)) is None:
         raise NotFoundError("This study is not finished, or a recording in it has changed. Reload the page first.")
     return study.of_legs(legs_of(view)), choice
 
@@ -75,8 +78,11 @@ def make(workspace: Workspace, choice: Choice, progress: Progress) -> None:
     for at, stored in enumerate(choice.chosen):
         found.append(_measured(workspace, stored, team))
         progress(_SHARE_OF_ANALYSING * (at + 1) / len(choice.chosen))
-    study = compare(roles(choice.manifest, choice.settings), found, choice.settings, choice.notices)
-    cache.keep(workspace, folder, study, {each.id for each in choice.chosen}, _KEPT)
+    manifests, conditions = [choice.manifest], choice.manifest.get("condition", pd.Series())
+    if {name.casefold() for name in conditions} & {(each.conditions.shoe or "").casefold() for each in choice.chosen}:
+        manifests.append(choice.manifest.assign(condition=[f"Shoe {at + 1}" for at in conditions.factorize()[0]]))
+    made = [compare(roles(each, choice.settings), found, choice.settings, choice.notices) for each in manifests]
+    cache.keep(workspace, folder, made, {each.id for each in choice.chosen}, _KEPT)
 
 
 def method_of(team: preset.Preset, is_trial: bool) -> tuple[Analysis, Settings]:

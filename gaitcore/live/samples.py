@@ -1,18 +1,20 @@
-"""Force samples from a pipe, as they arrive."""
+"""Lines of the simplest layout as force samples, each as soon as it arrives."""
 
 import re
 from collections.abc import Collection, Iterator
-from typing import Any
 
 import numpy as np
 
-from gaitcore.errors import LimitError, ReadError
+from gaitcore.errors import ReadError
+from gaitcore.live.lines import Batches
 from gaitcore.recording import Floats
-from gaitcore.text import decoded, separator_of
+from gaitcore.text import separator_of
 
-_READ_BYTES = 1 << 18
-_LONGEST_LINE = 4096
 _MISSING = ("", "na", "null")
+
+
+class OtherLayoutError(ReadError):
+    """The first line names none of the wanted columns."""
 
 
 class SampleLines:
@@ -23,8 +25,8 @@ class SampleLines:
     With `wanted`, the columns of those names are picked instead, and `names` lists them.
     """
 
-    def __init__(self, stream: Any, wanted: Collection[str] = ()) -> None:
-        self._stream, self._wanted = stream, wanted
+    def __init__(self, batches: Batches, wanted: Collection[str] = ()) -> None:
+        self._batches, self._wanted = batches, wanted
         self.names: tuple[str, ...] = ()
         self._separator: str | None = None
         self._width = self._line = 0
@@ -32,22 +34,14 @@ class SampleLines:
         self.is_sum = False
 
     def __iter__(self) -> Iterator[Floats]:
-        rest = b""
-        while True:
-            # `read1` gives what is there, where `read` would wait for a full buffer.
-            more = self._stream.read1(_READ_BYTES)
-            whole, newline, rest = (rest + (more or b"\n" * bool(rest))).rpartition(b"\n")
+        for lines in self._batches:
             rows: list[list[float]] = []
             try:
-                for line in decoded(whole, encoding="utf_8").split("\n") if newline else ():
-                    self._take(line.removesuffix("\r"), rows)
+                for line in lines:
+                    self._take(line, rows)
             finally:
                 if rows:
                     yield np.array(rows)
-            if len(rest) > _LONGEST_LINE:
-                raise LimitError(f"Line {self._line + 1} is over {_LONGEST_LINE} characters. Send a line a sample.")
-            if not more:
-                return
 
     def _take(self, line: str, rows: list[list[float]]) -> None:
         self._line += 1
@@ -76,7 +70,9 @@ class SampleLines:
             self._columns = [at for at, name in enumerate(cells) if name in self._wanted]
             self.names = tuple(cells[at] for at in self._columns)
             if not set(self.names) - {"time_s"}:
-                raise ReadError(f'Line {self._line} is "{line[:60]}", but must name columns such as force_vertical_n.')
+                raise OtherLayoutError(
+                    f'Line {self._line} is "{line[:60]}", and names no column such as force_vertical_n.'
+                )
             return True
         self.names = ("force_vertical_n",) if len(cells) == 1 else ("left_force_n", "right_force_n")
         if named:
