@@ -59,7 +59,8 @@ class Tab:
 
 class AnalysisPage:
     """`top` adds to the headline; `panel` adds controls above the settings; `elsewhere` names settings whose
-    `view_control` the page places itself. The page of an analysis that pools has a control named `trials`.
+    `view_control` the page places itself; `applies` is as in `settings_panel`.
+    The page of an analysis that pools has a control named `trials`.
     """
 
     def __init__(
@@ -72,11 +73,12 @@ class AnalysisPage:
         top: Drawn | None = None,
         panel: Laid | None = None,
         elsewhere: Sequence[str] = (),
+        applies: Callable[[StoredRecording], Mapping[str, str]] = lambda stored: {},
     ) -> None:
         self.analysis, self.name = analysis, analysis.name
         self._tabs = {tab.key: tab for tab in (*own_tabs, Tab("Details", drawn=self._details))}
         self._display, self._top, self._panel = display, top, panel
-        self._needs_recording, self._elsewhere = needs_recording, elsewhere
+        self._needs_recording, self._elsewhere, self._applies = needs_recording, elsewhere, applies
         self._parts: dict[str, list[Any]] = {}
         self._places: dict[str, str] = {}
         shown = State(self.id("view"), "data")
@@ -175,7 +177,8 @@ class AnalysisPage:
         in_panel = [each for each in declared if each.name not in self._elsewhere]
         extras = self._panel(stored, query) if self._panel else ()
         slow = self.analysis.is_long(stored.profile, team)
-        panel = settings_panel(self.name, in_panel, query, self.id("reset"), extras, slow)
+        applies = {name: to for name, to in self._applies(stored).items() if not query.get(name)}
+        panel = settings_panel(self.name, in_panel, query, self.id("reset"), extras, slow, applies)
         bodies = {key: html.Div(tab.body(stored, query) if tab.body else []) for key, tab in self._tabs.items()}
         values = {"recording": stored.id, **_changed(html.Div([panel, *bodies.values()]), defaults)}
         opened = query["tab"] if query.get("tab") in self._tabs else next(iter(self._tabs))
@@ -253,7 +256,7 @@ class AnalysisPage:
         try:
             view = replace(self.view(values), passing=passing)
             drawn = [self._drawn(view, tab) if key == opened else None for key, tab in self._tabs.items()]
-            return [self._answer(view), "analysis-body card", *drawn]
+            return [self._answer(view), f"analysis-body card {getattr(view.result, 'gait', '')}".strip(), *drawn]
         except NotReadyError:
             top = self._job_state(view.job())
         except GaitcoreError as error:

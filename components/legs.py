@@ -1,13 +1,26 @@
 """What the pages that compare two legs have in common."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+
+from dash import html
 
 from components.analysis_page import Tab, View
 from components.cards import card, download_link
 from components.graphs import graph
 from components.page import Component
+from components.tables import worded_table
+from gaitcore.analyses._base import FILTER
 from gaitcore.figures.asymmetry import asymmetry_figure
+from gaitcore.figures.base import Plot
+from gaitcore.figures.profile import profile_by_speed, profile_plot, profile_table
+from gaitcore.recording import Quantity
 from gaitcore.report import opensim
+from gaitcore.trends.summary import Session, summarise
+from gaitcore.workspace import edits, recordings, team
+from gaitcore.workspace.recordings import StoredRecording
+from gaitcore.workspace.team.squad import speed_key, team_mates
+from server.context import current_workspace
 
 STANCE = "stance"
 SHEAR = "shear"
@@ -50,3 +63,35 @@ def _measures(view: View) -> list[Component]:
 
 
 MEASURES = Tab("Measures", ["asymmetry"], drawn=_measures, covers=[_ALL])
+
+
+def profile_card(plot: Plot, *more: Component, actions: Sequence[Component] = ()) -> Component:
+    """Its caption is about this athlete, so it stays in sight."""
+    return card(plot.title, graph(shown=plot.figure), html.P(plot.caption, className="muted"), *more, actions=actions)
+
+
+def _profile(view: View) -> list[Component]:
+    result, stored = view.result, view.listed[0]
+    if not (profile := result.profile).measures:
+        return [html.P("No step counts, so there is no profile.", className="banner")]
+    mates = []
+    if stored.athlete and profile.speed_m_s and not stored.conditions.incline_pct:
+        mates = team_mates(team.members(view.workspace), stored.athlete.id, speed_key(result.gait, profile.speed_m_s))
+    stages = Session(summarise(result), stored.start).by_stage() if len(result.stages) > 1 else []
+    stages = sorted((each for each in stages if each.speed_m_s), key=lambda each: each.speed_m_s or 0)
+    return [
+        profile_card(profile_plot(result.gait, profile, mates), worded_table(profile_table(result.gait, profile))),
+        *([profile_card(profile_by_speed(stages))] if len(stages) > 1 else []),
+    ]
+
+
+PROFILE = Tab("Profile", drawn=_profile, covers=["profile"])
+
+
+def settings_that_apply(stored: StoredRecording, by_gait: Mapping[str, str] | None = None) -> dict[str, str]:
+    """Besides those of one gait: one channel has no sensors to compare, and a stored filter replaces the cutoff."""
+    workspace = current_workspace()
+    unused = ["cutoff_hz"] * bool(edits.applying_to(workspace, [FILTER], recording_id=stored.id).get(FILTER))
+    if len(recordings.load(workspace, stored.id).select(Quantity.VERTICAL_FORCE)) < 2:
+        unused += ["sensors", "one_clock", "check"]
+    return {**(by_gait or {}), **dict.fromkeys(unused, "nothing")}

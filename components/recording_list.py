@@ -17,6 +17,7 @@ from components.tables import ACTIONS, simple_table
 from gaitcore.analyses import best_analysis
 from gaitcore.figures.trend_tables import size_text
 from gaitcore.recording import Quantity
+from gaitcore.speeds import speed_text
 from gaitcore.symmetry.metrics import Metric
 from gaitcore.trends.summary import Session
 from gaitcore.words import duration_text
@@ -60,12 +61,13 @@ def recording_table(listed: Sequence[StoredRecording], sessions: Sequence[Sessio
         shows = "Overground trial" if stored.is_trial else stored.profile.gait.shown.capitalize()
         if stored.profile.has(Quantity.ACCELERATION) and not stored.profile.has(Quantity.VERTICAL_FORCE):
             shows = f"Shin sensor, {own[0].summary.gait}" if own and own[0].summary.gait else "Accelerometer"
-        speed = None if len(own) > 1 else stored.conditions.speed_m_s
+        typed = speed_text(stored.conditions.speed_m_s) if stored.conditions.speed_m_s else ""
+        speed = "" if len(own) > 1 else own[0].speed_text if own else typed
         waits = "Pooled with the day's other trials" if stored.is_trial else "Waiting to be analysed"
         return [
             dmc.Anchor(stored.name, href=url, size="sm") if url else stored.name,
             f"{stored.start:%d %b %Y, %H:%M}",
-            f"{shows}{f' at {speed:g} m/s' if speed else ''}, {duration_text(stored.profile.duration_s)}",
+            f"{shows}{f' at {speed}' if speed else ''}, {duration_text(stored.profile.duration_s)}",
             [_result(each, measure) for each in own] or html.Span(waits, className="muted"),
             html.Div([_button(action, stored) for action in ("edit", "delete") if may_edit], className="row end"),
         ]
@@ -75,10 +77,10 @@ def recording_table(listed: Sequence[StoredRecording], sessions: Sequence[Sessio
 
 
 def _result(session: Session, metric: Metric | None) -> Any:
-    summary, speed = session.summary, session.conditions.speed_m_s
+    summary, speed = session.summary, session.speed_text
     found = summary.measures.get(metric.key) if metric else None
     words = size_text(found.index, summary.sides_known) if found else "–" if summary.measures else summary.headline
-    part = (f"{speed:g} m/s: " if speed else f"Stage {session.stage}: ") * bool(session.stage)
+    part = (f"{speed}: " if speed else f"Stage {session.stage}: ") * bool(session.stage)
     part += f"The day's {summary.trials} trials: " if summary.trials > 1 else ""
     about = summary.measures.get(summary.about or "")
     unusual = "unusual" if about is None or (found and found.flagged) else f"unusual {about.metric.label.lower()}"

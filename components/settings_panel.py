@@ -55,14 +55,27 @@ def settings_panel(
     reset_id: str,
     extras: Sequence[Any] = (),
     slow: bool = False,
+    applies: Mapping[str, str] | None = None,
 ) -> Any:
-    """For a `slow` analysis it waits until typing has ended, since each value would start a job."""
+    """For a `slow` analysis it waits until typing has ended, since each value would start a job.
+
+    A setting `applies` to "running", "walking" or "nothing", and is hidden while any other is shown.
+    """
+    only = applies or {}
+
+    def placed(each: Setting, **more: Any) -> Any:
+        made = view_control(page, each, query, slow, **more)
+        return html.Div(made, className=f"for-{only[each.name]}") if each.name in only else made
+
     plain = [each for each in declarations if not each.advanced]
-    folded = [view_control(page, each, query, slow) for each in declarations if each.advanced]
-    body = [*extras, *(view_control(page, each, query, slow, with_help=False) for each in plain)]
+    folded = [placed(each) for each in declarations if each.advanced]
+    body = [*extras, *(placed(each, with_help=False) for each in plain)]
     if folded:
         body.append(html.Details([html.Summary("Technical settings"), html.Div(folded, className="fields")]))
     body.append(dmc.Button("Reset settings", id=reset_id, variant="default", size="xs"))
     panel = html.Details([html.Summary("Settings"), html.Div(body, className="fields")], open=True, className="card")
-    explained = help_mark(*(f"{each.label}: {each.help}" for each in plain if each.help), about="these")
+    explained = help_mark(
+        *(f"{each.label}: {each.help}" for each in plain if each.help and only.get(each.name) != "nothing"),
+        about="these",
+    )
     return html.Aside([panel, explained], className="settings-panel", **{"aria-label": "Settings"})

@@ -9,7 +9,7 @@ from dash import Output, html
 from components.analysis_page import AnalysisPage, Tab, View
 from components.cards import card
 from components.graphs import ZoomableGraph, keeping_zoom
-from components.legs import MEASURES, SHEAR, STANCE, opensim_link
+from components.legs import MEASURES, PROFILE, SHEAR, STANCE, opensim_link, settings_that_apply
 from components.page import Component, link_button
 from components.time_range import RANGE_SETTINGS, RangeControls
 from gaitcore.analyses import symmetry
@@ -62,6 +62,7 @@ page = AnalysisPage(
     ANALYSIS,
     [
         Tab("Feet", body=_feet, covers=[_FEET]),
+        PROFILE,
         Tab("Stance", [STANCE, SHEAR]),
         Tab("Transfer", drawn=_transfer, covers=["shares", _PATHS]),
         MEASURES,
@@ -72,6 +73,7 @@ page = AnalysisPage(
         "its centre of pressure, or a channel for each foot."
     ),
     elsewhere=RANGE_SETTINGS,
+    applies=settings_that_apply,
 )
 _RANGE = RangeControls(page, FEET)
 PAGE = page.page(icon="walking", order=30)

@@ -77,6 +77,9 @@ def profile_plot(
     traces = [
         bands | {"x": [2] * len(banded), "base": [-1] * len(banded), "marker": {"color": translucent(USUAL, 0.2)}}
     ]
+    rows = [row for row in range(len(names)) for _ in range(3)]
+    guides = line([-_REACH, _REACH, None] * len(names), rows, "", translucent(NEUTRAL, 0.25), 1, hoverinfo="skip")
+    traces.append(guides | {"showlegend": False})
     looks = (("Squad", NEUTRAL, "circle", 5), ("Last time", _OWN, "circle-open", 10), ("Athlete", _OWN, "circle", 12))
     for found, look in zip(dots.values(), looks, strict=True):
         x, y, hover = zip(*found, strict=True) if found else ((), (), ())

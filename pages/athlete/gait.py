@@ -6,10 +6,9 @@ from dash import Output, html
 from dash.exceptions import PreventUpdate
 
 from components.callbacks import callback
-from components.cards import card, side_by_side
-from components.graphs import graph
+from components.cards import side_by_side
+from components.legs import profile_card
 from components.page import Component, link_button
-from gaitcore.figures.base import Plot
 from gaitcore.figures.profile import profile_plot, stance_plot
 from gaitcore.workspace import Role, team
 from gaitcore.workspace.sharing.team_reports import profile_plots
@@ -36,12 +35,8 @@ def show_gait(tab: str, like: str, measure: str, units: str, athlete_id: str) ->
         query = {"measure": f"{VALUE}cadence", "at": at, "athlete": athlete_id, "sort": "-size"}
         links = [link_button("In the squad", f"/?{urlencode(query)}", "default")] * bool(mates)
     before = next((each.summary.profile for each in reversed(trend.sessions) if each.day < latest.day), None)
-    cards = [_card(profile_plot(latest.summary.gait, latest.summary.profile, mates, before), links)]
+    cards = [profile_card(profile_plot(latest.summary.gait, latest.summary.profile, mates, before), actions=links)]
     # Until there is a history, the card above has the asymmetry against speed.
     more = [each for each in profile_plots(known, trend, key) if before or each.key != "by_speed"]
-    cards += map(_card, [stance_plot(latest.summary, units), *more])
+    cards += map(profile_card, [stance_plot(latest.summary, units), *more])
     return html.Div([side_by_side(*cards[at : at + 2]) for at in range(0, len(cards), 2)], className="stack")
-
-
-def _card(plot: Plot, actions: list[Component] | None = None) -> Component:
-    return card(plot.title, graph(shown=plot.figure), html.P(plot.caption, className="muted"), actions=actions or ())

@@ -8,7 +8,7 @@ from dash import html
 
 from components.analysis_page import AnalysisPage, Tab, View
 from components.cards import card
-from components.legs import MEASURES, STANCE, main_measures
+from components.legs import MEASURES, PROFILE, STANCE, main_measures
 from components.page import Component
 from components.settings_panel import view_control_id
 from gaitcore.analyses import walking
@@ -75,6 +75,7 @@ page = AnalysisPage(
     ANALYSIS,
     [
         Tab("Overview", drawn=_overview),
+        PROFILE,
         Tab("Contacts", body=_contacts, covers=["contacts"]),
         Tab("Stance", [STANCE, _OVERLAY]),
         MEASURES,

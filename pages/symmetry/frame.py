@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -9,9 +10,10 @@ from dash import html
 
 from components.analysis_page import AnalysisPage, Tab, View
 from components.cards import card
+from components.controls import speed_entry
 from components.forms import as_opened
 from components.graphs import ZoomableGraph, graph
-from components.legs import MEASURES, SHEAR, STANCE, main_measures
+from components.legs import MEASURES, PROFILE, SHEAR, STANCE, main_measures, settings_that_apply
 from components.page import Component
 from components.settings_panel import Display, view_control_id
 from components.tables import grid, simple_table
@@ -23,6 +25,9 @@ from gaitcore.workspace.recordings import StoredRecording
 
 SIGNAL = ZoomableGraph("symmetry")
 _BY_STAGE, _STAGES = "by_stage", "stages"
+_SPEED_COLUMN = 2
+_BY_GAIT = dict.fromkeys(("threshold_n", "split_threshold_pct", "loading_rule", "labelling", "remove_drift"), "running")
+_BY_GAIT |= dict.fromkeys(("walking_threshold_n", "walking_method", "aid"), "walking")
 
 
 @dataclass(frozen=True)
@@ -40,8 +45,8 @@ def _overview(view: View) -> list[Component]:
     return [view.block(_BY_STAGE, fitted=True), _stages(view), main_measures(view)]
 
 
-def stage_speeds(view: View) -> dict[str, float | None]:
-    return {f"the speed of stage {stage.number}": stage.speed_m_s for stage in view.result.stages}
+def stage_speeds(view: View) -> dict[str, str]:
+    return {f"the speed of stage {stage.number}": speed_entry(stage.speed_m_s) for stage in view.result.stages}
 
 
 def _stages(view: View) -> Component:
@@ -54,9 +59,9 @@ def _stages(view: View) -> Component:
         row[0] = dmc.Anchor(f"Stage {stage.number}", href=address, inherit=True)
         if may_edit:
             named = {"aria-label": f"Speed of stage {stage.number}"}
-            look = {"size": "xs", "w": 64, "ml": "auto", "hideControls": True, "allowNegative": False}
-            field = dmc.NumberInput(id=speed_id(stage.number), value=stage.speed_m_s or "", **look, **named)
-            row[table.headings.index("Speed (m/s)")] = field
+            look = {"size": "xs", "w": 72, "ml": "auto", "placeholder": row[_SPEED_COLUMN]}
+            value = speed_entry(stage.speed_m_s)
+            row[_SPEED_COLUMN] = dmc.TextInput(id=speed_id(stage.number), value=value, **look, **named)
     save = dmc.Button("Save speeds", id={"type": "stage-speeds", "action": "save"}, variant="default", size="xs")
     listed = simple_table(table.headings, rows, "Stages", table.numbers, stacks=True)
     return card("Stages", listed, as_opened("stages", stage_speeds(view)), actions=[save] * may_edit)
@@ -105,6 +110,7 @@ page = AnalysisPage(
     ANALYSIS,
     [
         Tab("Overview", drawn=_overview, covers=[_BY_STAGE, _STAGES]),
+        PROFILE,
         Tab("Signal", body=_signal, covers=["signal"]),
         Tab("Stance", [STANCE, SHEAR]),
         MEASURES,
@@ -113,5 +119,6 @@ page = AnalysisPage(
     needs_recording="Leg symmetry needs the vertical force of running or walking, from a treadmill, plate or insoles.",
     display=SymmetryDisplay,
     elsewhere=("measure", *RANGE_SETTINGS),
+    applies=partial(settings_that_apply, by_gait=_BY_GAIT),
 )
 _RANGE = RangeControls(page, SIGNAL)

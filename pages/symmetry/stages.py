@@ -6,6 +6,7 @@ from dash import ALL, Input, State
 
 from components.analysis_page import View
 from components.callbacks import clicked
+from components.controls import in_m_s
 from components.feedback import notify
 from components.forms import merged, opened
 from gaitcore.analyses.symmetry import STEP_EDITS
@@ -27,7 +28,7 @@ def save_speeds(view: View, _clicks: list[int | None], typed: list[Any], before:
     def with_speeds(stored: Any) -> StepEdits:
         changed = StepEdits.parse(stored)
         for stage, speed in zip(stages, speeds, strict=True):
-            changed = changed.with_speed(stage.start_s, stage.end_s, None if speed in (None, "", ".") else float(speed))
+            changed = changed.with_speed(stage.start_s, stage.end_s, in_m_s(speed, stage.speed_m_s))
         return changed
 
     edits.change(view.workspace, STEP_EDITS, with_speeds, recording_id=view.recording_id)
