@@ -50,7 +50,9 @@ def main_measures(view: View) -> Component:
 
 def opensim_link(view: View) -> list[Component]:
     address = f"/download/opensim/{view.analysis.name}/{view.recording_id}.zip?{view.query(with_display=False)}"
-    return [] if opensim.unsuitable_reason(view.recording) else [download_link("OpenSim", address)]
+    if reason := opensim.unsuitable_reason(view.recording):
+        return [html.Span(f"No OpenSim export: the recording {reason}.", className="muted")]
+    return [download_link("OpenSim", address)]
 
 
 def _measures(view: View) -> list[Component]:

@@ -84,7 +84,7 @@ def join(recordings: Sequence[Recording]) -> Recording:
     whole = replace(
         first,
         channels=tuple(channels),
-        clock_s=None,
+        clock_s=first.clock_s and first.clock_s - delays_s[0] if first.select(Quantity.VERTICAL_FORCE) else None,
         format=" and ".join(dict.fromkeys(each.format for each in recordings)),
         start=min((each.start for each in recordings if each.start), default=None),
         notices=distinct(notices),
@@ -101,7 +101,8 @@ def _delays_s(recordings: Sequence[Recording]) -> tuple[list[float], bool]:
     stated = [round(start - min(starts), 6) for start in starts] if len(starts) == len(recordings) else []
     stated = stated or [0.0] * len(recordings)
     clocks = [each.clock_s for each in recordings if each.clock_s is not None]
-    if len(clocks) == len(recordings):
+    # Two files of force may each count from their own start.
+    if len(clocks) == len(recordings) and not any(each.select(Quantity.VERTICAL_FORCE) for each in recordings):
         apart = [(clock - clocks[0] + _CLOCK_TURN_S / 2) % _CLOCK_TURN_S for clock in clocks]
         shared = [round(each - min(apart), 6) for each in apart]
         if all(abs(own - other) < _LATEST_START_S for own, other in zip(shared, stated, strict=True)):

@@ -30,6 +30,9 @@ _SET_ASIDE = "It is left out: nobody steps on it, or a warning says why."
 _NOMINAL_HZ = 300.0
 """Stands in for an unknown rate while the columns are described."""
 
+_LATEST_FILE_START_S = 1e6
+"""A later time is a date or a device's uptime, which no markers share."""
+
 
 class Reading:
     """`question` is what stands between this table and a recording."""
@@ -141,7 +144,7 @@ class Reading:
             Conditions(mass_kg=table.mass_kg if table.mass_kg and 10 <= table.mass_kg <= 300 else None),
             distinct(table.notices),
             tuple(table.events),
-            clock_s=self._main.first_s if self._main and table.shared_clock else None,
+            clock_s=self._clock_s,
         )
         for names in options.sums:
             wanted = {column.name for each in names for column in matching(table, each)} if names != ("all",) else None
@@ -165,12 +168,23 @@ class Reading:
             recording = recording.noting(empty)
         return recording
 
+    @property
+    def _clock_s(self) -> float | None:
+        """Synchronised sensors share a clock with each other, and plates with the trial's markers."""
+        if self._table.giving(Quantity.VERTICAL_FORCE):
+            return self._earliest_s if abs(self._earliest_s) < _LATEST_FILE_START_S else 0.0
+        return self._main.first_s if self._main and self._table.shared_clock else None
+
+    @property
+    def _earliest_s(self) -> float:
+        firsts = (each.first_s for each in self._timings.values() if each.first_s is not None)
+        return float(min(firsts, default=self._table.first_frame_s))
+
     def _channel(self, column: Column) -> Channel:
         timing = self._timings[column]
         converts = column.quantity != Quantity.OTHER
         gain = (column.sign or 1) * (column.scale or 1) * (column.factor if converts else 1)
         values = timing.base.placed(column.values)
-        earliest_s = min((each.first_s for each in self._timings.values() if each.first_s is not None), default=0)
         edges = sorted(edge * gain for edge in column.edges) if column.edges and converts else None
         return Channel(
             column.name,
@@ -178,7 +192,7 @@ class Reading:
             timing.rate_hz,
             column.quantity,
             "" if converts else column.unit,
-            0.0 if timing.first_s is None else timing.first_s - earliest_s,
+            0.0 if timing.first_s is None else timing.first_s - self._earliest_s,
             column.axis if column.kind == Kind.ACCELERATION else None,
             column.side,
             column.source,

@@ -83,6 +83,7 @@ class RawTable:
     `load_sign` is the sign that the format usually gives a load, and `without_clock` why there may be no time.
     `forward_axis` is the device's usual direction of travel. With `shared_clock`, other sensors count the same time.
     With `gives_free_moments`, the moment about the vertical is about the centre of pressure.
+    `first_frame_s` is when a file with no time column begins, if it was cropped.
     """
 
     format: str
@@ -98,6 +99,7 @@ class RawTable:
     without_clock: str = "there is no time column"
     stated_rows: float | None = None
     start: datetime | None = None
+    first_frame_s: float = 0.0
     events: list[Event] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
 

@@ -69,7 +69,7 @@ def opensim_files(result: Result, recording: Recording, stem: str, in_range: boo
         raise UnsuitableRecordingError("OpenSim files come from the walking analysis, or the leg symmetry of a run.")
     legs, stem = result.comparison.legs, file_name(stem)
     prefixes = [f"{leg[0].lower()}_ground_" for leg in legs]
-    columns = {"time": feet[0][Quantity.VERTICAL_FORCE].time_s}
+    columns = {"time": feet[0][Quantity.VERTICAL_FORCE].time_s + (recording.clock_s or 0)}
     for foot, prefix in zip(feet, prefixes, strict=True):
         for vector, quantities in _VECTORS.items():
             columns |= {f"{prefix}{vector}{axis}": _filled(foot, q) for axis, q in zip("xyz", quantities, strict=True)}

@@ -18,6 +18,7 @@ from gaitcore.settings import Settings
 from gaitcore.steps.gait import Gait
 from gaitcore.workspace import Role, audit, recordings
 from gaitcore.workspace.analysing import results, studies
+from gaitcore.workspace.intake import rereading
 from gaitcore.workspace.sharing import repeating
 from server.context import current_workspace
 from server.policy import needs
@@ -121,7 +122,7 @@ def opensim_loads(analysis_name: str, recording_id: str) -> Response:
     result = results.result(workspace, analysis, recording_id, settings)
     if isinstance(settings, SymmetrySettings) and result.gait == Gait.WALKING:
         result = results.result(workspace, analysis_named("walking"), recording_id, settings.walking)
-    recording = recordings.load(workspace, recording_id)
+    recording = rereading.with_clock(workspace, recording_id)
     made = opensim_files(result, recording, recording.name, in_range=True)
     notes = [("Read first.txt", [f"{each.sentence}\n" for each in made.notices])] if made.notices else []
     audit.record(workspace, "Exported forces for OpenSim", recording_id)

@@ -1,12 +1,15 @@
 import io
 import zipfile
 from dataclasses import replace
+from types import SimpleNamespace
 from xml.etree import ElementTree
 
 import numpy as np
 import pandas as pd
 import pytest
 
+import gaitcore
+from components.legs import opensim_link
 from gaitcore.demo.running import synthetic_run
 from gaitcore.demo.walking import Walker, synthetic_walk
 from gaitcore.recording import Channel, Recording
@@ -14,8 +17,11 @@ from gaitcore.report.opensim import opensim_files, unsuitable_reason
 from gaitcore.running import analyse_running
 from gaitcore.symmetry import StepEdits
 from gaitcore.walking import analyse_walking
+from gaitcore.workspace.intake import uploads
 from server import create_server
-from tests.support import file_recording
+from tests.readers import writing
+from tests.readers.test_devices import SAMPLES
+from tests.support import file_recording, upload_bytes
 
 RATE = 200
 WALK, RUN = synthetic_walk(Walker(shear=True), 8, RATE), synthetic_run(duration_s=8, rate_hz=RATE)
@@ -95,3 +101,37 @@ def test_a_page_downloads_both_files(store, workspace, analysis, recording):
     with zipfile.ZipFile(io.BytesIO(answer.data)) as archive:
         assert archive.namelist() == ["trial.mot", "trial.xml", *["Read first.txt"] * (recording is RUN.recording)]
         assert b"r_ground_force_vy" in archive.read("trial.mot")
+
+
+def test_the_export_keeps_the_clock_of_a_real_mot(data):
+    source = data / "formats/opensim-mot/grf_run.mot"
+    recording = gaitcore.read(source)
+    table = written(gaitcore.analyse(recording), recording)[0]
+    assert table.time[0] == pytest.approx(0.23, abs=0.005)
+    assert table.time[0] == pytest.approx(float(source.read_text().partition("endheader")[2].split("\n")[2].split()[0]))
+
+
+@pytest.mark.parametrize("is_old", [False, True], ids=["stored today", "stored by 0.2.0"])
+def test_a_download_keeps_a_cropped_c3ds_first_frame(workspace, is_old):
+    content = writing.c3d(*writing.plate(), first_frame=60 * writing.RATE_HZ + 1)
+    stored = uploads.finish(workspace, upload_bytes(workspace, "trial.c3d", content))
+    if is_old:
+        described = workspace.folder / "readings" / stored.reading / "reading.json"
+        described.write_text(described.read_text().replace('"clock_s"', '"unknown"'))
+    answer = create_server(workspace.store).test_client().get(f"/download/opensim/symmetry/{stored.id}.zip")
+    with zipfile.ZipFile(io.BytesIO(answer.data)) as archive:
+        table = pd.read_csv(archive.open("trial.mot"), sep="\t", skiprows=6)
+    np.testing.assert_allclose(table.time, 60 + np.arange(len(table)) / writing.RATE_HZ)
+
+
+def test_a_nexus_files_clock_is_its_first_frames_and_a_date_is_no_clock(tmp_path):
+    dated = "time_s,force_vertical_n\n" + "".join(f"{1.7e9 + at / 100:.2f},{700 + at % 9}\n" for at in range(50))
+    for content, clock_s in ((SAMPLES["Vicon Nexus"], 0.2), (dated, 0)):
+        (tmp_path / "trial.csv").write_text(content)
+        assert gaitcore.read(tmp_path / "trial.csv").clock_s == pytest.approx(clock_s)
+
+
+def test_a_page_says_why_it_has_no_export():
+    view = SimpleNamespace(analysis=SimpleNamespace(name="symmetry"), recording_id="1", query=lambda **_: "")
+    view.recording = RUN.recording
+    assert "has no lateral force" in opensim_link(view)[0].children

@@ -40,7 +40,7 @@ def _load(source: Source) -> RawTable:
     if plates and not usable:
         raise ReadError(f"{plates[0].problem}. Export the plates as type 2, or their forces as text.")
     table = RawTable("C3D", [column for plate in usable for column in plate.columns(analog, units)], rate_hz)
-    table.notices, table.gives_free_moments = file.notices, True
+    table.notices, table.gives_free_moments, table.first_frame_s = file.notices, True, _first_frame_s(file)
     if twice := [plate.name for plate in usable if plate.calibrated_already]:
         sentence = notice(
             "calibration.applied_twice",
@@ -81,6 +81,10 @@ def _other_channels(
     return columns
 
 
+def _first_frame_s(file: C3dFile) -> float:
+    return max(file.first_frame - 1, 0) / file.point_rate_hz if file.point_rate_hz > 0 else 0
+
+
 def _events(file: C3dFile) -> list[Event]:
     """Events are timed from the start of the capture, and a cropped file begins later."""
     times, labels = file.numbers("EVENT:TIMES").ravel("F"), file.texts("EVENT:LABELS")
@@ -90,7 +94,7 @@ def _events(file: C3dFile) -> list[Event]:
     marked = marked[: int(file.number("EVENT:USED"))] if file.numbers("EVENT:USED").size else marked
     for at in range(min(file.words[150], _HEADER_EVENTS)):
         marked.append((file.floats(file.header[304 + 4 * at :][:4])[0], decoded(file.header[396 + 4 * at :][:4])))
-    began_s = max(file.first_frame - 1, 0) / file.point_rate_hz if file.point_rate_hz > 0 else 0
+    began_s = _first_frame_s(file)
     events = set()
     for time_s, label in marked:
         if found := _EVENT.fullmatch(_letters(label)):

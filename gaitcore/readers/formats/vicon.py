@@ -58,6 +58,8 @@ def _count_samples(table: RawTable) -> None:
         frames, within = counters[:2]
         per_frame = within.size + 1
         frames.values = mapped(lambda frame, sub: frame * per_frame + sub, frames.values, within.values)
+        if table.rate_hz and frames.values[0] > per_frame:
+            table.first_frame_s = (frames.values[0] - per_frame) / table.rate_hz
 
 
 def _events(head: Head) -> list[Event]:

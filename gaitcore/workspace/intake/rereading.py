@@ -11,7 +11,7 @@ from gaitcore.readers import EDITION, ReadOptions, describe, join, read
 from gaitcore.readers.description import Description
 from gaitcore.recording import Quantity, Recording
 from gaitcore.workspace import recordings
-from gaitcore.workspace.access import Role
+from gaitcore.workspace.access import Access, Role
 from gaitcore.workspace.recordings import StoredRecording
 from gaitcore.workspace.scope import Workspace
 from gaitcore.workspace.storage import erasing
@@ -121,6 +121,15 @@ def read_into(
         for file, each in zip(files, options, strict=True)
     ]
     return recordings.replace_samples(workspace, recording_id, recording, described, part_of(progress, 0.85, 1))
+
+
+def with_clock(workspace: Workspace, recording_id: str) -> Recording:
+    """The recording. Releases up to 0.2.0 did not store when its file begins, so that is read from the file."""
+    recording = recordings.opened(workspace, stored := recordings.get(workspace, recording_id))
+    if recording.clock_s is not None or not stored.files:
+        return recording
+    reader = Workspace(workspace.store, Access(workspace.team_id))
+    return replace(recording, clock_s=read_kept(reader, stored.files, options_of(stored), no_progress).clock_s)
 
 
 def read_kept(

@@ -24,7 +24,7 @@ def save_reading(folder: Path, recording: Recording, progress: Progress = no_pro
     if folder.is_dir():
         return
     channels = [{name: getattr(channel, name) for name in _DESCRIBED} for channel in recording.channels]
-    description = {name: getattr(recording, name) for name in ("format", "notices", "events", "checked")}
+    description = {name: getattr(recording, name) for name in ("format", "notices", "events", "checked", "clock_s")}
     with new_folder(folder) as draft:
         for at, (channel, stage) in enumerate(in_turn(recording.channels, progress)):
             _save_values(draft / f"{at}.npy", channel.values, stage)
@@ -63,7 +63,12 @@ def open_reading(folder: Path) -> Recording:
     events = tuple(Event(**event) for event in description.get("events", ()))
     checked = description.get("checked", description.get("doubts") is not None)
     return Recording(
-        channels, format=description["format"], notices=_notices(description), events=events, checked=checked
+        channels,
+        format=description["format"],
+        notices=_notices(description),
+        events=events,
+        checked=checked,
+        clock_s=description.get("clock_s"),
     )
 
 
