@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 from typing import Any
 
-_BEFORE_A_UNIT = re.compile(r"(?<=\d) (?=(?:%|N·s|kN|N|BW|Hz|ms|mm|m/s|kg|min|[sgh]|points)(?!\w))")
+_BEFORE_A_UNIT = re.compile(r"(?<=\d) (?=(?:%|N·s|kN|N|BW|Hz|ms|mm|cm|m/s|km/h|mph|kg|min|[sgh]|points)(?!\w))")
 
 
 def number(value: float, decimals: int = 1, signed: bool = True) -> str:

@@ -85,6 +85,8 @@ class Panel:
             axis.set_minor_formatter(ticker.NullFormatter())
         if "tickvals" in described:
             labels = described.get("ticktext", described["tickvals"])
+            # A page has the room for a row's label on one line, which a phone lacks.
+            labels = [str(each).replace("<br>", " ") if name == "y" else each for each in labels]
             axis.set_ticks(scale(described["tickvals"]), list(map(words, labels)))
         elif scale.categories:
             axis.set_ticks(range(len(scale.categories)), list(map(words, scale.categories)))

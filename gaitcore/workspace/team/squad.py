@@ -27,7 +27,7 @@ SORTS = {
 }
 VALUE = "value."
 """Before a measure's key, it stands for the mean of both legs in place of their asymmetry."""
-_SAME_ESTIMATE = 0.12
+_SAME_ESTIMATE = 0.1
 _MOST_SPEEDS = 6
 _Set = Mapping[str, Any]
 
@@ -122,7 +122,10 @@ def speed_key(gait: str | None, speed_m_s: float) -> str:
 
 
 def team_mates(everyone: Sequence[Member], athlete_id: str, at: str) -> list[dict[str, float]]:
-    """The values of each other athlete who was measured at this speed."""
+    """The values of each other athlete who was measured at this speed, or at the squad's that is the same."""
+    common = _chosen(at, _speeds([each.status.sets for each in everyone if each.status]), True) or at
+    if math.isclose(*(float(each.partition("-")[2]) for each in (at, common)), rel_tol=_SAME_ESTIMATE):
+        at = at.partition("-")[0] + "-" + common.partition("-")[2]
     found = (_set_at(each.status, at) for each in everyone if each.athlete.id != athlete_id)
     return [{key: each[0] for key, each in own["values"].items()} for own in found if own]
 
