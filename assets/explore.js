@@ -11,32 +11,45 @@
       const panel = document.querySelector(".settings-panel > details");
       if (panel && matchMedia("(max-width: 1199px)").matches) panel.open = false;
     });
+    return true;
   };
 
-  gaitcore.explore = (change, click, stepClick, _whole, figure) => {
-    const kept = clientside.no_update;
-    const set = ({ start = kept, end = kept, moment = kept, tab = kept, dragged = kept }) => [start, end, moment, tab, dragged];
-    const rounded = (seconds, digits = 3) => Number(Math.max(seconds, 0).toFixed(digits));
-    const cause = clientside.callback_context.triggered[0]?.prop_id;
-    if (cause === "explore-whole.n_clicks") return set({ start: "", end: "" });
-    if (cause === "explore-signals.clickData") return set({ moment: rounded(click.points[0].x) });
-    if (cause === "explore-steps.clickData") {
-      const [contact, toeOff] = stepClick.points[0].customdata;
-      const [start, end] = [rounded(contact - AROUND_A_STEP_S), rounded(toeOff + AROUND_A_STEP_S)];
-      return set({ start, end, moment: rounded((contact + toeOff) / 2), tab: "signals" });
-    }
+  const rounded = (seconds, digits = 3) => Number(Math.max(seconds, 0).toFixed(digits));
+  const WHOLE = { start: "", end: "" };
+
+  const atStep = ([contact, toeOff]) => ({
+    start: rounded(contact - AROUND_A_STEP_S),
+    end: rounded(toeOff + AROUND_A_STEP_S),
+    moment: rounded((contact + toeOff) / 2),
+    tab: "signals",
+  });
+
+  const zoomedOrDragged = (change, { shapes, meta: was }) => {
     const shape = Object.keys(change ?? {})[0]?.match(/^shapes\[(\d+)\]/);
     if (shape) {
       // A line that is taken by one end tilts, and the end that moved is meant.
-      const [{ name }, was] = [figure.layout.shapes[shape[1]], figure.layout.meta];
+      const { name } = shapes[shape[1]];
       const ends = ["x0", "x1"].map((end) => change[`${shape[0]}.${end}`]).filter(Number.isFinite);
       const moved = ends.sort((a, b) => Math.abs(b - was[name]) - Math.abs(a - was[name]))[0];
-      return set({ dragged: { [name]: moved ?? was[name], at: Date.now() } });
+      return { dragged: { [name]: moved ?? was[name], at: Date.now() } };
     }
     const range = gaitcore.zoomWindow(change);
-    if (range === kept) return set({});
-    if (!range) return set({ start: "", end: "" });
+    if (!Array.isArray(range)) return range ? {} : WHOLE;
     const digits = Math.min(Math.max(Math.ceil(3 - Math.log10(range[1] - range[0])), 0), 7);
-    return set({ start: rounded(range[0], digits), end: rounded(range[1], digits) });
+    return { start: rounded(range[0], digits), end: rounded(range[1], digits) };
+  };
+
+  // A double click is a click and a zoom at once.
+  gaitcore.explore = (change, click, stepClick, _whole, figure) => {
+    const effects = {
+      "explore-whole.n_clicks": () => WHOLE,
+      "explore-signals.clickData": () => click && { moment: rounded(click.points[0].x) },
+      "explore-steps.clickData": () => stepClick && atStep(stepClick.points[0].customdata),
+      "explore-signals.relayoutData": () => zoomedOrDragged(change, figure.layout),
+    };
+    const set = Object.assign({}, ...clientside.callback_context.triggered.map(({ prop_id }) => effects[prop_id]?.()));
+    const values = ["start", "end", "moment", "tab", "dragged"].map((name) => set[name] ?? clientside.no_update);
+    // The graphs' events are cleared, since one that equals the last is not passed on.
+    return [...values, null, null, null];
   };
 })();

@@ -73,7 +73,7 @@ def layout(**query: Any) -> Component:
         comboboxProps={"keepMounted": False},
         size="xs",
     )
-    cutoff = field("cutoff_hz", placeholder="As the analyses filter")
+    cutoff = field("cutoff_hz", placeholder=f"{scene.cutoff_hz:g}" if scene.cutoff_hz else "The stored filter")
     fields = [channels, field("layout"), field("signal"), cutoff, field("gait"), field("units")]
     panel = html.Details([html.Summary("Show"), html.Div(fields, className="fields")], open=True, className="card")
     whole = dmc.Button("Whole recording", id="explore-whole", variant="default", size="xs")
@@ -104,7 +104,7 @@ def layout(**query: Any) -> Component:
         html.Aside(panel, className="settings-panel", **{"aria-label": "Settings"}),
         html.Div(body, className="analysis-body card stack tight"),
     ]
-    stores = [VIEW.store(query), dcc.Store(REVISION), dcc.Store(DRAGGED), dcc.Store("explore-replaced")]
+    stores = [VIEW.store(query), *map(dcc.Store, (REVISION, DRAGGED, "explore-replaced", "explore-opened"))]
     header = page_header("Explore", recording_picker(_ANY, choice), html.Div(id="explore-downloads", className="row"))
     notes = [warning_list([choice.note])] if choice.note else []
     return html.Div(
@@ -112,16 +112,16 @@ def layout(**query: Any) -> Component:
     )
 
 
+_EVENTS = (SIGNALS, "relayoutData"), (SIGNALS, "clickData"), (STEPS, "clickData")
 _PLACE = [Output(VIEW.control(name), "value") for name in ("start_s", "end_s", "moment_s", "tab")]
 browser_callback(
     "explore",
     *_PLACE,
     Output(DRAGGED, "data"),
-    Input(SIGNALS, "relayoutData"),
-    Input(SIGNALS, "clickData"),
-    Input(STEPS, "clickData"),
+    *(Output(*each) for each in _EVENTS),
+    *(Input(*each) for each in _EVENTS),
     Input("explore-whole", "n_clicks"),
     State(SIGNALS, "figure"),
     prevent_initial_call=True,
 )
-browser_callback("openExplore", Input(VIEW.id, "id"), State(VIEW.id, "data"))
+browser_callback("openExplore", Output("explore-opened", "data"), Input(VIEW.id, "id"), State(VIEW.id, "data"))

@@ -54,7 +54,7 @@ def contact_editor(view: View) -> list[Component]:
         choices = html.Div([tool("Left", "first-left"), tool("Right", "first-right")], className="row")
         parts.insert(0, html.Div(["Did every unnamed trial start with the same foot?", choices], className="banner"))
     if any(trials.contact_edits(workspace, stored.id) != ContactEdits() for stored in view.listed):
-        lost = "The sides and exclusions that were set for these trials are lost."
+        lost = "The sides, exclusions and corrected contacts that were set for these trials are lost."
         parts.append(html.Div(asks_first(tool("Undo all edits", "clear"), "Undo all edits?", lost), className="row"))
     return parts
 

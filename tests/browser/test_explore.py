@@ -1,5 +1,7 @@
 """Look at a recording, correct it, and see the analyses follow."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -110,7 +112,8 @@ def test_a_click_on_an_odd_step_goes_to_its_moment_and_on_to_single_samples(page
     assert table.iloc[:, 1].to_list() == pytest.approx(shown["y"][1:-1], abs=1e-3)
     assert np.diff(shown["x"]) == pytest.approx(1 / 500)
     press(page, "Whole recording")
-    assert plot.evaluate("plot => plot._fullLayout.xaxis.range") == pytest.approx([0, 20])
+    expect(page.get_by_role("row", name="On screen")).to_contain_text("0 s to the end")
+    assert len(traces(plot)[force.name]["x"]) > 2000
 
 
 def test_channels_are_chosen_overlaid_and_filtered_and_drawn_as_vectors(page, site):
@@ -146,7 +149,7 @@ def test_a_named_range_has_its_own_result_and_its_removal_can_be_undone(page, si
     open_tab(page, "Signal")
     expect(page.get_by_role("row", name="Hard")).to_contain_text("unusual")
     page.get_by_role("link", name="in Explore").click()
-    expect(page.get_by_label("To (s)")).to_have_value("15")
+    expect(page.get_by_role("row", name="On screen")).to_contain_text("0 s to 15 s")
 
 
 def test_a_second_click_does_not_reach_the_row_that_slides_under_it(page, site):
@@ -187,3 +190,12 @@ def test_a_file_that_suits_no_analysis_opens_here(page, site, tmp_path):
     page.get_by_role("button", name="Save and analyse").click()
     expect(page.locator("#explore-note")).to_contain_text("not running or walking")
     expect(page.locator("#explore-signals")).to_contain_text("force_vertical_n")
+
+
+def test_on_a_phone_it_opens_on_the_plot_and_the_menu_follows_its_recording(page, site):
+    stored = file_recording(site.workspace, RUN.recording)
+    page.set_viewport_size({"width": 390, "height": 768})
+    page.goto(f"/explore?athlete={stored.athlete.id}")
+    expect(page).to_have_url(re.compile("recording="))
+    expect(page.get_by_label("Low-pass cutoff")).to_be_hidden()
+    expect(page.locator(".menu a", has_text="Walking")).to_have_attribute("href", re.compile("recording="))

@@ -18,6 +18,7 @@ from gaitcore.signals.smoothing import lowpass
 from gaitcore.steps.corrections import EventEdit
 from gaitcore.workspace import Store, Workspace, team
 from gaitcore.workspace.analysing import events, filters, results
+from gaitcore.workspace.analysing import trials as pooling
 from gaitcore.workspace.analysing.exploring import Scene
 from gaitcore.workspace.team import history
 from tests.support import file_recording
@@ -118,3 +119,7 @@ def test_an_overground_contact_is_removed_and_added_again(workspace):
     assert len(results.result(workspace, trials, scene().stored.id, trials.settings()).steps) == 1
     events.store(scene(), events.new_step(scene(), last.contact_s + 0.1))
     assert scene().steps().contact_time_s.iloc[-1] == pytest.approx(last.contact_time_s, abs=0.01)
+    pooling.edit(workspace, scene().stored.id, lambda old: old.naming(last.contact_s + 0.1, "left"))
+    assert len(events.listing(scene())) == 2
+    pooling.edit(workspace, scene().stored.id, lambda _: None)
+    assert events.listing(scene()) == ()

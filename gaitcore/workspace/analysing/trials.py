@@ -56,12 +56,12 @@ def contact_edits(workspace: Workspace, recording_id: str) -> ContactEdits:
 
 
 def edit(workspace: Workspace, recording_id: str, alter: Callable[[ContactEdits], ContactEdits | None]) -> None:
-    """Sides are kept with the recording's steps, so that every page shows the same ones."""
+    """Sides and corrections are kept with the recording's steps, so that every page shows the same ones."""
     earlier = edits.applying_to(workspace, [CONTACT_EDITS], recording_id=recording_id)
 
     def sides(old: Any) -> StepEdits | None:
         said = alter(overground.contact_edits(earlier | {STEP_EDITS: old})) or ContactEdits()
-        changed = replace(StepEdits.parse(old), sides=said.sides, swapped=said.swapped)
+        changed = replace(StepEdits.parse(old), sides=said.sides, swapped=said.swapped, events=said.events)
         return None if changed == StepEdits() else changed
 
     def contacts(old: Any) -> ContactEdits | None:
