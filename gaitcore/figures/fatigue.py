@@ -7,7 +7,7 @@ from gaitcore.figures.parts import error_bars
 from gaitcore.figures.trend_tables import Rows
 from gaitcore.results import Tone
 from gaitcore.trends.change import READINGS, Reading
-from gaitcore.trends.fatigue import FatigueResult, Series
+from gaitcore.trends.fatigue import FatigueResult, MeasureOverTime
 from gaitcore.words import number, span
 
 TONES: dict[Reading, tuple[Tone, str]] = {
@@ -20,7 +20,7 @@ _EACH = {"h": "an hour", "min": "a minute"}
 _LINES = {"changed": ALERT, "possibly changed": SERIES_COLOURS[3], "no change": USUAL}
 
 
-def track_figure(result: FatigueResult, track: Series) -> Figure:
+def track_figure(result: FatigueResult, track: MeasureOverTime) -> Figure:
     """The points with their intervals, and the fitted line."""
     hover = f"%{{x:,.1~f}} {result.time_unit}: %{{y:.{track.decimals}f}} {track.unit}<extra></extra>"
     more = {"showlegend": False, "error_y": error_bars(track.points, NEUTRAL), "hovertemplate": hover}
@@ -37,7 +37,7 @@ def track_figure(result: FatigueResult, track: Series) -> Figure:
     return figure(traces, axis(f"Time ({result.time_unit})"), axis(title), height=260, shapes=shapes, showlegend=True)
 
 
-def slope_text(result: FatigueResult, track: Series) -> str:
+def slope_text(result: FatigueResult, track: MeasureOverTime) -> str:
     if track.reading == "too few":
         return "Too few points for a slope."
     rate, decimals = track.slope.rate, _decimals(track)
@@ -74,7 +74,7 @@ def slope_rows(result: FatigueResult) -> Rows:
     ], rows
 
 
-def _decimals(track: Series) -> int:
+def _decimals(track: MeasureOverTime) -> int:
     """Enough to show the interval's width to two figures."""
     width = track.slope.rate[2] - track.slope.rate[1]
     return int(np.clip(1 - np.floor(np.log10(width)), 0, 5)) if width > 0 else 1

@@ -26,7 +26,7 @@ def words(text: Any) -> str:
     return in_order(html.unescape(re.sub(r"<[^>]*>", "", str(text).replace("<br>", "\n"))).replace("\u200b", ""))
 
 
-class Scale:
+class AxisScale:
     """Turns an axis's values into numbers, be they dates or categories."""
 
     def __init__(self, described: dict[str, Any]) -> None:
@@ -52,7 +52,7 @@ class Scale:
 
 class Panel:
     def __init__(self, axes: Any, x: dict[str, Any], y: dict[str, Any], labels_x: bool) -> None:
-        self.axes, self.x, self.y, self._labels_x = axes, Scale(x), Scale(y), labels_x
+        self.axes, self.x, self.y, self._labels_x = axes, AxisScale(x), AxisScale(y), labels_x
 
     def positions(self, item: dict[str, Any], *suffixes: str) -> list[Any]:
         """The x and the y of a shape or annotation."""
@@ -74,7 +74,7 @@ class Panel:
             self.axes.tick_params(labelbottom=False)
             self.axes.set_xlabel("")
 
-    def _finish_axis(self, name: str, scale: Scale) -> None:
+    def _finish_axis(self, name: str, scale: AxisScale) -> None:
         axis, described = getattr(self.axes, f"{name}axis"), scale.described
         axis.set_label_text(words(described.get("title", {}).get("text", "")))
         axis.grid(described.get("showgrid", True))

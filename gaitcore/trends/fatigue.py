@@ -30,7 +30,7 @@ _OTHER_SPEED = 0.08
 
 
 @dataclass(frozen=True, eq=False)
-class Series:
+class MeasureOverTime:
     """One quantity over time. `points` has a row for each time: the value and the ends of its interval."""
 
     key: str
@@ -84,7 +84,7 @@ class FatigueResult(Result):
     legs: tuple[str, str] | None
     """None when the sides are not known throughout, so that asymmetry has no sign."""
     notices: tuple[Notice, ...]
-    tracks: tuple[Series, ...]
+    tracks: tuple[MeasureOverTime, ...]
     settings: FatigueSettings
 
     @property
@@ -116,7 +116,7 @@ class FatigueResult(Result):
         shown = [f"{track.label.lower()} {self.movement(track)}" for track in _one_asymmetry(moved)]
         return f"Over {self.duration_text}, {listed(shown)}."
 
-    def movement(self, track: Series) -> str:
+    def movement(self, track: MeasureOverTime) -> str:
         total = track.total[0]
         if not track.is_asymmetry:
             return f"{'rose' if total > 0 else 'fell'} {abs(total):.1f} %"
@@ -172,7 +172,7 @@ class FatigueResult(Result):
         return (said,)
 
 
-def _one_asymmetry(tracks: Sequence[Series]) -> list[Series]:
+def _one_asymmetry(tracks: Sequence[MeasureOverTime]) -> list[MeasureOverTime]:
     """The asymmetries move together, so the top of a page names one: the first that changed."""
     asymmetries = sorted((each for each in tracks if each.is_asymmetry), key=lambda each: each.reading != "changed")
     return [*asymmetries[:1], *(each for each in tracks if not each.is_asymmetry)]
@@ -255,9 +255,28 @@ def fatigue_in_series(sessions: Sequence[Session], units: str = "n") -> FatigueR
 
 
 def fatigue_in_blocks(result: GaitResult, blocks: int = 10, units: str = "n") -> FatigueResult:
-    """Slopes over one long run or walk, cut into blocks of equal time. Forces are in newtons, or "bw".
+    """Slopes over one long run or walk, cut into blocks of equal time.
 
-    `result` compares the legs, `blocks` is how many to cut it into, and `units` is "n" or "bw".
+    Parameters
+    ----------
+    result : GaitResult
+        A comparison of the legs.
+    blocks : int
+        How many blocks to cut it into.
+    units : {"n", "bw"}
+        Whether forces are in newtons or in body weights.
+
+    Returns
+    -------
+    FatigueResult
+        With the tables `slopes` and `points`.
+
+    Examples
+    --------
+    >>> import gaitcore
+    >>> run = gaitcore.sample_recording("running")
+    >>> list(fatigue_in_blocks(gaitcore.analyse(run), blocks=5).tables())
+    ['slopes', 'points']
     """
     if not isinstance(result, GaitResult) or not result.stages:
         raise InvalidValueError(f"Expected the result of one run or walk, not {type(result).__name__}.")
@@ -325,6 +344,6 @@ def _follow(
         slope = fit_slope(times, points[:, 0])
         name, label = (f"{key}_asymmetry", f"{metric.label} asymmetry") if is_asymmetry else (key, metric.label)
         reading = reading_of(slope.p_value, len(wanted))
-        track = Series(name, label, unit, decimals, is_asymmetry, points, slope, reading)
+        track = MeasureOverTime(name, label, unit, decimals, is_asymmetry, points, slope, reading)
         tracks.append(track if reading == "too few" or track.is_visible else replace(track, reading="no change"))
     return FatigueResult(times, time_unit, point_name, legs, tuple(notices), tuple(tracks), settings)

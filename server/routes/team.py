@@ -99,10 +99,10 @@ def backup() -> Response:
         file = stack.enter_context(tempfile.TemporaryFile(dir=workspace.store.data_dir))
         damage = write_team_backup(workspace, file)
         verify(file)
-        lacking = f" ({counted(len(damage), 'recording')} damaged, see DAMAGED.txt)" * bool(damage)
-        audit.record(workspace, f"Downloaded a backup{lacking}")
+        damage_note = f" ({counted(len(damage), 'recording')} damaged, see DAMAGED.txt)" * bool(damage)
+        audit.record(workspace, f"Downloaded a backup{damage_note}")
         still_open = stack.pop_all()
-    response = attachment(blocks(file), f"Gaitcore backup {now():%Y-%m-%d}{lacking}.zip", "application/zip")
+    response = attachment(blocks(file), f"Gaitcore backup {now():%Y-%m-%d}{damage_note}.zip", "application/zip")
     response.content_length = file.seek(0, os.SEEK_END)
     response.call_on_close(still_open.close)
     return response
