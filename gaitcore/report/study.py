@@ -6,6 +6,8 @@ from typing import Any
 from gaitcore.figures.base import Figure
 from gaitcore.figures.study import (
     curves_plot,
+    measure_plots,
+    pair_table,
     panels,
     points_plot,
     reliability_table,
@@ -19,7 +21,7 @@ from gaitcore.report.document import Report, ReportOptions, Section
 from gaitcore.report.tidy import csv_chunks
 from gaitcore.studies.dictionary import dictionary
 from gaitcore.studies.measures import BOTH, UNSIGNED
-from gaitcore.studies.result import Study, without_names
+from gaitcore.studies.result import Study, clearest, without_names
 from gaitcore.words import listed
 
 _TABLES = ("tests", "cells", "pairs", "slopes", "clusters", "reliability", "participants", "mean_curves")
@@ -49,8 +51,9 @@ def study_report(study: Study, options: ReportOptions = ReportOptions()) -> Repo
         "",
         study.headline,
         key_figures=study.key_figures(),
-        warnings=[(each if options.shows_files else without_names(each)).sentence for each in study.notices],
+        warnings=[(each if options.shows_files else without_names(each)).finding for each in study.notices],
         plots=study_plots(study, named),
+        views=partial(_measure_views, study, named),
     )
     asymmetry = study_tables(study.of_legs(UNSIGNED)) if study.settings.legs == BOTH else []
     tables = [*study_tables(study), *asymmetry, reliability_table(study)]
@@ -63,6 +66,17 @@ def study_report(study: Study, options: ReportOptions = ReportOptions()) -> Repo
         data["tests"] = data["tests"].drop(columns="missing")
     factors = [listed(each) for each in (study.design.conditions, study.design.groups) if len(each) > 1]
     return Report("Study", " · ".join(factors), (answer, results, methods), data, options.comment)
+
+
+def _measure_views(study: Study, named: bool) -> list[Section]:
+    return [
+        Section(
+            plots=measure_plots(study, key, named),
+            tables=[pair_table(study, key)],
+            when={"Measure": study.measures[key].label},
+        )
+        for key in clearest(study)
+    ]
 
 
 def study_files(study: Study) -> dict[str, bytes]:

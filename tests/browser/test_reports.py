@@ -30,6 +30,10 @@ def test_a_report_shows_what_the_page_shows_and_its_html_works_offline(page, new
     offline = new_page(offline=True)
     offline.goto((tmp_path / "r.html").as_uri())
     expect(offline.locator(".headline")).to_contain_text(verdict)
-    expect(offline.locator(".js-plotly-plot")).to_have_count(4)
+    signal = offline.locator(".card", has_text="The first steps")
+    signal.get_by_role("button", name="Show all").click()
+    assert signal.locator(".plot").evaluate("plot => plot._fullLayout.xaxis.range[1]") > 14.9
+    offline.get_by_label("Measure").select_option("Contact time")
+    expect(offline.get_by_role("heading", name="over time")).to_have_text("Contact time over time")
     assert offline.locator(".modebar-btn").count() > 0
     assert offline.locator(".modebar-btn[data-title*='Share']").count() == 0
