@@ -56,7 +56,7 @@ def _links(store: Store) -> dict[str, tuple[str, float]]:
     fill(workspace, _MANY, 7)
     with workspace.writing() as session:
         for at, row in enumerate(session.scalars(select(StatusRow))):
-            row.data = row.data | {"conditions": f"Running at {3 + at % 4 / 2:g} m/s"}
+            row.data = row.data | {"sets": [own | {"speed_m_s": 3 + at % 4 / 2} for own in row.data["sets"]]}
     squad, patient = [each.id for each in athletes.listing(workspace)], athletes.add(workspace, "Patient").id
     for at in range(_MANY):
         run = synthetic_run(Runner(force_asymmetry_pct=at / 10), 8, 200, at).recording

@@ -52,7 +52,7 @@ def study_notices(
         yield about("study.speed_estimated", said, files * (len(files) < len(used)), recordings=len(files))
     if warned := list(filter(None, ([x for x in each.notices if x.code not in _SHARED] for each in used.values()))):
         ((code, _),) = Counter(each.code for own in warned for each in own).most_common(1)
-        commonest = next(each.sentence for own in warned for each in own if each.code == code)
+        commonest = next(each.finding for own in warned for each in own if each.code == code)
         example = [f'most often, "{commonest.rstrip(".")}"']
         yield about("study.warned", "The analysis warned of {recordings:#recording}", example, recordings=len(warned))
     if len(gaits := {each.gait for each in used.values()}) > 1:

@@ -20,32 +20,41 @@ from gaitcore.report import Report, ReportOptions
 from gaitcore.trends import wording
 from gaitcore.words import unbroken
 from gaitcore.workspace import Role
-from gaitcore.workspace.sharing import shares, team_reports
+from gaitcore.workspace.sharing import shares
+from gaitcore.workspace.sharing.shares import ShareOptions
+from gaitcore.workspace.sharing.subjects import KINDS, Subject
 from gaitcore.workspace.team import history
 from gaitcore.workspace.team.card import card
 from pages.athlete.ids import ATHLETE, SHOWN, VIEW
 from server.context import current_workspace
 
-_WHAT = "card-share-what"
+_WHAT, _KINDS = "card-share-what", "card-share-kinds"
 
 
-def _share(options: ReportOptions, days: int, what: str, athlete_id: str, view: Mapping[str, Any]) -> shares.NewShare:
-    workspace, options = current_workspace(), ReportOptions.parse(options.to_dict() | {"units": view.get("units")})
-    known = history.complete(workspace, athlete_id)
-    if what == "card" and known.trends:
-        report = card(workspace, known, view, options)
-    else:
-        report = team_reports.athlete_report(workspace, athlete_id, options, view)
-    return shares.create(workspace, report, options, days, athlete_id=athlete_id)
+def _share(
+    options: ShareOptions, days: int, what: str, kinds: list[str], athlete_id: str, view: Mapping[str, Any]
+) -> shares.NewShare:
+    options = ShareOptions.parse(options.to_dict() | {"units": view.get("units")})
+    shown = {name: view[name] for name in ("like", "measure") if view.get(name)}
+    subject = Subject("card" if what == "card" else "report", [athlete_id], shown, kinds or ())
+    return shares.create_of(current_workspace(), subject, options, days)
 
 
-_SHARE = ShareDialog("card", _share, State(_WHAT, "value", allow_optional=True), ATHLETE, State(VIEW.id, "data"))
+_SHARE = ShareDialog(
+    "card",
+    _share,
+    ATHLETE,
+    State(VIEW.id, "data"),
+    controls=(_WHAT, _KINDS),
+    follows="It shows each visit once it is filed, at any speed, and never more than you tick here.",
+)
 
 
 def share_button(has_card: bool) -> Component:
     offered = choices({"card": "The card"} if has_card else {}) + choices({"report": "The whole report"})
     what = dmc.SegmentedControl(id=_WHAT, data=offered, value=offered[0]["value"], **{"aria-label": "What to share"})
-    return _SHARE.layout(fields=[what])
+    ticks = dmc.Stack([dmc.Checkbox(value=kind, label=label) for kind, (label, _) in KINDS.items()], gap="xs", mt=6)
+    return _SHARE.layout(fields=[what, dmc.CheckboxGroup(ticks, id=_KINDS, value=list(KINDS), label="It may show")])
 
 
 @callback(

@@ -14,7 +14,7 @@ from components.feedback import asks_first, empty_state, help_mark, waiting
 from components.page import Component, Page, link_button, page_header
 from components.recording_list import CHANGED, changed
 from components.report_dialog import ReportDialog
-from components.share_dialog import choices
+from components.share_dialog import ShareDialog, choices
 from components.updating import updating
 from components.url_view import UrlView, whole_number
 from gaitcore.report import Report, ReportOptions
@@ -22,7 +22,8 @@ from gaitcore.trends import wording
 from gaitcore.words import counted
 from gaitcore.workspace import Role, demo, recordings, team
 from gaitcore.workspace.athletes import SEXES
-from gaitcore.workspace.sharing import team_reports
+from gaitcore.workspace.sharing import shares, team_reports
+from gaitcore.workspace.sharing.subjects import Subject
 from gaitcore.workspace.team import Member
 from gaitcore.workspace.team.squad import SORTS, VALUE, SquadView, squad
 from pages.team import adding
@@ -51,6 +52,22 @@ def _report(options: ReportOptions, view: Mapping[str, Any]) -> tuple[Report, No
 _REPORT = ReportDialog("team", _report, State(VIEW.id, "data"), label="Team report")
 
 
+def _share(options: ReportOptions, days: int, view: Mapping[str, Any]) -> shares.NewShare:
+    workspace, asked = current_workspace(), SquadView.parse(view)
+    listed = [each.athlete.id for each in squad(team.members(workspace), asked).members]
+    return shares.create_of(
+        workspace, Subject("squad", listed, asked.to_dict() | {"search": None, "athlete": None}), options, days
+    )
+
+
+_SHARE = ShareDialog(
+    "team",
+    _share,
+    State(VIEW.id, "data"),
+    follows="It keeps the figures, flags and injuries of the athletes listed now up to date, and adds nobody.",
+)
+
+
 def _select(name: str, label: str, value: str | None, offered: dict[str, str] | None = None, **more: Any) -> Component:
     """Until the list is known, it holds what the address asks for."""
     data = choices(offered or ({value: value} if value else {}))
@@ -59,7 +76,7 @@ def _select(name: str, label: str, value: str | None, offered: dict[str, str] | 
 
 def layout(**query: Any) -> Component:
     view, page = SquadView.parse(query), whole_number(query.get("page"), 1)
-    actions = [html.Div(_REPORT.layout(), id="team-report", hidden=True)]
+    actions = [html.Div(html.Div([_REPORT.layout(), _SHARE.layout()], className="row"), id="team-report", hidden=True)]
     if current_workspace().allows(Role.COACH):
         actions += [link_button("Preset", "/preset", "default"), *adding.button(), link_button("Upload", "/upload")]
     search = dmc.TextInput(

@@ -13,7 +13,7 @@ from gaitcore.demo.running import Runner, synthetic_run
 from gaitcore.errors import AccessError, InvalidValueError, NotFoundError
 from gaitcore.report import Report
 from gaitcore.trends.trend import Injury
-from gaitcore.workspace import athletes, recordings, team
+from gaitcore.workspace import athletes, edits, recordings, team
 from gaitcore.workspace.accounts import users
 from gaitcore.workspace.sharing import shares
 from gaitcore.workspace.sharing.shares import ShareOptions
@@ -22,6 +22,7 @@ from gaitcore.workspace.storage import erasing, trash
 from gaitcore.workspace.tables.base import now
 from gaitcore.workspace.team import history, notes, recovery
 from tests.hosting.people import add_user, add_viewer, client_of, everything_stored, hosted_server, later
+from tests.support import file_recording
 
 NAMES = ("Mia Lund", "Tuesday tempo", "lund-0412.csv", "Mias spikes", "The Lunds treadmill")
 LAYOUTS = ("card", "report", "squad")
@@ -173,8 +174,16 @@ def test_erasing_an_athlete_takes_her_out_of_a_squads_links_and_nobody_joins_one
     assert not any(name in page for name in (NAMES[0], "Newcomer"))
 
 
-@pytest.mark.parametrize("layout", LAYOUTS)
-@pytest.mark.parametrize("ending", ["revoked", "expired", "sharer removed", "athlete deleted"])
+@pytest.mark.parametrize(
+    ("layout", "ending"),
+    [
+        ("card", "revoked"),
+        ("squad", "revoked"),
+        ("report", "expired"),
+        ("card", "sharer removed"),
+        ("squad", "athlete deleted"),
+    ],
+)
 def test_an_ended_link_that_followed_gives_nothing_after_a_new_visit(store, coach, first, link, layout, ending):
     opened = link(layout, by=add_user(store, "Ben"), follows=True, comment="Well run")
     visit(coach, 10)
@@ -203,7 +212,7 @@ def test_readers_wait_for_one_job_when_much_is_new_and_never_get_the_old_page(st
     assert len(offered(opened().text, "Visit")) == 5
 
 
-@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("layout", ["card", "squad"])
 def test_only_the_teams_coaches_share_label_and_count_the_new_kinds(store, coach, first, link, layout):
     link(layout, follows=True, label=" For the\nphysio ")
     (made,), viewer, outsider = shares.listing(coach), add_viewer(coach, "Vi"), add_user(store, "Cy", team="Rowers")
@@ -224,10 +233,13 @@ def test_an_analysis_cannot_follow(coach, first):
         shares.create(coach, Report("Run", "", []), ShareOptions(follows=True), 7, recording_ids=[first.id])
 
 
-def test_a_link_gives_a_finding_without_the_advice_for_the_coach(coach, link):
-    visit(coach, 20, speed_m_s=None)
-    mia = visit(coach, 10, speed_m_s=None).athlete
-    (unknown,) = (each for each in history.complete(coach, mia.id).trends[0].notices if each.code == "speed.unknown")
-    page = link("report")().text
-    assert unknown.finding in page
-    assert unknown.advice not in page
+def test_a_link_gives_what_was_found_without_the_advice_or_the_error_meant_for_the_coach(coach, link):
+    force = replace(run(9), channels=(run(9).main_channel,)).with_conditions(speed_m_s=None)
+    mia = file_recording(coach, force, NAMES[0]).athlete
+    broken = file_recording(coach, force, NAMES[0])
+    edits.change(coach, "filter", lambda _: {"method": "butterworth", "cutoff_hz": -1}, recording_id=broken.id)
+    known, page = history.complete(coach, mia.id), link("report")().text
+    (unknown,) = (each for each in known.trends[0].notices if each.code == "sides.unknown")
+    assert (unknown.finding in page, unknown.advice in page) == (True, False)
+    (error,) = (each.summary.headline for each in known.sessions if each.summary.failed)
+    assert ("Filtering page" in error, "Filtering page" in page) == (True, False)

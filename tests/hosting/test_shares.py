@@ -12,7 +12,7 @@ from gaitcore.workspace import audit, recordings
 from gaitcore.workspace.accounts import users
 from gaitcore.workspace.sharing import shares
 from gaitcore.workspace.sharing.reports import analysis_report
-from gaitcore.workspace.sharing.team_reports import athlete_report
+from gaitcore.workspace.sharing.subjects import Subject
 from gaitcore.workspace.storage import erasing, trash
 from gaitcore.workspace.team import notes
 from tests.hosting.people import add_user, add_viewer, client_of, everything_stored, hosted_server, later
@@ -43,8 +43,8 @@ def visitor(store):
 def share(workspace, stored, of="analysis", days=30, report=None, **chosen):
     options = ReportOptions(**chosen)
     if of == "athlete":
-        report = report or athlete_report(workspace, stored.athlete.id, options)
-        return shares.create(workspace, report, options, days, athlete_id=stored.athlete.id)
+        options = replace(options, comment=report.subtitle) if report else options
+        return shares.create_of(workspace, Subject("report", [stored.athlete.id], {}), options, days)
     report = report or analysis_report(workspace, SYMMETRY, stored.id, SYMMETRY.settings(), options)
     beside = [file_recording(workspace, SHORT, NAMES[0]).id] if of == "several" else []
     return shares.create(workspace, report, options, days, recording_ids=[*beside, stored.id])

@@ -13,7 +13,7 @@ from sqlalchemy import select
 
 from gaitcore.analyses.symmetry import STEP_EDITS
 from gaitcore.errors import InvalidValueError, LimitError
-from gaitcore.notices import Notice
+from gaitcore.notices import Notice, notice
 from gaitcore.studies.design import MOST_LEVELS, STAGE, StudySettings
 from gaitcore.studies.result import about
 from gaitcore.symmetry import StepEdits
@@ -164,9 +164,10 @@ def choose(listed: Sequence[Candidate], view: Mapping[str, Any]) -> Choice:
     factors = compare.removesuffix("-date").replace("-", " or ")
     apart = about("study.no_level", said, recordings=len(own) - len(chosen), factors=factors)
     pooled = [
-        about(
+        notice(
             "study.pooled",
-            "Recordings of different {factor}s are pooled, which may explain a difference. Choose one to rule that out",
+            "Recordings of different {factor}s are pooled, which may explain a difference.",
+            advice="Choose one to rule that out.",
             factor=factor,
         )
         for factor in ("speed", "shoe")

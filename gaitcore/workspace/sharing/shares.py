@@ -94,8 +94,7 @@ def create(
     options: ReportOptions,
     days: int,
     *,
-    recording_ids: Sequence[str] = (),
-    athlete_id: str | None = None,
+    recording_ids: Sequence[str],
     several_athletes: bool = False,
 ) -> NewShare:
     """Share the report of some recordings, made with `options`, as it is now."""
@@ -103,15 +102,11 @@ def create(
     if asked.follows:
         raise InvalidValueError("Only the link of an athlete or a squad can follow new visits.")
     with workspace.reading() as session:
-        if athlete_id:
-            recording_ids = [
-                x.id for x in session.scalars(workspace.recordings().where(RecordingRow.athlete_id == athlete_id))
-            ]
         owners = {workspace.recording_row(session, each).athlete_id for each in recording_ids}
     if not owners or None in owners or (len(owners) > 1 and not several_athletes):
         raise InvalidValueError("File what you share under one athlete first.")
     row = ShareRow(
-        title=_STUDY if several_athletes else f"Athlete {report.layout}" if athlete_id else report.title,
+        title=_STUDY if several_athletes else report.title,
         athlete_id=owners.pop(),
         recording_id=recording_ids[0] if len(recording_ids) == 1 else None,
         **_drawn(report, recording_ids, asked),

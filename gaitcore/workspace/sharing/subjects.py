@@ -9,6 +9,7 @@ from gaitcore.report import Report, ReportOptions, Section
 from gaitcore.trends.progress import progress
 from gaitcore.trends.summary import Session
 from gaitcore.trends.tables import session_table
+from gaitcore.trends.visit import days_test
 from gaitcore.workspace import recordings, team
 from gaitcore.workspace.access import Access, Role
 from gaitcore.workspace.scope import Workspace
@@ -71,7 +72,8 @@ class Subject:
         if self.layout == "squad":
             report = team_reports.team_report(workspace, options, SquadView.parse(self.view))
             statuses = [each.status for each in team.members(workspace) if each.status]
-            keys = (key for each in statuses for key in (each.recording_id, *each.flagged) if key)
+            keys = [key for each in statuses for key in (each.recording_id, *each.flagged) if key]
+            keys += [each.of_set(own).session_key or "" for each in statuses for own in each.sets]
             return report, list(dict.fromkeys(key.partition("-")[0] for key in keys))
         known, view = history.complete(workspace, self.athlete_ids[0]), self.view
         if follows and known.trends:
@@ -88,20 +90,26 @@ class Subject:
 def _card(
     workspace: Workspace, known: History, view: Mapping[str, Any], options: ReportOptions, every_speed: bool
 ) -> tuple[Report, list[Session]]:
-    """The card of each measure, and the visits that are on them. Like the card, a visit shows no flags."""
+    """The card of each measure, and the visits that are on them. A visit shows no flags."""
     if not known.trends:
         return Report("Progress card", "", [Section(headline="There is no visit to show.")], layout="card"), []
     cards, visits, shown = list[Section](), list[Section](), list[Session]()
     for trend, first in views.sets_in_order(known, view)[: None if every_speed else 1]:
-        keys = set[str]()
+        keys, beneath = set[str](), list[Section]()
         for key, when in views.measures(trend, first):
             if line := progress(trend, key):
                 one = card(workspace, known, {"like": trend.latest.key, "measure": key}, options)
-                top, *rest = (replace(each, when=when) for each in one.sections)
-                cards += [replace(top, title=one.subtitle), *rest]
+                cards.append(replace(one.sections[0], title=one.subtitle, when=when))
+                beneath = beneath or [replace(each, when={"Speed": trend.label}) for each in one.sections[1:]]
                 keys |= {each.key for each in (*line.before[-MOST_BEFORE:], *line.visits)}
+                if one.plots[0].key == "by_speed":
+                    shown += days_test(known.trends, line.latest)
         shown += (own := [each for each in trend.sessions if each.key in keys])
-        visits += views.visits(workspace, known.athlete.id, trend, own, options.units, flags=False)
+        latest, *earlier = views.visits(workspace, known.athlete.id, trend, own, options.units, flags=False)
+        cards += beneath
+        # The card already has the latest visit's plots.
+        visits += [replace(latest, plots=()), *earlier]
+    shown = sorted({each.key: each for each in shown}.values(), key=lambda each: each.order)
     table = session_table([replace(each, name="") for each in shown]).drop(columns=_NOT_ON_A_CARD)
     report = card(workspace, known, view, options)
     return replace(report, subtitle="", sections=[*cards, *visits], data={"visits": table}), shown

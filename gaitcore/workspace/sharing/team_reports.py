@@ -21,6 +21,7 @@ from gaitcore.trends.load import daily_load
 from gaitcore.trends.progress import Progress, progress
 from gaitcore.trends.recovery import COURSES
 from gaitcore.trends.status import LEVELS, AthleteStatus
+from gaitcore.trends.summary import Summary
 from gaitcore.trends.tables import change_table, profile_rows, session_table, standing_row
 from gaitcore.trends.trend import NOT_RECOVERY, Trend
 from gaitcore.trends.visit import days_test
@@ -48,7 +49,7 @@ def athlete_report(
 
     Holds only notes that are shared, and none when the name is left out, since a note may name the athlete.
     """
-    known = history.complete(workspace, athlete_id)
+    known = _without_errors(history.complete(workspace, athlete_id))
     shared = [note for note in notes.listing(workspace, athlete_id) if note.shared and not options.hide_name]
     marks, status = [(note.day, note.text) for note in shared], known.status
     sections, shown = list[Section](), known.shown(view or {})
@@ -64,8 +65,15 @@ def athlete_report(
     if sections:
         explored = partial(views.athlete_views, workspace, athlete_id, ordered, section_of, options.units)
         sections[0] = replace(sections[0], views=explored)
-    if shown:
-        sections.insert(1, Section(plots=profile_plots(known, *shown), tables=_profile_tables(known, shown[0])))
+        profiles = [
+            Section(
+                plots=profile_plots(known, trend, key),
+                tables=_profile_tables(known, trend),
+                when={"Speed": trend.label},
+            )
+            for trend, key in ordered
+        ]
+        sections.insert(1, replace(profiles[0], when={}, views=lambda: profiles))
     days, data = daily_load(known.sessions), dict[str, pd.DataFrame]()
     if known.trends:
         sessions = [each if options.shows_files else replace(each, name="") for each in known.sessions]
@@ -104,6 +112,12 @@ def athlete_report(
         version = Table("", (), [("Gaitcore version", __version__)])
         methods = Section("Methods", paragraphs=[wording.DEFAULTS], tables=[version, _quality(known)])
     return Report("Athlete report", subtitle, [*sections, methods], data, options.comment)
+
+
+def _without_errors(known: History) -> History:
+    """An error tells the coach what to change, and may quote a file."""
+    failed = Summary("The recording could not be analysed.", failed=True)
+    return replace(known, sessions=tuple(replace(x, summary=failed) if x.summary.failed else x for x in known.sessions))
 
 
 def _table(title: str, rows: trend_tables.Rows, last_worded: int = 1) -> Table:
