@@ -71,12 +71,12 @@ class ShareDialog:
     def layout(self, *extras: Any, fields: Sequence[Any] = ()) -> Any:
         if not current_workspace().allows(Role.COACH):
             return None
-        body = self._fields(fields) if is_hosted() else [html.P(line) for line in _ON_A_LAPTOP]
+        body = self._fields(fields) if is_hosted() else [*map(html.P, _ON_A_LAPTOP), html.Div(id=self.id("made"))]
         dialog = dmc.Modal(
-            dmc.Stack([*body, html.Div(id=self.id("made"), className="stack")]),
+            dmc.Stack(body),
             id=self.id("dialog"),
             title="Share by a link",
-            size="lg",
+            size="xl",
             closeButtonProps={"aria-label": "Close"},
         )
         button = dmc.Button("Share", id=self.id("open"), leftSection=icon("share", 16), variant="default")
@@ -91,15 +91,9 @@ class ShareDialog:
         kind = dmc.RadioGroup(
             dmc.Stack(kinds, gap="xs"), id=self.id("follows"), value="false", **{"aria-label": "Kind of link"}
         )
-        when = "" if self._follows else " as it is today"
-        return [
-            html.P(
-                f"Anyone with the link can explore this{when}, and nothing else. They need no account.",
-                className="muted",
-            ),
-            *([kind] if self._follows else []),
-            *own,
-            *(dmc.Checkbox(id=self.id(name), checked=False, **said[name]) for name in _TICKS),
+        lead = f"Anyone with the link can explore this{'' if self._follows else ' as it is today'}, and nothing else."
+        ticks = [dmc.Checkbox(id=self.id(name), checked=False, **said[name]) for name in _TICKS]
+        typed = [
             dmc.Textarea(
                 id=self.id("comment"),
                 label="Comment",
@@ -111,13 +105,18 @@ class ShareDialog:
             dmc.Select(
                 id=self.id("days"), label="The link lasts", data=choices(_LIFETIMES), value="30", allowDeselect=False
             ),
-            html.Div(
-                [
-                    dmc.Button("Create link", id=self.id("create")),
-                    link_button("All shared links", "/shared", "default"),
-                ],
-                className="row",
-            ),
+        ]
+        columns = ([kind, *own, *ticks[2:]], [*ticks[:2], *typed]) if self._follows else (ticks, typed)
+        buttons = [
+            dmc.Button("Create link", id=self.id("create")),
+            link_button("All shared links", "/shared", "default"),
+        ]
+        return [
+            html.P(f"{lead} They need no account.", className="muted"),
+            dmc.SimpleGrid([dmc.Stack(each, gap="sm") for each in columns], cols={"base": 1, "sm": 2}, spacing="xl"),
+            # Above the button, the new link is in sight however far the dialog has scrolled.
+            html.Div(id=self.id("made"), className="stack"),
+            html.Div(buttons, className="row"),
         ]
 
     def _create(self, _clicks: int, *given: Any) -> Any:

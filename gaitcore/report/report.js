@@ -78,22 +78,25 @@
     }
   };
 
-  const move = (plot, scale, shift) => {
-    const axis = plot._fullLayout.xaxis;
-    const [low, high] = axis.range.map((end) => axis.r2l(end));
-    const [middle, half] = [(low + high) / 2 + shift * (high - low), (scale * (high - low)) / 2];
-    const ticks = axis.type === "date" ? { "xaxis.tickmode": "auto" } : {};
-    Plotly.relayout(plot, { "xaxis.range": [axis.l2r(middle - half), axis.l2r(middle + half)], ...ticks });
-  };
+  const xAxes = (layout) => Object.keys(layout).filter((name) => /^xaxis\d*$/.test(name));
+  const change = (plot, changes) => Plotly.relayout(plot, Object.assign({}, ...xAxes(plot._fullLayout).map(changes)));
+  const move = (plot, scale, shift) =>
+    change(plot, (name) => {
+      const axis = plot._fullLayout[name];
+      const [low, high] = axis.range.map((end) => axis.r2l(end));
+      const [middle, half] = [(low + high) / 2 + shift * (high - low), (scale * (high - low)) / 2];
+      const ticks = axis.type === "date" ? { [`${name}.tickmode`]: "auto" } : {};
+      return { [`${name}.range`]: [axis.l2r(middle - half), axis.l2r(middle + half)], ...ticks };
+    });
   const draw = (plot) => {
     const { data, layout } = JSON.parse(plot.dataset.figure);
     plot.removeAttribute("data-figure");
-    layout.xaxis = { ...layout.xaxis, fixedrange: false };
+    for (const name of xAxes(layout)) layout[name].fixedrange = false;
     // Plotly would take every touch for a zoom, and the page could not be scrolled.
     if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
     const steps = [["‹", "Move left", 1, -0.5], ["−", "Zoom out", 2, 0], ["+", "Zoom in", 0.5, 0], ["›", "Move right", 1, 0.5]];
     const buttons = steps.map(([sign, title, ...by]) => button(sign, () => move(plot, ...by), { title, ariaLabel: title }));
-    plot.nextElementSibling.append(...buttons, button("Show all", () => Plotly.relayout(plot, { "xaxis.autorange": true })));
+    plot.nextElementSibling.append(...buttons, button("Show all", () => change(plot, (name) => ({ [`${name}.autorange`]: true }))));
     Plotly.newPlot(plot, data, layout, JSON.parse(config));
     plot.on("plotly_click", ({ points: [point] }) => open(firstLine(point.hovertext ?? point.y)));
   };

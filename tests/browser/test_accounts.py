@@ -4,10 +4,11 @@ import pytest
 from playwright.sync_api import expect
 
 from gaitcore.demo.running import Runner, synthetic_run
-from gaitcore.report import Report, ReportOptions
+from gaitcore.report import ReportOptions
 from gaitcore.workspace import Store, athletes
 from gaitcore.workspace.accounts import users
 from gaitcore.workspace.sharing import shares
+from gaitcore.workspace.sharing.subjects import Subject
 from tests.browser.conftest import Site
 from tests.browser.driving import choose_files, expect_accessible, point_on, settle
 from tests.hosting.people import PASSWORD, add_user, sign_in_page
@@ -173,7 +174,7 @@ def test_a_second_click_revokes_no_other_link_and_a_tab_acts_only_as_its_user(ne
     admin = site.workspace
     add_user(admin.store, "Cy")
     athlete = athletes.listing(admin)[0].id
-    made = {shares.create(admin, Report("", "", []), ReportOptions(), 7, athlete_id=athlete).id for _ in range(3)}
+    made = {shares.create_of(admin, Subject("card", [athlete], {}), ReportOptions(), 7).id for _ in range(3)}
 
     def still_open():
         return sum(each.state == "open" for each in shares.listing(admin) if each.id in made)
