@@ -32,7 +32,7 @@ from validation._document import Section, markdown_table
 
 _MANY = 200
 _MOST_MB = 4
-_REPEATS = 4
+_REPEATS = 3
 _BARE_SCRIPT = '<script>Plotly.newPlot("plot", [{y: [1, 3, 2]}])</script>'
 _WATCH_OPENING = """new MutationObserver((_, watcher) => {
     if (!document.querySelector(".cartesianlayer .trace")) return;

@@ -5,12 +5,13 @@ import re
 from dataclasses import replace
 from datetime import timedelta
 from functools import cache
+from unittest import mock
 
 import pytest
 
 from gaitcore.demo.activity import synthetic_day
 from gaitcore.demo.running import Runner, synthetic_run
-from gaitcore.errors import AccessError, InvalidValueError, NotFoundError
+from gaitcore.errors import AccessError, InvalidValueError, NotFoundError, StorageError
 from gaitcore.report import Report
 from gaitcore.trends.trend import Injury
 from gaitcore.workspace import athletes, edits, recordings, team
@@ -20,7 +21,7 @@ from gaitcore.workspace.sharing.shares import ShareOptions
 from gaitcore.workspace.sharing.subjects import KINDS, Subject
 from gaitcore.workspace.storage import erasing, trash
 from gaitcore.workspace.tables.base import now
-from gaitcore.workspace.team import history, notes, recovery
+from gaitcore.workspace.team import history, notes, recovery, summaries
 from tests.hosting.people import add_user, add_viewer, client_of, everything_stored, hosted_server, later
 from tests.support import file_recording
 
@@ -243,3 +244,9 @@ def test_a_link_gives_what_was_found_without_the_advice_or_the_error_meant_for_t
     assert (unknown.finding in page, unknown.advice in page) == (True, False)
     (error,) = (each.summary.headline for each in known.sessions if each.summary.failed)
     assert ("Filtering page" in error, "Filtering page" in page) == (True, False)
+
+
+def test_a_link_keeps_its_visits_when_a_recordings_file_is_lost(coach, first, link):
+    opened, second = link("card", follows=True), visit(coach, 10, 4)
+    with mock.patch.object(summaries, "whole_results", side_effect=StorageError("The samples are missing.")):
+        assert offered(opened().text, "Visit") == [moment(second), moment(first)]

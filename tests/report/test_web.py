@@ -47,7 +47,7 @@ def samples():
 
 
 @pytest.mark.parametrize("name", analyses())
-def test_no_analysis_holds_a_name_that_is_left_out_in_its_page_or_its_csv(samples, name):
+def test_every_analysis_holds_its_whole_signal_and_no_name_that_is_left_out(samples, name):
     analysis = analyses()[name]
     suited = [each for each in samples if analysis.unsuitable_reason(each[1]) is None]
     recording = max(suited, key=lambda each: analysis.fit(each[1]))[0]
@@ -60,6 +60,8 @@ def test_no_analysis_holds_a_name_that_is_left_out_in_its_page_or_its_csv(sample
     assert "zqname" in shown
     assert "data-csv='" in hidden
     assert re.findall(r"zq\w+", hidden) == []
+    whole_s = [float(each) for each in re.findall(r"move along for all (\d+) s", hidden)[:1]]
+    assert whole_s == ([] if name in ("activity", "trials") else [pytest.approx(recording.duration_s, abs=1)])
 
 
 def test_a_users_text_cannot_leave_a_section_that_waits_to_be_chosen():

@@ -1,6 +1,7 @@
 """Figures of a peak-force result: the shin's signal, each stride's estimate, and the models."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -258,7 +259,15 @@ def plots(result: PeakForceResult, recording: Recording | None, units: str) -> l
             Plot("Estimated against measured", against[0], key="agreement"),
             Plot("Bland-Altman plot", against[1], key="bland_altman"),
         ]
-    return [*found, Plot("The first strides", signal_figure(result, opening(result)), key="signal")]
+    return [
+        *found,
+        Plot(
+            "The first strides",
+            signal_figure(result, opening(result)),
+            key="signal",
+            over=partial(signal_figure, result),
+        ),
+    ]
 
 
 def scatter_figure(measured: Floats, estimated: Floats, unit: str) -> Figure:

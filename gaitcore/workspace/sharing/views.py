@@ -2,9 +2,11 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from gaitcore.errors import StorageError
 from gaitcore.figures.symmetry import overview_plots
 from gaitcore.figures.trend_tables import course_text, latest_rows
 from gaitcore.notices import findings
@@ -62,7 +64,10 @@ def visits(
 ) -> Iterator[Section]:
     """The latest first. Each is named as its point on a plot is, so that a click there opens it."""
     sessions, seen = sessions[::-1], Counter[str]()
-    results = summaries.whole_results(workspace, athlete_id, *sessions[:PLOTTED_VISITS])
+    results = []
+    # A recording whose file is damaged costs the plots, and not the page.
+    with suppress(StorageError):
+        results = summaries.whole_results(workspace, athlete_id, *sessions[:PLOTTED_VISITS])
     for at, session in enumerate(sessions):
         seen[moment := f"{session.start:%d %b %Y, %H:%M}"] += 1
         when = {"Speed": trend.label, "Visit": moment + f" ({seen[moment]})" * (seen[moment] > 1)}
