@@ -37,7 +37,7 @@ _LEVEL_S = 2.5
 _STILL_G = 0.07
 _RHYTHM_WINDOW_S, _SLOW_WINDOW_S = 4.0, 10.0
 _RHYTHM_STEP, _SLOW_STEP = 4, 10
-_LEAST_REPEAT = 0.45
+_LEAST_REPEAT, _SURE_REPEAT = 0.45, 0.55
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,7 +128,7 @@ def _rhythm(standard: Floats, at: Ints) -> Floats:
     usual = _repeats(standard, at, _RHYTHM_STEP, _RHYTHM_WINDOW_S, STRIDE_S[1])
     slow = _repeats(standard, at, _SLOW_STEP, _SLOW_WINDOW_S, SLOWEST_STRIDE_S)
     strides = slow[0] / usual[0]
-    multiple = (usual[1] > _LEAST_REPEAT) & (np.abs(strides - strides.round()) < 0.1) & (usual[1] > 0.75 * slow[1])
+    multiple = (np.abs(strides - strides.round()) < 0.1) & (usual[1] > np.maximum(0.75 * slow[1], _SURE_REPEAT))
     return np.where((slow[0] > 0.85 * STRIDE_S[1]) & (slow[1] > _LEAST_REPEAT) & ~multiple, slow, usual)
 
 

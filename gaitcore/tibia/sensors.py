@@ -10,7 +10,7 @@ import pandas as pd
 from gaitcore.errors import InvalidValueError, UnsuitableRecordingError
 from gaitcore.notices import Notice, distinct, notice
 from gaitcore.recording import Channel, Quantity, Recording
-from gaitcore.signals.smoothing import lowpass
+from gaitcore.signals.smoothing import local_median, lowpass
 from gaitcore.signals.windows import sample_at, window_rows
 from gaitcore.tibia.fitted import Fitted
 from gaitcore.tibia.impacts import Impacts, find_impacts, shape_of
@@ -32,6 +32,8 @@ _UNUSABLE = ("gravity.wrong_scale", "clipping.too_much")
 _TRUNK_REPEAT = 0.6
 _LEAST_RUNNING_IMPACT_G = 1.8
 _SLOW_STRIDE_S = 1.5
+_LEAST_RISE_G, _RISE_STRIDES = {"running": 0.7, "walking": 0.2}, 21
+"""From heel strike to the impact. Pedalling and a swinging leg have a rhythm too, but no impact."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,6 +128,8 @@ def _examine(options: list[Channel], among: list[Channel], settings: PeakForceSe
     impacts = find_impacts(shape, fit.impact)
     smooth = raw.with_values(lowpass(raw, settings.cutoff_hz))
     strides = with_events(measure_timing(shape, impacts), raw, smooth, fit)
+    rise_g = local_median((strides["ipa_g"] + strides["hs_g"]).to_numpy(), _RISE_STRIDES)
+    strides = strides[rise_g > strides["gait"].map(_LEAST_RISE_G)].reset_index(drop=True)
     if not len(strides):
         return Shin(smooth, axial.flipped, strides, -np.inf, None, axial.notices)
     likeness = float(np.median(impacts.score))

@@ -64,7 +64,7 @@ def sensor_notices(shins: Sequence[Shin], counted: pd.DataFrame, model: Model) -
                 )
             )
     if clipped := int(counted["clipped"].sum()):
-        effect = "and so is this estimate" if model.event in ("ipa", "p2p") else "but too briefly to move force by 4 %"
+        effect = "and so is this estimate" if model.event in ("ipa", "p2p") else "and force by under 4 %"
         if model.gait == "walking":
             effect = "but force in walking does not rest on it"
         found.append(
@@ -98,7 +98,8 @@ def model_notices(
         found.append(
             notice(
                 "gait.other_left_out",
-                "{strides} strides are {gait}. They take the model of {gait}, and are not in the summary.",
+                "{strides} strides are {gait}. They count in the load, but not in the peak force or the "
+                "comparison of the legs.",
                 strides=others,
                 gait=other,
             )

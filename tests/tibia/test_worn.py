@@ -61,6 +61,14 @@ def test_a_sensor_that_is_put_back_another_way_loses_no_stride(turn):
     assert "shin.turned" in codes(result)
 
 
+@pytest.mark.parametrize(("size_g", "turns_hz"), [(0.8, 1.4), (0.2, 0.55)], ids=["pedalling", "swinging a leg"])
+def test_a_rhythm_with_no_impact_adds_no_load(size_g, turns_hz):
+    run, angle = RUN.recording.channels[0], 2 * np.pi * turns_hz * np.arange(12_000) / 200
+    smooth = 1 + size_g * (np.sin(angle) + np.sin(2 * angle + 1) / 4) + np.random.default_rng(0).normal(0, 0.04, 12_000)
+    result = estimate_peak_force(replace(RUN.recording, channels=(run.with_values(np.r_[run.values, smooth]),)))
+    assert len(result.strides) == pytest.approx(len(RUN.steps), abs=1)
+
+
 @pytest.mark.parametrize("scale", [0.25, 0.5, 1.2, 2, 4, 1000])
 def test_standing_still_gives_the_scale(scale):
     worn = after_standing(RUN.recording)

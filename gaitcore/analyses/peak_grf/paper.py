@@ -71,7 +71,7 @@ def _scatter_figure(fits: CharryFits, form: str) -> Figure:
         else:
             terms = np.column_stack(FORMS[form][1](x, np.full(len(x), fit["mass_kg"])))
             traces.append(line(x, terms @ fits.coefficients[form], name, colour, 2, **quiet))
-    titles = axis(f"{EVENTS[fits.event]} (g)"), axis("Measured peak force (N)")
+    titles = axis(f"{EVENTS[fits.event]}, in g"), axis("Measured peak force (N)")
     return figure(traces, *titles, showlegend=len(own_fits) <= _MOST_NAMED)
 
 

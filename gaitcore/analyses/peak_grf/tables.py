@@ -11,7 +11,7 @@ from gaitcore.tibia.load import BANDS_G
 from gaitcore.tibia.models import Model
 from gaitcore.tibia.result import PeakForceResult, error_text, force_text
 from gaitcore.tibia.settings import EVENTS
-from gaitcore.words import duration_text, number
+from gaitcore.words import duration_text, number, unbroken
 
 
 def model_table(result: PeakForceResult, units: str = "n") -> Table:
@@ -62,7 +62,13 @@ def leg_table(result: PeakForceResult) -> Table:
 
 
 def load_table(result: PeakForceResult) -> Table:
-    headings = ["Leg", "Impacts", *map(band_name, BANDS_G), "Mean tibial shock (g)", "Estimated load stimulus (BW)"]
+    headings = [
+        "Leg",
+        "Impacts",
+        *(unbroken(band_name(band)) for band in BANDS_G),
+        "Mean shock (g)",
+        "Load stimulus, estimated (BW)",
+    ]
     rows = [
         [
             leg["side"].capitalize() or "Shin",
