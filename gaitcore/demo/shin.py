@@ -1,6 +1,6 @@
 """Synthetic accelerometers on the shins of a synthetic runner or walker, as a sum of bumps in each stride."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
@@ -115,4 +115,53 @@ def _sessions(now: datetime) -> Iterator[Recording]:
     yield replace(outdoors, name="Track, two shins", start=now - timedelta(days=2))
 
 
-STORIES = (Story("Demo: shin sensors", _sessions, 1.74, group="Track"),)
+def synthetic_training(runner: Runner, sensor: Sensor, runs_s: Sequence[float], seed: int = 0) -> Recording:
+    """Two shins at 100 Hz: standing, a walk, and runs of these lengths with a rest after each."""
+    stand, walk = np.ones(1000), synthetic_walking_shin(31.5, 100).main_channel.values
+    runs = [
+        synthetic_shins(runner, sensor, ("left", "right"), s, 100, 10 * seed + at).recording
+        for at, s in enumerate(runs_s)
+    ]
+    channels = []
+    for at, shift in ((0, 52), (3, 0)):
+        parts = [stand, np.roll(walk, shift), *(part for run in runs for part in (run.channels[at].values, stand))]
+        channels.append(runs[0].channels[at].with_values(np.concatenate(parts).astype(np.float32)))
+    return replace(runs[0], channels=tuple(channels), conditions=replace(runs[0].conditions, speed_m_s=None))
+
+
+def _week(runner: Runner, days: Sequence[tuple[int, int, float]]) -> Callable[[datetime], Iterator[Recording]]:
+    """Each of `days` is how long ago it was, its number of two-minute runs, and the asymmetry of tibial shock.
+
+    A treadmill test at three speeds comes first.
+    """
+
+    def sessions(now: datetime) -> Iterator[Recording]:
+        for at, (speed_m_s, contact, dip_g) in enumerate(((2.8, 1.12, 1.5), (3.5, 1.0, 2.5), (4.2, 0.9, 4.0))):
+            paced = replace(runner, speed_m_s=speed_m_s, contact_s=contact * runner.contact_s)
+            on_plate = synthetic_shins(paced, Sensor(4 + 1.5 * dip_g, dip_g), ("left", "right"), 20, 250, at).with_force
+            start = now - timedelta(days=20, minutes=30 - 10 * at)
+            yield replace(on_plate, name="Treadmill, with measured force", start=start)
+        for ago, runs, asymmetry_pct in days:
+            made = synthetic_training(runner, Sensor(shock_asymmetry_pct=asymmetry_pct), [120] * runs, ago)
+            yield replace(made, name="Intervals, two shins", start=now - timedelta(days=ago, hours=3))
+
+    return sessions
+
+
+STORIES = (
+    Story("Demo: shin sensors", _sessions, 1.74, group="Track"),
+    Story(
+        "Demo: week in shins",
+        _week(
+            Runner(mass_kg=58, contact_s=0.23), [(6, 2, 4), (5, 3, 6), (3, 2, 3), (2, 3, 12), (1, 2, 20), (0, 2, 30)]
+        ),
+        1.66,
+        group="Track",
+    ),
+    Story(
+        "Demo: steady in shins",
+        _week(Runner(mass_kg=74, contact_s=0.21), [(6, 3, -9), (4, 4, -5), (3, 3, -11), (1, 4, -7), (0, 4, -8)]),
+        1.82,
+        group="Track",
+    ),
+)

@@ -3,8 +3,6 @@
 import math
 from collections.abc import Sequence
 
-import pandas as pd
-
 from gaitcore.figures.parts import in_unit
 from gaitcore.results import KeyFigure
 from gaitcore.symmetry.compare import Interval
@@ -167,19 +165,3 @@ def pair_rows(trend: Trend, first: Session, second: Session, units: str = "n") -
 
 def _from_to(points: Sequence[Interval | None], decimals: int, signed: bool) -> str:
     return " → ".join(number(point[0], decimals, signed) if point else "–" for point in points)
-
-
-def load_rows(days: pd.DataFrame) -> Rows:
-    """A row a week, the latest first: the mean of its recorded days."""
-    wearer = days.groupby("date").agg(
-        {"daily_load_stimulus": "mean", "steps": "sum", "walking_s": "max", "running_s": "max", "standing_s": "max"}
-    )
-    mondays = [(day - pd.Timedelta(days=day.weekday())).date() for day in pd.to_datetime(wearer.index)]
-    rows = []
-    for monday, week in wearer.groupby(pd.Series(mondays, wearer.index)):
-        mean = week.mean()
-        minutes = [number(mean[f"{name}_s"] / 60, 0, False) for name in ("walking", "running", "standing")]
-        stimulus = number(mean["daily_load_stimulus"], 2, False)
-        rows.append([day_text(monday), str(len(week)), stimulus, f"{mean['steps']:,.0f}", *minutes])
-    headings = ["Week of", "Days", "Load stimulus", "Steps", "Walking (min)", "Running (min)", "Standing (min)"]
-    return headings, rows[::-1]

@@ -6,7 +6,6 @@ from datetime import date, datetime, time, timedelta
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from gaitcore.figures.base import (
     ALERT,
@@ -221,29 +220,6 @@ def estimate_figure(sessions: Sequence[Session]) -> Figure | None:
         return None
     found = [(each, each.summary.estimated_peak_n) for each in known]
     return _over_time([_points(found, "Estimate", SERIES_COLOURS[0], "circle", 0) | _JOINED], known, "Peak force (N)")
-
-
-def load_figure(days: pd.DataFrame) -> Figure:
-    """Each foot's Daily Load Stimulus, a pair of bars a day. A day with no recording has none."""
-    traces = []
-    for foot, own in days.groupby("foot"):
-        leg = int(foot in ("right", "B"))
-        hour = 12 if days["foot"].nunique() == 1 else (8, 16)[leg]
-        traces.append(
-            {
-                "type": "bar",
-                "name": leg_name(str(foot)),
-                "x": [f"{day}T{hour:02}:00:00" for day in own["date"]],
-                "y": own["daily_load_stimulus"].to_numpy(),
-                "width": 8 * 3_600_000,
-                "marker": {"color": LEG_COLOURS[leg]},
-                "hovertemplate": "%{x|%d %b %Y}: %{y:.2f}",
-            }
-        )
-    first, last = (date.fromisoformat(day) for day in (days["date"].min(), days["date"].max()))
-    extent = [_noon(min(first - timedelta(days=1), last - timedelta(days=7))), _noon(last + timedelta(days=1))]
-    dates = axis(type="date", range=extent)
-    return figure(traces, dates, axis("Load stimulus (BW)"), height=280, barmode="overlay", showlegend=True)
 
 
 def pair_figure(visits: Sequence[tuple[str, GaitResult]], units: str = "n") -> Figure:

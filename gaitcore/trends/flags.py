@@ -12,11 +12,15 @@ from gaitcore.words import number
 
 @dataclass(frozen=True)
 class Flag:
-    """`label` says in a few words, and with no number, what `sentence` says of the measure `key`."""
+    """`label` says in a few words, and with no number, what `sentence` says of the measure `key`.
+
+    `grown` marks a difference that has become larger from session to session.
+    """
 
     key: str
     label: str
     sentence: str
+    grown: bool = False
 
 
 def last_judged(trend: Trend) -> Trend:
@@ -36,7 +40,7 @@ def flags_of(trend: Trend, series: FatigueResult | None = None) -> list[Flag]:
     line = progress(trend, summary.primary[0]) if summary.primary else None
     if line and line.course in ("worsening", "setback", "changed legs") and (line.injury or not found):
         label = COURSES[line.course][1]
-        found.append(Flag(line.key, label, f"{label}. {line.sentence}"))
+        found.append(Flag(line.key, label, f"{label}. {line.sentence}", line.course != "changed legs"))
     if series and (track := next((each for each in series.tracks if each.is_asymmetry and each.grows), None)):
         sentence = f"Over {series.duration_text} of one effort, {track.label.lower()} {series.movement(track)}."
         label = "Load changed legs in one effort" if track.changes_legs else "Grew less even in one effort"
@@ -74,5 +78,5 @@ def _from_baseline(trend: Trend, key: str, change: Change) -> Flag | None:
     if crosses(then, now):
         return Flag(key, "Load changed legs", f"The load has changed legs: {label.lower()} asymmetry is {values}.")
     if abs(now) > abs(then):
-        return Flag(key, "Less even than baseline", f"{label} asymmetry has grown to {values}.")
+        return Flag(key, "Less even than baseline", f"{label} asymmetry has grown to {values}.", grown=True)
     return None

@@ -10,25 +10,28 @@ from gaitcore.symmetry.compare import Interval
 from gaitcore.trends.change import Reading
 from gaitcore.trends.fatigue import FatigueResult
 from gaitcore.trends.flags import Flag, flags_of, last_judged, steady_text
-from gaitcore.trends.load import daily_load
+from gaitcore.trends.load import Week, daily_load, weekly_load
 from gaitcore.trends.progress import progress
 from gaitcore.trends.recovery import Course
-from gaitcore.trends.summary import Session, as_interval
+from gaitcore.trends.straps import grown_past_straps
+from gaitcore.trends.summary import DEVICES, Session, as_interval
 from gaitcore.trends.trend import SAME_INCLINE_PCT, Trend, conditions_text
 from gaitcore.words import counted, day_text
 
-Level = Literal["attention", "seen", "cannot tell", "usual", "not compared", "no sessions"]
+Level = Literal["attention", "seen", "cannot tell", "usual", "steady", "no baseline", "not compared", "no sessions"]
 LEVELS: dict[Level, tuple[Tone, str]] = {
     "attention": VERDICT_TONES["unusual"],
     "seen": ("plain", "Flag seen"),
     "cannot tell": VERDICT_TONES["cannot tell"],
     "usual": VERDICT_TONES["usual"],
+    "steady": ("good", "No rise from baseline"),
+    "no baseline": ("plain", "Building a baseline"),
     "not compared": ("plain", "Legs not compared"),
     "no sessions": ("plain", "No sessions yet"),
 }
 """The tone and the words of each level, in the order of a list."""
 _SPARK_POINTS = 16
-_MOST_SETS = 6
+_MOST_SETS, _MOST_WEEKS = 6, 16
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,8 @@ class AthleteStatus:
     `index` is the asymmetry of `measure`, `change` its change from the baseline, and `course` that of a
     recovery. `spark` holds the last values of that asymmetry, or without one of what `measure` names.
     `by_measure` has those figures for every measure, as JSON, for `about`. `sets` has the latest session of each
-    recent set, that of `session_key` first, so that a squad can be compared at one speed.
+    recent set, that of `session_key` first, so that a squad can be compared at one speed. `weeks` are the latest of
+    load. `worn` says how the legs last compared in each worn device, and `grown` lists those in which they have parted.
     """
 
     level: Level = "no sessions"
@@ -66,11 +70,15 @@ class AthleteStatus:
     injured: str | None = None
     by_measure: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     sets: Sequence[Mapping[str, Any]] = ()
+    weeks: Sequence[Week] = ()
+    worn: Mapping[str, str] = field(default_factory=dict)
+    grown: tuple[str, ...] = ()
 
     @classmethod
     def parse(cls, stored: Mapping[str, Any]) -> Self:
         start = stored["last_start"] and datetime.fromisoformat(stored["last_start"])
-        lists = {name: tuple(stored[name]) for name in ("reasons", "labels", "flagged")}
+        lists = {name: tuple(stored[name]) for name in ("reasons", "labels", "flagged", "grown")}
+        lists["weeks"] = tuple(Week(**each) for each in stored["weeks"])
         return cls(**{**stored, **_parsed(stored), **lists, "last_start": start})
 
     def of_set(self, own: Mapping[str, Any]) -> Self:
@@ -113,9 +121,15 @@ def athlete_status(
     if not sessions:
         return AthleteStatus()
     last, count = max(sessions, key=lambda each: each.order), len({each.id or each.order for each in sessions})
+    weeks = tuple(weekly_load(sessions)[:_MOST_WEEKS])
     if not sets:
-        return replace(_without_legs(sessions, last), sessions=count)
-    raised = [(each, flags) for each in map(last_judged, sets) if (flags := flags_of(each, series_of(each.latest)))]
+        return replace(_without_legs(sessions, last), sessions=count, weeks=weeks)
+    judged = [
+        (each, flags_of(each, series_of(each.latest)) or grown_past_straps(each, sessions))
+        for each in map(last_judged, sets)
+    ]
+    raised = [each for each in judged if each[1]]
+    worn = {each[0].latest.summary.device: each for each in reversed(judged) if each[0].latest.summary.is_worn}
     level: Level = "attention"
     if not (shown := [each for each in raised if each[0].latest.key not in seen]):
         level, shown = "seen", [each for each in raised if each[0].latest.start == sets[0].latest.start]
@@ -123,7 +137,7 @@ def athlete_status(
     summary = trend.latest.summary
     if not shown:
         unsure = any(s.latest.summary.verdict == "cannot tell" for s in sets if s.latest.start == trend.latest.start)
-        level = "cannot tell" if unsure else "usual"
+        level = "cannot tell" if unsure else _unflagged(trend)
     flags = [_placed(flag, own, last, len(sets)) for own, found in shown for flag in found]
     own_labels = dict.fromkeys(flag.label for _, found in shown[:1] for flag in found)
     by_measure = {key: _figures(trend, key) for key in summary.measures}
@@ -144,7 +158,30 @@ def athlete_status(
         left_out=next(filter(None, latest), None),
         by_measure=by_measure,
         sets=[_set(trend), *(_set(each, last) for each in sets[:_MOST_SETS] if each.latest is not trend.latest)],
+        weeks=weeks,
+        worn={device: _worn_text(*each) for device, each in worn.items()},
+        grown=tuple(device for device, (_, found) in worn.items() if any(flag.grown for flag in found)),
     ).about(next(key for key in named if key and key in by_measure))
+
+
+def _unflagged(trend: Trend) -> Level:
+    """Shins have no usual range, and so no verdict."""
+    if trend.latest.summary.verdict:
+        return "usual"
+    change = trend.change(next(iter(trend.latest.summary.measures)))
+    return "steady" if change and change.reading != "too few" else "no baseline"
+
+
+def _worn_text(trend: Trend, flags: Sequence[Flag]) -> str:
+    summary = trend.latest.summary
+    measure = next(
+        summary.measures[key] for key in (*(x.key for x in flags), *summary.measures) if key in summary.measures
+    )
+    side = f" {'right' if measure.index[0] > 0 else 'left'}" * summary.sides_known
+    reading = (
+        flags[0].label if flags else LEVELS["cannot tell" if summary.verdict == "cannot tell" else _unflagged(trend)][1]
+    )
+    return f"{measure.metric.label} {abs(measure.index[0]):.1f} %{side}. {reading}"
 
 
 def _conditions(trend: Trend, last: Session) -> str:
@@ -202,13 +239,10 @@ def _note(trend: Trend, sessions: Sequence[Session], last: Session) -> str:
 def _without_legs(sessions: Sequence[Session], last: Session) -> AthleteStatus:
     level: Level = "cannot tell" if last.summary.failed or last.summary.verdict else "not compared"
     found = AthleteStatus(level, (), last.summary.headline, 0, last.start, last.id, left_out=last.summary.left_out)
-    if last.summary.days:
-        by_day = daily_load(sessions).groupby("date")["daily_load_stimulus"].mean().dropna()
-        return replace(
-            found, conditions="Daily load", measure="Daily load stimulus", spark=tuple(by_day)[-_SPARK_POINTS:]
-        )
-    if last.summary.estimated_peak_n:
-        in_order = sorted(sessions, key=lambda each: each.order)
-        peaks = tuple(peak[0] for each in in_order if (peak := each.summary.estimated_peak_n))
-        return replace(found, conditions="Shin sensor", measure="Estimated peak force", spark=peaks[-_SPARK_POINTS:])
-    return found
+    if not last.summary.days:
+        return found
+    days = daily_load(each for each in sessions if each.summary.device == last.summary.device)
+    spark = tuple(days.groupby("date")["daily_load_stimulus"].mean().dropna())[-_SPARK_POINTS:]
+    return replace(
+        found, conditions=DEVICES[last.summary.device].capitalize(), measure="Daily load stimulus", spark=spark
+    )

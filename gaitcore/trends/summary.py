@@ -25,6 +25,7 @@ from gaitcore.symmetry.result import GaitResult
 Part = Literal["difference", "size", "left", "right", "both"]
 """Of a measure: its Robinson index, that index without its sign, one leg's mean, or the mean of both."""
 
+DEVICES = {"plate": "force plates", "insoles": "insoles", "shin": "shin sensors"}
 _RESAMPLES = 500
 
 
@@ -70,7 +71,7 @@ class MeasureSummary:
 
 @dataclass(frozen=True)
 class Summary:
-    """A comparison of legs fills `measures`, a day in insoles `days`, and a shin sensor `estimated_peak_n`.
+    """A comparison of legs fills `measures`, a worn `device` the load of its `days`, and a shin `estimated_peak_n`.
 
     `verdict` is that of the comparison, and `about` the measure that its headline names. `filtered` describes
     a filter that was chosen for this recording alone, and `trials` counts the overground recordings that were pooled.
@@ -104,6 +105,7 @@ class Summary:
     estimated_m_s: float | None = None
     reason: Reason | None = None
     stance_n: Sequence[Sequence[float]] = ()
+    device: str = "plate"
 
     @classmethod
     def parse(cls, stored: Mapping[str, Any]) -> Self:
@@ -118,6 +120,10 @@ class Summary:
     @classmethod
     def of(cls, result: Result, **more: Any) -> Self:
         return cls(result.headline, notices=result.notices, **more)
+
+    @property
+    def is_worn(self) -> bool:
+        return self.device != "plate"
 
     @property
     def primary(self) -> list[str]:

@@ -12,7 +12,7 @@ from gaitcore.recording import Side, check_side
 from gaitcore.symmetry.compare import Interval
 from gaitcore.symmetry.metrics import Metric
 from gaitcore.trends.change import FEWEST_SESSIONS, Change, judge_change
-from gaitcore.trends.summary import Part, Session
+from gaitcore.trends.summary import DEVICES, Part, Session
 from gaitcore.words import counted, day_text
 
 SAME_SPEED = 0.05
@@ -46,6 +46,8 @@ class Injury:
 def conditions_text(session: Session) -> str:
     speed, incline = session.speed_text, session.conditions.incline_pct
     parts = [f"{(session.summary.gait or '').capitalize()}{f' at {speed}' if speed else ', speed not known'}"]
+    if session.summary.is_worn:
+        parts = [parts[0].removesuffix(", speed not known"), DEVICES[session.summary.device]]
     parts += [f"stage {session.stage}"] if session.stage and not speed else []
     parts += ["overground"] if session.summary.trials else []
     parts += [f"{incline:g} % incline"] if incline else []
@@ -53,17 +55,23 @@ def conditions_text(session: Session) -> str:
 
 
 def same_setup(one: Session, other: Session) -> bool:
-    """The same gait, surface and filter, and nearly the same incline."""
+    """The same kind of device, gait, surface and filter, and nearly the same incline."""
     inclines = one.conditions.incline_pct or 0, other.conditions.incline_pct or 0
     return (
         (one.summary.gait, one.summary.filtered) == (other.summary.gait, other.summary.filtered)
+        and one.summary.device == other.summary.device
         and bool(one.summary.trials) == bool(other.summary.trials)
         and abs(inclines[0] - inclines[1]) <= SAME_INCLINE_PCT
     )
 
 
 def same_conditions(one: Session, other: Session) -> bool:
-    """The same setup at nearly the same speed. A session whose speed is not known is like no other."""
+    """The same setup at nearly the same speed. A session whose speed is not known is like no other.
+
+    Training in worn sensors has no one speed, so those sessions are alike until a speed is given.
+    """
+    if one.summary.is_worn and not (one.speed_m_s or other.speed_m_s or one.stage or other.stage):
+        return same_setup(one, other)
     speeds = one.speed_m_s or math.nan, other.speed_m_s or math.nan
     if (one.is_estimated or other.is_estimated) and one.summary.estimated_m_s and other.summary.estimated_m_s:
         # An estimate's error is mostly the runner's own, so it drops out between two estimates.
@@ -209,10 +217,12 @@ class Trend:
                     f"Left and right are not known{where}, so only the size of the difference is followed.",
                     unknown=unknown,
                     sessions=len(self.sessions),
-                    advice="Name a side on Leg symmetry; visits whose legs match it will follow.",
+                    advice="Give each shin its side when you upload it."
+                    if self.latest.summary.device == "shin"
+                    else "Name a side on Leg symmetry; visits whose legs match it will follow.",
                 )
             )
-        if self.latest.speed_m_s is None:
+        if self.latest.speed_m_s is None and (self.latest.stage or not self.latest.summary.is_worn):
             where = "on Leg symmetry" if self.latest.stage else "into the recording"
             found.append(
                 notice(

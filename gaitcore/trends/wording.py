@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from gaitcore.results import Tone
 from gaitcore.trends.change import FEWEST_SESSIONS
 from gaitcore.trends.status import AthleteStatus
+from gaitcore.trends.straps import STRAP_POINTS
 from gaitcore.trends.trend import SAME_SPEED
 from gaitcore.words import counted
 
@@ -27,7 +28,10 @@ CHANGE_METHOD = (
 )
 DEFAULTS = "Each recording was analysed with the default settings. Its own report gives the method in full."
 LEGS = "Bars are 95 % intervals. With a baseline, each leg has its own band."
-LOAD = "Each foot's peak forces over a day, in one number. A day without a recording has no bar."
+STRAPS = (
+    "Straps and sensors differ, so tibial shock has no usual range, and is judged against the athlete's own baseline. "
+    f"Until that has ten days, a change of {STRAP_POINTS:g} points from their first sessions is flagged too."
+)
 ESTIMATED = "Each session's mean, estimated from a shin sensor and not measured. Bars are 95 % intervals."
 
 
@@ -43,6 +47,8 @@ def team_headline(statuses: Sequence[AthleteStatus]) -> tuple[str, Tone]:
     if usual:
         verb = "is" if usual == 1 else "are"
         return f"Nobody needs attention: {usual} of {len(levels)} {verb} within the usual range.{more}", "good"
+    if "steady" in levels or "no baseline" in levels:
+        return f"Nobody needs attention.{more}", "plain"
     if seen:
         return f"No new flags.{more}", "plain"
     return f"Nobody's legs have been compared yet.{more}", "unsure" if unsure else "plain"

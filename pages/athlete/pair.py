@@ -67,7 +67,7 @@ def show_pair(first_key: str, second_key: str, units: str, athlete_id: str) -> t
     names = ("first", "second") if pair[0].day == pair[1].day else [day_text(each.day) for each in pair]
     found = summaries.whole_results(workspace, athlete_id, *pair)
     (headings, rows), warnings = pair_rows(trend, *pair, units)
-    if not all(found):
+    if not all(found) and not any(each.summary.days for each in pair):
         warnings.append("A recording is long. Open it once, and its curves will be shown here.")
     curves = [graph(shown=pair_figure(list(zip(names, found, strict=True)), units))] if all(found) else []
     table = simple_table(

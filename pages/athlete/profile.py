@@ -5,11 +5,10 @@ from dash import html
 from components.cards import card, download_link, side_by_side
 from components.graphs import graph
 from components.page import Component
-from components.tables import simple_table
-from gaitcore.figures.trend_tables import load_rows
-from gaitcore.figures.trends import estimate_figure, load_figure, mass_figure
+from components.tables import worded_table
+from gaitcore.figures.load import athlete_load
+from gaitcore.figures.trends import estimate_figure, mass_figure
 from gaitcore.trends import wording
-from gaitcore.trends.load import daily_load
 from gaitcore.words import day_text
 from gaitcore.workspace import Role
 from gaitcore.workspace.athletes import SEXES
@@ -21,11 +20,10 @@ from server.context import current_workspace
 
 
 def load_cards(known: History) -> list[Component]:
-    found = []
-    if len(days := daily_load(known.sessions)):
-        table = simple_table(*load_rows(days), "Mean day of each week", range(1, 7))
-        note = f"{wording.LOAD} The table has each week's mean day."
-        found.append(card("Daily load", graph(shown=load_figure(days)), table, explained=note))
+    found = [
+        card(plot.title, graph(shown=plot.figure), worded_table(table), explained=plot.caption)
+        for plot, table in athlete_load(known.sessions)
+    ]
     if estimated := estimate_figure(known.sessions):
         found.append(card("Peak force from the shin", graph(shown=estimated), explained=wording.ESTIMATED))
     return found

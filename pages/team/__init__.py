@@ -27,12 +27,13 @@ from gaitcore.workspace.sharing.subjects import Subject
 from gaitcore.workspace.team import Member
 from gaitcore.workspace.team.squad import SORTS, VALUE, SquadView, squad
 from pages.team import adding
+from pages.team.load import week_of
 from pages.team.roster import SORT, roster
 from server.context import current_workspace
 
 ON_A_PAGE = 25
 _NARROWING = ("search", "group", "sex", "born_from", "born_to")
-VIEW = UrlView("team", *_NARROWING, "measure", "at", "athlete", "sort", "page", "hide_name")
+VIEW = UrlView("team", *_NARROWING, "measure", "at", "athlete", "sort", "page", "week", "hide_name")
 _FILTERS = {"group": "Group", "sex": "Sex", "born_from": "Born from", "born_to": "Born to"}
 _CLEAR = {"aria-label": "Clear speed"}
 _GROUPS = ("Asymmetry", "Mean of both legs")
@@ -143,7 +144,7 @@ def _demo_button(label: str, action: str, **style: Any) -> list[Component]:
     return [button] if current_workspace().allows(Role.COACH) else []
 
 
-def _top(everyone: Sequence[Member], listed: Sequence[Member]) -> list[Component]:
+def _top(everyone: Sequence[Member], listed: Sequence[Member], week: Sequence[Component]) -> list[Component]:
     workspace = current_workspace()
     if not everyone and not workspace.allows(Role.COACH):
         return [empty_state("No athletes yet", "Those whom your coach gives you access to will be listed here.")]
@@ -151,7 +152,7 @@ def _top(everyone: Sequence[Member], listed: Sequence[Member]) -> list[Component
         try_demo = _demo_button("Load the demo team", "load")
         return [empty_state("No athletes yet", "Add an athlete, or upload a recording.", *try_demo)]
     statuses = [each.status for each in listed if each.status]
-    parts = [headline(*wording.team_headline(statuses))] if statuses else []
+    parts = [headline(*wording.team_headline(statuses), "", *week)] if statuses else []
     return parts + ([updating(team.update_job(workspace))] if any(each.stale for each in everyone) else [])
 
 
@@ -214,6 +215,7 @@ def show_team(view: Mapping[str, Any], _changed: Any) -> tuple[Any, ...]:
         x for at, x in enumerate(ranked.members) if first <= at < first + ON_A_PAGE or x.athlete.id == ranked.marked
     ]
     _offer_filters(everyone, view)
+    week_line, week_card = week_of([each for each in everyone if asked.admits(each.athlete)], view)
     if ranked.measure != asked.measure:
         set_props(VIEW.control("measure"), {"value": ranked.measure})
     set_props(
@@ -225,10 +227,10 @@ def show_team(view: Mapping[str, Any], _changed: Any) -> tuple[Any, ...]:
     }
     return (
         undo_banner(deleted),
-        [*_drafts_banner(), *_top(everyone, ranked.members)],
+        [*_drafts_banner(), *_top(everyone, ranked.members, week_line)],
         roster(ranked, shown, asked.sort) if shown else html.P("No athlete matches. Clear a filter.", role="status"),
         _files(view) if shown else [],
-        [*_foot(everyone), *deleted_list(deleted)],
+        [*week_card, *_foot(everyone), *deleted_list(deleted)],
         not everyone,
         not everyone,
         [{"group": name, "items": choices(own)} for name, own in groups.items() if own],

@@ -1,12 +1,13 @@
 import re
 from dataclasses import replace
+from datetime import UTC, datetime
 
 import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 from gaitcore.demo.running import Runner
-from gaitcore.demo.shin import Sensor, synthetic_shins
+from gaitcore.demo.shin import Sensor, synthetic_shins, synthetic_training
 from gaitcore.workspace import recordings
 from tests.browser.driving import open_tab, pick, plot_in, point_on, settle, traces, upload, zoom
 from tests.support import file_recording
@@ -103,6 +104,26 @@ def test_two_shins_with_force_fit_a_phone(page, site):
     open_tab(page, "Calibration")
     expect(page.get_by_role("button", name="Calibrate to this athlete")).to_be_visible()
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def test_a_week_in_shins_is_read_on_the_team_page_and_followed_to_its_load(page, site):
+    for day, asymmetry_pct in enumerate((2, 4, 30)):
+        worn = synthetic_training(Runner(), Sensor(shock_asymmetry_pct=asymmetry_pct), [20], day)
+        start = datetime(2031, 3, 3 + day, 10, tzinfo=UTC)
+        stored = file_recording(site.workspace, replace(worn, start=start), "<b>Weekly</b>")
+    page.goto("/")
+    expect(page.locator("#team-top")).to_contain_text("<b>Weekly</b> has grown less even")
+    page.locator("#team-load").get_by_role("link", name="<b>Weekly</b>").click()
+    expect(page.get_by_role("region", name="Totals of each week")).to_contain_text("3 Mar 2031")
+    page.goto(f"/peak-grf?recording={stored.id}&tab=load")
+    expect(page.get_by_role("region", name="Walking, running and rest")).to_contain_text("Running")
+
+
+def test_the_papers_figures_are_drawn_over_athletes_with_measured_force(page, site):
+    open_shin(page, site, RUN.with_force, "On the plate", "paper")
+    expect(page.get_by_role("region", name="Correlation with measured force")).to_contain_text("On the plate")
+    pick(page, "Event to fit", re.compile("^Initial peak"))
+    expect(plot_in(page, "Force against IPA")).to_be_visible()
 
 
 def test_a_real_shin_sensor_goes_from_upload_to_its_estimate(page, data):

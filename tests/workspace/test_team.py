@@ -495,7 +495,7 @@ def test_every_demo_athlete_has_a_standing_and_a_report_at_once(workspace, demo_
 
 def test_a_days_overground_trials_are_one_session_and_a_shin_sensor_shows_its_estimate(workspace):
     for story in stories():
-        if story.athlete == "Demo: overground runner" or "shin" in story.athlete:
+        if story.athlete in ("Demo: overground runner", "Demo: shin sensors"):
             for recording in story.recordings(FIRST):
                 file_recording(workspace, recording, "Shin" if "shin" in story.athlete else "Overground")
     team.refresh(workspace)
@@ -509,10 +509,10 @@ def test_a_days_overground_trials_are_one_session_and_a_shin_sensor_shows_its_es
     assert "overground" in status.conditions
     trash.delete_recording(workspace, day[0].id)
     assert history.stored(workspace, day[0].athlete.id).status.index != status.index
-    assert "Since then" in found["Shin"].status.note
+    assert [own["status"] != {} for own in found["Shin"].status.sets] == [False, True]
     for stored in recordings.listing(workspace, found["Shin"].athlete.id):
         if not ANALYSIS.unsuitable_reason(stored.profile):
             trash.delete_recording(workspace, stored.id)
     shin = history.stored(workspace, found["Shin"].athlete.id).status
     estimate = results.result(workspace, peak_grf.ANALYSIS, shin.recording_id, peak_grf.ANALYSIS.settings())
-    assert (shin.level, shin.note, shin.spark[-1]) == ("not compared", estimate.headline, estimate.mean("n")[0])
+    assert (shin.level, shin.weeks[0].load_stimulus) == ("no baseline", pytest.approx(estimate.load_stimulus))

@@ -46,7 +46,9 @@ ANALYSIS = Analysis(
     result=ActivityResult,
     plots=plots,
     tables=result_tables,
-    summarise=lambda result: Summary.of(result, days=tuple(result.days.astype({"date": str}).to_dict("records"))),
+    summarise=lambda result: Summary.of(
+        result, device="insoles", days=tuple(result.days.astype({"date": str}).to_dict("records"))
+    ),
     unsuitable_reason=_unsuitable_reason,
     fit=_fit,
     edits=(LABEL_EDITS,),

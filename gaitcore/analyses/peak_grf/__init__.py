@@ -2,13 +2,13 @@
 
 from gaitcore.analyses._base import Analysis, Context, Profile
 from gaitcore.analyses.peak_grf.figures import plots
+from gaitcore.analyses.peak_grf.summary import summarise
 from gaitcore.analyses.peak_grf.tables import result_tables
 from gaitcore.recording import Quantity, Recording
 from gaitcore.tibia import PeakForceSettings, estimate_peak_force
 from gaitcore.tibia.calibration import Calibration
 from gaitcore.tibia.measured import MeasuredForce
 from gaitcore.tibia.result import PeakForceResult
-from gaitcore.trends.summary import Summary
 
 CALIBRATION = "shin calibration"
 """An athlete's `Calibration`."""
@@ -39,7 +39,7 @@ ANALYSIS = Analysis(
     result=PeakForceResult,
     plots=plots,
     tables=result_tables,
-    summarise=lambda result: Summary.of(result, estimated_peak_n=result.mean("n") if result.mass_kg else None),
+    summarise=summarise,
     unsuitable_reason=lambda profile: None if profile.has(Quantity.ACCELERATION) else "has no acceleration",
     fit=_fit,
     edits=(CALIBRATION, MEASURED_FORCE),

@@ -1,7 +1,7 @@
 """The reports of an athlete, of the team and of fatigue. They draw on the same summaries as the pages."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
 from functools import partial
 from typing import Any
 
@@ -10,6 +10,7 @@ import pandas as pd
 from gaitcore.analyses.symmetry import REFERENCES
 from gaitcore.figures import profile, trend_tables, trends
 from gaitcore.figures.base import Plot
+from gaitcore.figures.load import STIMULUS, athlete_load, squad_week
 from gaitcore.figures.symmetry import overview_plots
 from gaitcore.figures.team import team_figure, value_figure
 from gaitcore.notices import findings
@@ -17,7 +18,7 @@ from gaitcore.report import Report, ReportOptions, Section, Table, fatigue
 from gaitcore.report.analysis import settings_rows
 from gaitcore.results import KeyFigure
 from gaitcore.trends import wording
-from gaitcore.trends.load import daily_load
+from gaitcore.trends.load import daily_load, weekly_load
 from gaitcore.trends.progress import Progress, progress
 from gaitcore.trends.recovery import COURSES
 from gaitcore.trends.status import LEVELS, AthleteStatus
@@ -80,11 +81,8 @@ def athlete_report(
         data |= {"sessions": session_table(sessions), "changes": change_table(known.trends)}
         data["profile"] = profile_rows(sessions)
     if len(days):
-        plot = Plot("Daily load", trends.load_figure(days), wording.LOAD)
-        sections.append(
-            Section(plots=[plot], tables=[_table("Mean day of each week", trend_tables.load_rows(days), 0)])
-        )
-        data["daily_load"] = days
+        sections += [Section(plots=[plot], tables=[table]) for plot, table in athlete_load(known.sessions)]
+        data |= {"daily_load": days, "weekly_load": pd.DataFrame(weekly_load(known.sessions))}
     if estimated := trends.estimate_figure(known.sessions):
         sections.append(Section(plots=[Plot("Peak force from the shin", estimated, wording.ESTIMATED)]))
         peaks = [(s.start.isoformat(), *peak) for s in known.sessions if (peak := s.summary.estimated_peak_n)]
@@ -254,10 +252,13 @@ def team_report(
         }
         for each in ranked.members
     )
-    sections = (answer, _methods(workspace, [wording.ATTENTION, wording.CHANGE_METHOD]))
-    return Report(
-        "Team report", "" if options.hide_name else view.group or "", sections, {"team": table}, options.comment
-    )
+    data, load, paragraphs = {"team": table}, [], [wording.ATTENTION, wording.CHANGE_METHOD]
+    if week := squad_week([(names[each.athlete.id], each.status) for each in ranked.members if each.status]):
+        load = [Section(paragraphs=[week.sentence], tables=[week.table])]
+        data["weekly_load"] = pd.DataFrame({"athlete": name, **asdict(own)} for _, name, _, own in week.rows)
+        paragraphs += [STIMULUS, wording.STRAPS]
+    sections = (answer, *load, _methods(workspace, paragraphs))
+    return Report("Team report", "" if options.hide_name else view.group or "", sections, data, options.comment)
 
 
 def _squad_section(ranked: Squad, names: Mapping[str, str]) -> Section:

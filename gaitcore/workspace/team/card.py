@@ -9,6 +9,7 @@ from typing import Any
 
 from gaitcore.errors import UnsuitableRecordingError
 from gaitcore.figures.base import Plot
+from gaitcore.figures.load import athlete_load
 from gaitcore.figures.profile import profile_plot, speed_plot, stance_plot
 from gaitcore.figures.trend_tables import recovery_figures
 from gaitcore.figures.trends import progress_figure
@@ -62,6 +63,7 @@ def card(
     before = line.visits[-2].summary.profile if len(line.visits) > 1 else None
     plots = [stance_plot(summary, options.units)] * bool(summary.stance_n)
     plots += [profile_plot(summary.gait, summary.profile, before=before)] if summary.profile.measures else []
+    plots += [plot for plot, _ in athlete_load([s for s in known.sessions if s.summary.device == summary.device])]
     return Report(
         title, subtitle, [section, Section(plots=plots)], comment=comment and tidy_lines(comment), layout="card"
     )

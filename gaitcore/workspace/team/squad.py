@@ -87,7 +87,8 @@ def squad(everyone: Sequence[Member], view: SquadView = SquadView()) -> Squad:
     """`everyone` has those who need attention first. Values are only ever compared at one speed."""
     peers = [each for each in everyone if replace(view, search=None).admits(each.athlete)]
     statuses = [each.status for each in everyone if each.status]
-    measures = {key: own["measure"] for each in statuses for key, own in each.by_measure.items()}
+    figures = (own["status"].get("by_measure", each.by_measure) for each in statuses for own in each.sets)
+    measures = {key: own["measure"] for by_measure in figures for key, own in by_measure.items()}
     known = {key for each in statuses for own in each.sets if own["speed_m_s"] for key in own["values"]}
     measures |= {
         VALUE + key: f"{each.label} ({each.unit or 'value'})" for key, each in MEASURES.items() if key in known
@@ -100,7 +101,7 @@ def squad(everyone: Sequence[Member], view: SquadView = SquadView()) -> Squad:
 
     ranked, sizes, values = [], dict[str, float](), dict[str, Sequence[Any]]()
     for member in peers:
-        status, own = member.status, _set_at(member.status, at)
+        status, own = member.status, _set_at(member.status, at, key)
         if at and not own:
             continue
         status = status and (status.of_set(own) if own else status).about(key)
@@ -145,10 +146,12 @@ def _is_at(own: _Set, speed_m_s: float) -> bool:
     return math.isclose(own["speed_m_s"] or 0, speed_m_s, rel_tol=tolerance)
 
 
-def _set_at(status: AthleteStatus | None, at: str | None) -> _Set | None:
-    """With no gait or speed asked for, the set that the status is about."""
+def _set_at(status: AthleteStatus | None, at: str | None, key: str = "") -> _Set | None:
+    """With no gait or speed asked for, the set that the status is about, unless only another has the measure."""
     gait, _, speed = (at or "").partition("-")
     own = [each for each in (status.sets if status else ()) if gait in ("", each["gait"])]
+    if status:
+        own = [each for each in own if key in each["status"].get("by_measure", status.by_measure)] or own
     if not speed:
         return next(iter(own), None)
     near = (each for each in own if _is_at(each, float(speed)))

@@ -25,7 +25,7 @@ from gaitcore.workspace.scope import Workspace
 from gaitcore.workspace.store import DatabaseAwayError
 from gaitcore.workspace.tables.core import EditRow, RecordingRow
 from gaitcore.workspace.tables.summaries import SummaryRow
-from gaitcore.workspace.team import preset
+from gaitcore.workspace.team import insoles, preset
 
 _PART_OF_A_DAY_S = 600
 
@@ -87,6 +87,8 @@ def make(workspace: Workspace, wanted: SummaryTask, progress: Progress | None = 
             summary = Summary(f"The recording shows {wanted.stored.profile.gait.shown}, so there is nothing to follow.")
         else:
             summary = wanted.analysis.summarise(result)
+            if insoles.may_be(wanted.stored.profile) and not wanted.trials and summary.device != "shin":
+                summary = insoles.completed(workspace, wanted.stored, summary)
     except DatabaseAwayError:
         raise
     except GaitcoreError as error:
@@ -102,10 +104,14 @@ def make(workspace: Workspace, wanted: SummaryTask, progress: Progress | None = 
 
 
 def whole_results(workspace: Workspace, athlete_id: str, *sessions: Session) -> list[Any]:
-    """The results that these sessions' summaries were made from. None stands for one that would take long."""
+    """The results that these sessions' summaries were made from. None stands for one that would take long, or
+    that has no stances to draw, as a shin session or a whole day has not.
+    """
     wanted = {each.stored.id: each for each in _wanted(workspace, athlete_id)}
 
     def found(each: SummaryTask | None) -> Any:
+        if each and each.analysis not in (SYMMETRY, OVERGROUND):
+            return None
         if each and each.analysis and each.settings and each.is_long:
             return results.cached(workspace, each.analysis, each.stored.id, each.settings)
         return each and _result(workspace, each)
@@ -144,6 +150,8 @@ def _wanted(workspace: Workspace, athlete_id: str) -> list[SummaryTask]:
         analysis = analysis_for(stored.profile)
         settings = team_preset.settings if analysis is SYMMETRY else analysis.settings() if analysis else None
         key = cache_key((analysis and analysis.name, settings), [inputs(stored, analysis.edits if analysis else ())])
+        if insoles.may_be(stored.profile):
+            key = cache_key((key, team_preset.settings), [inputs(stored, insoles.EDITS)])
         found.append(SummaryTask(stored, analysis, settings, key))
     for day in days.values():
         key = cache_key(team_preset.for_trials, [inputs(each, OVERGROUND.edits) for each in day], pooled=True)

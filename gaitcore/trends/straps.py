@@ -1,0 +1,45 @@
+"""A growth in tibial shock asymmetry that is too large for straps to explain, told before a baseline could."""
+
+from collections.abc import Sequence
+from statistics import median
+
+from gaitcore.trends.flags import Flag
+from gaitcore.trends.summary import Session
+from gaitcore.trends.trend import Trend
+from gaitcore.words import counted
+
+STRAP_POINTS = 20.0
+"""A rule of thumb, unchecked: no public recording has shins that were strapped on again on another day."""
+_KEY = "tibial_shock"
+_FIRST_DAYS, _SETTLED_DAYS = 3, 10
+
+
+def grown_past_straps(trend: Trend, sessions: Sequence[Session]) -> list[Flag]:
+    """The latest session against the athlete's first days in that gait, at any speed.
+
+    Until it is full, a baseline takes in the very days over which a difference grows, and so hides it.
+    """
+    latest = trend.latest
+    if _KEY not in latest.summary.measures or trend.picked or trend.injury or len(trend.baseline) >= _SETTLED_DAYS:
+        return []
+    earlier = {
+        each.day: each
+        for each in sorted(sessions, key=lambda each: each.order, reverse=True)
+        if _KEY in each.summary.measures and each.summary.gait == latest.summary.gait and each.day < latest.day
+    }
+    if not (first := list(earlier.values())[-_FIRST_DAYS:]):
+        return []
+    signed = all(each.summary.sides_known for each in (*first, latest))
+    then = median(each.summary.measures[_KEY].part("difference" if signed else "size")[0] for each in first)
+    now, low, high = latest.summary.measures[_KEY].part("difference" if signed else "size")
+    if abs(now - then) < STRAP_POINTS or abs(now) <= abs(then) or low < then < high:
+        return []
+
+    def worded(index: float) -> str:
+        return f"{abs(index):.1f} %" + f" ({'right' if index > 0 else 'left'} larger)" * signed
+
+    sentence = (
+        f"Tibial shock asymmetry has grown to {worded(now)}, from {worded(then)} in the first "
+        f"{counted(len(first), 'session')}. Check that both sensors were strapped on alike."
+    )
+    return [Flag(_KEY, "Less even than at first", sentence, grown=True)]

@@ -1,0 +1,111 @@
+"""Shin and insole sessions on the team page, in trends and in reports."""
+
+from dataclasses import replace
+from datetime import UTC, datetime, timedelta
+
+import pytest
+
+from gaitcore.demo.activity import synthetic_day, typical_plan
+from gaitcore.demo.running import Runner, synthetic_run
+from gaitcore.demo.shin import Sensor, synthetic_shins
+from gaitcore.figures.load import athlete_load, squad_week
+from gaitcore.trends.load import weekly_load
+from gaitcore.trends.summary import Session, Summary
+from gaitcore.workspace import team
+from gaitcore.workspace.sharing import team_reports
+from gaitcore.workspace.team import history
+from gaitcore.workspace.team.card import card
+from gaitcore.workspace.team.squad import SquadView, squad
+from tests.support import file_recording
+
+MONDAY = datetime(2026, 3, 2, 10, tzinfo=UTC)
+
+
+def wear(workspace, athlete, asymmetries_pct, duration_s=20, speeds=None):
+    for day, pct in enumerate(asymmetries_pct):
+        run = synthetic_shins(
+            Runner(), Sensor(shock_asymmetry_pct=pct), ("left", "right"), duration_s, 100, day
+        ).recording
+        run = replace(run, start=MONDAY + timedelta(days=day)).with_conditions(speed_m_s=speeds and speeds[day])
+        stored = file_recording(workspace, run, athlete)
+    return stored.athlete.id
+
+
+def statuses(workspace):
+    team.refresh(workspace)
+    return {each.athlete.name: each.status for each in team.members(workspace)}
+
+
+def test_a_squads_week_says_who_did_most_and_who_has_grown_uneven(workspace):
+    grown_id = wear(workspace, "Grown", [2, 3, 14, 29.5])
+    wear(workspace, "Tight strap", [24, 21, 26, 22, 25], duration_s=40)
+    wear(workspace, "Faster", [1, 32], speeds=[3.0, 4.0])
+    wear(workspace, "New", [30])
+    found = statuses(workspace)
+    assert {name: each.level for name, each in found.items()} == {
+        "Grown": "attention",
+        "Faster": "attention",
+        "Tight strap": "steady",
+        "New": "no baseline",
+    }
+    assert found["Grown"].index[0] == pytest.approx(29.5, abs=4)
+    assert len(found["Grown"].spark) == 4
+
+    week = squad_week(list(found.items()))
+    assert [name for _, name, _, _ in week.rows] == ["Tight strap", "Grown", "Faster", "New"]
+    assert week.rows[0][3].steps == pytest.approx(5 * 40 * 168 / 60, rel=0.03)
+    assert [name for _, name, status, _ in week.rows if status.grown] == ["Grown", "Faster"]
+    assert len(team_reports.team_report(workspace).data["weekly_load"]) == 4
+
+    known = history.complete(workspace, grown_id)
+    assert "tibial shock" in card(workspace, known, {}).sections[0].key_figures[0].label
+    assert set(team_reports.athlete_report(workspace, grown_id).data["daily_load"].device) == {"shin"}
+
+
+def test_each_kind_of_device_has_its_own_trend_and_load(workspace):
+    athlete_id = wear(workspace, "Three ways", [3, 4])
+    run = synthetic_run(Runner(), 20).recording.with_conditions(speed_m_s=None)
+    file_recording(workspace, replace(run, start=MONDAY - timedelta(days=1)), "Three ways")
+    for hours, duration_s in ((2, 700), (4, 120)):
+        day = synthetic_day([("running", duration_s)], rate_hz=100, seed=hours).recording
+        file_recording(workspace, replace(day, start=MONDAY + timedelta(hours=hours)), "Three ways")
+    known = history.complete(workspace, athlete_id)
+    assert [[each.summary.device for each in trend.sessions] for trend in known.trends] == [
+        ["shin", "shin"],
+        ["insoles", "insoles"],
+        ["plate"],
+    ]
+    assert {week.device: week.running_s for week in known.status.weeks} == pytest.approx(
+        {"shin": 40, "insoles": 820}, abs=6
+    )
+    team.refresh(workspace)
+    for measure in ("peak_force", "tibial_shock"):
+        assert squad(team.members(workspace), SquadView(measure=measure)).members[0].status.measure_key == measure
+
+
+def test_a_day_in_insoles_has_the_verdict_of_its_legs_and_its_load(workspace):
+    day = synthetic_day(typical_plan(900, 300, seed=1), rate_hz=100).recording
+    file_recording(workspace, replace(day, start=MONDAY), "Insoles")
+    status = statuses(workspace)["Insoles"]
+    assert status.level != "not compared"
+    assert status.index is not None
+    assert status.weeks[0].running_s == pytest.approx(300, abs=15)
+
+
+def test_a_week_gives_totals_and_its_stimulus_is_that_of_all_its_steps():
+    def session(day, steps, stimulus):
+        times = {"walking_s": 600, "running_s": 60, "standing_s": 120}
+        days = [{"date": day, "foot": foot, "daily_load_stimulus": stimulus, "steps": steps} | times for foot in "AB"]
+        return Session(Summary("", device="insoles", days=tuple(days)), MONDAY)
+
+    sessions = [session(f"2026-03-0{day}", 1500, 5.0) for day in (1, 2, 2, 4, 8)]
+    later, earlier = weekly_load(sessions)
+    assert (later.monday, later.days, later.steps, later.walking_s, earlier.steps) == (
+        "2026-03-02",
+        3,
+        12_000,
+        2400,
+        3000,
+    )
+    assert later.load_stimulus == pytest.approx(5 * 4**0.25)
+    assert athlete_load(sessions)[0][1].rows[0] == ["2 Mar 2026", "3", "7.1", "12,000", "4", "40", "8"]
