@@ -12,7 +12,9 @@ from gaitcore.demo.walking import synthetic_walk
 from gaitcore.errors import InvalidValueError
 from gaitcore.recording import Channel, Recording
 from gaitcore.results import plain
+from gaitcore.running import analyse_running
 from gaitcore.symmetry import StepEdits
+from tests.running.test_troughs import RATE, jog
 from tests.support import codes
 
 RUN, WALK = synthetic_run(duration_s=12), synthetic_walk(duration_s=14)
@@ -87,3 +89,12 @@ def test_an_event_that_no_foot_could_have_made_is_not_used(contact_s, toe_off_s)
 def test_a_correction_needs_its_times(edit):
     with pytest.raises(InvalidValueError):
         StepEdits(events=(edit,))
+
+
+def test_a_step_with_no_flight_is_timed_anew_and_stays_cut_at_the_trough():
+    recording = Recording((Channel("Fz", jog(0.04)[0], RATE),))
+    before = analyse_running(recording).steps.iloc[9]
+    edits = StepEdits().correcting(before.contact_s + 0.15, before.contact_s - 0.01)
+    after = analyse_running(recording, edits=edits).steps.iloc[9]
+    assert after.contact_time_s == pytest.approx(before.contact_time_s + 0.01)
+    assert after.impulse_ns == before.impulse_ns
