@@ -1,13 +1,14 @@
 """What the centre of pressure shows of a runner on a belt: its speed, how each foot lands, and the step's width."""
 
 import numpy as np
+import pandas as pd
 
 from gaitcore.recording import Channel, Floats, Quantity, Recording
 from gaitcore.signals.forces import total_cop, total_force
 from gaitcore.signals.windows import sample_at
 from gaitcore.steps.table import Columns
 
-SPEED_FIT = (0.45, 0.952)
+SPEED_FIT = (0.46, 0.952)
 """Belt speed is the first plus the second times the ride. `python -m validation profile` fits them again."""
 _RIDE = np.linspace(0.6, 0.85, 11)
 """Of stance. The foot is then on its ball, so the centre of pressure rolls least and rides back with the belt."""
@@ -32,7 +33,9 @@ def belt_measures(steps: Columns, recording: Recording) -> Columns:
     # Contact length changes little with speed, so a staged test passes too, and noise does not.
     if not _CONTACT_LENGTH_M[0] < usual < _CONTACT_LENGTH_M[1] or high - low > _MOST_SCATTER * usual:
         return {}
-    belt_m_s = SPEED_FIT[0] - SPEED_FIT[1] * forward * carried_m / contact_time_s
+    # Over a stride, since both legs are on one belt: a difference here would pass for one in leg stiffness.
+    ride_m_s = pd.Series(-forward * carried_m / contact_time_s).rolling(2).mean().to_numpy()
+    belt_m_s = SPEED_FIT[0] + SPEED_FIT[1] * ride_m_s
     along_m = forward * _during(cop, steps, _EARLY) / 1000 + (belt_m_s * contact_time_s)[:, None] * _EARLY
     force = _during(total_force(recording), steps, np.append(_EARLY, 0.45))
     landed = (force[:, :-1] > _LANDED_SHARE * force[:, -1:]).argmax(axis=1).clip(max=len(_EARLY) - 3)

@@ -104,11 +104,13 @@ def _drawn(report: Report) -> list[Component]:
     moved = [
         html.Div([html.P(each.label, className="muted"), html.B(each.value), html.P(each.detail, className="muted")])
         for each in changes
+        if each.detail
     ]
     now = [
         html.P(report.subtitle, className="muted"),
         html.Div(share, className="share"),
         html.Div([percentage.label, about], className="caption"),
+        *(html.P(f"{each.label}: {each.value}", className="muted") for each in changes if not each.detail),
         html.Div(bars, className="bars"),
     ]
     said = [html.P("From your coach", className="muted"), html.P(report.comment, className="lines")]

@@ -123,7 +123,7 @@ def test_the_squad_is_sorted_by_a_heading_and_a_flag_is_marked_as_seen(page, sit
     expect(names).to_have_text(["Even", "Middling", "Uneven"])
     page.get_by_role("button", name="Place").click()
     expect(names).to_have_text(["Uneven", "Middling", "Even"])
-    pick(page, "Measure", "Contact time")
+    pick(page, "Measure", re.compile("^Contact time$"))
     expect(page.get_by_role("columnheader", name="Contact time")).to_be_visible()
     page.get_by_role("button", name="Mark as seen").click()
     expect(row_of(page, "Athletes", "Uneven")).to_contain_text("Flag seen")

@@ -83,6 +83,14 @@ def test_a_typed_speed_wins_and_one_that_the_belt_contradicts_is_pointed_out():
     assert ["speed.contradicted" in codes(each) for each in (near, far)] == [False, True]
 
 
+def test_a_foot_that_rolls_further_gives_the_estimate_no_asymmetry_in_leg_stiffness():
+    made = synthetic_run(Runner(), 15, 300)
+    rolled = changed(made.recording, Quantity.COP_AP, lambda cop: cop.values * np.where(made.left_n > 0, 0.85, 1))
+    typed, estimated = (analyse_running(rolled.with_conditions(speed_m_s=x, height_m=1.8)) for x in (3.3, None))
+    index_pct = [each.comparison.metrics["leg_stiffness"].index()[0] for each in (typed, estimated)]
+    assert index_pct[1] == pytest.approx(index_pct[0], abs=0.5)
+
+
 def test_oscillation_is_that_of_a_force_whose_answer_is_known():
     # A force of 1 - cos is a sine in height, of amplitude g over the squared angular frequency.
     force = 1 - np.cos(np.linspace(0, 2 * np.pi, 101))
