@@ -85,6 +85,7 @@ class Channel:
 
     `name` is free text. The `values`, of a `quantity` in its `unit`, are sampled at `rate_hz` from `start_s` on. `axis`
     is the device's own, and `side` the foot or shin. `leg` marks a belt that has one foot to itself, of unknown side.
+    `hum_hz` is a motor's tone, which smoothing takes out.
     """
 
     name: str
@@ -100,6 +101,7 @@ class Channel:
     filtered: str | None = None
     edges_mm: tuple[float, float] | None = None
     leg: Literal["A", "B"] | None = None
+    hum_hz: float | None = None
 
     def __post_init__(self) -> None:
         values = np.asanyarray(self.values)
@@ -192,6 +194,12 @@ class Conditions(Settings):
     )
     shoe: str | None = setting(None, "Shoe", "The shoe that was worn.", high=100)
     device: str | None = setting(None, "Device", "The treadmill, plate or sensor.", high=100)
+    aid: str | None = setting(
+        None,
+        "Aid",
+        "What bore part of the weight. Force is then judged as measured.",
+        choices={"crutch": "Crutches or a stick", "handrail": "A handrail or frame", "harness": "A harness"},
+    )
 
 
 @dataclass(frozen=True, eq=False, repr=False)

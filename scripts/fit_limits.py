@@ -11,6 +11,9 @@ from gaitcore.results import plain
 from gaitcore.symmetry.metrics import FITTED
 from validation._healthy import limits
 
-found = json.dumps({key: plain(limits(reference)) for key, reference in REFERENCES.items()})
+built = {key: limits(reference) for key, reference in REFERENCES.items()}
+found = json.dumps(
+    {key: {"recordings": each.recordings, "calibration": plain(each.calibration)} for key, each in built.items()}
+)
 FITTED.write_text(json.dumps(json.loads(found, parse_float=lambda x: round(float(x), 4)), indent=1) + "\n", "utf-8")
 print(f"Wrote {FITTED}")

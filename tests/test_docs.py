@@ -129,7 +129,8 @@ def test_the_readme_lists_every_page_and_the_manual_every_command():
 # The opening words of each row of the README's figures, the rows of the validation page behind it, and its caveats.
 HEADLINES = {
     "Flag few": (("Running | 14", "Walking on plates", "Walking with a sensor"), ("left out",)),
-    "Find a leg": (("Running | 14", "Walking on plates", "Walking with a sensor"), ("same people",)),
+    "Find real": (("Parkinson's",), ("people", "not all")),
+    "Find limps": (("Runners, ",), ("made", "left out")),
     "Split running": (("Default: events", "Baseline: no filter", "Running | 14"), ("runners", "same force")),
     "Filter": (("Running, 300 Hz | 5", "Insoles, 100 Hz | 5"), ("best-tuned", "added", "runners")),
     "Separate": (("Lever rule", "Kimura"), ("left out", "people")),

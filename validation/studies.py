@@ -18,7 +18,7 @@ from validation._data import reference_data
 from validation._document import Section, markdown_table
 
 _SHUFFLES = 500
-_PLAN = Plan("symmetry", {"loading_rule": "stance", "resamples": 200})
+_PLAN = Plan("symmetry", {"loading_rule": "rise", "resamples": 200})
 
 
 @cache

@@ -1,4 +1,4 @@
-"""The verdict: how often it flags healthy people, how often it finds a lighter leg, and its stages."""
+"""The verdict: how often it flags healthy people, how often it finds a limp, and its stages."""
 
 import itertools
 import re
@@ -9,11 +9,10 @@ import numpy as np
 import pandas as pd
 
 import gaitcore
-from gaitcore.analyses import Context
-from gaitcore.analyses.symmetry import ANALYSIS, REFERENCES, THRESHOLDS, SymmetrySettings
+from gaitcore.analyses.symmetry import ANALYSIS, REFERENCES, SymmetrySettings
 from gaitcore.recording import Channel, Recording
 from gaitcore.running.metrics import RUNNING
-from gaitcore.symmetry.compare import Comparison, compare_legs
+from gaitcore.symmetry.compare import compare_legs
 from gaitcore.symmetry.metrics import Reference
 from gaitcore.symmetry.result import GaitResult
 from gaitcore.symmetry.verdict import judge
@@ -21,9 +20,9 @@ from gaitcore.walking.metrics import WALKING, WALKING_WITH_SENSORS
 from validation import _walking_data, running
 from validation._data import reference_data
 from validation._document import Section, markdown_table
-from validation._healthy import Healthy, healthy, indices, limits
+from validation._healthy import Healthy, healthy, limits, table
 
-_SIDES = ("left", "right")
+_WORST_FIRST = ("unusual", "cannot tell", "usual")
 _SHORT_STEPS = 12
 
 
@@ -31,35 +30,47 @@ def _pct(flags: Iterable[bool]) -> str:
     return f"{100 * np.mean(list(flags)):.0f}"
 
 
-def _alone(each: Healthy, reference: Reference, side: str = "left", gain: float = 1.0) -> Comparison:
-    """Judged by limits from the other people, with one leg's peaks and impulses scaled by `gain`."""
-    steps = each.result.counted.copy()
-    steps.loc[steps["leg"] == _SIDES.index(side), ["peak_n", "impulse_ns"]] *= gain
-    deciding = replace(reference, metrics=tuple(metric for metric in reference.metrics if metric.primary))
-    return compare_legs(steps, deciding, thresholds=limits(reference, each.person).thresholds)
+def _by_others(recording: Recording, reference: Reference, person: str) -> str:
+    """The verdict by limits that the person had no part in."""
+    result: GaitResult = ANALYSIS.run(recording, SymmetrySettings(resamples=500))
+    return _level(result, reference, person)
 
 
-def _is_flagged(comparison: Comparison) -> bool:
-    """An overground trial has one step of each leg and so no interval. Its size alone is held against the limit."""
-    if min(comparison.counts) > 1:
-        return judge(comparison).level == "unusual"
-    return any(abs(found.index()[0]) > (found.metric.threshold_pct or np.inf) for found in comparison.primary)
+def _level(result: GaitResult, reference: Reference, person: str) -> str:
+    """Each limit, with whatever was allowed for in it, moves as it does when the person is left out."""
+    others, whole = (
+        each.thresholds() for each in (limits(reference, person).calibration, limits(reference).calibration)
+    )
+    levels = []
+    for stage in result.stages:
+        metrics = {
+            key: replace(x, metric=replace(x.metric, threshold_pct=limit * others.get(key, np.inf) / whole[key]))
+            if (limit := x.metric.threshold_pct)
+            else x
+            for key, x in stage.comparison.metrics.items()
+        }
+        levels.append(judge(replace(stage.comparison, metrics=metrics)).level)
+    return min(levels, key=_WORST_FIRST.index)
 
 
-def flagged_pct(reference: Reference, gain: float = 1.0) -> float:
-    """Of recordings, with every person weighing the same, and each leg made the lighter one in turn."""
-    rows = [
-        (each.person, _is_flagged(_alone(each, reference, side, gain)))
-        for each in healthy(reference.key)
-        for side in (_SIDES if gain != 1 else _SIDES[:1])
-    ]
+def flagged_pct(reference: Reference) -> float:
+    """Of healthy people's recordings, with every person weighing the same.
+
+    Most of those on plates have too few steps for an interval, so there a person's sizes are held against the limits.
+    """
+    if reference is WALKING:
+        sizes = table(reference.key, None).abs()
+        rows = [
+            (x, (row > pd.Series(limits(reference, str(x)).thresholds).reindex(row.index)).any())
+            for x, row in sizes.iterrows()
+        ]
+    else:
+        rows = [(x.person, _level(x.result, reference, x.person) == "unusual") for x in healthy(reference.key)]
     return float(100 * pd.DataFrame(rows).groupby(0)[1].mean().mean())
 
 
 def _by_percentiles_pct(reference: Reference) -> float:
-    found, primary = healthy(reference.key), [metric.key for metric in reference.metrics if metric.primary]
-    sizes = pd.DataFrame([indices(each.result.comparison) for each in found], [each.person for each in found])
-    sizes = sizes[primary].abs()
+    sizes = table(reference.key, None)[[each.key for each in reference.metrics if each.primary]].abs()
     shares = [(own > sizes.drop(person).quantile(0.95)).any(axis=1).mean() for person, own in sizes.groupby(level=0)]
     return float(100 * np.mean(shares))
 
@@ -68,16 +79,65 @@ def _rates() -> str:
     rows = [
         (
             reference.label,
-            f"{limits(reference).people} ({limits(reference).recordings})",
+            limits(reference).people,
             ", ".join(f"{metric.threshold_pct:g}" for metric in reference.metrics if metric.primary),
             f"{flagged_pct(reference):.0f}",
             f"{_by_percentiles_pct(reference):.0f}",
-            *(f"{flagged_pct(reference, gain):.0f}" for gain in (0.9, 0.85, 0.7)),
         )
         for reference in REFERENCES.values()
     ]
-    found = ("Healthy flagged (%)", "Baseline (%)", "Leg 10 % lighter (%)", "15 % (%)", "30 % (%)")
-    return markdown_table(("Reference", "People (recordings)", "Limits (%)", *found), rows)
+    return markdown_table(("Reference", "People", "Limits (%)", "Healthy flagged (%)", "Baseline (%)"), rows)
+
+
+def _limits_table() -> str:
+    labels = {
+        each.key: each.label for reference in REFERENCES.values() for each in reference.metrics if each.threshold_pct
+    }
+    limits_pct = [{each.key: each.threshold_pct for each in reference.metrics} for reference in REFERENCES.values()]
+    rows = [(label, *(own.get(key) or "–" for own in limits_pct)) for key, label in labels.items()]
+    return markdown_table(("Limit (%)", *(each.label for each in REFERENCES.values())), rows)
+
+
+def _late(trial: running.Trial, late_s: float = 0.025) -> Recording:
+    """Every right step lands late, with its force unchanged."""
+    force, events = trial.recording.main_channel, trial.truth[["contact_s", "toe_off_s"]].to_numpy()
+    moved = events + late_s * (trial.truth["side"] == "right").to_numpy()[:, None]
+    at_s = np.interp(force.time_s, moved.ravel(), events.ravel())
+    return Recording((force.with_values(np.interp(at_s, force.time_s, force.values)),))
+
+
+def _favouring(trial: running.Trial, share: float) -> Recording:
+    """One leg takes a share less force and the other as much more, so that the body's weight is still carried."""
+    force, truth = trial.recording.main_channel, trial.truth
+    step = (np.searchsorted(truth["contact_s"] - 0.03, force.time_s) - 1).clip(0)
+    gain = 1 + share * np.where(truth["side"].to_numpy()[step] == "left", -1, 1)
+    return Recording((force.with_values(gain * force.values),))
+
+
+def _limps() -> str:
+    folder, rows = reference_data() / "insoles", []
+    walks = pd.read_csv(folder / "truth" / "walks.csv").query("group == 'parkinson' and walk == 1")
+    plates = reference_data() / "walking-3d"
+    cases: dict[str, tuple[Reference, list[tuple[str, Recording]]]] = {
+        "Parkinson's disease, in insoles": (
+            WALKING_WITH_SENSORS,
+            [(x, gaitcore.read(folder / x)) for x in walks["file"]],
+        ),
+        "After a stroke, on a treadmill": (WALKING, [("stroke", gaitcore.read(plates / "treadmill_stroke.csv"))]),
+        "Runners, right step made 25 ms late": (RUNNING, [(x.runner, _late(x)) for x in running.trials()]),
+        **{
+            f"Runners, {share:.1%} of force moved across".replace("%", " %"): (
+                RUNNING,
+                [(x.runner, _favouring(x, share)) for x in running.trials()],
+            )
+            for share in (0.05, 0.075)
+        },
+    }
+    for label, (reference, own) in cases.items():
+        levels = [_by_others(recording, reference, person) for person, recording in own]
+        people = len({person for person, _ in own})
+        rows.append((label, people, *(_pct(each == level for each in levels) for level in _WORST_FIRST)))
+    return markdown_table(("Limp", "People", "Unusual (%)", "Cannot tell (%)", "Usual (%)"), rows)
 
 
 def _counts(levels: Sequence[str]) -> str:
@@ -89,23 +149,23 @@ def _other_lab() -> str:
     levels = [ANALYSIS.run(gaitcore.read(path)).verdict.level for path in paths]
     return (
         f"{len({path.stem.split('_')[0] for path in paths})} healthy runners of another lab (Hamner and Delp 2013) had "
-        f"no part in the limits or the rule. Their {len(paths)} recordings of about 5 s read {_counts(levels)}."
+        f"no part in the limits, but for those of fore-aft force. Their {len(paths)} recordings of about 5 s "
+        f"read {_counts(levels)}."
     )
 
 
 def _more_strides() -> str:
     settled = []
-    for each, gain in itertools.product(healthy(RUNNING.key), (1, 0.9)):
+    for each in healthy(RUNNING.key):
 
-        def first(count: int, each: Healthy = each, gain: float = gain) -> str:
-            result = replace(each.result, steps=each.result.steps.head(count))
-            return judge(_alone(replace(each, result=result), RUNNING, gain=gain)).sentence
+        def first(count: int, each: Healthy = each) -> str:
+            return judge(compare_legs(each.result.counted.head(count), RUNNING)).sentence
 
         if asked := re.search(r"About (\d+) more strides", first(_SHORT_STEPS)):
             count = _SHORT_STEPS + 2 * int(asked[1])
             settled += [not first(count).startswith("Cannot tell")] if count <= len(each.result.steps) else []
     return (
-        f'Cut to {_SHORT_STEPS // 2} strides, {len(settled)} runs (as they are, or with a lighter leg) read "cannot '
+        f'Cut to {_SHORT_STEPS // 2} strides, {len(settled)} runs read "cannot '
         f'tell" and were long enough to add the strides asked for. That settled {_pct(settled)} %.'
     )
 
@@ -136,12 +196,10 @@ def _stages() -> str:
         found, flagged = [], []
         for runner, own in itertools.groupby(running.trials(), lambda trial: trial.runner):
             recording, starts_s = staged(list(own), gain, pause_s)
-            others = limits(RUNNING, runner).calibration
-            wider = {key: scale * others.limit(3) for key, scale in others.scales.items()}
-            result: GaitResult = ANALYSIS.run(recording, context=Context({THRESHOLDS: {RUNNING.key: wider}}))
+            result: GaitResult = ANALYSIS.run(recording)
             starts = [stage.start_s for stage in result.stages[1:]]
             found.append(len(starts) == len(starts_s) and np.allclose(starts, starts_s, rtol=0, atol=1))
-            flagged.append(result.verdict.level == "unusual")
+            flagged.append(_level(result, RUNNING, runner) == "unusual")
         rows.append((label, len(found), sum(found), sum(flagged)))
     steady = [*healthy(RUNNING.key), *healthy(WALKING_WITH_SENSORS.key)]
     return (
@@ -165,15 +223,22 @@ def _force_alone() -> str:
 def write() -> str:
     return f"""
 Each person is judged by limits that [the rule](methods/verdict.md#limits) builds from the others alone, and every
-person weighs the same. The limits are for peak force, contact time and impulse. The baseline flags healthy people by
-each measure's 95th percentile among the others. A lighter leg has its measured peaks and impulses scaled, each leg in
-turn. With so few people a rate is uncertain by several points, and the rule's form was chosen with them in view.
+person weighs the same. Any measure can flag; the limits shown are for peak force, contact time and impulse. The
+baseline flags a person who passes the others' 95th percentile in one of those three. With so few people a rate is
+uncertain by several points, and the rule's form was chosen with them in view.
 
 {_rates()}
 
-Data: Fukuchi, Fukuchi and Duarte 2017; Schreiber and Moissenet 2019, whose trials have one step of each leg, so that
-sizes are judged without an interval; and PhysioNet's gaitpdb (Hausdorff and colleagues), whose insoles are
-uncalibrated.
+Data: Fukuchi, Fukuchi and Duarte 2017; Schreiber and Moissenet 2019 with five treadmill walkers, most with too few
+steps for an interval, so that their sizes alone are judged; and PhysioNet's gaitpdb (Hausdorff and colleagues).
+
+Patients are as they were recorded. Not every one of them limps, so 100 % is not the aim there. The runners' limps are
+made from healthy runs, in ways that still carry the body's weight. The stroke survivor passes the limit for the
+propulsive peak only narrowly.
+
+{_limps()}
+
+{_limits_table()}
 
 - {_other_lab()}
 - {_more_strides()}

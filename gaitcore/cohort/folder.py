@@ -50,7 +50,7 @@ def run_batch(
     settings_file : str or Path, optional
         As a page saves it.
     loading_rule : str, optional
-        "stance" unless the settings choose "impact". With "auto", each runner gets the rule that suits them.
+        "rise" unless the settings choose another. With "auto", each runner gets the rule that suits them.
     conditions : Conditions
         Of every file, unless its row says otherwise.
     options : ReadOptions

@@ -59,8 +59,8 @@ def run_study(
         What to test, unless the `settings_file` is a study's and says so.
     measures : sequence of Measure
         Your own, which are tested beside the others.
-    loading_rule : {"stance", "impact"}, optional
-        The one rule for every runner's loading rate. The default is "stance".
+    loading_rule : {"rise", "impact", "stance"}, optional
+        The one rule for every runner's loading rate. The default is "rise".
     settings_file : str or Path, optional
         Says how each recording is analysed.
     conditions : Conditions, optional

@@ -14,7 +14,7 @@ def status(found: Asymmetry) -> str:
     if found.flagged:
         return "Unusual"
     if found.unsure:
-        return "Cannot tell" if found.withheld else "Too few steps"
+        return "Withheld" if found.withheld else "Too few steps"
     if not found.clear:
         return "No clear difference"
     return "Legs differ" if found.metric.threshold_pct is None else "Usual"

@@ -233,7 +233,7 @@ def _methods(bench: _Bench, compared: list[Compared], settings: FilteringSetting
         statement(f"Its modes came from {wording.sift_text(settings)}."),
     ]
     if bench.steps:
-        rise = "to the first peak" if bench.steps.rise_s else "up to 13 % of stance (an unchecked rule)"
+        rise = "to the first peak" if bench.steps.rise_s else "to where its steepest slope has fallen to half"
         said.append(
             statement(
                 "The same {steps} steps were measured in each version of the signal, with no other smoothing: "

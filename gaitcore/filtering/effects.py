@@ -9,7 +9,7 @@ from gaitcore.recording import Channel, Floats, Quantity
 from gaitcore.signals.gaps import bridged
 from gaitcore.signals.windows import sample_at
 from gaitcore.steps.contacts import LONGEST_CONTACT_S, RUNNING_CONTACT_S
-from gaitcore.steps.measures import IMPACT_IN_SHARE_OF_STEPS, NO_IMPACT_SHARE, measure_forces, measure_loading
+from gaitcore.steps.measures import IMPACT_IN_SHARE_OF_STEPS, loading_rates, measure_forces, measure_rise
 from gaitcore.steps.settings import THRESHOLD_N
 from gaitcore.steps.stances import Stances, find_stances, stances_at
 from gaitcore.steps.zeroing import flight_or, resting_baseline
@@ -75,14 +75,14 @@ def measure(steps: Steps, values: Floats) -> pd.DataFrame:
         return table
     stances = again[kept]
     own = measure_forces(stances) | {"contact_time_s": (stances.toe_off - stances.contact) / found.raw.rate_hz}
-    contact_s = stances.seconds(stances.contact)
+    own |= measure_rise(stances)
     if steps.rise_s is None:
         own["impact_peak_n"][:] = np.nan
-        rise_end_s = contact_s + NO_IMPACT_SHARE * own["contact_time_s"]
+        rise_end_s = own["rise_end_s"]
     else:
-        usual_s = contact_s + np.minimum(own["contact_time_s"] / 2, steps.rise_s)
+        usual_s = stances.seconds(stances.contact) + np.minimum(own["contact_time_s"] / 2, steps.rise_s)
         rise_end_s = np.where(np.isnan(own["impact_s"]), usual_s, own["impact_s"])
-    own |= measure_loading(stances, rise_end_s)
+    own["loading_rate_n_s"] = loading_rates(stances, rise_end_s)
     table.iloc[rows[kept]] = np.column_stack([own[name] for name in MEASURES])
     return table
 

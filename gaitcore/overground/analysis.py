@@ -25,10 +25,10 @@ from gaitcore.running.metrics import RUNNING
 from gaitcore.signals.forces import force_channels
 from gaitcore.steps.contacts import RUNNING_CONTACT_S
 from gaitcore.steps.gait import Gait
-from gaitcore.steps.settings import THRESHOLD_N
+from gaitcore.steps.settings import THRESHOLD_N, threshold_for_body
 from gaitcore.steps.table import rows_of
 from gaitcore.symmetry.compare import compare_legs
-from gaitcore.symmetry.reliability import with_clipping
+from gaitcore.symmetry.withholding import withholding
 from gaitcore.walking.metrics import WALKING
 
 MOST_RECORDINGS = 200
@@ -78,10 +78,9 @@ def pool_trials(
     own = reference.own_limits(thresholds)
     steps, counted = pd.DataFrame(table), rows_of(table, table["included"])
     comparison = compare_legs(counted, reference, settings, thresholds=own, trial="trial")
-    comparison = with_clipping(replace(comparison, legs=("left", "right")), counted)
-
     skipped = tuple((place + 1, lack) for place, lack in enumerate(unsuitable_reason) if lack)
-    sides = wording.sides_of(steps)
+    sides, notices = wording.sides_of(steps), wording.notices_of(trials, steps, comparison, len(skipped))
+    comparison = withholding(replace(comparison, legs=("left", "right")), notices)
     return TrialsResult(
         gait=gait.value,
         steps=steps,
@@ -92,8 +91,8 @@ def pool_trials(
         mass=Mass(session_conditions([trial.recording for trial in trials]).mass_kg, None),
         settings=settings,
         measuring=wording.methods_of(footfalls, steps, running, sides, settings),
-        notices=(*wording.notices_of(trials, steps, comparison, len(skipped)), *corrections),
-        loading_rule=("impact" if "impact_peak_n" in steps else "stance") if running else None,
+        notices=(*notices, *corrections),
+        loading_rule=("impact" if "impact_peak_n" in steps else "rise") if running else None,
         skipped=skipped,
         conditions=session_conditions([trial.recording for trial in trials]),
     )
@@ -116,7 +115,8 @@ def _trials(
     trials = []
     for rough in filter(is_crossing, passes(THRESHOLD_N)):
         running = max(each.duration_s for each in rough if is_step(each)) <= RUNNING_CONTACT_S[1]
-        threshold_n = settings.threshold_for(running)
+        bodies = np.concatenate([each.smooth_n[each.samples] for each in rough] + [np.zeros(1000)])
+        threshold_n = threshold_for_body(settings.threshold_for(running), bodies, "running" if running else "walking")
         first_s, last_s = rough[0].contact_s, max(each.toe_off_s for each in rough)
         found = [each for crossing in passes(threshold_n) for each in crossing]
         footfalls = [each for each in found if each.toe_off_s > first_s and each.contact_s < last_s]

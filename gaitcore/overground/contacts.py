@@ -10,10 +10,10 @@ from gaitcore.overground.edits import ContactEdits
 from gaitcore.overground.footfalls import Footfall
 from gaitcore.overground.sides import count_steps, name_feet
 from gaitcore.overground.strikes import session_faults, strike_fault
+from gaitcore.quality.steps import clipped_steps
 from gaitcore.recording import Recording
 from gaitcore.steps.table import Columns
 from gaitcore.symmetry.labels import BY_USER, step_at
-from gaitcore.symmetry.reliability import clipped_steps
 
 NO_SIDE = "side not named"
 Said = TypeVar("Said")

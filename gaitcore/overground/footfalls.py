@@ -17,7 +17,6 @@ LONGEST_TRIAL_S = 300.0
 MOST_IN_A_PASS = 8
 """More contacts in a row than this are a treadmill's or an insole's, and make a result by themselves."""
 _BETWEEN_PASSES_S = 1.0
-_LIGHTEST_N = LIGHTEST_PEAK_N / 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +80,7 @@ def find_passes(
 
 def on_plate(plate: Channel, zero: Zeroing, cutoff_hz: float, threshold_n: float) -> list[Footfall]:
     def loaded(smooth: Floats, _rate_hz: float) -> Ints:
-        return runs(smooth >= max(_LIGHTEST_N, 2 * threshold_n))[0]
+        return runs(smooth >= max(LIGHTEST_PEAK_N, 2 * threshold_n))[0]
 
     found = find_stances(plate, zero, cutoff_hz, threshold_n, loaded)
     return [Footfall(found[np.array([at])]) for at in np.flatnonzero(found.durations_s >= 0.04)]

@@ -11,11 +11,10 @@ from gaitcore.recording import GRAVITY_M_S2, NEWTONS_IN, Channel, Floats, Quanti
 from gaitcore.signals.forces import summed
 from gaitcore.signals.gaps import runs
 from gaitcore.signals.smoothing import lowpass
-from gaitcore.steps.contacts import LIGHTEST_PEAK_N, LONGEST_CONTACT_S, RUNNING_CONTACT_S
+from gaitcore.steps.contacts import LIGHTEST_PEAK_N
 from gaitcore.steps.gait import Gait, detect_gait
-from gaitcore.steps.settings import CUTOFF_HZ, WALKING_THRESHOLD_N
-from gaitcore.steps.stances import find_stances
-from gaitcore.steps.zeroing import flight_baseline, swing_baseline
+from gaitcore.steps.settings import CUTOFF_HZ
+from gaitcore.steps.zeroing import flight_baseline
 from gaitcore.words import quoted
 
 _USUAL_N = 700.0
@@ -107,30 +106,6 @@ def jumps(case: Case) -> None:
                 "This is a recording of {jumps:#jump}. The analyses are for running and walking.",
                 jumps=count,
             )
-        )
-
-
-def feet_in_step(case: Case) -> None:
-    """In a walk both feet are down twice in each stride. A sensor whose clock is off takes one of those away."""
-    feet = sorted(case.forces, key=lambda force: force.side or "")
-    if [foot.side for foot in feet] != ["left", "right"]:
-        return
-    stances = [find_stances(foot, swing_baseline, threshold_n=WALKING_THRESHOLD_N) for foot in excerpt(feet)]
-    stances = [own.lasting(RUNNING_CONTACT_S[1], LONGEST_CONTACT_S) for own in stances]
-    if min(map(len, stances)) < 5:
-        return
-    both_s = []
-    for trailing, leading in (stances, stances[::-1]):
-        after = np.searchsorted(leading.contact, trailing.contact).clip(max=len(leading) - 1)
-        both_s.append(float(np.median(trailing.toe_off - leading.contact[after])) / trailing.raw.rate_hz)
-    if -0.3 < min(both_s) < 0 and max(both_s) > 0.15:
-        case.say(
-            notice(
-                "clocks.differ",
-                "At every other step of this walk neither foot is down, so the two sensors' clocks differ by about "
-                "{lag_s:.2f} s. Line them up, or step times and double support will be wrong.",
-                lag_s=np.ptp(both_s) / 2,
-            ),
         )
 
 

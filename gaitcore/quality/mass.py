@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from gaitcore.notices import Notice
+from gaitcore.steps.table import FORCE_MEASURES
 
 PEOPLE_KG = (10, 250)
 TOLERANCE = 0.05
@@ -24,7 +25,7 @@ class Mass:
         shows, values = "The force shows a mass of {shown_kg:,.1f} kg", {"shown_kg": self.from_force_kg}
         if not PEOPLE_KG[0] <= self.from_force_kg <= PEOPLE_KG[1]:
             said = f", and people weigh {PEOPLE_KG[0]} to {PEOPLE_KG[1]} kg, so its unit or calibration is wrong."
-            return Notice("mass.implausible", shows + said, values)
+            return Notice("mass.implausible", shows + said, values, measures=FORCE_MEASURES)
         if not self.given_kg:
             return Notice(
                 "mass.measured",

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+from scipy import ndimage
 
 from gaitcore.notices import notice
 from gaitcore.quality.case import Case
@@ -21,8 +22,8 @@ _STRIDE_S = (0.58, 2.5)
 """Steps of both feet on one belt, and hops, come sooner than this."""
 _UNLOADED_SHARE = 0.3
 _MOVING_SHIN_G = 0.25
-_GLITCHES_FROM_HZ = 90.0
-"""With fewer samples, a whole impact or flight can fall on one."""
+_GLITCHES_FROM_HZ, _SMOOTH_FROM_HZ = 40.0, 90.0
+"""With fewer samples, a whole impact or flight can fall on one. Below the second, no force looks smooth."""
 
 
 def infinite_values(case: Case) -> None:
@@ -112,6 +113,9 @@ def glitches(case: Case) -> None:
             around = force.values[(leaps[:, None] + np.array([-3, -2, -1, 1, 2, 3])).clip(0, len(force) - 1)]
             # An impact can be as brief, but the force around it is not smooth.
             found.append(leaps[np.abs(np.diff(around)).max(axis=1) < 0.2 * np.abs(force.values[leaps] - around[:, 2])])
+            if force.rate_hz < _SMOOTH_FROM_HZ:
+                found[-1] = at + np.flatnonzero(block - ndimage.median_filter(block, 5) > leap_n)
+                leaps, around = leaps[:0], around[:0]
             drops.append(leaps[(force.values[leaps] == 0) & (around[:, 2] > 0)])
             at += len(block)
         lengths = dict.fromkeys(np.concatenate(found), 1)

@@ -15,13 +15,12 @@ from gaitcore.notices import Notice, notice
 from gaitcore.recording import Channel, Floats, Quantity, Recording
 from gaitcore.report.archive import file_name
 from gaitcore.results import Result
-from gaitcore.signals.forces import LOADED_N, foot_forces, total_force
+from gaitcore.signals.forces import LOADED_N, floor_cop, foot_forces, total_force
 from gaitcore.signals.gaps import bridged
 from gaitcore.steps.belts import channels_by_foot, correct_crossover
 from gaitcore.steps.gait import Gait
 from gaitcore.symmetry.result import GaitResult
 from gaitcore.walking.loads import COLUMNS, PLACES, SHEARS, level, resultant, shares_of
-from gaitcore.walking.plate import floor_cop
 from gaitcore.walking.result import WalkingResult
 from gaitcore.words import listed
 

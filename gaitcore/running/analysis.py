@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from gaitcore.errors import UnsuitableRecordingError
-from gaitcore.notices import Notice, Statement, distinct, notice, statement
+from gaitcore.notices import Notice, Statement, notice, statement
 from gaitcore.quality.checking import on_checked
 from gaitcore.quality.mass import Mass
+from gaitcore.quality.slope import mass_on_slope_kg
 from gaitcore.recording import Conditions, Recording
 from gaitcore.running.belt import belt_measures
 from gaitcore.running.layouts import Layout, one_plate, two_feet
@@ -18,19 +19,24 @@ from gaitcore.running.metrics import RUNNING
 from gaitcore.running.settings import RunningSettings
 from gaitcore.running.split import LONGEST_STEP_S, split_legs
 from gaitcore.running.steps import IRREGULAR, measure_steps, stiffness
-from gaitcore.signals.forces import foot_forces
+from gaitcore.signals.forces import foot_forces, total_force
 from gaitcore.signals.smoothing import sampling_methods
 from gaitcore.steps.gait import Gait, detect_gait, holds
+from gaitcore.steps.settings import threshold_for_body
 from gaitcore.steps.table import Columns
-from gaitcore.symmetry.assess import SENSOR_GAIN, assess
+from gaitcore.symmetry.assess import assess
 from gaitcore.symmetry.edits import StepEdits
-from gaitcore.symmetry.pipeline import prepared
+from gaitcore.symmetry.pipeline import for_sensors, prepared
 from gaitcore.symmetry.profile import contradicted_speeds
-from gaitcore.symmetry.reliability import flat_topped
 from gaitcore.symmetry.result import GaitResult, LegSignals
 
 LOWEST_RATE_HZ = 40.0
 _GOOD_RATE_HZ = 200.0
+_RISES = {
+    "impact": "to the impact peak",
+    "rise": "to where its steepest slope has fallen to half",
+    "stance": "up to 13 % of stance",
+}
 
 
 @on_checked
@@ -53,24 +59,26 @@ def analyse_running(
     replaces flag thresholds by measure, as Robinson indices.
     """
     recording = prepared(recording, Gait.RUNNING, settings, settings.cutoff_hz, edits)
-    feet = foot_forces(recording)
+    feet, asked = foot_forces(recording), settings
+    threshold_n = threshold_for_body(settings.threshold_n, total_force(recording).values, Gait.RUNNING)
+    settings = replace(settings, threshold_n=threshold_n)
     layout = (feet and two_feet(recording, feet, settings, edits)) or one_plate(recording, settings, edits)
     _require_running(recording, layout, settings)
     steps = layout.steps | belt_measures(layout.steps, recording)
     measured = measure_steps(steps, layout.tracks, recording.conditions, settings.loading_rule)
-    flat = flat_topped(measured.curves_n) & np.isfinite(measured.steps["flight_time_s"])
-    flat &= flat.mean() > 0.1  # An odd flat top is a stumble, and no ceiling.
+    mass = Mass(recording.conditions.mass_kg, mass_on_slope_kg(measured.weight_n, recording))
     found = assess(
-        measured.steps | {"clipped": flat},
+        measured.steps,
+        measured.curves_n,
         layout.sides,
-        RUNNING,
+        for_sensors(RUNNING, recording, settings) if len(layout.tracks) == 2 else RUNNING,
         recording,
         settings,
         edits,
         thresholds,
+        notices=[*layout.notices, *mass.notices()],
         at_speed=partial(_at_speed, recording.conditions),
     )
-    mass = Mass(recording.conditions.mass_kg, measured.mass_from_force_kg)
     own = _notices(layout, found.steps, feet is not None) + contradicted_speeds(found.stages, Gait.RUNNING)
     return GaitResult(
         gait=Gait.RUNNING.value,
@@ -80,13 +88,13 @@ def analyse_running(
         signals=_leg_signals(layout),
         sides=found.sides,
         mass=mass,
-        settings=settings,
+        settings=asked,
         measuring=(
             *recording.methods,
             *_methods(layout, settings, measured.loading_rule),
             statement("{sides}", sides=found.sides.explanation),
         ),
-        notices=distinct([*recording.notices, *own, *mass.notices(), *found.notices]),
+        notices=(*found.notices, *own),
         stages=found.stages,
         conditions=recording.conditions,
         loading_rule=measured.loading_rule,
@@ -136,11 +144,9 @@ def _require_running(recording: Recording, layout: Layout, settings: RunningSett
 
 
 def _notices(layout: Layout, steps: pd.DataFrame, has_feet: bool) -> list[Notice]:
-    found = list(layout.notices)
+    found = []
     force = layout.tracks[0].stances.raw
-    if len(layout.tracks) == 2:
-        found.append(SENSOR_GAIN)
-    elif has_feet:
+    if has_feet and len(layout.tracks) == 1:
         found.append(
             notice(
                 "feet.summed_again",
@@ -184,9 +190,9 @@ def _methods(layout: Layout, settings: RunningSettings, loading_rule: str) -> li
     said = sampling_methods(layout.tracks[0].stances.raw, settings.cutoff_hz)
     if settings.remove_drift:
         said.append(statement("A smooth curve through the force in mid-flight was taken as zero."))
-    rise = "to the impact peak" if loading_rule == "impact" else "up to 13 % of stance (an unchecked rule)"
     timed = (
-        f"Contact and toe-off were timed at {{threshold_n:g}} N, and loading rates taken between 20 and 80 % of the "
-        f"rise {rise}."
+        f"Contact and toe-off were timed at {{threshold_n:g}} N, and the average loading rate taken between 20 "
+        "and 80 % of the "
+        f"rise {_RISES[loading_rule]}."
     )
     return [*said, *layout.methods, statement(timed, threshold_n=settings.threshold_n)]

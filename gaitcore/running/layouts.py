@@ -16,13 +16,13 @@ from gaitcore.signals.smoothing import lowpass
 from gaitcore.steps.corrections import correct
 from gaitcore.steps.leg_clues import Lateral, StepCount, step_shape, weighted_mean
 from gaitcore.steps.legs import Sides, label_legs, legs_of_channels
+from gaitcore.steps.settings import PEAK_BW
 from gaitcore.steps.stances import Stances
 from gaitcore.steps.table import Columns, rows_of, stacked
 from gaitcore.symmetry.edits import StepEdits
 from gaitcore.symmetry.labels import anchors_in
 
 _LEAST_ALTERNATION = 0.8
-_PEAK_BW = 2.4
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,8 +74,8 @@ def _lateral(recording: Recording, stances: Stances, count: StepCount) -> Latera
         return None
     push_bw, plates = None, force_channels(recording, Quantity.ML_FORCE)
     if plates and all(each.direction_known for each in plates):
-        weight_n = np.median(stances.smooth_n[stances.edges.peaks]) / _PEAK_BW
-        push_bw = count.against_neighbours(in_stance(summed(plates), stances)) / weight_n / _PEAK_BW
+        weight_n = np.median(stances.smooth_n[stances.edges.peaks]) / PEAK_BW["running"]
+        push_bw = count.against_neighbours(in_stance(summed(plates), stances)) / weight_n / PEAK_BW["running"]
     return Lateral(count.against_neighbours(in_stance(cop, stances)), cop.direction_known, push_bw)
 
 

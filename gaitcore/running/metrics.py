@@ -1,5 +1,7 @@
 """The measures of a running step."""
 
+from dataclasses import replace
+
 from gaitcore.symmetry import metrics as shared
 from gaitcore.symmetry.metrics import Metric, Reference, force_metric, rate_metric, time_metric
 
@@ -9,9 +11,9 @@ def _stiffness(key: str, label: str, definition: str) -> Metric:
 
 
 METRICS = (
-    *shared.deciding_metrics("The active peak: the greatest force after 30 % of stance.", "Contact time"),
+    *shared.primary_metrics("The active peak: the greatest force after 30 % of stance.", "Contact time"),
     time_metric("flight_time", "Flight time", "From this foot's toe-off to the other's contact."),
-    shared.STEP_TIME,
+    replace(shared.STEP_TIME, allowance=1.25),
     shared.STRIDE_TIME,
     shared.DUTY_FACTOR,
     shared.CADENCE,
@@ -19,15 +21,13 @@ METRICS = (
         "impact_peak",
         "Impact peak",
         "A top in the first 30 % of stance; given when 70 % of each leg's steps have one.",
-        threshold_pct=15.0,
-        origin="A rule of thumb, unchecked: too few of the reference runners have one.",
     ),
     rate_metric(
         "loading_rate",
         "Average loading rate",
-        "Slope from 20 to 80 % of the rise to the impact peak, or without one to 13 % of stance (unchecked).",
+        "Slope from 20 to 80 % of the rise to the impact peak, or without one to the end of the steepest rise.",
     ),
-    rate_metric("peak_loading_rate", "Peak loading rate", "The steepest slope in the same part of the rise."),
+    rate_metric("peak_loading_rate", "Peak loading rate", "The steepest slope of the landing."),
     _stiffness(
         "vertical_stiffness",
         "Vertical stiffness",
@@ -46,7 +46,7 @@ RUNNING = Reference(
     people="healthy runners",
     origin=(
         "Default limits come from {recordings} recordings of {people} healthy runners at 2.5 to 4.5 m/s "
-        "(data of Fukuchi, Fukuchi and Duarte 2017)."
+        "(data of Fukuchi, Fukuchi and Duarte 2017), and for fore-aft force from another lab's (Hamner and Delp 2013)."
     ),
     speeds_m_s=(2.5, 4.5),
     key="running",

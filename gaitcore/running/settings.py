@@ -23,10 +23,11 @@ class RunningSettings(StagedSettings):
     loading_rule: str = setting(
         "auto",
         "Loading rate up to",
-        "Fix it to compare people, since the two rules give different rates.",
+        "Fix it to compare people, since the rules give different rates.",
         choices={
             "auto": "The impact peak, if most steps have one",
             "impact": "The impact peak",
+            "rise": "The end of the steepest rise",
             "stance": "13 % of stance",
         },
         advanced=True,

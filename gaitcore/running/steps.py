@@ -42,7 +42,7 @@ class Track:
 class Measured:
     steps: Columns
     curves_n: Floats
-    mass_from_force_kg: float | None
+    weight_n: float | None
     loading_rule: str
 
 
@@ -69,11 +69,16 @@ def measure_steps(
     )
     if not has_impact_peak:
         blank(["impact_peak_n", "impact_s"])
-    to_impact = has_impact_peak and loading_rule != "stance"
-    rise_end_s = _rise_end_s(steps, legs, to_impact)
-    steps |= on_each(lambda track: measures.measure_loading(track.stances, rise_end_s[track.rows]))
-    if loading_rule == "impact" and not to_impact:
-        blank(["loading_rate_n_s", "peak_loading_rate_n_s"])
+    rule = loading_rule if loading_rule != "auto" else "impact" if has_impact_peak else "rise"
+    steps |= on_each(lambda track: measures.measure_rise(track.stances))
+    rise_end_s = steps.pop("rise_end_s")
+    if rule == "stance":
+        rise_end_s = steps["contact_s"] + measures.NO_IMPACT_SHARE * steps["contact_time_s"]
+    elif rule == "impact" and has_impact_peak:
+        rise_end_s = _impact_s(steps, legs)
+    steps |= on_each(lambda track: {"loading_rate_n_s": measures.loading_rates(track.stances, rise_end_s[track.rows])})
+    if rule == "impact" and not has_impact_peak:
+        blank(["loading_rate_n_s"])
 
     force_weight_n = measures.weight_from_strides(steps)
     # Weight from the force itself where there is one: 2 % of error in it would move the drop by a tenth.
@@ -88,8 +93,7 @@ def measure_steps(
             blank(_NEED_A_LANDING, track.rows[track.grounded])
 
     curves = np.concatenate([track.stances.curves() for track in tracks])[order]
-    mass_kg = force_weight_n / GRAVITY_M_S2 if force_weight_n else None
-    return Measured(steps, curves, mass_kg, "impact" if to_impact or loading_rule == "impact" else "stance")
+    return Measured(steps, curves, force_weight_n, rule)
 
 
 def _forces(track: Track) -> Columns:
@@ -126,10 +130,8 @@ def _timing(steps: Columns, regular: np.ndarray) -> Columns:
     return {"flight_time_s": next_contact_s - steps["toe_off_s"], **step_times(steps, next_contact_s)}
 
 
-def _rise_end_s(steps: Columns, legs: Sequence[Bools], to_impact: bool) -> Floats:
-    """Where the rise that gives the loading rate ends. One rule serves both legs, or it would be the asymmetry."""
-    if not to_impact:
-        return steps["contact_s"] + measures.NO_IMPACT_SHARE * steps["contact_time_s"]
+def _impact_s(steps: Columns, legs: Sequence[Bools]) -> Floats:
+    """A step with no impact peak takes its leg's usual time. One rule serves all, or it would be the asymmetry."""
     delay_s = steps["impact_s"] - steps["contact_s"]
     usual_s = np.select(legs, [np.nanmedian(delay_s[own]) for own in legs])
     return steps["contact_s"] + np.where(np.isnan(delay_s), np.minimum(usual_s, steps["contact_time_s"] / 2), delay_s)

@@ -10,6 +10,7 @@ from gaitcore.recording import Channel, Quantity, Recording, Side
 
 LOADED_N = 20.0
 """Below this force a centre of pressure means nothing."""
+_LONGEST_SOLE_MM = 330.0
 
 
 def summed(channels: Sequence[Channel]) -> Channel:
@@ -76,3 +77,22 @@ def total_cop(recording: Recording, quantity: Quantity) -> Channel | None:
     values = np.divide(moment, load, out=np.full(len(load), np.nan), where=load > 0)
     known_way = all(cop.direction_known for cop in cops)
     return replace(cops[0], name="total", values=values, side=None, source=None, direction_known=known_way)
+
+
+def floor_cop(recording: Recording) -> tuple[Channel | None, Channel | None]:
+    """The fore-aft and lateral centre of pressure of the whole force, on the floor.
+
+    Insoles give theirs within each sole, and some plates about their own centres. Neither can be summed,
+    and both show by spanning no more than a foot's length.
+    """
+    ap = total_cop(recording, Quantity.COP_AP)
+    ml = total_cop(recording, Quantity.COP_ML)
+    if ap is None:
+        return None, None
+    if len(force_channels(recording)) > 1:
+        places = [cop.values[:: max(len(cop) // 20_000, 1)] for cop in recording.select(Quantity.COP_AP)]
+        places = [each[np.isfinite(each)] for each in places]
+        ends = np.array([np.percentile(each, [1, 99]) for each in places if len(each)])
+        if not len(ends) or np.ptp(ends) < _LONGEST_SOLE_MM:
+            return None, None
+    return ap, ml

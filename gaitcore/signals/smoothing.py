@@ -11,6 +11,7 @@ from gaitcore.signals.gaps import between_gaps, bridged
 
 HIGHEST_CUTOFF_SHARE = 0.45
 """Of the sampling rate. The signal holds nothing that a higher cutoff would remove."""
+_NOTCH_WIDTH_HZ = 0.7
 
 
 def is_smoothed(channel: Channel, cutoff_hz: float) -> bool:
@@ -24,6 +25,9 @@ def lowpass(channel: Channel, cutoff_hz: float, order: int = 4) -> Floats:
     if not is_smoothed(channel, cutoff_hz):
         return values
     sections, padding = _butterworth(order, cutoff_hz, channel.rate_hz), int(3 * channel.rate_hz / cutoff_hz)
+    if channel.hum_hz and channel.hum_hz < channel.rate_hz / 2:
+        notch = signal.iirnotch(channel.hum_hz, channel.hum_hz / _NOTCH_WIDTH_HZ, fs=channel.rate_hz)
+        sections, padding = np.vstack([sections, np.concatenate(notch)]), int(channel.rate_hz)
     return between_gaps(values, lambda piece: signal.sosfiltfilt(sections, piece, padlen=min(padding, len(piece) - 1)))
 
 

@@ -60,7 +60,7 @@ def correct_crossover(recording: Recording) -> Recording:
     warning = notice(
         "crossover.corrected",
         "In {steps:#step} the other foot's channel bore part of the load, as when a foot lands across both "
-        "belts. That load was put back on the foot that was down.",
+        "belts or a toe drags. That load was put back on the foot that was down.",
         steps=len(crossings),
     )
     channels = tuple(mended.get(channel, channel) for channel in recording.channels)
@@ -132,12 +132,13 @@ def _with_double_stance(force: Floats, rate_hz: float, weight_n: float, least_sh
     if min((own == 0).sum(), (own == 1).sum()) < _FEWEST_STEPS / 2:
         return []
     lengths, middles = (stops - starts).astype(float), _across(force, starts, stops, 0.33, 0.67)
-    middle_n = middles.mean(axis=2)
+    middle_n, lowest_n = middles.mean(axis=2), np.percentile(_across(force, starts, stops, 0.2, 0.8), 30, axis=2)
     steady, zeros_n = np.isfinite(middle_n).all(axis=0), np.empty_like(middle_n)
     for belt in (0, 1):
         rests = own != belt
         steady[rests] &= np.abs(np.log(lengths[rests] / local_median(lengths[rests], 9))) < np.log(1.5)
-        zeros_n[belt] = np.interp(starts, starts[rests], _zeros(middles[belt, rests], middles[1 - belt, rests]))
+        found_n = _zeros(middles[belt, rests], middles[1 - belt, rests], lowest_n[belt, rests])
+        zeros_n[belt] = np.interp(starts, starts[rests], found_n)
     # Standing, stopping and turning load both feet too, but break the rhythm. Flight is the other rule's.
     handed = _across(force, stops[:-1], starts[1:] + 1, 0, 1).mean(axis=2).sum(axis=0) > 0.3 * weight_n
     handed &= (own[1:] != own[:-1]) & (starts[1:] - stops[:-1] < 0.3 * lengths[1:])
@@ -154,12 +155,12 @@ def _with_double_stance(force: Floats, rate_hz: float, weight_n: float, least_sh
     ]
 
 
-def _zeros(resting: Floats, bearing: Floats) -> Floats:
-    """A belt's zero in each swing of its foot, from the lowest swings around it. Both have a row a swing.
+def _zeros(resting: Floats, bearing: Floats, levels: Floats) -> Floats:
+    """A belt's zero in each swing of its foot, from the lowest swings around it. The first two have a row a swing.
 
     If every step crosses, no swing shows the zero. But an offset stays put, where a share follows the other belt.
     """
-    levels, loads = resting.mean(axis=1), bearing.mean(axis=1)
+    loads = bearing.mean(axis=1)
     changes = bearing - loads[:, None]
     slopes = (changes * resting).sum(axis=1) / (changes**2).sum(axis=1).clip(1)
     zeros_n = ndimage.percentile_filter(np.nan_to_num(levels, nan=np.inf), 15, 21, mode="mirror")

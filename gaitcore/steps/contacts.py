@@ -9,7 +9,8 @@ from gaitcore.recording import Bools, Floats, Ints
 from gaitcore.signals.gaps import runs
 from gaitcore.signals.smoothing import local_median
 
-LIGHTEST_PEAK_N = 200.0
+LIGHTEST_PEAK_N = 100.0
+"""The weight of a toddler. Whatever else tells load from no load follows the body's own force."""
 RUNNING_CONTACT_S = (0.07, 0.45)
 LONGEST_CONTACT_S = 2.5
 _BLOCK_S = 0.1

@@ -58,11 +58,25 @@ def _impact(force: Floats, early: np.ndarray, active: Ints, peak: Floats) -> Int
     return np.where((dips[rows, deepest] > _LEAST_DIP_SHARE * peak) & is_top, top, 0)
 
 
-def measure_loading(stances: Stances, rise_end_s: Floats) -> Columns:
-    """The average and the steepest slope between 20 and 80 % of the force at `rise_end_s`."""
+def measure_rise(stances: Stances) -> Columns:
+    """The steepest slope of a landing, and where that rise ends: where the slope has fallen to half."""
+    steepest, end = np.empty((2, len(stances)))
+    for part, force, starts in stances.rows(stances.smooth_n):
+        slopes = np.diff(force[:, : force.shape[1] // 2 + 2], axis=1)
+        rows, at = np.arange(len(force)), slopes.argmax(axis=1)
+        steepest[part] = slopes[rows, at]
+        later = np.arange(slopes.shape[1]) > at[:, None]
+        with np.errstate(divide="ignore", invalid="ignore"):
+            eased = _first_reaching(np.where(later, -slopes, -steepest[part, None]), -steepest[part] / 2)
+        end[part] = starts + np.where(np.isnan(eased), slopes.shape[1] - 1, eased) + 0.5
+    return {"peak_loading_rate_n_s": steepest * stances.raw.rate_hz, "rise_end_s": stances.seconds(end)}
+
+
+def loading_rates(stances: Stances, rise_end_s: Floats) -> Floats:
+    """The average slope between 20 and 80 % of the force at `rise_end_s`."""
     rate_hz = stances.raw.rate_hz
     end = np.maximum((rise_end_s - stances.raw.start_s) * rate_hz, stances.contact)
-    average, steepest = np.full((2, len(stances)), np.nan)
+    average = np.empty(len(stances))
     for part in stances.batches():
         # From a little before contact, since 20 % of a gentle rise can lie under the contact threshold.
         starts = np.maximum(stances.contact[part].astype(int) - int(0.01 * rate_hz) - 1, 0)
@@ -73,10 +87,7 @@ def measure_loading(stances: Stances, rise_end_s: Floats) -> Columns:
         with np.errstate(divide="ignore", invalid="ignore"):
             low, high = _first_reaching(force, 0.2 * top), _first_reaching(force, 0.8 * top)
             average[part] = np.where(high > low, 0.6 * top / (high - low), np.nan)
-            slopes, columns = np.diff(force, axis=1), np.arange(force.shape[1] - 1)
-            within = (columns + 1 > low[:, None]) & (columns < high[:, None])
-            steepest[part] = np.where(high > low, np.where(within, slopes, 0).max(axis=1), np.nan)
-    return {"loading_rate_n_s": average * rate_hz, "peak_loading_rate_n_s": steepest * rate_hz}
+    return average * rate_hz
 
 
 def _first_reaching(force: Floats, level: Floats) -> Floats:
@@ -136,7 +147,7 @@ def measure_walking(stances: Stances) -> Columns:
         "valley_n": valley_n,
         "second_peak_n": second_n,
         "impulse_ns": impulse_ns,
-        "loading_rate_n_s": measure_loading(stances, stances.seconds(first_at))["loading_rate_n_s"],
+        "loading_rate_n_s": loading_rates(stances, stances.seconds(first_at)),
     }
 
 

@@ -13,6 +13,16 @@ Columns = dict[str, NDArray[Any]]
 Steps = Columns | pd.DataFrame
 """For what also reads the table of a finished result."""
 
+PEAK_MEASURES = (
+    *("peak_force", "impulse", "impact_peak", "first_peak", "valley", "second_peak"),
+    *("loading_rate", "peak_loading_rate", "vertical_stiffness", "leg_stiffness"),
+)
+"""Those that need the vertical force up to its top."""
+FORCE_MEASURES = (*PEAK_MEASURES, "braking_peak", "propulsive_peak", "braking_impulse", "propulsive_impulse")
+"""Those that a sensor's gain scales."""
+CLOCK_MEASURES = ("step_time", "flight_time", "double_support", "step_length", "vertical_stiffness", "leg_stiffness")
+"""Those that take a time from each foot, and so need both on one clock."""
+
 
 def columns_of(table: pd.DataFrame) -> Columns:
     return {str(name): values.to_numpy() for name, values in table.items()}

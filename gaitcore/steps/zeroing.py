@@ -9,18 +9,25 @@ from gaitcore.recording import Bools, Floats, Ints
 from gaitcore.signals.gaps import runs
 from gaitcore.signals.smoothing import local_median
 from gaitcore.signals.windows import sample_at
-from gaitcore.steps.contacts import RUNNING_CONTACT_S, Contacts, curve_through, find_contacts, rough_floor
+from gaitcore.steps.contacts import (
+    LIGHTEST_PEAK_N,
+    RUNNING_CONTACT_S,
+    Contacts,
+    curve_through,
+    find_contacts,
+    rough_floor,
+)
 
 Zeroing = Callable[[Floats, float], Floats | None]
 
 _LOADED_SHARE = 0.3
-_LIGHTEST_STEP_N = 100.0
 _SEARCH_SHARE = 0.05
 _LONGEST_FLIGHT_S = 0.25
 _NEAR_ZERO_SHARE = 0.12
 _FEWEST_BESIDE_JOGGING = 12
 _FLAT_SHARE = 0.72
 _LEAST_RISE_N = 600.0
+_SWING_POINTS = np.linspace(0.2, 0.85, 14)
 _FLIGHT_POINTS = np.linspace(0.025, 0.975, 20)
 
 
@@ -79,15 +86,20 @@ def loaded_runs(smooth: Floats) -> tuple[Ints, Ints]:
     """Where one foot bears a good part of its load, wherever its zero lies."""
     some = smooth[:: max(len(smooth) // 50_000, 1)]
     low, high = np.percentile(some[np.isfinite(some)], [2, 99]) if np.isfinite(some).any() else (0, 0)
-    return runs(smooth > low + max(_LOADED_SHARE * (high - low), _LIGHTEST_STEP_N))
+    return runs(smooth > low + max(_LOADED_SHARE * (high - low), LIGHTEST_PEAK_N / 2))
+
+
+def middles(smooth: Floats, _rate_hz: float) -> Ints:
+    """Marks each of one foot's walking stances."""
+    return np.add(*loaded_runs(smooth)) // 2
 
 
 def swing_baseline(smooth: Floats, rate_hz: float) -> Floats:
-    """A curve through one foot's force in mid-swing."""
+    """A curve through one foot's force in swing. A toe that drags only adds force, so a low value is taken."""
     starts, stops = loaded_runs(smooth)
     lengths = np.minimum(np.append(starts[1:], len(smooth))[: len(stops)] - stops, 0.8 * rate_hz)
     stops, lengths = stops[lengths > 0.25 * rate_hz], lengths[lengths > 0.25 * rate_hz]
-    levels = np.median(sample_at(smooth, stops[:, None] + lengths[:, None] * np.linspace(0.35, 0.75, 9)), axis=1)
+    levels = np.percentile(sample_at(smooth, stops[:, None] + lengths[:, None] * _SWING_POINTS), 30, axis=1)
     known = np.isfinite(levels)
     return curve_through((stops + lengths / 2)[known], local_median(levels[known], 9), len(smooth))
 
@@ -98,7 +110,7 @@ def resting_baseline(smooth: Floats, _rate_hz: float) -> Floats | None:
     if not len(known):
         return None
     low, high = np.percentile(known, 0.5), known.max()
-    if high - low < _LIGHTEST_STEP_N or low > 0.35 * high:
+    if high - low < LIGHTEST_PEAK_N or low > 0.35 * high:
         return None
     return np.broadcast_to(np.median(known[known < low + 0.05 * (high - low)]), smooth.shape)
 

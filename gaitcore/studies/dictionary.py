@@ -26,8 +26,8 @@ _LONG = {
     "unit": "BW is body weight.",
     "steps": "How many steps the value rests on.",
     "gait": "running or walking.",
-    "loading_rule": "Where the rise that gives loading rates ends: impact (the impact peak), stance (13 % of stance) "
-    "or, in walking, first peak. Compare only rates of one rule.",
+    "loading_rule": "Where the rise that gives loading rates ends: impact (the impact peak), rise (the end of its "
+    "steepest part), stance (13 % of stance) or, in walking, first peak. Compare only rates of one rule.",
 }
 _STUDY = {
     "effect": "condition (within people), group (between them) or their interaction.",

@@ -165,5 +165,5 @@ def wide_columns(result: GaitResult, found: Measured) -> dict[str, Any]:
 
 
 def one_loading_rule(chosen: str) -> str:
-    """Left to each recording, the rule would differ from runner to runner. Every stance has a 13 %."""
-    return "stance" if chosen == "auto" else chosen
+    """Left to each recording, the rule would differ from runner to runner. Every landing has a steepest rise."""
+    return "rise" if chosen == "auto" else chosen

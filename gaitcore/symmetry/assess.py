@@ -7,32 +7,21 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from gaitcore.notices import Notice, Statement, notice, statement
-from gaitcore.recording import Recording
+from gaitcore.notices import Notice, Statement, distinct, statement
+from gaitcore.quality import steps as checks
+from gaitcore.recording import Floats, Recording
 from gaitcore.steps.legs import Sides
 from gaitcore.steps.table import Columns, rows_of
 from gaitcore.symmetry.compare import Comparison, compare_legs
 from gaitcore.symmetry.edits import StepEdits
 from gaitcore.symmetry.indices import INDICES
-from gaitcore.symmetry.labels import OUT_OF_RANGE, choose_steps, left_out_notices, pools
+from gaitcore.symmetry.labels import MISSHAPEN, OUT_OF_RANGE, choose_steps, left_out_notices, pools
 from gaitcore.symmetry.metrics import BY_THE_TEAM, Reference
-from gaitcore.symmetry.reliability import (
-    clipped_steps,
-    clipping_notices,
-    with_clipping,
-    with_force_alone,
-    with_unsound,
-)
 from gaitcore.symmetry.settings import ComparisonSettings, StagedSettings
 from gaitcore.symmetry.stages import Stage, belt_speed_of, cadence_of, double_support_of
 from gaitcore.symmetry.verdict import worst_first
+from gaitcore.symmetry.withholding import reservations, withholding
 from gaitcore.words import listed
-
-SENSOR_GAIN = notice(
-    "gain.unknown",
-    "Each foot has its own sensor, and a difference in their gain looks exactly like asymmetry. "
-    "The intervals leave that out; neither foot was rescaled.",
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +37,7 @@ class Assessment:
 
 def assess(
     steps: Columns,
+    curves_n: Floats,
     sides: Sides,
     reference: Reference,
     recording: Recording,
@@ -55,15 +45,21 @@ def assess(
     edits: StepEdits,
     thresholds: Mapping[str, float] | None,
     *,
+    notices: Sequence[Notice] = (),
     force_alone: bool = False,
     at_speed: Callable[[Columns, float | None], Columns] | None = None,
 ) -> Assessment:
     """Take labelled and measured steps to a comparison of the legs in each stage.
 
+    `notices` are the analysis's own, and may withhold measures, as the recording's and the checks of the steps may.
     `force_alone` says that a walker's feet were split with no centre of pressure. `at_speed` gives a stage's
     measures that change where its speed is not the recording's.
     """
-    steps, notices = choose_steps(steps | {"clipped": clipped_steps(steps, recording)}, edits, settings)
+    odd = checks.unlike_their_leg(steps, curves_n)
+    clipped = checks.clipped_steps(steps, recording) | checks.at_a_ceiling(steps, curves_n)
+    marks = {"clipped": clipped, "excluded": np.where(odd, MISSHAPEN, steps["excluded"])}
+    steps, unmatched = choose_steps(steps | marks, edits, settings)
+    found, followed = [*recording.notices, *notices], any(each.code == "gain.corrected" for each in recording.notices)
     parts = [steps["stage"] == number for number in np.unique(steps["stage"])] or [steps["included"]]
     reference, stages, conditions = reference.for_stages(len(parts)), [], recording.conditions
     for at, own in enumerate(parts):
@@ -75,10 +71,13 @@ def assess(
             for name, values in at_speed(rows_of(steps, own), speed).items():
                 steps.setdefault(name, np.full(len(own), np.nan))[own] = values
         counted = rows_of(steps, own & steps["included"])
-        comparison = with_clipping(compare_legs(counted, reference, settings, thresholds=thresholds), counted)
-        comparison = with_unsound(comparison, rows_of(steps, own))
-        if force_alone:
-            comparison = with_force_alone(comparison)
+        doubts = checks.doubts(
+            counted, curves_n[own & steps["included"]], reference.gait, bool(conditions.aid), followed
+        )
+        comparison = compare_legs(counted, reference, settings, thresholds=thresholds)
+        comparison = withholding(comparison, [*recording.notices, *notices, *doubts])
+        comparison = replace(comparison, reservations=reservations(comparison, rows_of(steps, own), force_alone))
+        found += doubts
         if not len(counted["side"]) and sides.source != "unknown":
             comparison = replace(comparison, legs=("left", "right"))
         pool, paced = int(pools(counted).max(initial=0)), (belt_speed_of(counted), double_support_of(counted))
@@ -86,16 +85,14 @@ def assess(
     comparison = min((stage.comparison for stage in stages), key=worst_first)
     if not comparison.sides_known and sides.source != "unknown":
         sides = Sides(explanation="The sides of the steps that count are not known.")
-    withheld = {x.withheld.code: x.withheld for x in comparison.metrics.values() if x.withheld}
-    notices = [
-        *withheld.values(),
-        *(each for each in clipping_notices(steps) if each.code not in withheld),
+    found += [
+        *comparison.reservations,
         *left_out_notices(steps),
-        *notices,
+        *unmatched,
         *reference.notices,
         *speed_notices(reference, [stage.speed_m_s for stage in stages if stage.speed_m_s]),
     ]
-    return Assessment(pd.DataFrame(steps), comparison, tuple(stages), sides, tuple(notices))
+    return Assessment(pd.DataFrame(steps), comparison, tuple(stages), sides, distinct(found))
 
 
 def speed_notices(reference: Reference, speeds_m_s: Sequence[float]) -> list[Notice]:
@@ -140,10 +137,10 @@ def flagging_text(comparison: Comparison) -> str:
     metrics, origin = [found.metric for found in comparison.metrics.values()], comparison.reference.origin
     if metrics and not any(metric.threshold_pct for metric in metrics):
         return origin
-    primary = listed(metric.label.lower() for metric in metrics if metric.primary)
     own = listed(f"{each.label.lower()} ({each.threshold_pct:g} %)" for each in metrics if each.origin == BY_THE_TEAM)
     return (
         "A measure was flagged when its interval excluded equal legs and its size passed its limit. "
-        f"The verdict rests on {primary}, whose default limits are set to flag 1 healthy person in 20 between them. "
+        "Any flagged measure decided the verdict. The default limits are set to flag 1 healthy person in 20 "
+        "between them. "
         f"{origin}{own and f' The team set its own for {own}.'}"
     )

@@ -6,11 +6,13 @@ import numpy as np
 from scipy import special
 
 FALSE_ALARM_SHARE = 0.05
+LOWEST_LIMIT_PCT = 1.0
+_HIGHEST_LIMIT_PCT = 199.0
 
 
 @dataclass(frozen=True)
 class ScoreDistribution:
-    """A recording's score is the largest of its deciding indices, each over its entry in `scales`.
+    """A recording's score is the largest of its indices, each over its entry in `scales`.
 
     The score's root is close to normal, with this `mean` and `deviation` among the `people`. `own_share` is the share
     of its variance that lies between one person's recordings.
@@ -27,9 +29,14 @@ class ScoreDistribution:
         centre, spread = self._of_worst(stages)
         return float((centre + spread * special.stdtrit(self.people - 1, 1 - FALSE_ALARM_SHARE)) ** 2)
 
+    def thresholds(self, stages: int = 1) -> dict[str, float]:
+        """That score, as each measure's Robinson index."""
+        limit = self.limit(stages)
+        return {k: round(min(max(x * limit, LOWEST_LIMIT_PCT), _HIGHEST_LIMIT_PCT), 1) for k, x in self.scales.items()}
+
     def percentile(self, indices: dict[str, float], stages: int = 1) -> float:
         """The percentage of healthy people who are more even than these Robinson indices show."""
-        score = max(abs(indices[key]) / scale for key, scale in self.scales.items())
+        score = np.nanmax([abs(indices.get(key, np.nan)) / scale for key, scale in self.scales.items()])
         centre, spread = self._of_worst(stages)
         return float(100 * special.stdtr(self.people - 1, (np.sqrt(score) - centre) / spread))
 

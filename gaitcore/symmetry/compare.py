@@ -36,9 +36,7 @@ class Asymmetry:
     """Right (or B) over left (or A)."""
     log_drift_per_min: Interval
     withheld: Notice | None = None
-    """Why this measure can clear nobody, if it cannot."""
-    may_flag: bool = True
-    """False when what casts the doubt could also have made a difference."""
+    """Why the signal cannot support this measure, whose numbers are then NaN."""
 
     def index(self, name: str = "robinson") -> Interval:
         value, low, high = (float(INDICES[name].of_ratio(ratio)) for ratio in self.ratio)
@@ -64,6 +62,17 @@ class Asymmetry:
         return float(INDICES[name].of_ratio(1 / limit)), float(INDICES[name].of_ratio(limit))
 
     @property
+    def lsi_pct(self) -> float:
+        """The clinic's limb symmetry index: the smaller leg's mean as a percentage of the larger's."""
+        return 100 * min(self.ratio[0], 1 / self.ratio[0])
+
+    @property
+    def against_limit(self) -> float:
+        """The size over its limit, or 0 where there is no size or no limit."""
+        size = abs(self.index()[0]) / (self.metric.threshold_pct or np.inf)
+        return size if size == size else 0.0
+
+    @property
     def clear(self) -> bool:
         """The interval excludes equal legs, by more than rounding error."""
         return self.ratio[1] > 1 + 1e-9 or self.ratio[2] < 1 - 1e-9
@@ -79,9 +88,7 @@ class Asymmetry:
 
     @property
     def flagged(self) -> bool:
-        limit = self.metric.threshold_pct
-        is_past = limit is not None and abs(self.index()[0]) > limit
-        return self.may_flag and self.clear and is_past and not self.steps_short
+        return self.clear and self.against_limit > 1 and not self.steps_short
 
     @property
     def unsure(self) -> bool:
@@ -95,17 +102,27 @@ class Asymmetry:
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """Every measure's asymmetry, and the ratio right / left in each stride (`strides`, by `time_s`)."""
+    """Every measure's asymmetry, and the ratio right / left in each stride (`strides`, by `time_s`).
+
+    `reservations` say why the legs cannot be called alike, even if no measure is flagged.
+    """
 
     metrics: dict[str, Asymmetry]
     strides: pd.DataFrame
     reference: Reference
     legs: tuple[str, str]
     counts: tuple[int, int]
+    reservations: tuple[Notice, ...] = ()
 
     @property
     def primary(self) -> list[Asymmetry]:
         return [found for found in self.metrics.values() if found.metric.primary]
+
+    @property
+    def flagged(self) -> list[Asymmetry]:
+        """The primary measures first, and then the others by how far they pass their limits."""
+        found = [each for each in self.metrics.values() if each.flagged]
+        return sorted(found, key=lambda each: -np.inf if each.metric.primary else -each.against_limit)
 
     @property
     def sides_known(self) -> bool:

@@ -16,6 +16,7 @@ BY_USER = "excluded by user"
 OUT_OF_RANGE = "outside the time range"
 UNMATCHED = "legs not matched to the rest"
 AIRBORNE = "a running step"
+MISSHAPEN = "unlike its leg's other steps"
 OTHER_STAGE = "in another stage"
 _REACH_S = 0.05
 _LARGE_SHARE = 0.3

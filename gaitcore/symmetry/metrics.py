@@ -1,7 +1,8 @@
 """Per-step measures, declared once, and the people whose legs say what is usual."""
 
 import json
-from collections.abc import Mapping
+import math
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Self
@@ -12,6 +13,8 @@ from gaitcore.symmetry.calibration import ScoreDistribution
 FITTED = Path(__file__).with_name("references.json")
 """Each reference's limits, as `scripts/fit_limits.py` derives them."""
 BY_THE_TEAM = "Set by the team."
+_DEVIATIONS = 2.2
+"""A little over two, since the other measures have their false alarms too."""
 
 
 @dataclass(frozen=True)
@@ -19,9 +22,10 @@ class Metric:
     """One column of a table of steps.
 
     `threshold_pct` is the Robinson index past which a clear difference is flagged; None never flags. A reference
-    fills it in from healthy people, unless the measure is one that both legs share and so not `can_flag`.
-    `phrase` completes "Right leg ..." around the size, as in "takes {} more peak force". A `primary`
-    measure drives the verdict. `bw_unit` is the unit after dividing by body weight, for a force.
+    fills it in from healthy people, unless it only repeats another measure, and so not `can_flag`.
+    Any flagged measure decides the verdict. A `primary` one is always shown, and nobody is cleared without it.
+    The measures share one rate of false alarms, and a larger `allowance` leaves more of it to the others.
+    `phrase` completes "Right leg ...". `bw_unit` is the unit after dividing by body weight, for a force.
     """
 
     key: str
@@ -37,6 +41,7 @@ class Metric:
     bw_unit: str | None = None
     origin: str | None = None
     can_flag: bool = True
+    allowance: float = 1.5
 
     def shown(self, weight_n: float | None = None) -> tuple[float, str, int]:
         """The factor, unit and decimals for display: in body weights when a weight is given."""
@@ -54,37 +59,43 @@ def force_metric(key: str, label: str, definition: str, **more: Any) -> Metric:
 
 
 def time_metric(key: str, label: str, definition: str, **more: Any) -> Metric:
-    return Metric(key, f"{key}_s", label, "ms", definition, scale=1000, **more)
+    return Metric(
+        key, f"{key}_s", label, "ms", definition, phrase=f"has the longer {label.lower()}", scale=1000, **more
+    )
 
 
 def rate_metric(key: str, label: str, definition: str, decimals: int = 1) -> Metric:
     return Metric(key, f"{key}_n_s", label, "kN/s", definition, decimals=decimals, scale=0.001, bw_unit="BW/s")
 
 
-def deciding_metrics(peak_definition: str, contact_label: str) -> tuple[Metric, ...]:
-    """The three that the verdict rests on, in either gait."""
+def primary_metrics(peak_definition: str, contact_label: str) -> tuple[Metric, ...]:
+    """The three that every verdict needs, in either gait."""
     peak = Metric("peak_force", "peak_n", "Peak force", "N", peak_definition, bw_unit="BW")
     contact = time_metric("contact_time", contact_label, "Time above the contact threshold.")
     impulse = Metric(
         "impulse", "impulse_ns", "Impulse", "N·s", "Vertical force summed over the stance.", bw_unit="BW·s"
     )
     return (
-        replace(peak, primary=True, phrase="takes {} more peak force"),
-        replace(contact, primary=True, phrase="stays {} longer on the ground"),
-        replace(impulse, primary=True, phrase="gives {} more impulse"),
+        replace(peak, primary=True, allowance=1, phrase="takes more peak force"),
+        replace(contact, primary=True, allowance=1, phrase="stays longer on the ground"),
+        replace(impulse, primary=True, allowance=1, phrase="gives more impulse"),
     )
 
 
 def _fore_aft(key: str, definition: str) -> Metric:
     label = key.replace("_", " ").capitalize()
-    peak = force_metric(key, label, definition, threshold_pct=15.0, origin="A rule of thumb, unchecked.")
+    peak = force_metric(key, label, definition)
     return peak if key.endswith("peak") else replace(peak, column=f"{key}_ns", unit="N·s", bw_unit="BW·s", decimals=1)
 
 
 STEP_TIME = time_metric("step_time", "Step time", "From this foot's contact to the other's.")
-STRIDE_TIME = time_metric("stride_time", "Stride time", "From this foot's contact to its next.")
-DUTY_FACTOR = Metric("duty_factor", "duty_factor", "Duty factor", "", "Contact time over stride time.", decimals=3)
-CADENCE = Metric("cadence", "cadence_spm", "Cadence", "steps/min", "Sixty over the step time.", decimals=1)
+STRIDE_TIME = time_metric("stride_time", "Stride time", "From this foot's contact to its next.", can_flag=False)
+DUTY_FACTOR = Metric(
+    "duty_factor", "duty_factor", "Duty factor", "", "Contact time over stride time.", decimals=3, can_flag=False
+)
+CADENCE = Metric(
+    "cadence", "cadence_spm", "Cadence", "steps/min", "Sixty over the step time.", decimals=1, can_flag=False
+)
 FORE_AFT = (
     _fore_aft("braking_peak", "The greatest backward force in the stance."),
     _fore_aft("propulsive_peak", "The greatest forward force in the stance."),
@@ -110,21 +121,25 @@ class Reference:
     calibration: ScoreDistribution | None = None
 
     def fitted(self) -> Self:
-        """With the limits that are kept under its key. A measure that has none there keeps its rule of thumb."""
+        """With the limits that are kept under its key. A measure that has none there is never flagged."""
         kept = json.loads(FITTED.read_text("utf-8"))[self.key]
-        metrics = tuple(
-            replace(each, threshold_pct=kept["thresholds"][each.key], origin=None)
-            if each.key in kept["thresholds"]
-            else each
-            for each in self.metrics
-        )
         calibration = ScoreDistribution(**kept["calibration"])
-        return replace(
-            self,
-            metrics=metrics,
-            origin=self.origin.format(recordings=kept["recordings"], people=calibration.people),
-            calibration=calibration,
-        )
+        origin = self.origin.format(recordings=kept["recordings"], people=calibration.people)
+        return replace(self, origin=origin).calibrated(calibration)
+
+    def calibrated(self, calibration: ScoreDistribution, stages: int = 1) -> Self:
+        """Several stages get wider limits, so that the worst of them is flagged no more often."""
+        limits = calibration.thresholds(stages)
+        metrics = tuple(replace(each, threshold_pct=limits.get(each.key)) for each in self.metrics)
+        return replace(self, metrics=metrics, calibration=calibration, stages=stages)
+
+    def allowing(self, keys: Collection[str], spread_pct: float | None) -> Self:
+        """With an error of that deviation allowed for in these measures. One of unknown size leaves them no limit."""
+        if self.calibration is None:
+            return self
+        more = math.inf if spread_pct is None else _DEVIATIONS * spread_pct / self.calibration.limit()
+        scales = {key: math.hypot(x, more) if key in keys else x for key, x in self.calibration.scales.items()}
+        return self.calibrated(replace(self.calibration, scales={k: x for k, x in scales.items() if x < math.inf}))
 
     def own_limits(self, stored: Mapping[str, Mapping[str, float]] | None) -> dict[str, float]:
         """Of a team's limits, those for this reference, and under them those for its whole gait."""
@@ -132,14 +147,4 @@ class Reference:
         return {**stored.get(self.gait, {}), **stored.get(self.key, {})}
 
     def for_stages(self, stages: int) -> Self:
-        """Wider limits for the deciding measures, so that the worst of several stages is flagged no more often."""
-        if self.calibration is None or stages == 1:
-            return self
-        wider = self.calibration.limit(stages) / self.calibration.limit()
-        metrics = tuple(
-            replace(each, threshold_pct=round(each.threshold_pct * wider, 1))
-            if each.primary and each.threshold_pct
-            else each
-            for each in self.metrics
-        )
-        return replace(self, metrics=metrics, stages=stages)
+        return self.calibrated(self.calibration, stages) if self.calibration and stages > 1 else self

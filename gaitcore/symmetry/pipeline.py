@@ -1,24 +1,45 @@
 """What comes before the steps of any run or walk, whichever way the analysis was asked for."""
 
+from dataclasses import replace
+
 from gaitcore.errors import InvalidValueError
 from gaitcore.notices import notice
+from gaitcore.quality.vibration import with_vibration_marked
 from gaitcore.recording import Recording
 from gaitcore.signals.forces import foot_forces
 from gaitcore.steps.belts import correct_crossover
 from gaitcore.steps.gait import Gait, holds
+from gaitcore.steps.sensors import GAIN_SPREAD_PCT, device_kind, match_sensors, with_one_clock, with_one_gain
 from gaitcore.steps.settings import CUTOFF_HZ
+from gaitcore.steps.table import CLOCK_MEASURES, FORCE_MEASURES
 from gaitcore.symmetry.edits import StepEdits
-from gaitcore.symmetry.settings import ComparisonSettings
+from gaitcore.symmetry.metrics import Reference
+from gaitcore.symmetry.settings import ComparisonSettings, StagedSettings
 
 LONG_S = 600.0
 MARGIN_S = 10.0
+_GAINS_HOLD_S = 600.0
+_TWO_PLATES = notice(
+    "gain.own_plates",
+    "Each foot has its own plate, and neither was rescaled. A difference in gain looks like asymmetry.",
+)
+_GAIN_UNKNOWN = notice(
+    "gain.unknown",
+    "The two sensors' gains are not known, so the limits for force are wider.",
+    advice="Record ten strides of unaided walking too, or say that the sensors are calibrated (--sensors calibrated).",
+)
+_ASSUMED = notice(
+    "reference.sensors_assumed",
+    "Nothing shows that the two channels are plates, so they are taken for a sensor on each foot.",
+    advice='If they are plates or belts, change "Measured with" (--sensors plates).',
+)
 
 
 def prepared(
-    recording: Recording, gait: Gait, settings: ComparisonSettings, cutoff_hz: float, edits: StepEdits
+    recording: Recording, gait: Gait, settings: StagedSettings, cutoff_hz: float, edits: StepEdits
 ) -> Recording:
-    """The part of a checked recording that is to be analysed, with each foot's load on its own channel."""
-    recording = focused(recording, settings, edits)
+    """The part of a checked recording that is to be analysed, with each foot's own load on its channel."""
+    whole, recording = recording, with_vibration_marked(focused(recording, settings, edits))
     other, rate_hz = Gait.WALKING if gait == Gait.RUNNING else Gait.RUNNING, recording.main_channel.rate_hz
     if cutoff_hz != CUTOFF_HZ and cutoff_hz > rate_hz / 2:
         said = (
@@ -33,7 +54,26 @@ def prepared(
             else "Leg symmetry judges it, with that gait set."
         )
         recording = recording.noting(notice("gait.other_left_out", said, gait=other.value))
-    return correct_crossover(recording)
+    recording, main = correct_crossover(recording), recording.main_channel
+    if (kind := device_kind(recording, settings.sensors)) == "plates":
+        return recording
+    # A run does not show the gains, but a walk before or after it does.
+    walk = whole.crop(main.start_s - _GAINS_HOLD_S, main.end_s + _GAINS_HOLD_S) if gait == Gait.RUNNING else recording
+    if match := match_sensors(walk):
+        recording = recording if settings.one_clock else with_one_clock(recording, match)
+        recording = recording if kind == "calibrated" or recording.conditions.aid else with_one_gain(recording, match)
+    return recording
+
+
+def for_sensors(reference: Reference, recording: Recording, settings: StagedSettings) -> Reference:
+    """For a prepared recording with a channel for each foot. What is not known of its sensors is allowed for."""
+    if (kind := device_kind(recording, settings.sensors)) == "plates":
+        return replace(reference, notices=(_TWO_PLATES,))
+    notices = [_ASSUMED] * (kind == "assumed")
+    if kind != "calibrated" and not any(each.topic == "gain" for each in recording.notices):
+        reference, notices = reference.allowing(FORCE_MEASURES, GAIN_SPREAD_PCT), [*notices, _GAIN_UNKNOWN]
+    reference = reference if settings.one_clock else reference.allowing(CLOCK_MEASURES, None)
+    return replace(reference, notices=tuple(notices))
 
 
 def focus_limits(duration_s: float, settings: ComparisonSettings) -> tuple[float, float]:

@@ -21,7 +21,7 @@ from gaitcore.symmetry.profile import gait_profile
 from gaitcore.symmetry.reason import Reason, find_reason
 from gaitcore.symmetry.settings import ComparisonSettings
 from gaitcore.symmetry.stages import Stage, cadence_of
-from gaitcore.symmetry.verdict import judge, percentile, percentile_text, worst_first
+from gaitcore.symmetry.verdict import footnotes, judge, percentile, percentile_text, worst_first
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,8 +37,8 @@ class GaitResult(Result):
     """`steps` has a row a whole step, counted or not, and `curves_n` its stance in 101 points.
 
     With several `stages`, the `comparison` and the verdict are the worst stage's. `loading_rule` says where the
-    rise that gives a runner's loading rate ends: "impact" or "stance". `measuring` is the methods up to the steps.
-    A steady recording has one stage, and pooled trials have none.
+    rise that gives a runner's loading rate ends: "impact", "rise" or "stance". `measuring` is the methods up to the
+    steps. A steady recording has one stage, and pooled trials have none.
     """
 
     gait: str
@@ -124,7 +124,7 @@ class GaitResult(Result):
     @property
     def percentile_text(self) -> str:
         percent = self.percentile
-        return "" if percent is None else percentile_text(percent, self.comparison.reference.people)
+        return "" if percent is None else percentile_text(percent, self.comparison.reference)
 
     @property
     def left_out_share(self) -> float:
@@ -152,10 +152,13 @@ class GaitResult(Result):
     def key_figures(self, units: str = "n") -> list[KeyFigure]:
         index, legs = INDICES[self.settings.index], self.comparison.legs
         figures = []
-        for found in self.comparison.primary:
+        deciding = [found for found in self.comparison.flagged[:1] if not found.metric.primary]
+        for found in (*deciding, *self.comparison.primary):
             value, low, _ = ends = found.index(self.settings.index)
             means = [found.metric.text(mean, self.weight_n(units)) for mean in found.means]
-            interval = f"95 % interval {index.span(ends)}" if low == low else "No interval"
+            interval = (
+                f"95 % interval {index.span(ends)}" if low == low else "Withheld" if found.withheld else "No interval"
+            )
             detail = f"{interval}\n{legs[0].capitalize()} {means[0]}\n{legs[1].capitalize()} {means[1]}"
             shown = f"{index.text(value)} {index.unit}".strip()
             bars = tuple(zip(map(str.capitalize, legs), found.means, means, strict=True))
@@ -173,7 +176,11 @@ class GaitResult(Result):
 
     @property
     def notes(self) -> list[str]:
-        said = self.reason.sentence if self.reason else "", self.percentile_text
+        said = (
+            self.reason.sentence if self.reason else "",
+            *footnotes(self.comparison, self.verdict),
+            self.percentile_text,
+        )
         return [*filter(None, said), self.sides.explanation]
 
     @property
@@ -271,9 +278,11 @@ def _summary(found: Asymmetry, legs: tuple[str, str]) -> dict[str, Any]:
         "index_pct": value,
         "ci_low_pct": low,
         "ci_high_pct": high,
+        "lsi_pct": found.lsi_pct,
         "threshold_pct": found.metric.threshold_pct,
         "flagged": found.flagged,
         "primary": found.metric.primary,
+        "withheld": found.withheld and found.withheld.code,
         "drift_pct_per_min": drift[0],
         "drift_ci_low_pct_per_min": drift[1],
         "drift_ci_high_pct_per_min": drift[2],

@@ -1,7 +1,6 @@
 """The settings of a comparison between legs, whatever the gait."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from gaitcore.errors import InvalidValueError
 from gaitcore.settings import Settings, setting
@@ -42,12 +41,17 @@ class StagedSettings(ComparisonSettings):
     """For a continuous recording, whose pace may change."""
 
     stages: bool = setting(True, "Find stages", "Judge each steady pace by itself.", advanced=True)
-
-
-def sensors_setting() -> Any:
-    return setting(
+    sensors: str = setting(
         "auto",
-        "Walking measured with",
-        "Two sensors differ in gain, so insoles get wider limits than plates.",
-        choices={"auto": "Tell from the file", "plates": "Plates or belts", "feet": "A sensor on each foot"},
+        "Measured with",
+        "Two insoles differ in gain, which is corrected or allowed for. Plates are never rescaled.",
+        choices={
+            "auto": "Tell from the file",
+            "plates": "Plates or belts",
+            "feet": "A sensor on each foot",
+            "calibrated": "A calibrated sensor on each foot",
+        },
+    )
+    one_clock: bool = setting(
+        False, "The feet share one clock", "Step time and double support in insoles then count too.", advanced=True
     )

@@ -4,8 +4,8 @@ import math
 
 from gaitcore.results import Verdict
 from gaitcore.symmetry.compare import FEWEST_STEPS, Asymmetry, Comparison
-from gaitcore.symmetry.metrics import BY_THE_TEAM
-from gaitcore.words import counted, span
+from gaitcore.symmetry.metrics import BY_THE_TEAM, Reference
+from gaitcore.words import counted, listed, span
 
 _ENOUGH_STRIDES = 15
 _WORST_FIRST = ("unusual", "cannot tell", "usual")
@@ -17,13 +17,14 @@ def leg_name(leg: str, noun: str = "leg") -> str:
 
 
 def judge(comparison: Comparison, unit: str = "stride") -> Verdict:
-    """Only the primary measures decide: a dozen, each flagging 1 in 20, would flag half a healthy squad.
+    """Any flagged measure makes the legs unusual. To call them usual, nothing may be in doubt.
 
     `unit` is what a row of the comparison's `strides` stands for, and so what more is asked of.
     """
     primary = comparison.primary
     too_few = min(comparison.counts) < FEWEST_STEPS or all(found.ratio[1] != found.ratio[1] for found in primary)
-    if too_few and not any(found.withheld for found in primary):
+    doubts = [*(found.withheld for found in primary if found.withheld), *comparison.reservations]
+    if too_few and not doubts:
         steps = sum(comparison.counts)
         return Verdict(
             "cannot tell",
@@ -31,16 +32,17 @@ def judge(comparison: Comparison, unit: str = "stride") -> Verdict:
             f"least {FEWEST_STEPS} of each leg. {_more(max(_ENOUGH_STRIDES - min(comparison.counts), 5), unit)}",
         )
     people = comparison.reference.people
-    if flagged := [found for found in primary if found.flagged and not too_few]:
+    if (flagged := comparison.flagged) and not too_few:
         first = flagged[0]
         limit = first.metric.threshold_pct
         whose = "your team's limit" if first.metric.origin == BY_THE_TEAM else f"usual for {people}"
         sentence = f"{_difference(first, comparison)}; more than {whose} (up to {limit:.1f} %)."
         return Verdict("unusual", sentence, first.metric.key)
-    for found in primary:
-        if why := found.withheld and found.withheld.sentence:
-            return Verdict("cannot tell", f"Cannot tell: {why[0].lower()}{why[1:]}", found.metric.key)
-    if unsure := [found for found in primary if found.unsure]:
+    if doubts:
+        why = doubts[0].sentence
+        return Verdict("cannot tell", f"Cannot tell: {why[0].lower()}{why[1:]}", primary[0].metric.key)
+    telling = [x for x in comparison.metrics.values() if x.metric.primary or (x.clear and x.against_limit > 1)]
+    if unsure := [found for found in telling if found.unsure]:
         widest = max(unsure, key=lambda found: found.steps_short)
         index = widest.index()
         size = f"anywhere from {span(index)} %" if index[1] == index[1] else "of any size"
@@ -48,7 +50,7 @@ def judge(comparison: Comparison, unit: str = "stride") -> Verdict:
         more = _more(len(comparison.strides) * (widest.steps_short or 1), unit)
         return Verdict("cannot tell", f"{sentence} {more}", widest.metric.key)
     if clear := [found for found in primary if found.clear]:
-        largest = max(clear, key=_size_against_threshold)
+        largest = max(clear, key=lambda found: (found.against_limit, found.size()[0]))
         closing = f"usual for {people}" if largest.metric.threshold_pct else "no usual range is known for it"
         return Verdict("usual", f"{_difference(largest, comparison)}; {closing}.", largest.metric.key)
     _, low, high = primary[0].index()
@@ -58,25 +60,41 @@ def judge(comparison: Comparison, unit: str = "stride") -> Verdict:
 
 def worst_first(comparison: Comparison) -> tuple[int, float]:
     """A key that orders comparisons by their verdict, and then by how near or far past a limit they come."""
-    sizes = [size for found in comparison.primary if (size := _size_against_threshold(found)) == size]
+    sizes = [found.against_limit for found in (*comparison.primary, *comparison.flagged)]
     return _WORST_FIRST.index(judge(comparison).level), -max(sizes, default=0)
 
 
 def percentile(comparison: Comparison) -> float | None:
     """The percentage of healthy people who are more even. There is none where the verdict rests on too little."""
     calibration = comparison.reference.calibration
-    indices = {found.metric.key: found.index()[0] for found in comparison.primary}
-    if calibration is None or not all(math.isfinite(indices.get(key, math.nan)) for key in calibration.scales):
+    if calibration is None or not all(math.isfinite(found.ratio[0]) for found in comparison.primary):
         return None
+    indices = {key: x.index()[0] for key, x in comparison.metrics.items() if x.metric.primary or x.clear}
     return calibration.percentile(indices, comparison.reference.stages)
 
 
-def percentile_text(percent: float, people: str) -> str:
-    if percent >= 95:
-        return f"More uneven than {'99 in 100' if percent >= 99 else '19 in 20'} {people}."
+def percentile_text(percent: float, reference: Reference) -> str:
+    """In tenths, since a reference of a few dozen people bears no more."""
+    assert reference.calibration is not None
+    people = f"{reference.people}, going by {reference.calibration.people} of them"
     if percent >= 50:
-        return f"More uneven than {percent // 10:.0f} in 10 {people}."
-    return f"More even than {min((100 - percent) // 10, 9):.0f} in 10 {people}."
+        return f"More uneven than {'about' if percent < 95 else 'at least'} {min(percent // 10, 9):.0f} in 10 {people}."
+    return f"More even than about {min((100 - percent) // 10, 9):.0f} in 10 {people}."
+
+
+def footnotes(comparison: Comparison, verdict: Verdict) -> list[str]:
+    """What the headline leaves out: other flagged measures, the clinic's index, and what "usual" does not say."""
+    named = comparison.metrics.get(verdict.metric or "")
+    if named is None or verdict.level == "cannot tell":
+        return []
+    larger, smaller = comparison.legs[:: -1 if named.ratio[0] > 1 else 1]
+    said = [
+        f"Limb symmetry index (LSI) of {named.metric.label.lower()}: {named.lsi_pct:.0f} %, {smaller} over {larger}."
+    ]
+    if verdict.level == "usual":
+        return [*said, "Usual means that the legs are alike, not that they are sound."]
+    others = [found.metric.label.lower() for found in comparison.flagged[1:]]
+    return [f"Also unusual: {listed(others)}."] * bool(others) + said
 
 
 def _more(count: float, unit: str) -> str:
@@ -85,13 +103,9 @@ def _more(count: float, unit: str) -> str:
     return f"About {counted(step * math.ceil(count / step), f'more {unit}')} should settle it."
 
 
-def _size_against_threshold(found: Asymmetry) -> float:
-    return abs(found.index()[0]) / (found.metric.threshold_pct or 100)
-
-
 def _difference(found: Asymmetry, comparison: Comparison) -> str:
     value, *ends = found.index()
     low, high = sorted(abs(end) for end in ends)
-    phrase = found.metric.phrase or f"has {{}} more {found.metric.label.lower()}"
+    phrase = found.metric.phrase or f"has the greater {found.metric.label.lower()}"
     leg = leg_name(comparison.legs[value > 0])
-    return f"{leg} {phrase.format(f'{abs(value):.1f} %')} (95 % interval {low:.1f} to {high:.1f})"
+    return f"{leg} {phrase}: {abs(value):.1f} % asymmetry (95 % interval {low:.1f} to {high:.1f})"

@@ -25,7 +25,7 @@ SHOCK = Metric(
     "g",
     "The impact spike along the shin (IPA).",
     None,
-    "takes {} more tibial shock",
+    "takes more tibial shock",
     primary=True,
     decimals=1,
 )
@@ -36,7 +36,7 @@ STEP_TIME = Metric(
     "ms",
     "From this foot's heel strike to the other's.",
     None,
-    "takes {} longer over its step",
+    "takes longer over its step",
     primary=True,
     scale=1000,
 )
@@ -47,7 +47,7 @@ PUSH_OFF = Metric(
     "ms",
     "From heel strike to the crest of acceleration as the heel lifts. It follows contact time.",
     None,
-    "takes {} longer to push off",
+    "takes longer to push off",
     primary=True,
     scale=1000,
 )

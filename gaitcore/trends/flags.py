@@ -1,13 +1,19 @@
 """Why a set of like sessions needs a coach's attention."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
+from gaitcore.errors import UnsuitableRecordingError
+from gaitcore.symmetry.result import GaitResult
 from gaitcore.trends.change import FEWEST_SESSIONS, Change, crosses
-from gaitcore.trends.fatigue import FatigueResult
+from gaitcore.trends.fatigue import FatigueResult, fatigue_in_blocks
 from gaitcore.trends.progress import progress
 from gaitcore.trends.recovery import COURSES
+from gaitcore.trends.summary import Summary, summarise
 from gaitcore.trends.trend import Trend
 from gaitcore.words import number
+
+_SHORTEST_EFFORT_S = 240.0
 
 
 @dataclass(frozen=True)
@@ -41,11 +47,27 @@ def flags_of(trend: Trend, series: FatigueResult | None = None) -> list[Flag]:
     if line and line.course in ("worsening", "setback", "changed legs") and (line.injury or not found):
         label = COURSES[line.course][1]
         found.append(Flag(line.key, label, f"{label}. {line.sentence}", line.course != "changed legs"))
-    if series and (track := next((each for each in series.tracks if each.is_asymmetry and each.grows), None)):
-        sentence = f"Over {series.duration_text} of one effort, {track.label.lower()} {series.movement(track)}."
-        label = "Load changed legs in one effort" if track.changes_legs else "Grew less even in one effort"
-        found.append(Flag(track.key.removesuffix("_asymmetry"), label, sentence))
+    if growth := (series and _growth(series)) or summary.growth:
+        found.append(Flag(growth[0], growth[1], growth[2]))
     return found
+
+
+def _growth(effort: FatigueResult) -> list[str]:
+    if not (track := next((each for each in effort.tracks if each.is_asymmetry and each.grows), None)):
+        return []
+    sentence = f"Over {effort.duration_text} of one effort, {track.label.lower()} {effort.movement(track)}."
+    label = "Load changed legs in one effort" if track.changes_legs else "Grew less even in one effort"
+    return [track.key.removesuffix("_asymmetry"), label, sentence]
+
+
+def summarise_effort(result: GaitResult) -> Summary:
+    """The summary of a run or a walk, with whether the legs grew less even in it. A change of pace would mimic that."""
+    summary, stage = summarise(result), result.stage
+    is_long = len(result.stages) == 1 and stage.end_s - stage.start_s >= _SHORTEST_EFFORT_S
+    if is_long and any(each.drifting for each in result.comparison.primary):
+        with suppress(UnsuitableRecordingError):
+            return replace(summary, growth=_growth(fatigue_in_blocks(result)))
+    return summary
 
 
 def steady_text(trend: Trend) -> str:

@@ -71,10 +71,10 @@ class Progress:
         """What the percentage is."""
         measure = self.metric.label.lower()
         if self.side is None:
-            return f"Lower leg's {measure}, as a share of the other's"
+            return f"Limb symmetry index (LSI) of {measure}, lower leg over the other"
         other = "right" if self.side == "left" else "left"
-        leg = f"Injured {self.side}" if self.injury else self.side.capitalize()
-        return f"{leg} leg's {measure}, as a share of the {other}'s"
+        leg = f"injured {self.side}" if self.injury else self.side
+        return f"Limb symmetry index (LSI) of {measure}, {leg} over {other}"
 
     @property
     def sentence(self) -> str:

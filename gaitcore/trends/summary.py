@@ -77,7 +77,8 @@ class Summary:
     a filter that was chosen for this recording alone, and `trials` counts the overground recordings that were pooled.
     `left_out` is a sentence, when a large share of the steps was. A staged test has a summary for each of its
     `stages`, with the speed that was typed for it. `sides_inferred` marks sides that came from matching the legs.
-    `estimated_m_s` is the speed that the recording itself shows, and `stance_n` each leg's mean curve.
+    `estimated_m_s` is the speed that the recording itself shows, and `stance_n` each leg's mean curve. `growth`
+    is the measure, the label and the sentence of an asymmetry that grew within the recording.
     """
 
     headline: str
@@ -106,6 +107,7 @@ class Summary:
     reason: Reason | None = None
     stance_n: Sequence[Sequence[float]] = ()
     device: str = "plate"
+    growth: Sequence[str] = ()
 
     @classmethod
     def parse(cls, stored: Mapping[str, Any]) -> Self:

@@ -6,13 +6,17 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cached_property
 
+import numpy as np
+
 from gaitcore.errors import InvalidValueError
 from gaitcore.notices import Notice, notice
+from gaitcore.quality.mass import TOLERANCE
 from gaitcore.recording import Side, check_side
 from gaitcore.symmetry.compare import Interval
 from gaitcore.symmetry.metrics import Metric
 from gaitcore.trends.change import FEWEST_SESSIONS, Change, judge_change
 from gaitcore.trends.summary import DEVICES, Part, Session
+from gaitcore.walking.metrics import WALKING_WITH_SENSORS
 from gaitcore.words import counted, day_text
 
 SAME_SPEED = 0.05
@@ -90,6 +94,20 @@ def equipment_notices(sessions: Sequence[Session]) -> list[Notice]:
         )
         for name in used
         if len(used[name]) > 1
+    ]
+
+
+def _mass_notices(sessions: Sequence[Session]) -> list[Notice]:
+    """A handrail or a tare lightens a visit, which only the athlete's other visits show. Insoles weigh too loosely."""
+    *earlier, latest = sessions
+    known = [each.mass_kg for each in earlier[-3:] if each.mass_kg]
+    is_worn = latest.summary.device != "plate" or latest.summary.reference == WALKING_WITH_SENSORS.key
+    if is_worn or not known or not latest.mass_kg or abs(latest.mass_kg / np.median(known) - 1) <= TOLERANCE:
+        return []
+    said = "The latest visit has a mass of {shown_kg:.1f} kg, against {known_kg:.1f} kg before it."
+    advice = "If the athlete's weight did not change, check for a handrail, or a plate that was zeroed under load."
+    return [
+        notice("mass.unlike_earlier", said, shown_kg=latest.mass_kg, known_kg=float(np.median(known)), advice=advice)
     ]
 
 
@@ -208,7 +226,7 @@ class Trend:
 
     @property
     def notices(self) -> list[Notice]:
-        found = equipment_notices(self.sessions)
+        found = equipment_notices(self.sessions) + _mass_notices(self.sessions)
         if unknown := sum(not session.summary.sides_known for session in self.sessions):
             where = " in {unknown} of {sessions} sessions" if len(self.sessions) > 1 else ""
             found.append(

@@ -1,6 +1,7 @@
 """Walking, from a recording to two feet and a verdict."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -10,14 +11,16 @@ from gaitcore.errors import UnsuitableRecordingError
 from gaitcore.notices import Notice, distinct, notice
 from gaitcore.quality.checking import on_checked
 from gaitcore.quality.mass import Mass
-from gaitcore.recording import GRAVITY_M_S2, Channel, Floats, Quantity, Recording
-from gaitcore.signals.forces import foot_forces, summed, total_force
+from gaitcore.quality.slope import mass_on_slope_kg
+from gaitcore.recording import Channel, Floats, Quantity, Recording
+from gaitcore.signals.forces import floor_cop, foot_forces, summed, total_force
 from gaitcore.signals.windows import CURVE_POINTS, sample_at
 from gaitcore.steps.gait import Gait, detect_gait, holds
 from gaitcore.steps.measures import weight_from_strides
+from gaitcore.steps.settings import threshold_for_body
 from gaitcore.symmetry.assess import assess
 from gaitcore.symmetry.edits import StepEdits
-from gaitcore.symmetry.pipeline import prepared
+from gaitcore.symmetry.pipeline import for_sensors, prepared
 from gaitcore.symmetry.profile import contradicted_speeds
 from gaitcore.symmetry.result import LegSignals
 from gaitcore.symmetry.stages import belt_speed_of
@@ -26,11 +29,12 @@ from gaitcore.walking.drift import shear_zeros, without_drift
 from gaitcore.walking.layouts import Feet, measured_feet, split_feet
 from gaitcore.walking.loads import resultant
 from gaitcore.walking.metrics import walking_reference
-from gaitcore.walking.plate import Plate, floor_cop, prepare
+from gaitcore.walking.plate import Plate, prepare
 from gaitcore.walking.result import WalkingResult
 from gaitcore.walking.settings import MEASURED, WalkingSettings
 from gaitcore.walking.shear import split_loads
 from gaitcore.walking.split import Pair, Split, split_plate
+from gaitcore.walking.timing import with_cop_in_step
 
 LOWEST_RATE_HZ = 25.0
 _LONGEST_PASS_S = 5.0
@@ -66,11 +70,14 @@ def analyse_walking(
             f"The force is sampled at {rate_hz:.3g} Hz, and walking needs at least {LOWEST_RATE_HZ:g} Hz. "
             "Check the sampling rate and the unit of the time column."
         )
+    threshold_n = threshold_for_body(settings.threshold_n, total_force(recording).values, Gait.WALKING)
+    asked, settings = settings, replace(settings, threshold_n=threshold_n)
     feet = measured = measured_feet(recording, settings, edits)
     if measured is not None and not _bounces(summed(measured.force), measured.double_stances["start_s"].to_numpy()):
         raise UnsuitableRecordingError(_STEADY)
     plate, notes = None, list[Notice]()
     if feet is None or settings.check:
+        recording = with_cop_in_step(recording, settings.cutoff_hz)
         force = total_force(recording) if measured is None else summed(measured.force)
         plate = prepare(force, *floor_cop(recording), cutoff_hz=settings.cutoff_hz)
         whole = resultant(recording, plate.raw)
@@ -97,19 +104,23 @@ def analyse_walking(
 
     on_belt = belt_speed_of(feet.columns) or (feet.ap is None and _longest_walk_s(feet) > _LONGEST_PASS_S)
     place = "treadmill" if on_belt else "overground"
+    reference = walking_reference(recording, settings.sensors)
+    weight_n = weight_from_strides(feet.columns)
     found = assess(
         feet.columns,
+        feet.curves_n,
         feet.sides,
-        walking_reference(recording, settings.sensors),
+        for_sensors(reference, recording, settings) if foot_forces(recording) else reference,
         recording,
         settings,
         edits,
         thresholds,
+        notices=[*notes, *Mass(None, mass_on_slope_kg(weight_n, recording)).notices()],
         force_alone=feet.method != MEASURED and feet.ap is None,
     )
     steps = found.steps
-    weight_n = weight_from_strides(steps)
-    mass = Mass(recording.conditions.mass_kg, weight_n / GRAVITY_M_S2 if weight_n else None)
+    mass = Mass(recording.conditions.mass_kg, mass_on_slope_kg(weight_from_strides(steps), recording))
+    notes = [] if recording.conditions.aid else mass.notices()
     notes += wording.notices_of(feet, steps, settings, place) + contradicted_speeds(found.stages, Gait.WALKING)
     checked, channels = measured is not None and plate is not None, None
     if measured is not None:
@@ -124,12 +135,12 @@ def analyse_walking(
         signals=LegSignals(feet.force, feet.baseline_n),
         sides=found.sides,
         mass=mass,
-        settings=settings,
+        settings=asked,
         measuring=(
             *recording.methods,
             *wording.methods_of(feet, settings, checked, "belt_m_s" in steps and bool(on_belt)),
         ),
-        notices=distinct([*recording.notices, *notes, *feet.notices, *mass.notices(), *found.notices]),
+        notices=distinct([*found.notices, *notes, *feet.notices]),
         stages=found.stages,
         conditions=recording.conditions,
         method=feet.method,

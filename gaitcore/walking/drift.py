@@ -16,6 +16,8 @@ _FEWEST_STRIDES = 16
 _LEAST_SHARE = 0.015
 _MOST_MISFIT = 0.12
 """Of the whole change. A sudden one misses a smooth curve by twice this."""
+_FASTEST_BW_S = 0.0035
+"""A plate's zero moves more slowly. Faster is a handrail or a load, which the check of the steps then reports."""
 
 
 def _strides(plate: Plate, phases: Phases) -> tuple[Ints, Ints]:
@@ -51,7 +53,7 @@ def shear_zeros(
 
 
 def without_drift(plate: Plate, phases: Phases) -> tuple[Plate, list[Notice]]:
-    """The zero is taken to be right when the plate is empty, or else at the start. A sudden change is left in."""
+    """The zero is taken to be right when the plate is empty, or else at the start. A quick change is left in."""
     starts, stops = _strides(plate, phases)
     if len(starts) < _FEWEST_STRIDES:
         return plate, []
@@ -62,17 +64,17 @@ def without_drift(plate: Plate, phases: Phases) -> tuple[Plate, list[Notice]]:
     change_n = np.ptp(curve(middles))
     if change_n < max(_LEAST_SHARE * plate.weight_n, 7 * scatter_n):
         return plate, []
-    moved = "Mean force over a stride should be constant, but changes by {change_n:.0f} N during the walk."
-    if np.std(means_n - curve(middles)) > _MOST_MISFIT * change_n:
-        said = f"{moved} That is too uneven for drift, so it was left in. Check for a handrail, or an added load."
-        unsteady = notice("mass.changes", said, change_n=change_n)
-        return plate, [unsteady] * bool(change_n > 2 * _LEAST_SHARE * plate.weight_n)
+    rate = change_n / plate.weight_n / (np.ptp(middles) / plate.rate_hz)
+    if np.std(means_n - curve(middles)) > _MOST_MISFIT * change_n or rate > _FASTEST_BW_S:
+        return plate, []
     at, empty = np.arange(len(impulse)), np.flatnonzero(plate.is_empty_at(np.arange(len(impulse))))
     reach = 2 * plate.rate_hz
     limits = middles[0] - reach, middles[-1] + reach
     zeroed_at = np.median(empty) if plate.zero_n.any() else 0
     drift_n = curve(at.clip(*limits)) - curve(np.clip(zeroed_at, *limits))
     steady = replace(plate, smooth_n=plate.smooth_n - drift_n, zero_n=plate.zero_n + drift_n)
-    return steady, [
-        notice("drift.removed", f"{moved} That was taken for the plate's drift, and removed.", change_n=change_n)
-    ]
+    said = (
+        "Mean force over a stride should be constant, but changes by {change_n:.0f} N during the walk. That was taken "
+        "for the plate's drift, and removed."
+    )
+    return steady, [notice("drift.removed", said, change_n=change_n)]

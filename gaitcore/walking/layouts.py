@@ -7,7 +7,7 @@ import pandas as pd
 
 from gaitcore.notices import Notice
 from gaitcore.recording import Channel, Floats, Quantity, Recording
-from gaitcore.signals.forces import foot_forces, summed
+from gaitcore.signals.forces import floor_cop, foot_forces, summed
 from gaitcore.steps.belts import channels_by_foot
 from gaitcore.steps.corrections import correct
 from gaitcore.steps.legs import Sides, legs_of_channels
@@ -17,7 +17,7 @@ from gaitcore.symmetry.edits import StepEdits
 from gaitcore.symmetry.labels import anchors_in
 from gaitcore.walking import steps as tables
 from gaitcore.walking.loads import PLACES, Load, measured_loads, resultant, shares_of, with_propulsion
-from gaitcore.walking.plate import Plate, floor_cop, prepare
+from gaitcore.walking.plate import Plate, prepare
 from gaitcore.walking.settings import MEASURED, WalkingSettings
 from gaitcore.walking.split import Pair, Split
 from gaitcore.walking.transfers import find_transfers

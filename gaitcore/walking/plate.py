@@ -4,14 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gaitcore.recording import Channel, Floats, Ints, Quantity, Recording
-from gaitcore.signals.forces import force_channels, total_cop, total_force
+from gaitcore.recording import Channel, Floats, Ints, Recording
+from gaitcore.signals.forces import floor_cop, total_force
 from gaitcore.signals.gaps import runs
 from gaitcore.signals.smoothing import lowpass
 
 COARSE_RATE_HZ = 100.0
 _LOADED_SHARE = 0.1
-_LONGEST_SOLE_MM = 330.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,25 +60,6 @@ class Plate:
 
     def without_cop(self) -> "Plate":
         return replace(self, ap_mm=None, ml_mm=None, knows_right=False)
-
-
-def floor_cop(recording: Recording) -> tuple[Channel | None, Channel | None]:
-    """The fore-aft and lateral centre of pressure of the whole force, on the floor.
-
-    Insoles give theirs within each sole, and some plates about their own centres. Neither can be summed,
-    and both show by spanning no more than a foot's length.
-    """
-    ap = total_cop(recording, Quantity.COP_AP)
-    ml = total_cop(recording, Quantity.COP_ML)
-    if ap is None:
-        return None, None
-    if len(force_channels(recording)) > 1:
-        places = [cop.values[:: max(len(cop) // 20_000, 1)] for cop in recording.select(Quantity.COP_AP)]
-        places = [each[np.isfinite(each)] for each in places]
-        ends = np.array([np.percentile(each, [1, 99]) for each in places if len(each)])
-        if not len(ends) or np.ptp(ends) < _LONGEST_SOLE_MM:
-            return None, None
-    return ap, ml
 
 
 def plate_of(recording: Recording, cutoff_hz: float) -> Plate:

@@ -80,15 +80,6 @@ class WalkingResult(GaitResult):
             return f"Summed and split again, each foot is {error_n:.0f} N from its measurement in double stance."
         return f"Split from one signal, each foot is usually about {self.usual_error_n:.0f} N out in double stance."
 
-    @property
-    def others_text(self) -> str:
-        """A limp may show in step length alone, so a verdict that flags nothing is given this footnote."""
-        if self.verdict.level == "unusual":
-            return ""
-        found = self.comparison.metrics.values()
-        others = [each.metric.label.lower() for each in found if each.flagged and not each.metric.primary]
-        return f"Unusual, though not among the measures that decide: {', '.join(others)}." if others else ""
-
     def key_figures(self, units: str = "n") -> list[KeyFigure]:
         figures = super().key_figures(units)
         if share_pct := self.stage.double_support_pct:
@@ -104,7 +95,7 @@ class WalkingResult(GaitResult):
 
     @property
     def notes(self) -> list[str]:
-        return [*filter(None, [self.others_text]), *super().notes, self.split_text]
+        return [*super().notes, self.split_text]
 
     def tables(self) -> dict[str, pd.DataFrame]:
         tables = super().tables() | {"double_stances": self._double_stances(), "share_curves": self.shares}

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from gaitcore.settings import setting
 from gaitcore.steps.settings import WALKING_THRESHOLD_N, cutoff_setting, threshold_setting
-from gaitcore.symmetry.settings import StagedSettings, sensors_setting
+from gaitcore.symmetry.settings import StagedSettings
 
 METHODS = {
     "lever": "Lever rule",
@@ -27,4 +27,3 @@ class WalkingSettings(StagedSettings):
     )
     cutoff_hz: float = cutoff_setting(advanced=True)
     threshold_n: float = threshold_setting(WALKING_THRESHOLD_N, advanced=True)
-    sensors: str = sensors_setting()

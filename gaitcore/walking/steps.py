@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from gaitcore.recording import Bools, Channel, Floats, Ints
+from gaitcore.recording import Bools, Channel, Floats
 from gaitcore.signals.smoothing import local_median
 from gaitcore.signals.windows import sample_at
 from gaitcore.steps.contacts import LONGEST_CONTACT_S, RUNNING_CONTACT_S
@@ -11,7 +11,7 @@ from gaitcore.steps.legs import side_names
 from gaitcore.steps.measures import measure_walking
 from gaitcore.steps.stances import Stances, find_stances, stances_at
 from gaitcore.steps.table import Columns, following, rows_of, stacked, step_times
-from gaitcore.steps.zeroing import loaded_runs, swing_baseline
+from gaitcore.steps.zeroing import middles, swing_baseline
 from gaitcore.symmetry.labels import AIRBORNE
 from gaitcore.walking.phases import Phases
 from gaitcore.walking.plate import Plate
@@ -31,13 +31,9 @@ _EDGE_S = 0.25
 def walking_stances(foot: Channel, settings: WalkingSettings, smooth_n: Floats | None = None) -> Stances:
     """A foot's whole stances. `smooth_n` is its force smoothed and zeroed already, as a split gives it."""
     if smooth_n is None:
-        return find_stances(foot, swing_baseline, settings.cutoff_hz, settings.threshold_n, _middles).lasting(*STANCE_S)
-    marks = _middles(smooth_n, foot.rate_hz)
+        return find_stances(foot, swing_baseline, settings.cutoff_hz, settings.threshold_n, middles).lasting(*STANCE_S)
+    marks = middles(smooth_n, foot.rate_hz)
     return stances_at(foot, smooth_n, np.zeros(len(foot)), marks, settings.threshold_n).lasting(*STANCE_S)
-
-
-def _middles(smooth_n: Floats, _rate_hz: float) -> Ints:
-    return np.add(*loaded_runs(smooth_n)) // 2
 
 
 def table_of(feet: tuple[Stances, Stances]) -> tuple[Columns, Floats]:

@@ -4,7 +4,6 @@ import pandas as pd
 
 from gaitcore.notices import Notice, Statement, notice, statement
 from gaitcore.signals.smoothing import sampling_methods
-from gaitcore.symmetry.assess import SENSOR_GAIN
 from gaitcore.walking.layouts import Feet
 from gaitcore.walking.model import fitted
 from gaitcore.walking.settings import MEASURED, WalkingSettings
@@ -12,7 +11,7 @@ from gaitcore.walking.steps import CROSSED, PARTIAL, UNSPLIT, UNSTEADY
 
 _KIMURA = "Double stance was timed from the derivative of force, and shared by the {} of Kimura and colleagues (n.d.)."
 _HOW = {
-    MEASURED: "Each foot's force in mid-swing was taken as its zero.",
+    MEASURED: "Each foot's force in swing was taken as its zero.",
     "lever": (
         "Double stance was found where the centre of pressure crosses between the feet, and shared by the lever "
         "rule, with each foot's centre of pressure extended from its single stance, and the trailing foot's "
@@ -29,7 +28,7 @@ _HOW = {
 
 
 def notices_of(feet: Feet, steps: pd.DataFrame, settings: WalkingSettings, place: str) -> list[Notice]:
-    found = [SENSOR_GAIN] if feet.method == MEASURED else []
+    found = []
     if feet.method != MEASURED and feet.ap is None:
         alone_n, lever_n = (fitted().errors_n[method][place] for method in ("force", "lever"))
         cause = (

@@ -100,7 +100,7 @@ def test_two_shins_with_force_fit_a_phone(page, site):
     both = synthetic_shins(sensor=Sensor(shock_asymmetry_pct=-20), sides=("left", "right"), duration_s=15)
     open_shin(page, site, both.with_force, "Two shins", "legs")
     expect(page.get_by_role("region", name="Left against right")).to_contain_text("Tibial shock")
-    expect(page.locator(".headline")).to_contain_text(re.compile(r"Left leg takes \d\d\.\d\s% more tibial shock"))
+    expect(page.locator(".headline")).to_contain_text(re.compile(r"Left leg takes more tibial shock: \d\d\.\d\s%"))
     open_tab(page, "Calibration")
     expect(page.get_by_role("button", name="Calibrate to this athlete")).to_be_visible()
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")

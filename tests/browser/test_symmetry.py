@@ -26,7 +26,7 @@ def open_run(page, site, recording):
 def test_upload_verdict_setting_reload_and_back(page, tmp_path):
     upload(page, write_csv(tmp_path / "run.csv", RUN.recording), "<b>New</b> athlete")
     expect(page.locator(".headline")).to_contain_text(
-        re.compile(r"Needs attention.*Right leg takes (9|10)\.\d\s% more peak force")
+        re.compile(r"Needs attention.*Right leg takes more peak force: (9|10)\.\d\s%")
     )
     expect(page.get_by_role("textbox", name="Recording")).to_have_value(re.compile("<b>New</b> athlete"))
     figures = page.locator(".key-figures")
@@ -51,7 +51,9 @@ def test_upload_verdict_setting_reload_and_back(page, tmp_path):
 
 def test_a_real_recording_gets_its_verdict(page, data):
     upload(page, data / "running" / "runner02_35.csv")
-    expect(page.locator(".headline")).to_contain_text(re.compile(r"usual rangeRight leg takes 3\.0\s% more peak force"))
+    expect(page.locator(".headline")).to_contain_text(
+        re.compile(r"usual rangeRight leg takes more peak force: 3\.0\s%")
+    )
 
 
 def test_naming_swapping_and_excluding_are_stored(page, site):

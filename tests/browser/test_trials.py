@@ -39,7 +39,7 @@ def test_uploaded_trials_are_named_and_pooled_into_a_verdict(page, tmp_path):
     expect(answer).to_contain_text("10 contacts have no side")
     settle(page)
     page.get_by_role("button", name="Left", exact=True).click()
-    expect(answer).to_contain_text(re.compile(r"Needs attention.*Right leg takes (9|10|11)\.\d\s% more peak force"))
+    expect(answer).to_contain_text(re.compile(r"Needs attention.*Right leg takes more peak force: (9|10|11)\.\d\s%"))
     settle(page)
     page.get_by_role("button", name="Exclude: trial 2").first.click()
     expect(figures).to_contain_text("5 left and 6 right contacts")

@@ -23,7 +23,7 @@ def test_upload_split_change_the_method_and_go_on_to_symmetry(page, tmp_path):
     upload(page, write_csv(tmp_path / "walk.csv", WALK.recording))
     expect(page).to_have_url(re.compile("/walking"))
     headline = page.locator(".headline")
-    expect(headline).to_contain_text(re.compile(r"Needs attention.*Right leg takes (9|10)\.\d\s% more peak force"))
+    expect(headline).to_contain_text(re.compile(r"Needs attention.*Right leg takes more peak force: (9|10)\.\d\s%"))
     settle(page)
     feet = plot_in(page, "The two feet")
     assert set(traces(feet)) == {"Total", "Left foot", "Right foot"}

@@ -76,7 +76,7 @@ def test_released_settings_and_calibrations_apply(release, tmp_path, cli):
     used, saved = (
         json.loads(path.read_text("utf-8")) for path in (tmp_path / "t.settings.json", release / "settings.json")
     )
-    saved["settings"]["loading_rule"] = "stance"  # a batch settles an "auto" for all its files
+    saved["settings"]["loading_rule"] = "rise"  # a batch settles an "auto" for all its files
     assert narrowed(used, saved) == saved | {"version": __version__}
     assert "Butterworth" in (tmp_path / "t.methods.txt").read_text("utf-8")
 

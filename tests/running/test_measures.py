@@ -14,7 +14,7 @@ UNFILTERED = RunningSettings(cutoff_hz=500, threshold_n=5)
 
 def half_sines(forward=1, **conditions):
     phase = (np.arange(10 * RATE) / RATE - 0.1) % STEP / CONTACT
-    vertical = Channel("z", PEAK * np.sin(np.pi * phase) * (phase < 1), RATE)
+    vertical = Channel("z", PEAK * np.sin(np.pi * phase) * (phase < 1), RATE, filtered="left as it is")
     sweep = np.sin(2 * np.pi * phase) * np.where(phase < 0.5, 200, 300) * (phase < 1)
     fore_aft = Channel("y", 15 - forward * sweep, RATE, Quantity.AP_FORCE)
     return Recording((vertical, fore_aft), conditions=Conditions(**conditions))
@@ -22,7 +22,8 @@ def half_sines(forward=1, **conditions):
 
 DROP = PEAK * CONTACT**2 / (MASS * np.pi**2) - GRAVITY_M_S2 * CONTACT**2 / 8
 LEG = 0.53 * 1.8
-RISE = np.sin(0.13 * np.pi)
+RISE = np.sin(np.pi / 3)
+"""Where the slope has fallen to half."""
 
 
 @pytest.mark.parametrize(
@@ -37,7 +38,7 @@ RISE = np.sin(0.13 * np.pi)
         ("cadence_spm", 60 / STEP),
         ("impulse_ns", MASS * GRAVITY_M_S2 * STEP),
         ("loading_rate_n_s", 0.6 * PEAK * RISE / (CONTACT / np.pi * (np.arcsin(0.8 * RISE) - np.arcsin(0.2 * RISE)))),
-        ("peak_loading_rate_n_s", PEAK * np.pi / CONTACT * np.cos(np.arcsin(0.2 * RISE))),
+        ("peak_loading_rate_n_s", PEAK * np.pi / CONTACT),
         ("vertical_stiffness_n_m", PEAK / DROP),
         ("leg_stiffness_n_m", PEAK / (DROP + LEG - np.sqrt(LEG**2 - (3 * CONTACT / 2) ** 2))),
         ("braking_impulse_ns", 200 * CONTACT / np.pi),
@@ -67,13 +68,13 @@ def test_a_heel_strike_has_an_impact_peak_and_a_forefoot_strike_none():
     np.testing.assert_allclose(heel.steps.impact_peak_n, first_ms.max(), rtol=0.02)
     assert "impact_peak" not in forefoot.comparison.metrics
     assert forefoot.steps.loading_rate_n_s.notna().all()
-    assert "13 % of stance" in forefoot.methods_text
+    assert "fallen to half" in forefoot.methods_text
 
 
 def test_both_legs_loading_rates_follow_one_rule():
     heel, forefoot = (synthetic_run(Runner(impact=impact)) for impact in (0.32, 0))
     result = analyse_running(Recording((Channel("z", heel.left_n + forefoot.right_n, 1000),)))
-    assert "13 % of stance" in result.methods_text
+    assert "fallen to half" in result.methods_text
     assert result.steps.impact_peak_n.isna().all()
 
 

@@ -230,3 +230,17 @@ def test_a_channel_for_each_foot_is_used_as_it_is():
 def test_a_runner_on_one_belt_of_two_is_split_as_on_one_plate():
     result = analyse_running(feet(np.zeros(len(FORCE)), FORCE.values))
     assert side_pairs(result) == {("left", "A"), ("right", "B")}
+
+
+def without_three_steps(channel):
+    start, stop = (round(RATE * (RUN.steps.contact_s[at] - 0.03)) for at in (40, 43))
+    return channel.with_values(np.delete(channel.values, slice(start, stop)))
+
+
+@pytest.mark.parametrize("channels", [1, None])
+def test_three_whole_steps_cut_out_swap_the_legs_only_by_strict_alternation(channels):
+    cut = Recording(tuple(map(without_three_steps, RUN.recording.channels[:channels])))
+    assert analyse_running(cut).comparison.metrics["peak_force"].size()[0] == pytest.approx(8, abs=1)
+    if channels:
+        strict = analyse_running(cut, RunningSettings(labelling="halabi"))
+        assert strict.comparison.metrics["peak_force"].size()[0] < 2

@@ -13,9 +13,7 @@ from gaitcore.symmetry.metrics import Metric, Reference
 from gaitcore.symmetry.settings import ComparisonSettings
 from gaitcore.symmetry.verdict import judge
 
-REFERENCE = Reference(
-    (Metric("load", "load_n", "Load", "N", "", 6.0, "takes {} more load", primary=True),), "testers", ""
-)
+REFERENCE = Reference((Metric("load", "load_n", "Load", "N", "", 6.0, "takes more load", primary=True),), "testers", "")
 
 
 def table(ratio=1.0, strides=40, scatter=0.02, seed=0, memory=0.0, growth=0.0):
@@ -65,8 +63,8 @@ def test_a_planted_drift_is_found_and_steady_legs_seldom_drift():
 @pytest.mark.parametrize(
     ("steps", "level", "opening"),
     [
-        (table(1.1, scatter=0), "unusual", "Right leg takes 9.5 % more load"),
-        (table(1 / 1.03, scatter=0), "usual", "Left leg takes 3.0 % more load"),
+        (table(1.1, scatter=0), "unusual", "Right leg takes more load: 9.5 % asymmetry"),
+        (table(1 / 1.03, scatter=0), "usual", "Left leg takes more load: 3.0 % asymmetry"),
         (table(1, scatter=0), "usual", "No clear difference"),
         (table(1.02, scatter=0.3), "cannot tell", "Cannot tell: the difference in load could be"),
         (table(1.5, strides=4), "cannot tell", "Cannot tell: 8 usable steps are too few"),

@@ -89,9 +89,9 @@ def test_a_bout_is_judged_by_its_own_gait(whole_s):
     recording = Recording(tuple(channel.between(0, whole_s) for channel in day(6).channels))
     assert ANALYSIS.unsuitable_reason(Profile.of(recording)) is None
     run = ANALYSIS.run(recording, SymmetrySettings(start_s=100, end_s=140))
-    walk = ANALYSIS.run(recording, SymmetrySettings(start_s=200, end_s=230))
+    walk = ANALYSIS.run(recording, SymmetrySettings(start_s=200, end_s=230, sensors="calibrated"))
     assert (run.gait, run.headline[:14]) == ("running", "Left leg takes")
-    assert (walk.gait, walk.headline[:15]) == ("walking", "Right leg takes")
+    assert (walk.gait, walk.headline[:9]) == ("walking", "Right leg")
     assert walk.steps.contact_s[walk.steps.included].between(200, 230).all()
 
 

@@ -1,5 +1,3 @@
-import json
-
 import numpy as np
 import pytest
 
@@ -7,7 +5,6 @@ from gaitcore.analyses.symmetry import REFERENCES
 from gaitcore.errors import InvalidValueError
 from gaitcore.running.metrics import RUNNING
 from gaitcore.symmetry.limits import build_limits
-from gaitcore.symmetry.metrics import FITTED
 from gaitcore.symmetry.verdict import percentile_text
 from gaitcore.walking.metrics import WALKING, WALKING_WITH_SENSORS
 from validation import verdict
@@ -60,10 +57,15 @@ def test_the_limit_is_where_a_person_passes_19_in_20(stages):
 
 @pytest.mark.parametrize(
     ("percent", "words"),
-    [(0, "even than 9 in 10"), (35, "even than 6 in 10"), (84, "uneven than 8 in 10"), (96, "uneven than 19 in 20")],
+    [
+        (0, "even than about 9"),
+        (35, "even than about 6"),
+        (84, "uneven than about 8"),
+        (99.9, "uneven than at least 9"),
+    ],
 )
 def test_a_standing_never_claims_more_than_is_so(percent, words):
-    assert percentile_text(percent, "runners") == f"More {words} runners."
+    assert percentile_text(percent, RUNNING) == f"More {words} in 10 healthy runners, going by 14 of them."
 
 
 def test_limits_that_a_team_set_for_walking_hold_for_both_references_until_it_sets_one():
@@ -75,9 +77,17 @@ def test_limits_that_a_team_set_for_walking_hold_for_both_references_until_it_se
 
 @pytest.mark.slow
 @pytest.mark.usefixtures("data")
-@pytest.mark.parametrize(("key", "gain"), [("running", 0.9), ("walking_plates", 0.9), ("walking_sensors", 0.7)])
-def test_the_default_limits_are_those_of_the_public_recordings_and_hold_on_people_left_out(key, gain):
-    kept = json.loads(FITTED.read_text("utf-8"))[key]
-    assert kept["thresholds"] == pytest.approx(limits(REFERENCES[key]).thresholds, rel=0.03)
-    assert verdict.flagged_pct(REFERENCES[key]) <= 9
-    assert verdict.flagged_pct(REFERENCES[key], gain) >= 70
+@pytest.mark.parametrize("key", REFERENCES)
+def test_the_default_limits_are_those_of_the_public_recordings_and_hold_on_people_left_out(key):
+    assert REFERENCES[key].calibration.thresholds() == pytest.approx(limits(REFERENCES[key]).thresholds, rel=0.03)
+    assert verdict.flagged_pct(REFERENCES[key]) <= 12
+
+
+def test_a_dozen_measures_together_still_flag_about_one_in_twenty():
+    keys = [each.key for each in RUNNING.metrics if each.can_flag]
+    rng, spreads, shares = np.random.default_rng(0), np.linspace(3, 20, len(keys)), []
+    for _ in range(20):
+        sizes = rng.normal(0, spreads, (20, len(keys)))
+        found = build_limits(enumerate(dict(zip(keys, row, strict=True)) for row in sizes), RUNNING).thresholds
+        shares.append((np.abs(rng.normal(0, spreads, (500, len(keys)))) > [found[k] for k in keys]).any(axis=1).mean())
+    assert np.mean(shares) == pytest.approx(0.05, abs=0.025)

@@ -192,7 +192,7 @@ def test_two_shins_show_planted_differences_in_shock_and_timing_and_none_in_forc
     assert found["tibial_shock"].index()[1] < 15 < found["tibial_shock"].index()[2]
     assert found["push_off_time"].index()[0] == pytest.approx(-6, abs=1)
     assert not found["step_time"].clear
-    assert result.legs_sentence.startswith("Right leg takes 1")
+    assert result.legs_sentence.startswith("Right leg takes more tibial shock: 1")
 
 
 def test_clipped_shock_and_clocks_that_differ_are_not_compared():

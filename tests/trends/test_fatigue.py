@@ -9,11 +9,14 @@ from hypothesis import strategies as st
 from gaitcore.demo.running import Runner, synthetic_run
 from gaitcore.errors import InvalidValueError, UnsuitableRecordingError
 from gaitcore.recording import Conditions, Quantity
+from gaitcore.results import plain
 from gaitcore.running import analyse_running
 from gaitcore.trends import fatigue_in_blocks
 from gaitcore.trends.fatigue import fatigue_in_series
+from gaitcore.trends.flags import flags_of, summarise_effort
 from gaitcore.trends.slope import fit_slope
-from gaitcore.trends.summary import Session, summarise
+from gaitcore.trends.summary import Session, Summary, summarise
+from gaitcore.trends.trend import Trend
 from validation.trends import wandering
 
 FIRST = datetime(2026, 3, 1, 10, tzinfo=UTC)
@@ -137,3 +140,22 @@ def test_what_cannot_be_judged_says_why(day):
         fatigue_in_blocks(short)
     with pytest.raises(InvalidValueError, match="5 to 60"):
         fatigue_in_blocks(short, 61)
+
+
+@pytest.mark.parametrize("grows", [True, False])
+def test_asymmetry_that_grows_within_one_long_run_flags_the_athlete(grows):
+    even = synthetic_run(Runner(), 600, 100)
+    gain = np.linspace(0, 0.04 * grows, len(even.left_n))
+    force = even.recording.main_channel.with_values((1 - gain) * even.left_n + (1 + gain) * even.right_n)
+    summary = summarise_effort(analyse_running(replace(even.recording, channels=(force, *even.recording.channels[1:]))))
+    flags = flags_of(Trend((Session(Summary.parse(plain(summary)), FIRST),)))
+    assert summary.verdict == "usual"
+    assert [flag.label for flag in flags] == ["Grew less even in one effort"] * grows
+
+
+def test_a_visit_that_weighs_less_than_those_before_is_pointed_out():
+    visits = [
+        session(24 * day, replace(run(10, mass_kg=kg), conditions=Conditions())) for day, kg in enumerate((70, 71, 61))
+    ]
+    assert "mass.unlike_earlier" not in {each.code for each in Trend(tuple(visits[:2])).notices}
+    assert "mass.unlike_earlier" in {each.code for each in Trend(tuple(visits)).notices}

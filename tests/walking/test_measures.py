@@ -61,10 +61,11 @@ def test_a_planted_limp_is_measured_and_flagged(recording):
     assert "healthy walkers" in result.headline
 
 
-def test_a_limp_in_step_length_alone_is_named_beside_the_verdict():
-    result = analyse_walking(synthetic_walk(Walker(length_asymmetry_pct=15), 30, RATE).recording)
-    assert result.verdict.level == "usual"
-    assert result.others_text.endswith(": step length.")
+def test_a_limp_in_step_length_alone_decides():
+    result = analyse_walking(synthetic_walk(Walker(length_asymmetry_pct=20), 30, RATE).recording)
+    assert result.verdict.level == "unusual"
+    assert result.headline.startswith("Right leg takes the longer step: 20.")
+    assert result.key_figures()[0].label == "Step length"
 
 
 def test_a_teams_thresholds_replace_the_defaults():
@@ -81,10 +82,9 @@ def test_a_measure_that_running_has_too_is_the_same_column():
 
 def test_drifting_insoles_are_zeroed_in_swing_and_written_as_they_were():
     drift = np.linspace(10, 90, len(EVEN.left_n))
-    result = analyse_walking(insoles(EVEN.left_n + drift, EVEN.right_n))
+    result = analyse_walking(insoles(EVEN.left_n + drift, EVEN.right_n), WalkingSettings(sensors="calibrated"))
     assert result.steps.peak_n.to_numpy() == pytest.approx(EVEN.steps.peak_n, abs=10)
     assert result.sample_table().left_n.to_numpy() == pytest.approx(EVEN.left_n + drift)
-    assert "gain" in result.warnings[0]
 
 
 def test_the_steps_around_a_pause_are_left_out():
@@ -160,7 +160,9 @@ def test_a_result_is_stored_and_drawn(recording, settings, tmp_path):
     stored = codec.read(tmp_path)
     assert stored.to_json() == result.to_json()
     assert stored.sample_table().equals(result.sample_table())
-    assert all(plot.figure["data"] for plot in plots(stored, recording, "bw"))
+    assert all(
+        plot.figure["data"] for plot in plots(stored, recording, "bw") if len(stored.counted) or plot.key != "asymmetry"
+    )
 
 
 def test_the_figure_shades_each_double_stance_in_view():

@@ -81,7 +81,7 @@ def test_a_load_that_is_picked_up_is_not_removed_as_drift():
     heavier = FORCE.with_values(FORCE.values * np.where(FORCE.time_s < 20, 1, 1.12))
     result = analyse_walking(Recording((heavier, *COP)))
     assert result.steps.peak_n.iloc[-20:].mean() / result.steps.peak_n.iloc[:20].mean() == pytest.approx(1.12, abs=0.02)
-    assert "left in" in " ".join(result.warnings)
+    assert result.comparison.metrics["impulse"].withheld.code == "mass.changes"
 
 
 @pytest.mark.parametrize(

@@ -14,6 +14,7 @@ from gaitcore.workspace.backup import restore, save_backup, write_backup, write_
 from gaitcore.workspace.intake import uploads
 from gaitcore.workspace.storage import checking, erasing
 from gaitcore.workspace.tables.core import TeamRow
+from gaitcore.workspace.team import preset
 from server import create_server
 from tests.hosting.club import make_club
 from tests.support import upload_bytes, write_csv
@@ -130,6 +131,24 @@ def test_a_damaged_backup_restores_nothing(backup, tmp_path, damage):
             restore(restored, backup)
         assert recordings.listing(Workspace(restored)) == []
         assert not [path for path in (restored.data_dir / "teams").rglob("*") if path.is_file()]
+
+
+def test_limits_that_were_built_before_every_measure_decided_are_widened_and_typed_ones_stay(store, tmp_path):
+    old = {"peak_force": 8.0, "step_time": 5.0, "flight_time": 14.0}
+    stored = {
+        "thresholds": {"running": old | {"flight_time": 12.0}},
+        "built limits": {"running": {"thresholds": old, "people": 9, "recordings": 9}},
+    }
+    made = {"created_at": "2025-01-01T00:00:00"}
+    rows = [
+        {"id": kind[:5], "team_id": "local", "owner_id": "local", "kind": kind, "data": x} for kind, x in stored.items()
+    ]
+    with zipfile.ZipFile(tmp_path / "old.zip", "w") as archive:
+        archive.writestr("backup.json", json.dumps({"format": 1, "revision": "0007"}))
+        archive.writestr("tables/teams.jsonl", json.dumps({"id": "local", "name": "Old team", **made}))
+        archive.writestr("tables/edits.jsonl", "\n".join(json.dumps(row | made) for row in rows))
+    restore(store, tmp_path / "old.zip")
+    assert preset.get(Workspace(store)).thresholds == {"running": {"peak_force": 8, "step_time": 9, "flight_time": 12}}
 
 
 def test_a_backup_of_an_older_version_is_migrated_and_stray_paths_are_not_unpacked(store, tmp_path):

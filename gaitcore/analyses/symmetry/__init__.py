@@ -19,8 +19,7 @@ from gaitcore.steps.settings import WALKING_THRESHOLD_N, threshold_setting
 from gaitcore.symmetry import StepEdits
 from gaitcore.symmetry.pipeline import focused
 from gaitcore.symmetry.result import GaitResult
-from gaitcore.symmetry.settings import sensors_setting
-from gaitcore.trends.summary import summarise
+from gaitcore.trends.flags import summarise_effort
 from gaitcore.walking import analyse_walking
 from gaitcore.walking.metrics import WALKING, WALKING_WITH_SENSORS, walking_reference
 from gaitcore.walking.settings import METHODS, WalkingSettings
@@ -50,7 +49,6 @@ class SymmetrySettings(RunningSettings):
         choices=METHODS,
         advanced=True,
     )
-    sensors: str = sensors_setting()
 
     @classmethod
     def like(cls, walking: WalkingSettings) -> Self:
@@ -110,7 +108,7 @@ ANALYSIS = Analysis(
     result=GaitResult,
     plots=symmetry_plots,
     tables=lambda result, table_options: symmetry_tables(result, table_options.units),
-    summarise=summarise,
+    summarise=summarise_effort,
     unsuitable_reason=_unsuitable_reason,
     fit=lambda profile: 2.0 if profile.gait in (Gait.RUNNING, Gait.WALKING) else 0.5,
     edits=(STEP_EDITS, CONTACT_EDITS, THRESHOLDS),

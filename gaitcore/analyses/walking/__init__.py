@@ -7,7 +7,7 @@ from gaitcore.figures.symmetry_tables import symmetry_tables
 from gaitcore.recording import Quantity, Recording
 from gaitcore.results import Table
 from gaitcore.steps.gait import Gait
-from gaitcore.trends.summary import summarise
+from gaitcore.trends.flags import summarise_effort
 from gaitcore.walking import WalkingSettings, analyse_walking
 from gaitcore.walking.metrics import walking_reference
 from gaitcore.walking.result import WalkingResult
@@ -47,7 +47,7 @@ ANALYSIS = Analysis(
     result=WalkingResult,
     plots=plots,
     tables=_tables,
-    summarise=summarise,
+    summarise=summarise_effort,
     unsuitable_reason=_unsuitable_reason,
     fit=_fit,
     edits=(STEP_EDITS, CONTACT_EDITS, THRESHOLDS),

@@ -26,9 +26,9 @@ def command(
         bool, typer.Option("--details", help="Write steps and more; a manifest or settings do too.")
     ] = False,
     loading_rule: Annotated[
-        Literal["auto", "impact", "stance"] | None,
+        Literal["auto", "rise", "impact", "stance"] | None,
         typer.Option(
-            help="Loading rates end at the impact peak, at 13 % of stance (default), or as suits each runner."
+            help="Loading rates end with the steepest rise (default), the impact peak, 13 % of stance, or as suits."
         ),
     ] = None,
     pattern: Annotated[str, typer.Option(help="Only files whose names match, such as *.c3d.")] = "*",
@@ -52,7 +52,7 @@ def command(
     failed, resumed = (table["error"] != "").sum(), table.attrs["resumed"]
     analysed = f"{len(table) - failed} analysed ({resumed} kept from an earlier run)"
     print(f"Wrote {out.resolve()}: {analysed}, {failed} with an error.")
-    if {"impact", "stance"} <= set(table.get("loading_rule", ())):
+    if {"impact", "rise"} <= set(table.get("loading_rule", ())):
         print("Loading rates follow two rules, as the column loading_rule says, and cannot be compared across them.")
     if unlisted := table.attrs["unlisted"]:
         print(f"Not in the manifest, and left out: {unlisted} of the folder's files.")

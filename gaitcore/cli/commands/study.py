@@ -32,8 +32,8 @@ def command(
         ),
     ] = None,
     loading_rule: Annotated[
-        Literal["impact", "stance"] | None,
-        typer.Option(help="Take every runner's loading rate up to the impact peak, or (default) 13 % of stance."),
+        Literal["rise", "impact", "stance"] | None,
+        typer.Option(help="End each loading rate with the steepest rise (default), the impact peak or 13 % of stance."),
     ] = None,
     settings_file: SettingsFile = None,
     jobs: Jobs = None,

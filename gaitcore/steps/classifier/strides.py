@@ -29,7 +29,7 @@ _ALIKE = 1.5
 _TOGETHER = 0.3
 _UNLOADED_BW = 0.05
 _FLAT = 0.75
-_LIGHTEST_SHARE, _LIGHTEST_N = 0.55, 200.0
+_LIGHTEST_SHARE, _LIGHTEST_N = 0.55, 100.0
 _LIGHTEST_PEAK = 1.2
 """Times the lightest weight. A foot that is only lifted and put back never takes the whole body."""
 ASSUMED_WEIGHT_N = 600.0
