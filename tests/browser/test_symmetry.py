@@ -156,7 +156,7 @@ def test_the_menu_stays_with_the_athlete(page, site):
 
 def test_with_the_network_down_the_old_result_is_hidden_and_an_action_says_that_it_failed(page, site):
     open_run(page, site, RUN.recording)
-    open_tab(page, "Signal")
+    open_tab(page, "Steps")
     page.context.set_offline(True)
     page.get_by_role("button", name="Swap left and right").click()
     expect(page.get_by_role("alert")).to_contain_text("That did not go through")
