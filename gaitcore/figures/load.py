@@ -14,14 +14,14 @@ from gaitcore.trends.status import AthleteStatus
 from gaitcore.trends.summary import DEVICES, Session
 from gaitcore.words import day_text, listed, number
 
-_SOURCES = {"insoles": "Insoles, measured", "shin": "Shins, estimated"}
+_SOURCES = {"insoles": "Insoles,\nmeasured", "shin": "Shins,\nestimated"}
 STIMULUS = (
     "The load stimulus puts all peak forces into one number: the fourth root of the sum of their fourth powers,"
     " in body "
     "weights. So twice the steps give 19 % more. From shin sensors it rests on estimated force, and is never added to "
     "that from insoles."
 )
-_HEADINGS = ["Days", "Load stimulus (BW)", "Steps", "Running (min)", "Walking (min)"]
+_HEADINGS = ["Days", "Load\nstimulus\n(BW)", "Steps", "Running\n(min)", "Walking\n(min)"]
 
 
 def athlete_load(sessions: Sequence[Session]) -> list[tuple[Plot, Table]]:
@@ -31,7 +31,7 @@ def athlete_load(sessions: Sequence[Session]) -> list[tuple[Plot, Table]]:
         own = [each for each in weeks if each.device == device]
         stands = any(each.standing_s is not None for each in own)
         rows = [[_monday(each.monday), *_cells(each), *[_minutes(each.standing_s or 0)] * stands] for each in own]
-        headings = ["Week of", *_HEADINGS, *["Standing (min)"] * stands]
+        headings = ["Week of", *_HEADINGS, *["Standing\n(min)"] * stands]
         title = f"Daily load from {DEVICES[str(device)]}{', estimated' * (device == 'shin')}"
         plot = Plot(title, load_figure(days), f"{STIMULUS} A day without a recording has no bar.")
         found.append((plot, Table("Totals of each week", headings, rows, range(1, len(headings)))))
@@ -63,21 +63,22 @@ def load_figure(days: pd.DataFrame) -> Figure:
     traces = []
     for foot, own in days.groupby("foot"):
         leg = int(foot in ("right", "B"))
-        hour = 12 if days["foot"].nunique() == 1 or not foot else (8, 16)[leg]
+        beside = pd.Timedelta(hours=0 if days["foot"].nunique() == 1 or not foot else (-4, 4)[leg])
         traces.append(
             {
                 "type": "bar",
                 "name": leg_name(str(foot)) if foot else "One shin",
-                "x": [f"{day}T{hour:02}:00:00" for day in own["date"]],
+                "x": [(pd.Timestamp(day) + beside).isoformat() for day in own["date"]],
                 "y": own["daily_load_stimulus"].to_numpy(),
                 "width": 8 * 3_600_000,
                 "marker": {"color": LEG_COLOURS[leg] if foot else NEUTRAL},
-                "hovertemplate": "%{x|%d %b %Y}: %{y:.2f}",
+                "hovertext": [day_text(date.fromisoformat(day)) for day in own["date"]],
+                "hovertemplate": "%{hovertext}: %{y:.2f}",
             }
         )
     first, last = (date.fromisoformat(day) for day in (days["date"].min(), days["date"].max()))
     ends = min(first - timedelta(days=1), last - timedelta(days=7)), last + timedelta(days=1)
-    dates = axis(type="date", range=[f"{day}T12:00:00" for day in ends])
+    dates = axis(type="date", range=[f"{day}T00:00:00" for day in ends])
     return figure(traces, dates, axis("Load stimulus (BW)"), height=280, barmode="overlay", showlegend=True)
 
 
@@ -96,7 +97,10 @@ class SquadWeek:
     @property
     def sentence(self) -> str:
         most = {week.device: (name, week) for _, name, _, week in reversed(self.rows) if week.load_stimulus}
-        said = [f"{name} did most{f' in {DEVICES[device]}' * (len(most) > 1)}" for device, (name, _) in most.items()]
+        said = [
+            f"{name} did most{f' in {DEVICES[device]}' * (len(most) > 1)}"
+            for device, (name, _) in reversed(most.items())
+        ]
         opening = f"In the week of {_monday(self.monday)}, {listed(said)}." if said else ""
         if self.monday != self.mondays[-1]:
             return opening
@@ -114,7 +118,7 @@ class SquadWeek:
             earlier = [each for each in status.weeks if (each.monday, each.device) == (before, week.device)]
             legs = [status.worn.get(week.device, "Not compared")] * is_latest
             rows.append([name, _SOURCES[week.device], *_cells(week), _cells(earlier[0])[1] if earlier else "–", *legs])
-        headings = ["Athlete", "From", *_HEADINGS, "Load the week before", *["Left against right"] * is_latest]
+        headings = ["Athlete", "From", *_HEADINGS, "Load, week\nbefore", *["Left against right"] * is_latest]
         return Table(self.title, headings, rows, range(2, 8), key="load")
 
 

@@ -181,6 +181,7 @@ def _worn_text(trend: Trend, flags: Sequence[Flag]) -> str:
     reading = (
         flags[0].label if flags else LEVELS["cannot tell" if summary.verdict == "cannot tell" else _unflagged(trend)][1]
     )
+    reading = "Grown less even" if flags and flags[0].grown else reading
     return f"{measure.metric.label} {abs(measure.index[0]):.1f} %{side}. {reading}"
 
 

@@ -126,7 +126,8 @@ class Trend:
     @property
     def label(self) -> str:
         """A session with no speed is a set by itself, which only its time tells from the others."""
-        return conditions_text(self.latest) + f" ({self.latest.start:%d %b %Y, %H:%M})" * (not self.latest.speed_m_s)
+        alone = not same_conditions(self.latest, self.latest)
+        return conditions_text(self.latest) + f" ({self.latest.start:%d %b %Y, %H:%M})" * alone
 
     @property
     def has_course(self) -> bool:

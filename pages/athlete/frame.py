@@ -109,15 +109,16 @@ def _controls(known: History, view: Mapping[str, Any]) -> Component:
 
 def _tabs(known: History, view: Mapping[str, Any], deleted: list[Deleted]) -> Component:
     panels: dict[str, tuple[str, Any]] = {}
-    if not known.trends and (loads := profile.load_cards(known)):
+    loads, shown = profile.load_cards(known), known.trend(view.get("like"))
+    if loads and not (shown and shown.latest.summary.stance_n):
         panels["load"] = "Load", loads
-    if known.trends:
+    if any(each.latest.summary.stance_n for each in known.trends):
         panels["gait"] = f"{(known.trends[0].latest.summary.gait or 'gait').capitalize()}", html.Div(id=gait.PANEL)
     if visits := [*_recordings_card(known), *deleted_list(deleted)]:
         panels["visits"] = "Visits", visits
     if known.trends:
         panels |= trends.PANELS | (pair.PANEL if sum(len(each.sessions) for each in known.trends) > 1 else {})
-        panels |= {"load": ("Load", loads)} if (loads := profile.load_cards(known)) else {}
+        panels |= {"load": ("Load", loads)} if loads else {}
     panels |= profile.panels(known)
     # A link to two sessions, from before there were tabs, still opens their comparison.
     return tabs(VIEW.control("tab"), panels, view.get("tab") or ("compare" if view.get("first") else None))

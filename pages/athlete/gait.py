@@ -29,6 +29,10 @@ def show_gait(tab: str, like: str, measure: str, units: str, athlete_id: str) ->
         raise PreventUpdate
     trend, key = shown
     latest, mates, links = trend.latest, [], []
+    if not latest.summary.stance_n:
+        return html.P(
+            "Shin sensors give no force curves and no profile. Choose another set of visits.", className="banner"
+        )
     if latest.speed_m_s and not latest.conditions.incline_pct:
         at = speed_key(latest.summary.gait, latest.speed_m_s)
         mates = team_mates(team.members(workspace), athlete_id, at)

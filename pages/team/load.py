@@ -23,8 +23,8 @@ def week_of(members: Sequence[Member], view: Mapping[str, Any]) -> tuple[list[Co
     table, rows = week.table, []
     for (at, name, status, own), cells in zip(week.rows, table.rows, strict=True):
         link = dmc.Anchor(name, href=f"/athletes/{known[at][0].id}?tab=load", size="sm", fw=650)
-        look = "wrap" + " status alert" * (own.device in status.grown)
-        rows.append([link, *cells[1:8], *(html.Span(each, className=look) for each in cells[8:])])
+        look = {"color": "var(--alert)", "fontWeight": 650} if own.device in status.grown else {}
+        rows.append([link, *cells[1:8], *(html.Span(each, className="wrap", style=look) for each in cells[8:])])
     place = week.mondays.index(week.monday)
     links = [
         dmc.Anchor(
@@ -36,5 +36,7 @@ def week_of(members: Sequence[Member], view: Mapping[str, Any]) -> tuple[list[Co
         if 0 <= to < len(week.mondays)
     ]
     listed = simple_table(table.headings, rows, table.title, table.numbers, stacks=True)
-    line = html.P([week.sentence, " ", html.A("See the week's load", href="#team-load")])
+    line = html.P(
+        [week.sentence, " ", html.A("See the week's load", href="#team-load", style={"color": "var(--accent)"})]
+    )
     return [line], [card(week.title, listed, explained=(STIMULUS, wording.STRAPS), actions=links, id="team-load")]

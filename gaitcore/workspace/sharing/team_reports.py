@@ -105,7 +105,11 @@ def athlete_report(
     sections = [replace(first, warnings=cautions), *sections[1:], _profile(known, dated, options)]
     period = dict.fromkeys(day_text(each.day) for each in (*known.sessions[:1], *known.sessions[-1:]))
     subtitle = " · ".join(filter(None, ["" if options.hide_name else known.athlete.name, " to ".join(period)]))
-    methods = _methods(workspace, [wording.CHANGE_METHOD, wording.ATTENTION], _quality(known))
+    methods = _methods(
+        workspace,
+        [wording.CHANGE_METHOD, wording.ATTENTION, *[wording.STRAPS] * ("shin" in status.worn)],
+        _quality(known),
+    )
     if not known.trends:
         version = Table("", (), [("Gaitcore version", __version__)])
         methods = Section("Methods", paragraphs=[wording.DEFAULTS], tables=[version, _quality(known)])
@@ -130,13 +134,16 @@ def first_visit_plots(workspace: Workspace, athlete_id: str, trend: Trend, units
 
 def profile_plots(known: History, trend: Trend, key: str) -> list[Plot]:
     """The day's test against speed, and the profile over time, where there is more than one of each to show."""
+    if not trend.latest.summary.profile.measures:
+        return []
     test, visits = days_test(known.trends, trend.latest), list({each.day: each for each in trend.sessions}.values())
     plots = [profile.speed_plot(test, key), profile.profile_by_speed(test)] if len(test) > 1 else []
     return plots + ([profile.profile_over_time(visits)] if len(visits) > 1 else [])
 
 
 def _profile_tables(known: History, trend: Trend) -> list[Table]:
-    return [profile.profile_table(x.summary.gait, x.summary.profile) for x in days_test(known.trends, trend.latest)]
+    test = (each.summary for each in days_test(known.trends, trend.latest))
+    return [profile.profile_table(each.gait, each.profile) for each in test if each.profile.measures]
 
 
 def trend_plots(trend: Trend, key: str, marks: Sequence[trends.Mark], units: str) -> list[Plot]:
