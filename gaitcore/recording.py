@@ -50,6 +50,11 @@ class Quantity(StrEnum):
     """What a channel measures. Up, forward and right are positive.
 
     The free moment turns the body about the vertical through the centre of pressure, anticlockwise from above.
+
+    Examples
+    --------
+    >>> Channel("shin", np.ones(100), 100, Quantity.ACCELERATION).unit
+    'g'
     """
 
     VERTICAL_FORCE = "vertical_force"
@@ -77,15 +82,45 @@ UNITS = {
 class Channel:
     """One signal on a uniform time base, with NaN for a missing sample.
 
-    Values are in the unit that `UNITS` gives the quantity; only `OTHER` keeps a unit of its own.
-    Channels of one plate or sensor share a `source`. `direction_known` is false for a horizontal channel
-    whose positive direction may not be forward or right. `filtered` describes a filter that the user
-    chose and that has been applied, so that methods do not smooth the channel again. For a centre of pressure,
-    `edges_mm` is where its plate begins and ends along that direction.
+    Parameters
+    ----------
+    name : str
+        Free text.
+    values : array
+        The samples: force in newtons, centre of pressure in millimetres and acceleration in g.
+    rate_hz : float
+        The sampling rate.
+    quantity : Quantity
+        What is measured. The default is vertical force.
+    unit : str
+        Needed for `Quantity.OTHER` alone, since every other quantity has its own.
+    start_s : float
+        The time of the first sample.
+    axis : str, optional
+        The device's own axis.
+    side : {"left", "right"}, optional
+        The foot or shin.
+    source : str, optional
+        Shared by the channels of one plate or sensor.
+    direction_known : bool
+        False for a horizontal channel whose positive direction may not be forward or right.
 
-    `name` is free text. The `values`, of a `quantity` in its `unit`, are sampled at `rate_hz` from `start_s` on. `axis`
-    is the device's own, and `side` the foot or shin. `leg` marks a belt that has one foot to itself, of unknown side.
-    `hum_hz` is a motor's tone, which smoothing takes out.
+    Other Parameters
+    ----------------
+    filtered : str, optional
+        Describes a filter that the user chose and that has been applied, so that no method smooths the channel again.
+    edges_mm : tuple of float, optional
+        For a centre of pressure, where its plate begins and ends along that direction.
+    leg : str, optional
+        Marks a belt that has one foot to itself, of unknown side.
+    hum_hz : float, optional
+        A motor's tone, which smoothing takes out.
+
+    Examples
+    --------
+    >>> force = Channel("Fz", np.array([0.0, 800.0, np.nan, 0.0]), rate_hz=100, side="left")
+    >>> force.peak, force.unit
+    (800.0, 'N')
     """
 
     name: str
@@ -171,7 +206,14 @@ class Event:
 
 @dataclass(frozen=True)
 class Conditions(Settings):
-    """What a signal cannot say about how it was recorded."""
+    """What a signal cannot say about how it was recorded.
+
+    Examples
+    --------
+    >>> import gaitcore
+    >>> gaitcore.sample_recording().with_conditions(speed_m_s=3.5).conditions.speed_m_s
+    3.5
+    """
 
     mass_kg: float | None = setting(
         None, "Mass", "Taken from the force when left out.", unit="kg", low=10, high=300, flag="--mass"

@@ -10,8 +10,7 @@ from gaitcore.filtering import Filter, apply_filter
 from gaitcore.notices import notice
 from gaitcore.overground.footfalls import is_trial
 from gaitcore.progress import Progress, no_progress, part_of
-from gaitcore.quality.causes import naming_causes
-from gaitcore.quality.checking import checked
+from gaitcore.quality.checking import checked, naming_causes
 from gaitcore.recording import Quantity, Recording
 from gaitcore.results import Result, Table
 from gaitcore.settings import Settings

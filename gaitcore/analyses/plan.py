@@ -9,8 +9,7 @@ from typing import Any, Self
 from gaitcore.analyses import Analysis, Context, Profile, analyses, analysis_named, best_analysis
 from gaitcore.analyses.saved import SavedRecording
 from gaitcore.errors import InvalidValueError, UnsuitableRecordingError
-from gaitcore.quality.causes import naming_causes
-from gaitcore.quality.checking import checked
+from gaitcore.quality.checking import checked, naming_causes
 from gaitcore.recording import Recording
 from gaitcore.results import plain
 from gaitcore.studies.measures import one_loading_rule

@@ -45,11 +45,32 @@ def pool_trials(
 ) -> TrialsResult:
     """Compare the legs over one athlete's overground trials of running or walking, on one plate or several.
 
-    Each crossing of the plates is a trial, and the interval resamples whole trials. A contact counts when its
-    side is known, from `edits` (one for each recording), the file's events or its channel, and it is not marked
-    as a partial strike. `thresholds` replaces flag thresholds, by gait and then by measure.
+    Each crossing of the plates is a trial, and the interval resamples whole trials. A contact counts when its side is
+    known, from `edits`, the file's events or its channel, and it is not marked as a partial strike.
 
-    `recordings` are the trials, and `settings` how to treat them.
+    Parameters
+    ----------
+    recordings : sequence of Recording
+        The trials.
+    settings : TrialSettings, optional
+    edits : sequence of ContactEdits, optional
+        One for each recording.
+    thresholds : mapping, optional
+        Your own limits, by gait and then by measure.
+
+    Returns
+    -------
+    TrialsResult
+        With the tables `measures`, `steps` and `stance_curves`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from gaitcore import Channel
+    >>> step = np.pad(1600 * np.sin(np.linspace(0, np.pi, 250)), 1000)
+    >>> trials = [Recording((Channel("Fz", step, 1000, side=side),)) for side in ("left", "right")]
+    >>> list(pool_trials(trials).tables()["steps"]["side"])
+    ['left', 'right']
     """
     if len(recordings) > MOST_RECORDINGS:
         raise LimitError(f"There are {len(recordings)} recordings, and {MOST_RECORDINGS} is the most to pool.")
@@ -66,7 +87,8 @@ def pool_trials(
             corrections += said
     if not trials:
         cause = next(
-            (f"“{each.name}” {lack}" for each, lack in zip(recordings, unsuitable_reason, strict=True) if lack), None
+            (f"“{each.name}” {reason}" for each, reason in zip(recordings, unsuitable_reason, strict=True) if reason),
+            None,
         )
         raise UnsuitableRecordingError(f"There is no overground trial to pool: {cause or 'choose some first'}.")
 
@@ -78,7 +100,7 @@ def pool_trials(
     own = reference.own_limits(thresholds)
     steps, counted = pd.DataFrame(table), rows_of(table, table["included"])
     comparison = compare_legs(counted, reference, settings, thresholds=own, trial="trial")
-    skipped = tuple((place + 1, lack) for place, lack in enumerate(unsuitable_reason) if lack)
+    skipped = tuple((place + 1, reason) for place, reason in enumerate(unsuitable_reason) if reason)
     sides, notices = wording.sides_of(steps), wording.notices_of(trials, steps, comparison, len(skipped))
     comparison = withholding(replace(comparison, legs=("left", "right")), notices)
     return TrialsResult(

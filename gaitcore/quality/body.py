@@ -53,7 +53,9 @@ def weight(case: Case) -> None:
         if PEOPLE_KG[0] <= mass_kg <= PEOPLE_KG[1]:
             return
     lowest_n, mean_n = min(float(np.percentile(known, 5)), 0), float(known.mean())
-    starts, stops = runs(known - lowest_n < 0.3 * (mean_n - lowest_n))
+    # Around a single footfall the mean is hardly above the empty plate's offset and noise.
+    floor_n = float(np.percentile(known, 5))
+    starts, stops = runs(known < max(lowest_n + 0.3 * (mean_n - lowest_n), floor_n + 0.1 * (known.max() - floor_n)))
     if (stops - starts)[stops - starts > 0.3 * total.rate_hz].sum() > 0.1 * len(known):
         return
     # Whether these are steps at all is judged as if the zero, or the size, were right.

@@ -2,7 +2,8 @@
 
 import functools
 import inspect
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, ParamSpec, TypeVar
 
@@ -55,6 +56,14 @@ FAULTY_TOPICS = {
     "wild_values",
     "zero",
 }
+_OF_UNUSED_COLUMNS = {
+    "columns.empty",
+    "plates.unusable",
+    "signal.no_contacts",
+    "signal.unrecognised",
+    "units.unscaled_acceleration",
+    "units.unscaled_force",
+}
 _Arguments = ParamSpec("_Arguments")
 _Made = TypeVar("_Made")
 
@@ -82,6 +91,19 @@ def checked(recording: Recording) -> Recording:
     return recording if recording.checked else check(recording)
 
 
+@contextmanager
+def naming_causes(recordings: Sequence[Recording]) -> Iterator[None]:
+    """A refusal passes on what the reading knew, with its remedy. Of several recordings, the first stands for all."""
+    try:
+        yield
+    except UnsuitableRecordingError as error:
+        for recording in recordings:
+            if found := [x.sentence for x in recording.notices if is_fault(x) or x.code in _OF_UNUSED_COLUMNS]:
+                error.causes = (*[f"“{recording.name}”:"] * (len(recordings) > 1), *found)
+                break
+        raise
+
+
 def on_checked(method: Callable[_Arguments, _Made]) -> Callable[_Arguments, _Made]:
     """A method that gets its `recording`, or its `recordings`, checked. A refusal then names the faults found."""
 
@@ -91,11 +113,7 @@ def on_checked(method: Callable[_Arguments, _Made]) -> Callable[_Arguments, _Mad
         given = bound.arguments[name := next(iter(bound.arguments))]
         several = [checked(each) for each in (given if isinstance(given, list | tuple) else [given])]
         bound.arguments[name] = several if isinstance(given, list | tuple) else several[0]
-        try:
+        with naming_causes(several):
             return method(*bound.args, **bound.kwargs)
-        except UnsuitableRecordingError as error:
-            if len(several) == 1:
-                error.causes = tuple(each.sentence for each in several[0].notices if is_fault(each))
-            raise
 
     return checking

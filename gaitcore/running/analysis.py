@@ -55,8 +55,26 @@ def analyse_running(
     It departs from them in removing drift, timing events on a lower threshold than the one that cuts,
     and counting steps by elapsed time. Raises `UnsuitableRecordingError` when nobody runs.
 
-    `recording` holds the force, and `settings` how to treat it. `edits` names sides and excludes steps. `thresholds`
-    replaces flag thresholds by measure, as Robinson indices.
+    Parameters
+    ----------
+    recording : Recording
+    settings : RunningSettings, optional
+    edits : StepEdits, optional
+        The sides that you name, and the steps that you correct or leave out.
+    thresholds : mapping of str to float, optional
+        Your own limits by measure, as Robinson indices in per cent.
+
+    Returns
+    -------
+    GaitResult
+        With the tables `measures`, `steps` and `stance_curves`.
+
+    Examples
+    --------
+    >>> import gaitcore
+    >>> result = analyse_running(gaitcore.sample_recording(asymmetry_pct=12))
+    >>> round(result.to_json()["metrics"]["peak_force"]["index_pct"])
+    12
     """
     recording = prepared(recording, Gait.RUNNING, settings, settings.cutoff_hz, edits)
     feet, asked = foot_forces(recording), settings

@@ -9,6 +9,14 @@ from gaitcore.symmetry.settings import StagedSettings
 
 @dataclass(frozen=True)
 class RunningSettings(StagedSettings):
+    """How running force is split into legs, measured and compared.
+
+    Examples
+    --------
+    >>> RunningSettings(cutoff_hz=30, start_s=10, end_s=40).cutoff_hz
+    30.0
+    """
+
     cutoff_hz: float = cutoff_setting()
     threshold_n: float = threshold_setting()
     split_threshold_pct: float = setting(

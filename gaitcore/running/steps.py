@@ -39,7 +39,7 @@ class Track:
 
 
 @dataclass(frozen=True, eq=False)
-class Measured:
+class StepMeasures:
     steps: Columns
     curves_n: Floats
     weight_n: float | None
@@ -48,7 +48,7 @@ class Measured:
 
 def measure_steps(
     steps: Columns, tracks: Sequence[Track], conditions: Conditions, loading_rule: str = "auto"
-) -> Measured:
+) -> StepMeasures:
     """Add every per-step measure to a table of `contact_s`, `toe_off_s`, `segment`, `step` and `leg`."""
     order = np.argsort(np.concatenate([track.rows for track in tracks]))
 
@@ -93,7 +93,7 @@ def measure_steps(
             blank(_NEED_A_LANDING, track.rows[track.grounded])
 
     curves = np.concatenate([track.stances.curves() for track in tracks])[order]
-    return Measured(steps, curves, force_weight_n, rule)
+    return StepMeasures(steps, curves, force_weight_n, rule)
 
 
 def _forces(track: Track) -> Columns:

@@ -61,8 +61,31 @@ def analyse_walking(
     double stance from the centre of pressure, and in moving both feet's centres of pressure before it
     applies the lever rule. Raises `UnsuitableRecordingError` when nobody walks.
 
-    `recording` holds the force, and `settings` how to treat it. `edits` names sides and excludes steps. `thresholds`
-    replaces flag thresholds by measure, as Robinson indices.
+    Parameters
+    ----------
+    recording : Recording
+    settings : WalkingSettings, optional
+    edits : StepEdits, optional
+        The sides that you name, and the steps that you correct or leave out.
+    thresholds : mapping of str to float, optional
+        Your own limits by measure, as Robinson indices in per cent.
+
+    Returns
+    -------
+    WalkingResult
+        Its `sample_table()` has each foot's force.
+
+    Other Parameters
+    ----------------
+    side_by_side : bool
+        Whether every other method of splitting is run too, for the table `methods`.
+
+    Examples
+    --------
+    >>> import gaitcore
+    >>> feet = analyse_walking(gaitcore.sample_recording("walking")).sample_table()
+    >>> {"left_n", "right_n"} <= set(feet)
+    True
     """
     recording = prepared(recording, Gait.WALKING, settings, settings.cutoff_hz, edits)
     if (rate_hz := recording.main_channel.rate_hz) < LOWEST_RATE_HZ:

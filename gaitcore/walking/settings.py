@@ -19,6 +19,14 @@ MEASURED = "measured"
 
 @dataclass(frozen=True)
 class WalkingSettings(StagedSettings):
+    """How walking force is split into feet, measured and compared.
+
+    Examples
+    --------
+    >>> WalkingSettings(method="kimura").method
+    'kimura'
+    """
+
     method: str = setting(
         "lever", "Method", "How double stance is shared between the feet. The lever rule errs least.", choices=METHODS
     )

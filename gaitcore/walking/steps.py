@@ -67,9 +67,9 @@ def with_split_marks(steps: Columns, plate: Plate, split: Split) -> Columns:
     phases, (contact, toe_off) = split.phases, _positions(steps, plate)
     first, stop = np.searchsorted(phases.end, contact), np.searchsorted(phases.start, toe_off)
     lands, leaves = plate.is_empty_at(contact.astype(np.intp)), plate.is_empty_at(toe_off.astype(np.intp) + 1)
-    doubts = np.append(0, np.cumsum(phases.doubtful))
+    doubtful_count = np.append(0, np.cumsum(phases.doubtful))
     stretch = split.legs.stretch.take([first, stop - 1], mode="clip")
-    sound = (stop > first) & (stop - first + lands + leaves == 2) & (doubts[stop] == doubts[first])
+    sound = (stop > first) & (stop - first + lands + leaves == 2) & (doubtful_count[stop] == doubtful_count[first])
     sound &= stretch[0] == stretch[1]
     partial = (lands | leaves) & (steps["peak_n"] < 0.8 * plate.weight_n)
     rows = np.searchsorted(split.legs.stretch, np.searchsorted(split.cuts, (contact + toe_off) / 2, side="right") - 1)

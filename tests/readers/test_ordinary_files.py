@@ -43,6 +43,13 @@ def test_overground_plates_that_are_empty_when_unloaded_give_their_true_peaks(re
     assert list(peaks) == pytest.approx([footfall(2).max()] * 2 * len(starts_s), rel=0.005)
 
 
+@pytest.mark.parametrize(("offset_n", "noise_n"), [(0, 8), (15, 3), (40, 0.5), (-20, 8)])
+@pytest.mark.parametrize("lasts_s", [0.25, 0.65])
+def test_one_footfall_in_five_seconds_shows_no_mass(read, lasts_s, offset_n, noise_n):
+    recording = read(csv(Fz=footfall(2, lasts_s) + offset_n + noise_n * NOISE[0]))
+    assert "mass.implausible" not in codes(recording)
+
+
 def test_a_plate_that_reads_its_offset_keeps_the_gap_at_its_end(read):
     force = np.where(TIME > 4, np.nan, footfall(2) + 8)
     assert np.isnan(read(csv(force_vertical_n=force)).main_channel.values[TIME > 4]).all()

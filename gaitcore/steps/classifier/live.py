@@ -26,11 +26,33 @@ _SHORTEST_REST_S = 1.0
 class LiveClassifier:
     """Feed it vertical force in newtons, in blocks of any size, and it returns bouts as they close.
 
-    The bouts are those of `analyse_activity` on the same samples. Each is returned at most `delay_s` after its
-    end, and memory does not grow. `channels` is 2 for two feet. One channel is one foot, unless
-    `settings.signal` is "sum". `watch` is called with the loading cycles and the comb as they advance.
+    The bouts are those of `analyse_activity` on the same samples. Each is returned at most `delay_s` after its end,
+    and memory does not grow.
 
-    Samples come at `rate_hz`. `mass_kg` and `settings` are as for a recording.
+    Parameters
+    ----------
+    rate_hz : float
+        The sampling rate.
+    channels : int
+        2 for two feet. One channel is one foot, unless `settings.signal` is "sum".
+    mass_kg : float, optional
+        The wearer's mass.
+    settings : ActivitySettings, optional
+        As for a recording.
+
+    Other Parameters
+    ----------------
+    watch : callable, optional
+        Called with the loading cycles and the comb as they advance.
+
+    Examples
+    --------
+    >>> import gaitcore
+    >>> day = gaitcore.sample_recording("day").crop(0, 200)
+    >>> feet = np.column_stack([channel.values for channel in day.channels])
+    >>> classifier = LiveClassifier(day.main_channel.rate_hz, channels=2, mass_kg=70)
+    >>> [str(bout.activity) for bout in classifier.feed(feet) + classifier.finish()]
+    ['standing', 'walking']
     """
 
     def __init__(

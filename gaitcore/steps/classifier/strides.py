@@ -25,7 +25,7 @@ _HARDEST_WALKING_BW = 1.7
 # A slow walker stands on the foot. Who gets up from a chair and sits down again half unloads it twice between.
 _SLOW, _SLOW_TRAVEL = to_ticks(1.5), 3.0
 _SWING = (to_ticks(0.2), to_ticks(1.5))
-_ALIKE = 1.5
+_MOST_STRIDE_RATIO = 1.5
 _TOGETHER = 0.3
 _UNLOADED_BW = 0.05
 _FLAT = 0.75
@@ -150,7 +150,7 @@ class StrideJudge:
             elif not unloads:
                 finding = CycleClass.STAYS_LOADED
             # A few steps fill too little of a window for the comb, so they must show a rhythm by themselves.
-            elif before and not (agreed or 1 / _ALIKE < stride / before < _ALIKE):
+            elif before and not (agreed or 1 / _MOST_STRIDE_RATIO < stride / before < _MOST_STRIDE_RATIO):
                 finding = CycleClass.COMB
         if finding <= RUNNING:
             foot.stride = 0 if turns else stride
