@@ -157,7 +157,7 @@ def speed_sentence(test: Sequence[Session], key: str) -> str:
 
 
 def speed_plot(test: Sequence[Session], key: str) -> Plot:
-    """One measure's asymmetry at each speed of a day's test, or at its only one, in the reference range."""
+    """One measure's asymmetry at each speed of a day's test, in the reference range."""
     test = [each for each in test if key in each.summary.measures]
     signed, measures = all(each.summary.sides_known for each in test), [each.summary.measures[key] for each in test]
     larger = {"Right" if each.index[0] > 0 else "Left" for each in measures}
@@ -174,9 +174,27 @@ def speed_plot(test: Sequence[Session], key: str) -> Plot:
         traces.insert(0, band(ends, np.full(2, -limit * both_ways), np.full(2, limit), USUAL, "Reference range"))
     one_way = f"{larger.pop()} leg more (%)" if signed else "Difference (%)"
     up = axis("← left  (%)  right →" if both_ways else one_way, fixedrange=True)
-    title = f"{measures[0].metric.label} asymmetry" + " against speed" * (len(test) > 1)
+    title = f"{measures[0].metric.label} asymmetry against speed"
     shown = figure(traces, across, up, 300, shapes=[rule(0, "y")], showlegend=True)
     return Plot(title, shown, speed_sentence(test, key), key="by_speed")
+
+
+def range_plot(summary: Summary, key: str) -> Plot:
+    """The asymmetry of one session's telling measures, each in its reference range."""
+    keys = dict.fromkeys(filter(None, [key, summary.about, *summary.primary]))
+    measures = [summary.measures[each] for each in keys if each in summary.measures]
+    names, sizes = [each.metric.label for each in measures], np.array([each.part("size") for each in measures])
+    usual = {"type": "bar", "orientation": "h", "name": "Reference range", "width": 0.5, "hoverinfo": "skip"}
+    limits = [each.metric.threshold_pct or 0 for each in measures]
+    hover: dict[str, Any] = {
+        "hovertext": [size_text(each.index, summary.sides_known) for each in measures],
+        "hoverinfo": "text",
+    }
+    dots = markers(sizes[:, 0].copy(), names, "Athlete", _OWN, size=11, error_x=error_bars(sizes, _OWN), **hover)
+    traces = [usual | {"x": limits, "y": names, "marker": {"color": translucent(USUAL, 0.2)}}, dots]
+    down = axis(type="category", categoryorder="array", categoryarray=names[::-1], **_STILL)
+    shown = figure(traces, axis("Difference (%)", fixedrange=True), down, 260, showlegend=True)
+    return Plot("Between the legs", shown, key="in_range")
 
 
 def _speeds(test: Sequence[Session]) -> np.ndarray:
@@ -186,8 +204,8 @@ def _speeds(test: Sequence[Session]) -> np.ndarray:
 def _speed_axis(test: Sequence[Session]) -> dict[str, Any]:
     x = _speeds(test)
     room = np.ptp(x) / 8 or 1
-    ticks = ["≈" * x.is_estimated + speed_number(x.speed_m_s, x.is_estimated) if x.speed_m_s else "" for x in test]
-    title = f"Speed ({speed_unit()})" * bool(x[0])
+    ticks = ["≈" * x.is_estimated + speed_number(x.speed_m_s, x.is_estimated) for x in test if x.speed_m_s]
+    title = f"Speed ({speed_unit()})"
     return axis(title, tickvals=x.tolist(), ticktext=ticks, range=[x[0] - room, x[-1] + room], **_STILL)
 
 

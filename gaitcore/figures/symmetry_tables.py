@@ -3,10 +3,13 @@
 import math
 
 from gaitcore.figures.parts import in_unit
+from gaitcore.figures.profile import profile_table
 from gaitcore.results import Table
+from gaitcore.speeds import speed_number, speed_unit
 from gaitcore.symmetry.compare import Asymmetry
 from gaitcore.symmetry.indices import INDICES
 from gaitcore.symmetry.result import GaitResult
+from gaitcore.symmetry.stages import Stage
 from gaitcore.words import number
 
 
@@ -29,7 +32,14 @@ def _over_time(found: Asymmetry, index_name: str, legs: tuple[str, str]) -> str:
 
 
 def symmetry_tables(result: GaitResult, units: str = "n") -> list[Table]:
-    return [*([stage_table(result)] if len(result.stages) > 1 else []), measure_table(result, units)]
+    profile = [profile_table(result.gait, result.profile)] if result.profile.measures else []
+    return [*([stage_table(result)] if len(result.stages) > 1 else []), measure_table(result, units), *profile]
+
+
+def _speed_cell(stage: Stage) -> str:
+    if stage.speed_m_s:
+        return speed_number(stage.speed_m_s)
+    return f"≈{speed_number(stage.belt_m_s, estimated=True)}" if stage.belt_m_s else "–"
 
 
 def stage_table(result: GaitResult) -> Table:
@@ -41,7 +51,7 @@ def stage_table(result: GaitResult) -> Table:
         [
             str(stage.number),
             f"{stage.start_s:.0f} to {stage.end_s:.0f}",
-            f"{stage.speed_m_s:g}" if stage.speed_m_s else "–",
+            _speed_cell(stage),
             number(stage.cadence_spm or math.nan, 0, signed=False),
             *(
                 index.text(found.index(name)[0]) if signed else index.text(found.size(name)[0]).lstrip("+")
@@ -51,7 +61,7 @@ def stage_table(result: GaitResult) -> Table:
         ]
         for stage in result.stages
     ]
-    headings = ["Stage", "Time (s)", "Speed (m/s)", "Steps a minute", *measures, "Verdict"]
+    headings = ["Stage", "Time (s)", f"Speed ({speed_unit()})", "Steps a minute", *measures, "Verdict"]
     return Table("Stages", headings, rows, range(1, len(headings) - 1), key="stages")
 
 

@@ -74,7 +74,7 @@ def notices_of(trials: Sequence[Trial], steps: pd.DataFrame, comparison: Compari
         found.append(
             notice(
                 "speed.differs",
-                "The trials' speeds differ, from {slowest_m_s:g} to {fastest_m_s:g} m/s. Pool one speed at a time.",
+                "The trials' speeds differ, from {slowest_m_s:speed} to {fastest_m_s:speed}. Pool one speed at a time.",
                 slowest_m_s=min(speeds),
                 fastest_m_s=max(speeds),
             )

@@ -101,8 +101,8 @@ def speed_notices(reference: Reference, speeds_m_s: Sequence[float]) -> list[Not
     if not (outside := [speed for speed in sorted(set(speeds_m_s)) if not slowest <= speed <= fastest]):
         return []
     said = (
-        "The usual ranges come from {people} at {slowest_m_s:g} to {fastest_m_s:g} m/s, and may not hold at "
-        "{speeds_m_s:g} m/s."
+        "The usual ranges come from {people} at {slowest_m_s:speed} to {fastest_m_s:speed}, and may not hold at "
+        "{speeds_m_s:speed}."
     )
     values = {"people": reference.people, "slowest_m_s": slowest, "fastest_m_s": fastest, "speeds_m_s": outside}
     return [Notice("speed.outside_reference", said, values)]

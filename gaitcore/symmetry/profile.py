@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from gaitcore.notices import Notice, notice
+from gaitcore.notices import Notice, notice, statement
 from gaitcore.profile.measures import MEASURES, foot_strike, measure_profile
 from gaitcore.profile.placing import OWN_PACE, GaitProfile, place
 from gaitcore.signals.gaps import known_mean
@@ -16,6 +16,7 @@ from gaitcore.symmetry.stages import Stage, belt_speed_of
 if TYPE_CHECKING:
     from gaitcore.symmetry.result import GaitResult
 
+ESTIMATED_SPEED = statement("Belt speed was estimated from the backward travel of the centre of pressure in stance.")
 _CONTRADICTS = {"running": (0.75, 1.15), "walking": (0.85, 1.15)}
 """Outside these ratios, an estimate and a typed speed are not the same speed. A foot that rolls on reads slow."""
 _TIMED_BY = {"running": ("cutoff_hz", "threshold_n"), "walking": ("cutoff_hz", "walking_threshold_n", "threshold_n")}

@@ -17,7 +17,7 @@ from gaitcore.symmetry.assess import comparison_methods
 from gaitcore.symmetry.compare import Asymmetry, Comparison
 from gaitcore.symmetry.indices import INDICES
 from gaitcore.symmetry.labels import OTHER_STAGE, left_out_notices, left_out_share, pools
-from gaitcore.symmetry.profile import gait_profile
+from gaitcore.symmetry.profile import ESTIMATED_SPEED, gait_profile
 from gaitcore.symmetry.reason import Reason, find_reason
 from gaitcore.symmetry.settings import ComparisonSettings
 from gaitcore.symmetry.stages import Stage, cadence_of
@@ -76,7 +76,12 @@ class GaitResult(Result):
 
     @property
     def methods(self) -> tuple[Statement, ...]:
-        return *self.measuring, *comparison_methods(self.comparison, self.settings, self.stages, not self.stages)
+        estimated = [ESTIMATED_SPEED] * any(each.belt_m_s and not each.speed_m_s for each in self.stages)
+        return (
+            *self.measuring,
+            *estimated,
+            *comparison_methods(self.comparison, self.settings, self.stages, not self.stages),
+        )
 
     @property
     def stage(self) -> Stage:
@@ -163,7 +168,9 @@ class GaitResult(Result):
             shown = f"{index.text(value)} {index.unit}".strip()
             bars = tuple(zip(map(str.capitalize, legs), found.means, means, strict=True))
             figures.append(KeyFigure(found.metric.label, shown, detail, found.flagged, legs=bars))
-        notes = [f"{cadence:.0f} steps a minute"] if (cadence := cadence_of(self.counted)) else []
+        pace = [f"{cadence:.0f} a minute"] if (cadence := cadence_of(self.counted)) else []
+        pace += [self.stage.speed_text] if self.stages and self.stage.speed_text else []
+        notes = [", ".join(pace)] if pace else []
         if self.mass.kg:
             notes.append(f"Mass {self.mass.kg:.1f} kg{'' if self.mass.given_kg else ', from the force'}")
         label = f"Steps in stage {self.stage.number}" if len(self.stages) > 1 else "Steps counted"

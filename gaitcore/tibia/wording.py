@@ -156,8 +156,8 @@ def _outside_the_fit(
         found.append(
             notice(
                 "model.speed_outside",
-                f"This model was {basis} speeds of {{lowest_m_s:g}} to {{highest_m_s:g}} m/s, and may not hold "
-                "at {speed_m_s:g} m/s.",
+                f"This model was {basis} speeds of {{lowest_m_s:speed}} to {{highest_m_s:speed}}, and may not hold "
+                "at {speed_m_s:speed}.",
                 lowest_m_s=speeds[0],
                 highest_m_s=speeds[1],
                 speed_m_s=conditions.speed_m_s,

@@ -84,7 +84,6 @@ class WalkingResult(GaitResult):
         figures = super().key_figures(units)
         if share_pct := self.stage.double_support_pct:
             notes = [f"{1000 * self.counted['double_support_s'].mean():.0f} ms a step"]
-            notes += [f"Belt about {self.belt_m_s:.2f} m/s"] if self.belt_m_s else []
             figures.append(KeyFigure("Double support", f"{share_pct:.0f} %", "\n".join(notes)))
         if (error_n := self.checked()) is not None:
             mass_kg, cop_mm = self.mass.kg, self.checked("cop_error_mm")

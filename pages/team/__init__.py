@@ -102,9 +102,9 @@ def layout(**query: Any) -> Component:
         for name, label in _FILTERS.items()
     ]
     controls = [
-        _select("measure", "Measure", view.measure, allowDeselect=False, w=170, maxDropdownHeight=360),
+        _select("measure", "Measure", view.measure, allowDeselect=False, w=160, maxDropdownHeight=360),
         _select("at", "Speed", view.at, placeholder="Everyone", w=180, clearable=True, clearButtonProps=_CLEAR),
-        _select("sort", "Order", view.sort, SORTS, allowDeselect=False, w=156),
+        _select("sort", "Order", view.sort, SORTS, allowDeselect=False, w=168),
         search,
         *filters,
         help_mark(*_KEY, about="the table"),

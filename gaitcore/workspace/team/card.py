@@ -10,7 +10,7 @@ from typing import Any
 from gaitcore.errors import UnsuitableRecordingError
 from gaitcore.figures.base import Plot
 from gaitcore.figures.load import athlete_load
-from gaitcore.figures.profile import profile_plot, speed_plot, stance_plot
+from gaitcore.figures.profile import profile_plot, range_plot, speed_plot, stance_plot
 from gaitcore.figures.trend_tables import recovery_figures
 from gaitcore.figures.trends import progress_figure
 from gaitcore.report import Report, ReportOptions, Section, Table
@@ -46,7 +46,7 @@ def card(
     summary, test = line.latest.summary, days_test(known.trends, line.latest)
     first = Plot("Progress", progress_figure(line, target_pct, pain))
     if len(line.visits) + len(line.before) < 2 and not line.injury:
-        first = speed_plot(test, line.key)
+        first = speed_plot(test, line.key) if len(test) > 1 else range_plot(summary, line.key)
     usual = [KeyFigure("Reference range", "{:.0f} to {:.0f} %".format(*x))] if (x := line.usual_range) else []
     section = Section(
         headline=summary.headline,
