@@ -70,6 +70,8 @@ class AthleteStatus:
     injured: str | None = None
     by_measure: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     sets: Sequence[Mapping[str, Any]] = ()
+    error: str = ""
+    """Why the last recording could not be analysed, which `note` then quotes."""
     weeks: Sequence[Week] = ()
     worn: Mapping[str, str] = field(default_factory=dict)
     grown: tuple[str, ...] = ()
@@ -122,8 +124,9 @@ def athlete_status(
         return AthleteStatus()
     last, count = max(sessions, key=lambda each: each.order), len({each.id or each.order for each in sessions})
     weeks = tuple(weekly_load(sessions)[:_MOST_WEEKS])
+    error = last.summary.headline * last.summary.failed
     if not sets:
-        return replace(_without_legs(sessions, last), sessions=count, weeks=weeks)
+        return replace(_without_legs(sessions, last), error=error, sessions=count, weeks=weeks)
     judged = [
         (each, flags_of(each, series_of(each.latest)) or grown_past_straps(each, sessions))
         for each in map(last_judged, sets)
@@ -157,6 +160,7 @@ def athlete_status(
         session_key=trend.latest.key,
         left_out=next(filter(None, latest), None),
         by_measure=by_measure,
+        error=error,
         sets=[_set(trend), *(_set(each, last) for each in sets[:_MOST_SETS] if each.latest is not trend.latest)],
         weeks=weeks,
         worn={device: _worn_text(*each) for device, each in worn.items()},

@@ -235,7 +235,7 @@ def test_an_analysis_cannot_follow(coach, first):
 
 
 def test_a_link_gives_what_was_found_without_the_advice_or_the_error_meant_for_the_coach(coach, link):
-    force = replace(run(9), channels=(run(9).main_channel,)).with_conditions(speed_m_s=None)
+    force = replace(run(0), channels=(run(0).main_channel,)).with_conditions(speed_m_s=None)
     mia = file_recording(coach, force, NAMES[0]).athlete
     broken = file_recording(coach, force, NAMES[0])
     edits.change(coach, "filter", lambda _: {"method": "butterworth", "cutoff_hz": -1}, recording_id=broken.id)
@@ -244,6 +244,8 @@ def test_a_link_gives_what_was_found_without_the_advice_or_the_error_meant_for_t
     assert (unknown.finding in page, unknown.advice in page) == (True, False)
     (error,) = (each.summary.headline for each in known.sessions if each.summary.failed)
     assert ("Filtering page" in error, "Filtering page" in page) == (True, False)
+    squad = link("squad", with_data=True)().text
+    assert ("could not be analysed" in squad, "Filtering page" in squad) == (True, False)
 
 
 def test_a_link_keeps_its_visits_when_a_recordings_file_is_lost(coach, first, link):

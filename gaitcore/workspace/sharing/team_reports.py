@@ -36,6 +36,7 @@ from gaitcore.workspace.team.fatigue import Effort
 from gaitcore.workspace.team.history import History
 from gaitcore.workspace.team.squad import Squad, SquadView, squad
 
+_FAILED = "The recording could not be analysed."
 _MOST_SESSIONS = 20
 _MOST_PLOTTED = 28
 
@@ -118,7 +119,7 @@ def athlete_report(
 
 def _without_errors(known: History) -> History:
     """An error tells the coach what to change, and may quote a file."""
-    failed = Summary("The recording could not be analysed.", failed=True)
+    failed = Summary(_FAILED, failed=True)
     return replace(known, sessions=tuple(replace(x, summary=failed) if x.summary.failed else x for x in known.sessions))
 
 
@@ -239,7 +240,12 @@ def team_report(
 ) -> Report:
     """Of those whom the view leaves, in its order and by its measure."""
     team.refresh(workspace)
-    everyone = team.members(workspace)
+    everyone = [
+        replace(each, status=replace(own, note=own.note.replace(own.error, _FAILED)))
+        if (own := each.status) and own.error
+        else each
+        for each in team.members(workspace)
+    ]
     ranked = squad(everyone, view)
     names = {
         each.athlete.id: f"Athlete {place}" if options.hide_name else each.athlete.name
