@@ -65,7 +65,8 @@ def weight(case: Case) -> None:
                 notice(
                     "zero.tared",
                     "The force swings about zero, so the plate was probably zeroed with someone on it. A runner's "
-                    "flight still shows the true zero. For a walk, zero the empty plate and record again.",
+                    "flight still shows the true zero.",
+                    advice="For a walk, zero the empty plate and record again.",
                 ),
             )
     elif mean_n > 0 and _has_steps(total, total.values * (_USUAL_N / mean_n)):
@@ -122,8 +123,9 @@ def two_feet(case: Case) -> None:
         case.say(
             notice(
                 "feet.identical",
-                "{channels} hold the same values, so they are not two feet. Leave one out.",
+                "{channels} hold the same values, so they are not two feet.",
                 channels=quoted(feet),
+                advice="Leave one out.",
             )
         )
     elif len(places) == 2:

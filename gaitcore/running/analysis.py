@@ -197,8 +197,9 @@ def _notices(layout: Layout, steps: pd.DataFrame, has_feet: bool) -> list[Notice
         found.append(
             notice(
                 "steps.untimed",
-                "The contact threshold is too low to time {steps:#step}. Raise it to use them.",
+                "The contact threshold is too low to time {steps:#step}.",
                 steps=untimed,
+                advice="Raise it to use them.",
             )
         )
     return found

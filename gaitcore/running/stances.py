@@ -58,7 +58,8 @@ class RunningStances:
             found.append(
                 notice(
                     "zero.trusted",
-                    "No flat flight shows the zero, so the plate's own is trusted. Zero it before recording.",
+                    "No flat flight shows the zero, so the plate's own is trusted.",
+                    advice="Zero it before recording.",
                 )
             )
         return found

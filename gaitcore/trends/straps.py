@@ -40,6 +40,6 @@ def grown_past_straps(trend: Trend, sessions: Sequence[Session]) -> list[Flag]:
 
     sentence = (
         f"Tibial shock asymmetry has grown to {worded(now)}, from {worded(then)} in the first "
-        f"{counted(len(first), 'session')}. Check that both sensors were strapped on alike."
+        f"{counted(len(first), 'session')}. Sensors that are strapped on unalike can do that too."
     )
     return [Flag(_KEY, "Tibial shock grew less even", sentence, grown=True)]

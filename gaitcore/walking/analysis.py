@@ -113,7 +113,8 @@ def analyse_walking(
             notes.append(
                 notice(
                     "cop.set_aside",
-                    "The centre of pressure never crosses between the feet, so it was set aside. Check its unit.",
+                    "The centre of pressure never crosses between the feet, so it was set aside.",
+                    advice="Check its unit.",
                 )
             )
         _require_walking(recording, plate, split, settings, is_known=measured is not None)
@@ -236,7 +237,8 @@ def _split_notes(recording: Recording, feet: Feet, measured: Feet | None, settin
         return [
             notice(
                 "sides.split_contradicts",
-                "The split names the sides the other way round from the channels. Check which way is right.",
+                "The split names the sides the other way round from the channels.",
+                advice="Check which way is right.",
             )
         ] * wrong
     if foot_forces(recording):

@@ -40,11 +40,12 @@ def shear_zeros(
         mean_n = float(np.median((impulse[stops] - impulse[starts]) / (stops - starts)))
         if abs(mean_n) > 2 * _LEAST_SHARE * plate.weight_n:
             zeros[quantity] = mean_n
-            advice = " If the belt slopes, give its incline." if quantity == Quantity.AP_FORCE else ""
+            advice = "If the belt slopes, give its incline." if quantity == Quantity.AP_FORCE else ""
             notes.append(
                 notice(
                     "drift.shear_offset",
-                    f"{{axis}} force averages {{offset_n:.0f}} N, which was removed as the plate's offset.{advice}",
+                    "{axis} force averages {offset_n:.0f} N, which was removed as the plate's offset.",
+                    advice=advice,
                     axis=name,
                     offset_n=abs(mean_n),
                 )

@@ -71,7 +71,7 @@ def test_a_stranger_on_a_phone_follows_a_recovery_across_two_new_visits(new_page
     expect(stranger.get_by_label("Visit")).to_have_value(f"{first.start:%d %b %Y, %H:%M}")
     expect(stranger.get_by_role("heading", name=f"The visit of {first.start:%d %b}")).to_be_visible()
     stranger.get_by_label("Measure").select_option("Contact time")
-    expect(stranger.get_by_text("leg's contact time, as a share")).to_be_visible()
+    expect(stranger.locator(".share:visible")).to_contain_text("contact time")
     assert int(percentage.inner_text().split()[0]) == pytest.approx(100, abs=3)
     with stranger.expect_download() as download:
         stranger.get_by_role("button", name="Visits (CSV)").click()

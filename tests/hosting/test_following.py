@@ -120,13 +120,13 @@ def test_a_kind_that_was_not_ticked_never_appears(coach, first, link, layout):
     recovery.change_goal(coach, mia, comment="Sore on stairs")
     recordings.add(coach, synthetic_day([("walking", 610)], rate_hz=50, mass_kg=68).recording, mia)
     history.complete(coach, mia)
-    signs = {"injury": "Injured left", "pain": "pain 7 of 10", "notes": "Sore on stairs", "others": "Load stimulus"}
-    shown = {kind for kind, sign in signs.items() if sign in every().text}
+    signs = {"injury": "injured left", "pain": "pain 7 of 10", "notes": "sore on stairs", "others": "load stimulus"}
+    shown = {kind for kind, sign in signs.items() if sign in every().text.lower()}
     assert shown == set(KINDS) - ({"others"} if layout == "card" else set())
     for kind, opened in zip(KINDS, each_without, strict=True):
         page = opened().text
         assert moment(first) in page
-        assert signs[kind] not in page
+        assert signs[kind] not in page.lower()
     team.refresh(Subject(layout, [mia], {}, kinds=()).workspace(coach.store, coach.team_id))
     assert team.members(coach)[0].status.injured == "left"
 
