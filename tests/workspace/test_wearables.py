@@ -13,6 +13,7 @@ from gaitcore.trends.load import weekly_load
 from gaitcore.trends.summary import Session, Summary
 from gaitcore.workspace import team
 from gaitcore.workspace.sharing import team_reports
+from gaitcore.workspace.sharing.subjects import Subject
 from gaitcore.workspace.team import history
 from gaitcore.workspace.team.card import card
 from gaitcore.workspace.team.squad import SquadView, squad
@@ -81,6 +82,13 @@ def test_each_kind_of_device_has_its_own_trend_and_load(workspace):
     team.refresh(workspace)
     for measure in ("peak_force", "tibial_shock"):
         assert squad(team.members(workspace), SquadView(measure=measure)).members[0].status.measure_key == measure
+
+
+def test_a_link_shows_daily_load_only_when_that_is_ticked(workspace):
+    athlete_id = wear(workspace, "Shared", [3])
+    for kinds, weeks in (((), 0), (("others",), 1)):
+        reader = Subject("report", [athlete_id], {}, kinds).workspace(workspace.store, workspace.team_id)
+        assert len(history.complete(reader, athlete_id).status.weeks) == weeks
 
 
 def test_a_day_in_insoles_has_the_verdict_of_its_legs_and_its_load(workspace):

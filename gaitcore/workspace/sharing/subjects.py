@@ -26,7 +26,7 @@ KINDS = {
     "injury": ("An injury, and the recovery since", {"injury"}),
     "pain": ("Pain scores", {"pain"}),
     "notes": ("Shared notes, and the comment on the card", {"notes", "comment"}),
-    "others": ("Recordings that compare no legs, such as days in insoles", {"uncompared"}),
+    "others": ("Daily load, and recordings that compare no legs", {"uncompared"}),
 }
 """What a sharer can tick for an athlete: its label, and what is withheld without the tick."""
 _QUICK_ATHLETES = 5

@@ -146,7 +146,7 @@ def _history(
             break
         sessions, stale = summaries.of_athlete(workspace, athlete_id)
     if "uncompared" in workspace.access.withheld:
-        sessions = [each for each in sessions if each.summary.measures]
+        sessions = [replace(each, summary=replace(each.summary, days=())) for each in sessions if each.summary.measures]
     athlete, (injury, picked, seen) = athletes.get(workspace, athlete_id), notes.marks(workspace, athlete_id)
     grouped = tuple(series.listing(workspace, athlete_id))
     return History(athlete, tuple(sessions), len(stale), injury, picked, grouped, seen)
