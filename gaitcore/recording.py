@@ -23,6 +23,7 @@ Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
 Side = Literal["left", "right"]
+Placement = Literal["shin", "foot", "thigh", "trunk", "arm"]
 
 GRAVITY_M_S2 = 9.80665
 NEWTONS_IN = {"N": 1.0, "kN": 1e3, "daN": 10.0, "lbf": 4.4482216152605, "kgf": GRAVITY_M_S2}
@@ -115,6 +116,8 @@ class Channel:
         Marks a belt that has one foot to itself, of unknown side.
     hum_hz : float, optional
         A motor's tone, which smoothing takes out.
+    placement : {"shin", "foot", "thigh", "trunk", "arm"}, optional
+        Where on the body an accelerometer sat. One that is known to be elsewhere is not taken for a shin.
 
     Examples
     --------
@@ -137,6 +140,7 @@ class Channel:
     edges_mm: tuple[float, float] | None = None
     leg: Literal["A", "B"] | None = None
     hum_hz: float | None = None
+    placement: Placement | None = None
 
     def __post_init__(self) -> None:
         values = np.asanyarray(self.values)

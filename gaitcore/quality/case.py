@@ -32,7 +32,7 @@ class Case:
     def sensors(self) -> list[list[Channel]]:
         found: dict[object, list[Channel]] = {}
         for axis in self.of(Quantity.ACCELERATION):
-            found.setdefault((axis.source, axis.side, axis.rate_hz, len(axis)), []).append(axis)
+            found.setdefault((axis.source, axis.side, axis.placement, axis.rate_hz, len(axis)), []).append(axis)
         return list(found.values())
 
     def plate_of(self, force: Channel, quantities: Sequence[Quantity] = OF_A_PLATE) -> list[Channel]:

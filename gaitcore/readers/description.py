@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from gaitcore.readers.questions import NeedsAnswerError
-from gaitcore.recording import Quantity, Side
+from gaitcore.recording import Placement, Quantity, Side
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,7 @@ class ColumnReading:
     peak: float | None = None
     note: str = ""
     is_time: bool = False
+    placement: Placement | None = None
 
 
 @dataclass(frozen=True)

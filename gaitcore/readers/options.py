@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Any, Self, get_args
 
 from gaitcore.errors import InvalidValueError
 from gaitcore.readers.units import SECONDS, UNIT_CHOICES, unit_named
-from gaitcore.recording import Quantity
+from gaitcore.recording import Placement, Quantity
 from gaitcore.settings import Settings, setting
 from gaitcore.text import checked_encoding
 
@@ -24,6 +24,7 @@ QUANTITY_LABELS = {
 }
 UNITS = {unit: unit for units in (*UNIT_CHOICES.values(), SECONDS) for unit in units}
 _SIDES = {"left": "Left", "right": "Right"}
+PLACEMENTS = {place: place.capitalize() for place in get_args(Placement)}
 _AXES = {axis: axis.upper() for axis in "xyz"}
 _DIRECTIONS = {sign + axis: sign + axis.upper() for axis in "xyz" for sign in "+-"}
 
@@ -49,6 +50,7 @@ class Correction(Settings):
     sign: int | None = setting(None, "Sign", "1 keeps the file's sign and -1 reverses it.", low=-1, high=1)
     side: str | None = setting(None, "Side", "The foot or shin.", choices=_SIDES | {"none": "Both or unknown"})
     ignore: bool = setting(False, "Leave out", "Do not read this column.")
+    placement: str | None = setting(None, "Placement", "Where on the body an accelerometer sat.", choices=PLACEMENTS)
 
     def __post_init__(self) -> None:
         if isinstance(self.unit, str):

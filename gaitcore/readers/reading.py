@@ -17,6 +17,7 @@ from gaitcore.readers.interpretation import horizontal, moments, scales, vertica
 from gaitcore.readers.interpretation.belts import with_belts_named, with_sum
 from gaitcore.readers.interpretation.corrections import apply_corrections, matching
 from gaitcore.readers.interpretation.guesses import drop_wild_samples, guess_unnamed, what_else
+from gaitcore.readers.interpretation.placement import find_placements
 from gaitcore.readers.options import ReadOptions
 from gaitcore.readers.questions import NeedsAnswerError, NeedsRateError, NeedsScaleError
 from gaitcore.readers.table import Column, RawTable
@@ -58,6 +59,7 @@ class Reading:
         derived = tuple(each for each in options.corrections if _is_for_derived(table, each.column))
         direct = tuple(each for each in options.corrections if each not in derived)
         apply_corrections(table, replace(options, corrections=direct), file_name)
+        find_placements(table, file_name)
         vertical.find_vertical(table, options.vertical_axis)
         self.question = scales.scale_forces(table, options)
         scales.scale_plates(table)
@@ -125,7 +127,7 @@ class Reading:
             note = c.note if final.quantity == c.quantity else _SET_ASIDE
             gain = c.scale or 1.0, c.sign or 1
             found = ColumnReading(c.name, final.quantity, c.unit, *gain, final.side, c.ignored, c.source, c.size, note)
-            return replace(found, is_time=c.kind == Kind.TIME)
+            return replace(found, is_time=c.kind == Kind.TIME, placement=c.placement)
 
         rate_hz, origin = (self._main.rate_hz, self._main.origin) if self._main else (None, "")
         columns = tuple(described(c) for c in table.columns if c in table.signals or c.chosen)
@@ -198,6 +200,7 @@ class Reading:
             column.source,
             column.direction_known,
             edges_mm=(edges[0], edges[1]) if edges else None,
+            placement=column.placement,
         )
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from gaitcore.notices import Notice
 from gaitcore.readers.source import Source
 from gaitcore.readers.units import Kind
-from gaitcore.recording import Event, Floats, Quantity, Side
+from gaitcore.recording import Event, Floats, Placement, Quantity, Side
 from gaitcore.signals.arrays import known
 
 XYZ = ("x", "y", "z")
@@ -50,6 +50,7 @@ class Column:
     chosen: bool = False
     given_unit: bool = False
     ignored: bool = False
+    placement: Placement | None = None
 
     @property
     def place(self) -> tuple[str | None, Side | None]:

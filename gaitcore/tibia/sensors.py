@@ -106,15 +106,22 @@ def _sensors(recording: Recording, named: str | None) -> list[tuple[list[Channel
         )
     groups = defaultdict(list)
     for channel in channels:
-        groups[channel.source, channel.side].append(channel)
+        groups[channel.source, channel.side, channel.placement].append(channel)
     if named is None:
-        usable = ([c for c in group if c.rate_hz >= LOWEST_RATE_HZ and len(c)] for group in groups.values())
+        places = {channel.placement for channel in channels}
+        if not places & {"shin", None}:
+            raise UnsuitableRecordingError(
+                f'"{channels[0].name}" is taken to be on the {channels[0].placement}, and this analysis needs a sensor '
+                "on the shin. If it was there, correct its placement to shin."
+            )
+        worn = [group for (_, _, place), group in groups.items() if place == ("shin" if "shin" in places else None)]
+        usable = ([c for c in group if c.rate_hz >= LOWEST_RATE_HZ and len(c)] for group in worn)
         return [([c for c in group if c.axis == "axial"] or group, group) for group in usable if group]
     by_name = {channel.name: channel for channel in channels if len(channel)}
     names = [named] if named in by_name else list(dict.fromkeys(name.strip() for name in named.split(",")))
     if missing := [name for name in names if name not in by_name]:
         raise InvalidValueError(f'There is no acceleration called "{missing[0]}". Choose from {_listed(channels)}.')
-    return [([by_name[name]], groups[by_name[name].source, by_name[name].side]) for name in names]
+    return [([c], groups[c.source, c.side, c.placement]) for c in (by_name[name] for name in names)]
 
 
 def _listed(channels: Sequence[Channel]) -> str:

@@ -10,14 +10,14 @@ from components.page import Component
 from components.tables import simple_table
 from gaitcore.readers import Correction, ReadOptions
 from gaitcore.readers.description import ColumnReading, Description
-from gaitcore.readers.options import QUANTITY_LABELS, TIME, UNITS
+from gaitcore.readers.options import PLACEMENTS, QUANTITY_LABELS, TIME, UNITS
 from gaitcore.recording import Quantity
 
 _LEFT_OUT = "left out"
 _ROWS_AT_FIRST = 12
 _MEASURES = QUANTITY_LABELS | {_LEFT_OUT: "Leave out"}
 _SIDES = {"none": "Both or unknown", "left": "Left", "right": "Right"}
-_HEADINGS = ["Column", "Measures", "Unit", "Side", "Reversed", "Scale", "Peak", "Note"]
+_HEADINGS = ["Column", "Measures", "Unit", "Side", "Placement", "Reversed", "Scale", "Peak", "Note"]
 
 
 def cell_id(file: Any, column: Any, name: Any) -> dict[str, Any]:
@@ -31,6 +31,7 @@ def shown_values(column: ColumnReading) -> dict[str, Any]:
         "side": column.side or "none",
         "sign": "-1" if column.sign < 0 else "1",
         "scale": column.scale,
+        "placement": column.placement,
     }
 
 
@@ -53,7 +54,13 @@ def column_table(
     file: int, description: Description, rows: Sequence[int], typed: Mapping[int, Mapping[str, Any]]
 ) -> Component:
     cells = [_row(file, at, description.columns[at], typed.get(at, {})) for at in rows]
-    return simple_table(_HEADINGS, cells, "Columns", numbers=[6])
+    if not any(_is_worn(column) for column in description.columns):
+        return simple_table(_HEADINGS[:4] + _HEADINGS[5:], [row[:4] + row[5:] for row in cells], "Columns", numbers=[6])
+    return simple_table(_HEADINGS, cells, "Columns", numbers=[7])
+
+
+def _is_worn(column: ColumnReading) -> bool:
+    return column.quantity == Quantity.ACCELERATION or column.placement is not None
 
 
 def _row(file: int, at: int, column: ColumnReading, typed: Mapping[str, Any]) -> list[Component]:
@@ -74,6 +81,7 @@ def _row(file: int, at: int, column: ColumnReading, typed: Mapping[str, Any]) ->
         choice("quantity", "Quantity", 230, _MEASURES),
         choice("unit", "Unit", 90, units),
         choice("side", "Side", 155, _SIDES),
+        choice("placement", "Placement", 90, PLACEMENTS) if _is_worn(column) else "",
         choice("sign", "Reversal", 70, {"1": "No", "-1": "Yes"}),
         dmc.NumberInput(hideControls=True, **field("scale", "Scale", 80)),
         "–" if peak is None else f"{peak:,.{0 if peak >= 100 else 2}f}",

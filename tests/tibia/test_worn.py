@@ -9,7 +9,7 @@ import pytest
 import gaitcore
 from gaitcore.demo.shin import Sensor, synthetic_shins, synthetic_walking_shin
 from gaitcore.errors import UnsuitableRecordingError
-from gaitcore.readers import join
+from gaitcore.readers import Correction, join
 from gaitcore.recording import Quantity
 from gaitcore.tibia import align_force, calibrate, estimate_peak_force
 from tests.support import codes
@@ -153,3 +153,38 @@ def test_the_load_counts_each_legs_impacts_by_band_and_adds_their_peaks_as_insol
     assert (left["medium_impacts"], right["high_impacts"]) == tuple(shins.steps.groupby("side").size())
     assert right["tibial_shock_g"] == pytest.approx(6.5 * 1.25, rel=0.05)
     assert result.load_stimulus == pytest.approx(result.mean("bw")[0] * (len(shins.steps) / 2) ** 0.25, rel=0.005)
+
+
+def written(folder, file_name, *prefixes):
+    columns = {f"{p}acc_{c.axis}_g": c.values for p in prefixes for c in RUN.recording.channels}
+    pd.DataFrame({"time_s": RUN.recording.main_channel.time_s, **columns}).to_csv(folder / file_name, index=False)
+    return folder / file_name
+
+
+@pytest.mark.parametrize(
+    ("file_name", "prefix", "placement"),
+    [
+        ("run.csv", "LT_", "foot"),
+        ("RT_20240501.csv", "", "foot"),
+        ("run.csv", "left_thigh_", "thigh"),
+        ("P01_LFoot.csv", "", "foot"),
+        ("run.csv", "RT shank ", "shin"),
+        ("RTibia.csv", "", "shin"),
+        ("hip rehab.csv", "right_", None),
+    ],
+)
+def test_names_say_where_a_sensor_sat_and_the_user_can_overrule_them(tmp_path, file_name, prefix, placement):
+    path = written(tmp_path, file_name, prefix)
+    recording = gaitcore.read(path)
+    assert {channel.placement for channel in recording.channels} == {placement}
+    if placement not in ("shin", None):
+        with pytest.raises(UnsuitableRecordingError, match=f"on the {placement}"):
+            estimate_peak_force(recording)
+        said = gaitcore.ReadOptions(corrections=(Correction(f"{prefix}acc_x_g", placement="shin"),))
+        recording = gaitcore.read(path, said)
+    assert len(estimate_peak_force(recording).strides) == len(PLAIN.strides)
+
+
+def test_a_shin_is_chosen_over_the_toes_beside_it(tmp_path):
+    result = estimate_peak_force(gaitcore.read(written(tmp_path, "run.csv", "LT_", "RT_", "right_shank_")))
+    assert [signal.name for signal in result.signals] == ["right_shank_acc_x_g"]

@@ -22,7 +22,7 @@ def command(files: Files, conditions: Conditions, options: ReadOptions, as_json:
 
 
 def _print_json(path: Path, recording: Recording) -> None:
-    fields = ("name", "quantity", "side", "unit", "peak", "axis", "source", "rate_hz", "direction_known")
+    fields = ("name", "quantity", "side", "unit", "peak", "axis", "source", "rate_hz", "direction_known", "placement")
     found = {
         "format": recording.format,
         "sample_rate_hz": recording.main_channel.rate_hz,
@@ -55,6 +55,15 @@ def _print_summary(path: Path, recording: Recording, found: Description) -> None
         read_as = f"{column.unit}{', reversed' if column.sign < 0 else ''}" if column else ""
         peak = "no data" if (size := channel.peak) is None else f"{size:.5g} {channel.unit}"
         note = column.note if column else ""
-        rows.append((channel.name, channel.quantity.value, channel.side or "", peak, read_as, note))
+        rows.append(
+            (
+                channel.name,
+                channel.quantity.value,
+                " ".join(filter(None, [channel.side, channel.placement])),
+                peak,
+                read_as,
+                note,
+            )
+        )
     out.print(table(("Channel", "Quantity", "Side", "Peak", "In the file", "Note"), rows))
     print_warnings(recording.warnings)

@@ -13,7 +13,7 @@ from gaitcore.readers.options import QUANTITY_LABELS, TIME, Correction, ReadOpti
 from gaitcore.readers.stamps import unwrapped
 from gaitcore.readers.table import XYZ, Column, RawTable
 from gaitcore.readers.units import KIND_OF, SECONDS, UNIT_CHOICES, Kind
-from gaitcore.recording import Quantity, Side
+from gaitcore.recording import Placement, Quantity, Side
 from gaitcore.words import quoted
 
 _AXIS_OF = {
@@ -94,6 +94,11 @@ def _correct(table: RawTable, column: Column, correction: Correction) -> None:
                 f"({', '.join(QUANTITY_LABELS)})."
             )
         column.unit, column.given_unit = correction.unit, True
+    if correction.placement:
+        if column.kind != Kind.ACCELERATION:
+            raise InvalidValueError(f'"{column.name}" is not an acceleration, so it has no placement.')
+        for axis in (other for other in table.of(Kind.ACCELERATION) if other.place == column.place):
+            axis.placement, axis.chosen = cast(Placement, correction.placement), True
     if correction.side:
         side = None if correction.side == "none" else cast(Side, correction.side)
         # The other axes of a plate or sensor go with it. Lone forces that share no source are each their own.

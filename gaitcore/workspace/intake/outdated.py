@@ -57,6 +57,10 @@ def _difference(before: Recording, today: Recording) -> str:
         return f"{quoted(gone)} would be left out."
     if added := [channel for name, channel in new.items() if name not in old]:
         return f"{quoted(added)} would be used too."
+    if elsewhere := [c for name, c in new.items() if c.placement not in (None, "shin", old[name].placement)]:
+        return f"{quoted(elsewhere)} would no longer be taken for a shin."
+    if "clocks.not_shared" in {each.code for each in today.notices} - {each.code for each in before.notices}:
+        return "Step time would be left out, because the files share no clock."
     for what, same in (("quantity", _same_quantity), ("side or direction", _same_side), ("values", _same_values)):
         if changed := [channel for name, channel in new.items() if not same(old[name], channel)]:
             return f"The {what} of {quoted(changed)} would change."

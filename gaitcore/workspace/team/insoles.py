@@ -9,8 +9,8 @@ from gaitcore.analyses.activity import ANALYSIS as ACTIVITY
 from gaitcore.analyses.symmetry import ANALYSIS as SYMMETRY
 from gaitcore.errors import InvalidValueError, LimitError, UnsuitableRecordingError
 from gaitcore.recording import Quantity
+from gaitcore.steps.sensors import device_kind
 from gaitcore.trends.summary import Summary
-from gaitcore.walking.metrics import walking_reference
 from gaitcore.workspace import recordings
 from gaitcore.workspace.analysing import results
 from gaitcore.workspace.recordings import StoredRecording
@@ -34,7 +34,7 @@ def completed(workspace: Workspace, stored: StoredRecording, summary: Summary) -
             # The changes of pace in a day are not the stages of a test.
             return replace(legs, device="insoles", days=summary.days, stages=())
         return summary
-    if walking_reference(recordings.opened(workspace, stored), settings.sensors).key != "walking_sensors":
+    if device_kind(recordings.opened(workspace, stored), settings.sensors) == "plates":
         return summary
     days = summary.days
     with suppress(*_REFUSALS):
