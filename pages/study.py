@@ -181,9 +181,10 @@ def _unfinished(choice: Choice, view: Mapping[str, Any]) -> Component:
 def _panels(study: Study, key: str, repeat: Component) -> dict[str, list[Component]]:
     pairs, reliability = pair_table(study, key), reliability_table(study)
     tests = [card(x.title, worded_table(x), explained=TABLE_NOTE) for x in study_tables(study)]
-    plots = [
-        card(x.title, graph(shown=x.figure), note=x.caption) for x in (*measure_plots(study, key), curves_plot(study))
-    ]
+    plots = []
+    for plot in (*measure_plots(study, key), curves_plot(study)):
+        caption: dict[str, Any] = {"explained" if plot.key == "points" else "note": plot.caption}
+        plots.append(card(plot.title, graph(shown=plot.figure), **caption))
     return {
         "plots": [
             *(side_by_side(*plots[at : at + 2]) for at in range(0, len(plots), 2)),

@@ -62,14 +62,16 @@ def scatter_plot(study: Study, key: str, covariate: str, with_names: bool = True
         traces.append(line(ends, fitted, name, colour, 2, _DASHES[look], legendgroup=name, showlegend=False))
     measure, level = study.measures[key], covariate.partition(": ")[2]
     ticks = {"tickvals": [0, 1], "ticktext": ["other", text(level)], "range": [-0.5, 1.5]} if level else {}
+    if not level and len(own):
+        ticks = {"range": (centre + 1.08 * (own[column].agg(["min", "max"]) - centre)).tolist()}
     x_axis = axis(text(in_unit(covariate.partition(": ")[0].capitalize(), UNITS.get(covariate, ""))), **ticks)
     y_axis = axis(in_unit(measure.label, own["unit"].iloc[0] if len(own) else measure.unit))
-    caption = "A point a recording or stage."
+    caption = ""
     if slopes and pd.notna(slopes[0]["slope"]):
         value, low, high = estimate_texts(measure, slopes[0])
         others = ", with the other covariates at their means" * (len(design.covariates) > 1)
-        caption += f" Slope {value} {slopes[0]['unit']} {per(covariate)} (95 % interval {low} to {high}){others}."
-    drawn = figure(traces, x_axis, y_axis, 230)
+        caption = f"Slope {value} {slopes[0]['unit']} {per(covariate)} (95 % interval {low} to {high}){others}."
+    drawn = figure(traces, x_axis, y_axis, 210)
     return Plot(f"{_title(study, key)} against {covariate}", drawn, caption)
 
 
@@ -144,7 +146,7 @@ def points_plot(study: Study, key: str, with_names: bool = True) -> Plot:
         f"A point a participant{', not adjusted' * bool(design.covariates)}. Diamonds are means, with their 95 % "
         "intervals."
     )
-    return Plot(_title(study, key), figure(traces, x_axis, y_axis, 250, showlegend=False), caption)
+    return Plot(_title(study, key), figure(traces, x_axis, y_axis, 250, showlegend=False), caption, key="points")
 
 
 def panels(study: Study, plot: Callable[[Study, str], Plot]) -> tuple[Figure, int]:
@@ -180,7 +182,9 @@ def study_tables(study: Study) -> list[Table]:
     design, side, means = study.design, study.settings.legs, {}
     for (key, unit), own in study.cells[study.cells["side"] == side].groupby(["measure", "unit"], sort=False):
         decimals = decimals_of(study.measures[key], unit)
-        cells = [f"{number(x.mean, decimals, False)} ± {number(x.sd, decimals, False)}" for x in own.itertuples()]
+        cells = [
+            " ± ".join(number(each, decimals, False) for each in (x.mean, x.sd)[: x.n or 1]) for x in own.itertuples()
+        ]
         sizes = _own(study, study.participants, key).groupby("group")["participant"].nunique()
         counts = " + ".join(str(sizes.get(group, 0)) for group in design.groups)
         means[key] = [in_unit(study.measures[key].label, unit), counts, *cells]

@@ -51,10 +51,14 @@ def _paragraph(grouped: Grouped, recordings: int) -> str:
     """A sentence that holds for only some recordings says for how many."""
     said = []
     for template, own in grouped.items():
-        sentence = _Ranges().vformat(
-            template, (), {name: [each.values[name] for each in own] for name in own[0].values}
+        values = {name: [each.values[name] for each in own] for name in own[0].values}
+        # A value that is the whole sentence cannot be merged with others.
+        whole = template.strip("{}") in values
+        found = (
+            Counter(x.sentence for x in own) if whole else Counter({_Ranges().vformat(template, (), values): len(own)})
         )
-        said.append(sentence if len(own) >= recordings else f"{sentence.rstrip('.')} ({len(own)} of {recordings}).")
+        for sentence, count in found.most_common(_MOST_NAMED):
+            said.append(sentence if count >= recordings else f"{sentence.rstrip('.')} ({count} of {recordings}).")
     return " ".join(said)
 
 

@@ -119,7 +119,8 @@ def methods_text(
     said = [
         statement(
             "Each measure was averaged over the steps of each leg, then over the two legs, and then over a "
-            "participant's recordings of a condition. Forces were divided by body weight, from the given mass "
+            f"participant's recordings of a condition{' with the same covariates' * bool(design.covariates)}. "
+            "Forces were divided by body weight, from the given mass "
             f"or else from the force. Asymmetry is 200 (R − L)/(R + L) ({INDICES['robinson'].source}). "
             "Variability is the coefficient of variation from step to step within a leg and a steady pace, as "
             "the root mean square of the two legs.",

@@ -191,6 +191,11 @@ def test_the_methods_of_many_files_make_one_paragraph():
     assert paragraph.endswith(". Sampled at 300 to 1000 Hz. Drift was removed (1 of 2). Cut at 40 Hz.\n")
 
 
+def test_whole_sentences_that_differ_are_counted_and_not_run_together():
+    texts = [[statement("{sides}", sides=each)] for each in ("Named.", "Unknown.", "Named.")]
+    assert methods_section({"running": texts}, failed=0).endswith(". Named (2 of 3). Unknown (1 of 3).\n")
+
+
 def test_what_two_gaits_share_is_said_once_and_sources_are_listed():
     kinds = {
         "running": [[statement("Cut at {hz} Hz.", hz=40), statement("Split after the paper.", "halabi")]],

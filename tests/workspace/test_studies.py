@@ -36,7 +36,12 @@ def test_a_choice_keeps_the_levels_that_most_athletes_share(team):
     dates = study_choice.choose(listed, {"compare": "date", "split": "2025-03-02", "until": "2025-03-02"})
     assert dates.manifest.condition.value_counts().to_dict() == {"visits before 2 Mar 2025": 4, "later visits": 4}
     assert "different shoes are pooled" in dates.notices[0].sentence
-    for view, cause in (({"compare": "speed"}, "each speed"), ({"compare": "shoe", "since": "soon"}, "2025-03-31")):
+    for view, cause in (
+        ({"compare": "speed"}, "each speed"),
+        ({"compare": "shoe", "since": "soon"}, "2025-03-31"),
+        ({"compare": "shoe", "adjust": "age"}, "year of birth"),
+        ({"compare": "none"}, "Adjust for"),
+    ):
         with pytest.raises(InvalidValueError, match=cause):
             study_choice.choose(listed, view)
 

@@ -160,6 +160,9 @@ def choose(listed: Sequence[Candidate], view: Mapping[str, Any]) -> Choice:
         | {name: value for name, value in _covariates(each).items() if name in adjust}
         for each in chosen
     )
+    for name, what in (("age", "year of birth"), ("sex", "sex")):
+        if name in adjust and manifest[name].isna().all():
+            raise InvalidValueError(f"None of these athletes has a {what} entered. An athlete's page sets it.")
     said = "Left out: {recordings:#recording} whose {factors} is not given, or is shared by too few athletes"
     factors = compare.removesuffix("-date").replace("-", " or ")
     apart = about("study.no_level", said, recordings=len(own) - len(chosen), factors=factors)
