@@ -52,12 +52,17 @@ class Measured:
 
 
 def measured(result: GaitResult) -> Measured:
-    """From the steps that count, so without turns, pauses and stumbles, over all of its stages."""
+    """From the steps that count, so without turns, pauses and stumbles, over all of its stages.
+
+    A measure that is withheld gives no value, and with peak force goes the curve.
+    """
     names, weight_n = result.comparison.legs, result.weight_n("bw")
     of_leg, stages = _of_leg(result), np.asarray(result.steps.get("stage", np.zeros(len(result.steps))))
     means: list[tuple[Metric, list[Value]]] = []
     spreads: list[tuple[Metric, list[Value]]] = []
-    for metric in (each.metric for each in result.comparison.metrics.values()):
+    comparisons = [stage.comparison for stage in result.stages] or [result.comparison]
+    withheld = {key for each in comparisons for key, found in each.metrics.items() if found.withheld}
+    for metric in (each.metric for key, each in result.comparison.metrics.items() if key not in withheld):
         column = result.steps[metric.column].to_numpy(dtype=float)
         known = {name: own & ~np.isnan(column) for name, own in zip(names, of_leg, strict=True)}
         legs = {name: column[own] for name, own in known.items() if own.any()}
@@ -67,7 +72,7 @@ def measured(result: GaitResult) -> Measured:
             defined = f"The SD of {metric.label.lower()} from step to step within a leg, over its mean."
             measure = Metric(f"{metric.key}_cv", "", f"{metric.label} variability", "%", defined, decimals=2)
             spreads.append((measure, list(_spreads(measure, legs, {x: stages[known[x]] for x in legs}))))
-    curves = [result.curves_n[own].mean(axis=0) for own in of_leg if own.any()]
+    curves = [result.curves_n[own].mean(axis=0) for own in of_leg if own.any() and "peak_force" not in withheld]
     speeds = [stage.speed_m_s or stage.belt_m_s for stage in result.stages]
     return Measured(
         result.gait,

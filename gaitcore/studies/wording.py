@@ -21,6 +21,7 @@ _SHARED = {
     "mass.mismatch": "The given mass is over 5 % from what the force shows, which scales body weights, in {}",
     "speed.stages": "The pace changes, and all of it is averaged, in {}",
     "gain.unknown": "Each foot has its own sensor in {}, so a difference in gain looks like asymmetry",
+    "gain.own_plates": "Each foot has its own plate in {}, so a difference in gain looks like asymmetry",
 }
 """By code, what a study says of the recordings that share it."""
 _HOLM = statement(

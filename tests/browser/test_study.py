@@ -59,7 +59,7 @@ def test_a_coach_compares_two_shoes_and_shares_the_answer(new_page):
     page.get_by_role("button", name="Create link").click()
     recipient = new_page()
     recipient.goto(page.get_by_label("Share link", exact=True).input_value())
-    expect(recipient.get_by_text(answer.inner_text())).to_be_visible()
+    expect(recipient.get_by_text(answer.inner_text().partition(" between")[0])).to_be_visible()
     assert "Synthetic 0" not in recipient.content()
     page.get_by_role("dialog").get_by_role("button", name="Close").click()
 

@@ -12,6 +12,7 @@ from scipy import stats
 import gaitcore
 from gaitcore.demo.running import Runner, synthetic_run
 from gaitcore.errors import GaitcoreError
+from gaitcore.notices import Notice
 from gaitcore.report import ReportOptions, render
 from gaitcore.report.study import study_files, study_report
 from gaitcore.running import RunningSettings, analyse_running
@@ -175,6 +176,14 @@ def test_identical_conditions_are_called_so(shoes):
     results, manifest = shoes
     assert "identical" in compare_results([x for x in results[:6:2] for _ in "ab"], manifest[:6], FEW).headline
     assert "Too few people" in compare_results(results[:2], manifest[:2], FEW).headline
+
+
+def test_a_measure_that_is_withheld_does_not_reach_a_study():
+    recording = synthetic_run(Runner(), 8, 200).recording
+    doubt = Notice("force.doubted", "The peaks are in doubt.", {}, measures=("peak_force",))
+    found = measured(analyse_running(recording.noting(doubt)))
+    assert {each.key for each in found.measures} & {"peak_force", "peak_force_cv", "contact_time"} == {"contact_time"}
+    assert found.curve_bw == []
 
 
 def test_a_limp_is_not_variability():
