@@ -52,5 +52,5 @@ RUNNING = Reference(
     key="running",
     label="Running",
     gait="running",
-    cites=("fukuchi",),
+    cites=("fukuchi", "hamner"),
 ).fitted()

@@ -21,6 +21,10 @@ REFERENCES = {
         "ground reaction force signals. Fourth International Conference on Advances in Biomedical Engineering. "
         "doi:10.1109/ICABME.2017.8167575."
     ),
+    "hamner": (
+        "Hamner SR, Delp SL (2013). Muscle contributions to fore-aft and vertical body mass center accelerations "
+        "over a range of running speeds. Journal of Biomechanics 46(4):780-787."
+    ),
     "hausdorff": (
         "Hausdorff JM, Lowenthal J, Herman T, Gruendlinger L, Peretz C, Giladi N (2007). Rhythmic auditory "
         "stimulation modulates gait variability in Parkinson's disease. European Journal of Neuroscience "

@@ -36,7 +36,7 @@ def test_a_folder_becomes_a_paper_s_tables_and_figures(cli, folder, tmp_path):
     assert tests.index.is_unique
     assert tests.loc[("contact_time", "both"), ["first", "second", "n", "missing"]].tolist() == [-5, 5, 3, "P3"]
     assert tests.difference["contact_time", "both"] == pytest.approx(-28, abs=5)
-    assert set(pd.read_csv(tmp_path / "recordings.csv").loading_rule.dropna()) == {"stance"}
+    assert set(pd.read_csv(tmp_path / "recordings.csv").loading_rule.dropna()) == {"rise"}
     for name in ("steps", "curves", "long"):
         assert set(pd.read_csv(tmp_path / f"{name}.csv").Site) == {"Åre, hall"}
     assert pd.read_csv(tmp_path / "clusters.csv").empty
@@ -50,7 +50,7 @@ def test_a_folder_becomes_a_paper_s_tables_and_figures(cli, folder, tmp_path):
     study = run_study(folder, regrouped, tmp_path, StudySettings(measures="peak_force"), jobs=1)
     assert study.design.conditions == ("b", "a")
     assert [path.stat().st_mtime_ns == kept.get(path) for path in (tmp_path / ".progress").iterdir()] == [True] * 6
-    assert json.loads((tmp_path / "settings.json").read_text())["settings"]["loading_rule"] == "stance"
+    assert json.loads((tmp_path / "settings.json").read_text())["settings"]["loading_rule"] == "rise"
 
 
 def test_a_study_replaces_nothing_that_it_did_not_write(cli, folder, tmp_path):
@@ -65,7 +65,7 @@ def test_a_batch_s_tables_have_no_traps(cli, folder, tmp_path):
     table, long, steps, dictionary = (
         pd.read_csv(tmp_path / f"t{x}.csv") for x in ("", ".long", ".steps", ".dictionary")
     )
-    assert list(table.loading_rule[:6:2]) == ["stance", "impact", "impact"]
+    assert list(table.loading_rule[:6:2]) == ["rise", "impact", "impact"]
     assert list(table.peak_force_right_minus_left_pct[:6].notna()) == [True] * 4 + [False] * 2
     assert list(table.peak_force_absolute_asymmetry_pct[:6]) == pytest.approx([8] * 6, abs=2)
     first, own = table.iloc[0], steps[(steps.file == "1.csv") & steps.included].groupby("side")
@@ -80,7 +80,7 @@ def test_a_batch_s_tables_have_no_traps(cli, folder, tmp_path):
     assert not long.duplicated(["file", "measure", "side"]).any()
     assert {*long.measure, *long.side, *long.columns[-7:]} <= set(dictionary.name)
     assert "two rules" not in cli(*arguments).out
-    assert set(pd.read_csv(tmp_path / "t.csv").loading_rule.dropna()) == {"stance"}
+    assert set(pd.read_csv(tmp_path / "t.csv").loading_rule.dropna()) == {"rise"}
 
 
 def test_the_command_adjusts_for_each_covariate(cli, folder, tmp_path):
