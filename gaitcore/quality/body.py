@@ -30,8 +30,8 @@ def load_is_vertical(case: Case) -> None:
                 case.say(
                     notice(
                         "axes.load_not_vertical",
-                        '"{loaded}" carries the weight, and not "{vertical}", which is read as vertical. Correct '
-                        "the vertical axis, or the columns' quantities.",
+                        '"{loaded}" carries the weight, and not "{vertical}", which is read as vertical.',
+                        advice="Correct the vertical axis, or the columns' quantities.",
                         loaded=level.name,
                         vertical=force.name,
                     ),

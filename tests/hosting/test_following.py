@@ -122,7 +122,7 @@ def test_a_kind_that_was_not_ticked_never_appears(coach, first, link, layout):
     history.complete(coach, mia)
     signs = {"injury": "injured left", "pain": "pain 7 of 10", "notes": "sore on stairs", "others": "load stimulus"}
     shown = {kind for kind, sign in signs.items() if sign in every().text.lower()}
-    assert shown == set(KINDS) - ({"others"} if layout == "card" else set())
+    assert shown == set(KINDS)
     for kind, opened in zip(KINDS, each_without, strict=True):
         page = opened().text
         assert moment(first) in page

@@ -111,5 +111,7 @@ def _card(
         visits += [replace(latest, plots=()), *earlier]
     shown = sorted({each.key: each for each in shown}.values(), key=lambda each: each.order)
     table = session_table([replace(each, name="") for each in shown]).drop(columns=_NOT_ON_A_CARD)
+    devices = {each.summary.device for each in shown}
+    loaded = [each for each in known.sessions if each.summary.days and each.summary.device in devices]
     report = card(workspace, known, view, options)
-    return replace(report, subtitle="", sections=[*cards, *visits], data={"visits": table}), shown
+    return replace(report, subtitle="", sections=[*cards, *visits], data={"visits": table}), [*shown, *loaded]
