@@ -128,7 +128,7 @@ def test_a_row_of_groups_tells_repeated_names_apart(read):
 def test_the_own_layout_needs_no_question_and_gives_no_warning(read):
     names = ["force_vertical_n", "cop_ap_mm", "cop_ml_mm", "left_force_n", "right_n", "a_cop_ap_mm", "acc_x_g"]
     names.append("left_acc_axial_g")
-    recording = read(",".join(["time_s", *names]) + "\n" + rows(times(3), np.full((3, 8), 150), delimiter=","))
+    recording = read(",".join(["time_s", *names]) + "\n" + rows(times(3), [[300] + [150] * 7] * 3, delimiter=","))
     assert [(c.quantity, c.side, c.axis, c.direction_known) for c in recording.channels] == [
         ("vertical_force", None, None, True),
         ("cop_ap", None, None, True),
