@@ -14,6 +14,7 @@ from gaitcore.errors import UnsuitableRecordingError
 from gaitcore.notices import Notice, notice
 from gaitcore.recording import Channel, Floats, Quantity, Recording
 from gaitcore.report.archive import file_name
+from gaitcore.report.tidy import delimited
 from gaitcore.results import Result
 from gaitcore.signals.forces import LOADED_N, floor_cop, foot_forces, total_force
 from gaitcore.signals.gaps import bridged
@@ -38,7 +39,6 @@ _VECTORS = {
     "torque_": (None, Quantity.FREE_MOMENT, None),
 }
 _BODIES = {"left": "calcn_l", "right": "calcn_r"}
-_ROWS_AT_ONCE = 20_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -183,9 +183,7 @@ def _notices(foot: Foot, symmetry: GaitResult) -> list[Notice]:
 
 def _motion(table: pd.DataFrame) -> Iterator[str]:
     yield f"Ground reaction forces\nversion=1\nnRows={len(table)}\nnColumns={table.shape[1]}\ninDegrees=no\nendheader\n"
-    for first in range(0, len(table), _ROWS_AT_ONCE):
-        rows = table.iloc[first : first + _ROWS_AT_ONCE].round(6) + 0.0
-        yield rows.to_csv(sep="\t", index=False, header=first == 0, float_format="%.12g", lineterminator="\n")
+    yield from delimited(table.round(6) + 0.0, delimiter="\t", digits=12)
 
 
 def _external_loads(data_file: str, prefixes: dict[str, str], has_place: bool, notices: list[Notice]) -> str:

@@ -56,6 +56,18 @@ def test_text_in_a_csv_is_never_a_formula():
     assert "".join(csv_chunks(table)) == "name,index\n'=1+1,-2.5\n-5,-2.5\n'-5+A1,-2.5\n"
 
 
+def test_a_table_of_samples_is_written_with_the_numbers_of_any_other():
+    rng = np.random.default_rng(0)
+    values = np.r_[rng.normal(size=60_000) * 10.0 ** rng.integers(-9, 9, 60_000), 0, np.nan, np.inf, 0.1 + 0.2]
+    table = pd.DataFrame({"a,b": values, "narrow": values.astype(np.float32), "count": np.arange(len(values))})
+    quick, worded = ("".join(csv_chunks(each)) for each in (table, table.assign(word="x")))
+    assert quick.startswith('"a,b",narrow,count\n')
+    assert quick.endswith("0,0,60000\n,,60001\ninf,inf,60002\n0.3,0.3000000119,60003\n")
+    read, expected = (pd.read_csv(io.StringIO(text)) for text in (quick, worded))
+    np.testing.assert_allclose(read["a,b"], expected["a,b"], rtol=1e-12, atol=1e-15)
+    np.testing.assert_allclose(read["narrow"], expected["narrow"], rtol=1e-9, atol=1e-15)
+
+
 def test_the_quick_encoder_writes_what_plotlys_does():
     values = np.array([[1.5, np.nan], [2, 3]])
     parts = [values, values[:, 1], np.array(["a", None]), pd.Series([1, 2]), pd.Timestamp("2025-03-14"), np.float32(2)]

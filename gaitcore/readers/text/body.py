@@ -96,7 +96,7 @@ class _Body:
         self.ended = self.empty_inside = False
 
     def parse(self, block: bytes) -> list[Floats]:
-        count = block.count(b"\n")
+        count = int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
         columns = (None if self.footer else self._tidy(block, count)) or self._untidy(block)
         self._line += count
         return [finite(values) for values in columns]
@@ -128,7 +128,7 @@ class _Body:
             )
         except pa.ArrowException:
             return None
-        arrays = {at: parsed[str(at)].combine_chunks() for at in self._places}
+        arrays = {at: _whole(parsed[str(at)]) for at in self._places}
         has_empty_rows = parsed.num_rows != count or self._after_empty
         if has_empty_rows or (all(each.null_count for each in arrays.values()) and _EMPTY_ROW.search(block)):
             return None
@@ -212,6 +212,11 @@ class _Body:
         values = {cell: number(cell, mark) for cell in distinct}
         wrong = [row for row, cell in enumerate(cells) if values[cell] is None]
         return np.array([math.nan if values[cell] is None else values[cell] for cell in cells], float), wrong
+
+
+def _whole(column: Any) -> Any:
+    """Arrow's own joining copies even a single chunk."""
+    return column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
 
 
 def _floats(array: Any) -> Floats:
