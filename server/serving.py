@@ -57,6 +57,7 @@ def serve(
     if (workers or 1) > 1 and not has_gunicorn:
         raise InvalidValueError('Several workers need gunicorn, which Windows lacks: pip install "gaitcore[hosted]".')
     with closing(_listen(host, port)) as listener, closing(Store(data_dir)) as store:
+        _warm_up()
         if demo:
             load_once(Workspace(store))
         application = create_app(store, hosting).server
@@ -76,20 +77,17 @@ def serve(
         if has_gunicorn and log:
             from server.forking import run_workers
 
-            # Before the fork, so that it is done once and no request competes with it.
-            _warm_up()
             # A forked worker must not share the parent's connections.
             store.close()
             gc.freeze()
             run_workers(application, listener, workers or _DEFAULT_WORKERS, THREADS, beside, log)
         else:
-            Thread(target=_warm_up, daemon=True).start()
             with beside():
                 _run_threads(application, listener)
 
 
 def _warm_up() -> None:
-    """Compile what the first click would otherwise wait for."""
+    """Compile before serving, so that no request waits for the compiler or shares the interpreter with it."""
     for warm_up in declared("gaitcore.analyses", "WARM_UP"):
         warm_up()
 

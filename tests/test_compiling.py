@@ -1,8 +1,17 @@
 import runpy
+import subprocess
+import sys
 
 import numba
+import numpy as np
 import pytest
 
+from gaitcore import compiling
+from gaitcore.activity import ActivitySettings, analyse_activity
+from gaitcore.analyses.activity import WARM_UP
+from gaitcore.demo.activity import synthetic_day
+from gaitcore.steps.classifier.live import LiveClassifier
+from tests.support import ROOT
 from tests.test_writing import room_for
 
 
@@ -32,3 +41,38 @@ def test_it_runs_with_no_folder_to_keep_it_in(doubling, tmp_path, monkeypatch):
 def test_it_runs_on_a_full_disk(doubling):
     with room_for(2000):
         assert doubling()(2) == 4
+
+
+@pytest.mark.parametrize("signal", ["foot", "sum"])
+def test_the_classifier_gives_the_same_numbers_compiled_or_not(signal, monkeypatch):
+    day = synthetic_day([("walking", 20), ("no data", 2), ("running", 20), ("hopping", 9), ("squats", 9)], 128)
+    feet = np.column_stack([each.values for each in day.recording.channels[:2]])
+    force = feet if signal == "foot" else feet.sum(axis=1, keepdims=True)
+
+    def classified(python_s):
+        monkeypatch.setattr(compiling, "_python_left_s", python_s)
+        seen = []
+
+        def watch(cycles, comb):
+            seen.extend(each.tobytes() for each in (cycles, comb.frequency_hz.values, comb.magnitude_n.values))
+
+        classifier = LiveClassifier(128, force.shape[1], 70, ActivitySettings(signal=signal), watch=watch)
+        return classifier.feed(force) + classifier.finish(), seen
+
+    bouts, seen = classified(np.inf)
+    assert {"walking", "running"} <= {name for *_, name in bouts}
+    assert (bouts, seen) == classified(0)
+
+
+def test_nothing_is_left_to_compile_after_the_warm_up(monkeypatch):
+    WARM_UP()
+    monkeypatch.setattr(numba.core.dispatcher.Dispatcher, "compile", lambda *_: pytest.fail("It compiled."))
+    recording = synthetic_day([("walking", 20), ("running", 20)]).recording
+    for settings in (ActivitySettings(), ActivitySettings(shift_s=0.5, harmonics=3)):
+        assert {"walking", "running"} <= set(analyse_activity(recording, settings).bouts["activity"])
+
+
+@pytest.mark.slow
+def test_a_short_recording_never_loads_the_compiler():
+    code = "import sys, gaitcore; gaitcore.analyse(gaitcore.sample_recording()); sys.exit('numba' in sys.modules)"
+    subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=True)

@@ -60,7 +60,11 @@ def hilbert_huang(modes: Floats, rate_hz: float, start_s: float = 0.0) -> Hilber
     for start, stop in zip(*runs(~np.isnan(modes.sum(axis=0))), strict=True):
         if len(modes) and stop - start >= 16:
             _, frequency_hz, amplitude = spectra.frequency_transform(modes[:, start:stop].T, rate_hz, "hilbert")
-            power[:, start:stop] = spectra.hilberthuang(frequency_hz, amplitude, edges_hz, sum_time=False)[1]
+            # The package's own `hilberthuang` is this histogram, but compiles for seconds in every new process.
+            samples, edges = np.arange(start, stop).repeat(len(modes)), (edges_hz, np.arange(start, stop + 1))
+            power[:, start:stop] = np.histogram2d(frequency_hz.ravel(), samples, edges, weights=amplitude.ravel() ** 2)[
+                0
+            ]
     size = max(length // _COLUMNS, 1)
     columns = power[:, : length // size * size].reshape(_BANDS, length // size, size).mean(axis=2)
     time_s = start_s + (size * np.arange(length // size) + (size - 1) / 2) / rate_hz

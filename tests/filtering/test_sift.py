@@ -177,7 +177,8 @@ def test_numba_and_emd_are_imported_late_and_leave_logging_on():
 import json, logging, sys
 from gaitcore.analyses import filtering
 early, logger = [name for name in ("numba", "emd") if name in sys.modules], logging.getLogger("gaitcore")
-filtering.WARM_UP()
+from gaitcore.filtering.engines import emd_package
+emd_package()
 print(json.dumps([early, "emd" in sys.modules, logger.disabled]))"""
     assert python(code, cwd=ROOT) == [[], True, False]
 

@@ -1,12 +1,15 @@
 """Activity and daily load."""
 
+import numpy as np
+
 from gaitcore.activity import ActivitySettings, LabelEdits, analyse_activity
 from gaitcore.activity.result import ActivityResult
 from gaitcore.analyses._base import Analysis, Context, Profile
 from gaitcore.analyses.activity.figures import plots
 from gaitcore.analyses.activity.tables import result_tables
+from gaitcore.compiling import always_compile
 from gaitcore.recording import Quantity, Recording
-from gaitcore.steps.classifier.live import RATES_HZ
+from gaitcore.steps.classifier.live import RATES_HZ, LiveClassifier
 from gaitcore.trends.summary import Summary
 
 LABEL_EDITS = "activity_labels"
@@ -36,6 +39,15 @@ def _fit(profile: Profile) -> float:
 def _is_long(profile: Profile, settings: ActivitySettings) -> bool:
     windows = profile.duration_s / settings.shift_s * settings.window_s / 8
     return windows > _QUICK_WINDOWS or profile.duration_s * profile.rate_hz > _QUICK_SAMPLES
+
+
+def _warm_up() -> None:
+    """Compile the classifier, or load it from the cache. The sum of a walker's feet reaches all of its loops."""
+    always_compile()
+    LiveClassifier(50, settings=ActivitySettings(signal="sum")).feed(700 + 150 * np.sin(np.arange(1500) / 4))
+
+
+WARM_UP = _warm_up
 
 
 ANALYSIS = Analysis(

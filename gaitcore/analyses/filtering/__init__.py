@@ -9,7 +9,6 @@ from gaitcore.filtering import FilteringSettings, compare_filters, sift
 from gaitcore.filtering.excerpt import LONGEST_EXCERPT
 from gaitcore.filtering.result import FilteringResult
 from gaitcore.filtering.sifting import effort
-from gaitcore.filtering.spectra import hilbert_huang
 
 _EFFORT_OF_A_SECOND = 1e8
 
@@ -19,8 +18,8 @@ def _is_long(profile: Profile, settings: FilteringSettings) -> bool:
 
 
 def _warm_up() -> None:
-    """Compile the sift or load it from the cache, and do the same for what the `emd` package compiles."""
-    hilbert_huang(sift(np.random.default_rng(0).normal(size=200))[:-1], 100.0)
+    """Compile the sift, or load it from the cache."""
+    sift(np.random.default_rng(0).normal(size=200))
 
 
 WARM_UP = _warm_up

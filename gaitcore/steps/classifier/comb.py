@@ -6,7 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 
-from gaitcore.compiling import compiled
+from gaitcore.compiling import compiled_when_busy
 from gaitcore.recording import Bools, Floats, Ints
 from gaitcore.signals.gaps import spans
 from gaitcore.signals.windows import batches
@@ -14,13 +14,12 @@ from gaitcore.steps.classifier.labels import OTHER, RUNNING, WALKING
 from gaitcore.steps.classifier.settings import ActivitySettings, Band
 from gaitcore.steps.classifier.ticks import TICK_HZ, Tape, averaging_gain, to_ticks
 
-_SUBHARMONIC_SHARE = 0.55
+_SUBHARMONIC_SHARE = np.float64(0.55)
 _UNMEASURED = np.float32(-1)
 """In no band, and no gap either."""
 _FIRST_EVERY = 16
 
 
-@compiled
 def _fundamental(row: Floats, peak: int, lowest: int) -> int:
     """A runner's harmonics are nearly as high as the fundamental, and outdo it when it falls between bins."""
     for harmonic in (3, 2):
@@ -31,7 +30,7 @@ def _fundamental(row: Floats, peak: int, lowest: int) -> int:
     return peak
 
 
-@compiled
+@compiled_when_busy(2e-7, _fundamental)
 def _comb(
     spectra: Floats, to_power: Floats, search: tuple[int, int], harmonics: int, half_width: float, refine: bool
 ) -> Floats:
@@ -41,7 +40,7 @@ def _comb(
     for window in range(len(spectra)):
         row = spectra[window]
         peak, highest = 0, -1.0
-        for at in range(search[0], search[1] + 1):
+        for at in range(search[0], min(search[1], last) + 1):
             power = (row[at].real ** 2 + row[at].imag ** 2) * to_power[at]
             if power > highest:
                 peak, highest = at, power
@@ -49,7 +48,7 @@ def _comb(
             continue
         if refine:
             peak = _fundamental(row, peak, search[0])
-        centre = float(peak)
+        centre = np.float64(peak)
         if refine and highest > 0 and 1 < peak < last:
             # Between bins, a tone shares itself out in inverse proportion to its distance from each.
             below, here, above = abs(row[peak - 1]), abs(row[peak]), abs(row[peak + 1])
@@ -57,7 +56,7 @@ def _comb(
         magnitude = 0.0
         for harmonic in range(1, harmonics + 1):
             lowest = max(math.ceil(harmonic * centre - half_width), 1)
-            power = 0.0
+            power = np.float64(0)
             for at in range(lowest, min(math.floor(harmonic * centre + half_width), last) + 1):
                 power += (row[at].real ** 2 + row[at].imag ** 2) * to_power[at]
             magnitude += math.sqrt(power)
@@ -136,7 +135,9 @@ class Comb:
             wanted = np.unique(spans(-(-firsts[left] // every), -(-np.maximum(stops, firsts)[left] // every))) * every
             self.fill(foot, tape.first + wanted)
             frequency, magnitude = (np.ascontiguousarray(each.values[foot]) for each in (tape, self.magnitude_n))
-            agreed[left] = _any_in_band(frequency, magnitude, firsts[left], stops[left], weights_n[left], band)
+            agreed[left] = _any_in_band(
+                frequency, magnitude, firsts[left], stops[left], weights_n[left], np.array(band)
+            )
         return agreed
 
     def published_labels(self, start: int, stop: int, weight_n: float) -> Ints:
@@ -151,9 +152,9 @@ class Comb:
         return labels[nearest.clip(0, tape.end - 1) - tape.first]
 
 
-@compiled
+@compiled_when_busy(1e-7)
 def _any_in_band(
-    frequency_hz: Floats, magnitude_n: Floats, firsts: Ints, stops: Ints, weights_n: Floats, band: Band
+    frequency_hz: Floats, magnitude_n: Floats, firsts: Ints, stops: Ints, weights_n: Floats, band: Floats
 ) -> Bools:
     agreed = np.ones(len(firsts), np.bool_)
     for each in range(len(firsts)):

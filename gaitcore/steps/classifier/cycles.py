@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from gaitcore.compiling import compiled
+from gaitcore.compiling import compiled_when_busy
 from gaitcore.recording import Floats
 from gaitcore.steps.classifier.ticks import Tape, to_ticks
 
@@ -29,7 +29,6 @@ falls in stance, in peaks: 2 for one hump. `magnitude_n` is the comb of a window
 _WIDTH = len(MEASURES)
 
 
-@compiled
 def _correlation(own: Floats, other: Floats) -> float:
     a = b = aa = bb = ab = 0.0
     for at in range(len(own)):
@@ -39,18 +38,19 @@ def _correlation(own: Floats, other: Floats) -> float:
     return (len(own) * ab - a * b) / np.sqrt(spreads) if spreads > 1 else 0.0
 
 
-@compiled
 def _travel(stance: Floats, floor: float) -> float:
     """From the means of a few pieces, so that noise adds next to nothing."""
     pieces = min(_PIECES, len(stance))
     last = highest = travelled = 0.0
     for piece in range(pieces):
-        level = stance[piece * len(stance) // pieces : (piece + 1) * len(stance) // pieces].mean() - floor
+        start, stop, total = piece * len(stance) // pieces, (piece + 1) * len(stance) // pieces, 0.0
+        for at in range(start, stop):
+            total += stance[at]
+        level = total / (stop - start) - floor
         last, highest, travelled = level, max(highest, level), travelled + abs(level - last)
     return (travelled + abs(last)) / highest if highest > 0 else 0.0
 
 
-@compiled
 def _magnitude(stride: Floats, harmonics: int) -> float:
     magnitude = 0.0
     for harmonic in range(1, min(harmonics, len(stride) // 2) + 1):
@@ -61,7 +61,6 @@ def _magnitude(stride: Floats, harmonics: int) -> float:
     return magnitude
 
 
-@compiled
 def _measure(
     force: Floats,
     foot: int,
@@ -103,7 +102,7 @@ def _measure(
     return contact
 
 
-@compiled
+@compiled_when_busy(4e-6, _correlation, _travel, _magnitude, _measure)
 def _find(force: Floats, first: int, start: int, states: Floats, rise_n: float, longest: int, harmonics: int) -> Floats:
     """A cycle begins with a rise from a valley, and ends when most of that rise is gone, or after `longest`.
 
@@ -146,7 +145,7 @@ class CycleFinder:
 
     def advance(self, force: Tape, up_to: int) -> dict[str, NDArray[np.float64]]:
         """The measures of the cycles that have ended by a tick, in the order of their ends. Later ones wait."""
-        values = np.ascontiguousarray(force.values)
+        values = np.ascontiguousarray(force.values, float)
         found = _find(values, force.first, self._seen - force.first, self._states, *self._rules)
         self._seen = force.end
         found = np.concatenate([self._waiting, found])

@@ -7,7 +7,7 @@ from one foot to the other. Whatever else happens is shared evenly.
 
 import numpy as np
 
-from gaitcore.compiling import compiled
+from gaitcore.compiling import compiled_when_busy
 from gaitcore.recording import Floats
 from gaitcore.steps.classifier.ticks import TICK_HZ, Tape, to_ticks
 
@@ -25,7 +25,6 @@ _LOOKAHEAD = _DIP_REACH + _SMOOTHING
 SPLIT_DELAY = _LOOKAHEAD + _LONGEST_STEP + 1
 
 
-@compiled
 def _smoothed(total: Floats) -> Floats:
     smooth = np.full(len(total), np.nan)
     for at in range(_SMOOTHING, len(total) - _SMOOTHING):
@@ -36,7 +35,6 @@ def _smoothed(total: Floats) -> Floats:
     return smooth
 
 
-@compiled
 def _is_lowest(smooth: Floats, at: int, reach: int) -> bool:
     offset = 1
     while offset <= reach and smooth[at] < smooth[at - offset] and smooth[at] <= smooth[at + offset]:
@@ -44,7 +42,6 @@ def _is_lowest(smooth: Floats, at: int, reach: int) -> bool:
     return offset > reach
 
 
-@compiled
 def _extent(values: Floats, start: int, stop: int) -> tuple[float, float]:
     low, high = np.inf, -np.inf
     for at in range(start, stop):
@@ -52,7 +49,6 @@ def _extent(values: Floats, start: int, stop: int) -> tuple[float, float]:
     return low, high
 
 
-@compiled
 def _skew(force: Floats, floor: float) -> float:
     """Of a step's force over time. It is positive when the landing is harder than the take-off."""
     area = first = second = third = 0.0
@@ -66,7 +62,7 @@ def _skew(force: Floats, floor: float) -> float:
     return (third / area - 3 * middle * spread - middle**3) / spread**1.5 if spread > 0 else 0.0
 
 
-@compiled
+@compiled_when_busy(6e-6, _smoothed, _is_lowest, _extent, _skew)
 def _share(total: Floats, feet: Floats, first: int, start: int, state: Floats) -> None:
     """`state` holds the last dip's tick, whether it was a flight, whose turn it is, the pace and the skew."""
     smooth = _smoothed(total)
@@ -110,7 +106,7 @@ class Splitter:
         start = self._total.end - _LOOKAHEAD - self._total.first
         self._total.append(total)
         self._feet.append(np.repeat(total / 2, 2, axis=0))
-        _share(self._total.values[0], self._feet.values, self._total.first, start, self._state)
+        _share(self._total.values[0].astype(float), self._feet.values, self._total.first, start, self._state)
         start, self._given = self._given, max(self._total.end - (0 if final else SPLIT_DELAY), self._given)
         certain = self._feet.between(start, self._given)
         for tape in (self._total, self._feet):

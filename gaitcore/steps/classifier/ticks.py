@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gaitcore.compiling import compiled
+from gaitcore.compiling import compiled_when_busy
 from gaitcore.recording import Floats
 from gaitcore.signals.gaps import with_bridges
 
@@ -46,7 +46,7 @@ class Tape:
         self.values, self.first = self.values[:, index - self.first :], index
 
 
-@compiled
+@compiled_when_busy(1e-6)
 def _averages(samples: Floats, first_sample: int, per_tick: float, first_tick: int, count: int) -> Floats:
     """The mean over each tick, in which a sample counts by its overlap. Missing and absurd ones do not count."""
     out = np.empty((samples.shape[0], count), np.float32)
@@ -55,7 +55,7 @@ def _averages(samples: Floats, first_sample: int, per_tick: float, first_tick: i
             start, stop = (first_tick + tick) * per_tick, (first_tick + tick + 1) * per_tick
             total = weight = 0.0
             for at in range(int(start), min(math.ceil(stop), first_sample + samples.shape[1])):
-                value = samples[row, at - first_sample]
+                value = np.float64(samples[row, at - first_sample])
                 if abs(value) < _LARGEST_N:
                     overlap = min(stop, at + 1.0) - max(start, float(at))
                     total += overlap * value
