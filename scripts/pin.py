@@ -1,11 +1,26 @@
-"""Rewrite the two requirements files from pyproject.toml, for every system. Needs `uv`; arguments go to it."""
+"""Rewrite the two requirements files from pyproject.toml, and prove that every supported platform has their wheels.
 
+Needs `uv`. Arguments go to it.
+"""
+
+import os
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from environment import ROOT
+from environment import ROOT, SUPPORTED
+
+# The oldest systems that README.md promises.
+MACOS = "13.0"
+TARGETS = {
+    "win-amd64": "x86_64-pc-windows-msvc",
+    "darwin-arm64": "aarch64-apple-darwin",
+    "darwin-x86_64": "x86_64-apple-darwin",
+    "linux-x86_64": "x86_64-manylinux_2_28",
+    "linux-aarch64": "aarch64-manylinux_2_28",
+}
 
 
 def compile_into(path: Path, *flags: str) -> list[str]:
@@ -13,6 +28,16 @@ def compile_into(path: Path, *flags: str) -> list[str]:
     options = ["--quiet", "--universal", "--python-version", "3.11", "--no-header", "--no-annotate", *sys.argv[1:]]
     subprocess.run(["uv", "pip", "compile", "pyproject.toml", "-o", path, *options, *flags], cwd=ROOT, check=True)
     return path.read_text("utf-8").splitlines()
+
+
+def lacking(system: str, version: str) -> str:
+    """Why the users' pins cannot be installed there from wheels alone, or nothing if they can."""
+    target = ["--python-platform", TARGETS[system], "--python-version", version, "--only-binary", ":all:"]
+    command = ["uv", "pip", "compile", "requirements.txt", "--no-header", *target, *sys.argv[1:]]
+    variables = os.environ | {"MACOSX_DEPLOYMENT_TARGET": MACOS}
+    done = subprocess.run(command, cwd=ROOT, env=variables, capture_output=True, text=True)
+    print(f"{system}, Python {version}: {'FAILED' if done.returncode else 'every pin has a wheel'}", flush=True)
+    return f"{system}, Python {version}:\n{done.stderr}" if done.returncode else ""
 
 
 if __name__ == "__main__":
@@ -24,3 +49,6 @@ if __name__ == "__main__":
         every = compile_into(both, "--extra", "dev", "--constraint", "requirements.txt")
     extra = [line for line in every if line not in for_users]
     development.write_text("\n".join(["-r requirements.txt", *extra, ""]), "utf-8")
+    with ThreadPoolExecutor() as pool:
+        asked = [pool.submit(lacking, system, each) for system, versions in SUPPORTED.items() for each in versions]
+    sys.exit("".join(each.result() for each in asked) or None)

@@ -1,5 +1,6 @@
 """The Flask side of the dashboard. A module of `routes/` that binds `ROUTES` to a blueprint is served."""
 
+import mimetypes
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -18,10 +19,14 @@ from server.logs import log_requests
 from server.refusals import answer_errors
 
 _LARGEST_REQUEST_BYTES = 64 << 20
+# Python takes these from the Windows registry, where other programs change them. A browser then refuses the file.
+_MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 
 
 def create_server(store: Store, hosting: Hosting | None = None) -> Flask:
     """With `hosting`, people sign in. Without, it answers this computer alone."""
+    for suffix, media_type in _MEDIA_TYPES.items():
+        mimetypes.add_type(media_type, suffix)
     server = Flask("gaitcore", static_folder=None, template_folder=Path(__file__).parent / "templates")
     server.extensions.update({STORE: store, HOSTING: hosting})
     server.config["MAX_CONTENT_LENGTH"] = _LARGEST_REQUEST_BYTES
