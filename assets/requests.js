@@ -47,11 +47,24 @@
     document.body.append(banner);
   };
 
+  const elementOf = (id) => document.getElementById(typeof id === "string" ? id : JSON.stringify(id, Object.keys(id).sort()));
+
+  // A field tells Dash its value a moment after the key, and on a busy computer Enter or a click comes sooner.
+  const typedIn = new WeakSet();
+  addEventListener("input", (event) => typedIn.add(event.target), true);
+  const asTyped = (asked) => {
+    for (const each of (asked.state ?? []).flat()) {
+      const field = each.property === "value" && elementOf(each.id);
+      if (!typedIn.has(field) || field.value === String(each.value ?? "")) continue;
+      if (field.matches(".mantine-TextInput-input, .mantine-Textarea-input")) each.value = field.value;
+      else if (field.matches(".mantine-NumberInput-input") && !isNaN(field.value)) each.value = field.value && Number(field.value);
+    }
+    return JSON.stringify(asked);
+  };
+
   const markStale = ({ outputs }, stale) => {
     for (const { id, property } of [outputs ?? []].flat(2)) {
-      if (!SHOWN.includes(property?.split("@")[0])) continue;
-      const name = typeof id === "string" ? id : JSON.stringify(id, Object.keys(id).sort());
-      document.getElementById(name)?.toggleAttribute("data-stale", stale);
+      if (SHOWN.includes(property?.split("@")[0])) elementOf(id)?.toggleAttribute("data-stale", stale);
     }
   };
 
@@ -71,7 +84,7 @@
 
     underWay += !isPoll;
     clicksUnderWay += isAction;
-    const response = await asShownUser(resource, options).catch(() => null);
+    const response = await asShownUser(resource, isAction ? { ...options, body: asTyped(asked) } : options).catch(() => null);
     underWay -= !isPoll;
     clicksUnderWay -= isAction;
     if (!isPoll) endedAt = Date.now();

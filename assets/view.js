@@ -8,6 +8,17 @@
   const refused = new Set();
   let changedAt = 0;
 
+  // However slow, a spell of typing in one field, or in both of a range, is one entry in the history.
+  const TYPED = "input:not([type=checkbox], [type=radio])";
+  let [spell, unwritten, written] = [null, null, null];
+  const groupOf = (target) => (target.matches?.(TYPED) ? (target.closest(".inline-fields") ?? target) : null);
+  const noteTyping = ({ type, target, key }) => {
+    const group = groupOf(target);
+    if (group !== spell?.group || key === "Enter") spell = group && { group };
+    if (type === "input" || (type === "click" && target.closest?.("button"))) unwritten = spell;
+  };
+  for (const type of ["input", "focusin", "click", "keyup"]) addEventListener(type, noteTyping, true);
+
   // A number that is out of range, perhaps only half typed, is marked and leaves the result as it is.
   const allowed = (control, range) => {
     const [low, high, text] = range ?? [null, null];
@@ -34,8 +45,9 @@
     }
     const valid = controls.map((control) => allowed(control, page.ranges[control.id.name])).every(Boolean);
     if (!valid || sorted(view) === sorted(previous)) return clientside.no_update;
-    writeAddress(Date.now() - changedAt > ONE_HISTORY_ENTRY_MS ? "pushState" : "replaceState", view, page);
-    changedAt = Date.now();
+    const goesOn = (unwritten && unwritten === written) || Date.now() - changedAt < ONE_HISTORY_ENTRY_MS;
+    writeAddress(goesOn ? "replaceState" : "pushState", view, page);
+    [changedAt, written, unwritten] = [Date.now(), unwritten ?? (goesOn ? written : null), null];
     return view;
   };
 

@@ -177,7 +177,7 @@ class AnalysisPage:
         in_panel = [each for each in declared if each.name not in self._elsewhere]
         extras = self._panel(stored, query) if self._panel else ()
         slow = self.analysis.is_long(stored.profile, team)
-        applies = {name: to for name, to in self._applies(stored).items() if not query.get(name)}
+        applies = {name: to for name, to in self._applies(stored).items() if to == "nothing" or not query.get(name)}
         panel = settings_panel(self.name, in_panel, query, self.id("reset"), extras, slow, applies)
         bodies = {key: html.Div(tab.body(stored, query) if tab.body else []) for key, tab in self._tabs.items()}
         values = {"recording": stored.id, **_changed(html.Div([panel, *bodies.values()]), defaults)}

@@ -126,16 +126,18 @@ def _target(view: Mapping[str, Any]) -> int:
 
 def _sources() -> Component:
     workspace = current_workspace()
+    watched = html.Div(id="live-open", className="row"), dcc.Interval("live-looking", 2000)
+    if not workspace.allows(Role.COACH):
+        return card("From a treadmill or insoles", *watched, note="When a coach starts a run, you can watch it here.")
     command = f"gaitcore live --follow FILE --to {site_url()}" + " --token TOKEN" * is_hosted()
     feeding = card(
         "From a treadmill or insoles",
-        html.Div(id="live-open", className="row"),
+        *watched,
         html.Pre(command, className="sample", tabIndex=0),
-        dcc.Interval("live-looking", 2000),
         note="Run this where the device writes its file. The run then appears here.",
     )
     offered = [each for each in recordings.listing(workspace, limit=_MOST_OFFERED) if live.can_replay(each)]
-    if not offered or not workspace.allows(Role.COACH):
+    if not offered:
         return feeding
     data = [{"value": each.id, "label": f"{each.athlete.name} · {each.label}"} for each in offered if each.athlete]
     picker = dmc.Select(

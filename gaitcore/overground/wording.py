@@ -48,6 +48,11 @@ def notices_of(trials: Sequence[Trial], steps: pd.DataFrame, comparison: Compari
         found.append(
             notice("steps.partial", "Left out as a partial plate strike: {contacts:#contact}.", contacts=partial)
         )
+    for reason, count in Counter(steps["excluded"].tolist()).items():
+        if reason not in ("", NO_SIDE) and not reason.startswith(PARTIAL):
+            found.append(
+                notice("steps.left_out", "Left out: {contacts:#contact} ({reason}).", contacts=count, reason=reason)
+            )
     if marked := int((used["mark"] != "").sum()):
         found.append(
             notice(

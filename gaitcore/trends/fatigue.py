@@ -19,7 +19,7 @@ from gaitcore.trends.change import READINGS, Reading, crosses, reading_of
 from gaitcore.trends.slope import FEWEST_POINTS, Slope, fit_slope
 from gaitcore.trends.summary import Part, Session, Summary, measures_of
 from gaitcore.trends.trend import conditions_text, equipment_notices, same_conditions
-from gaitcore.words import counted, listed, number, span
+from gaitcore.words import counted, duration_text, listed, number, span
 
 MOST_BLOCKS = 60
 _FEWEST_STEPS_IN_A_BLOCK = 14
@@ -76,7 +76,10 @@ class FatigueSettings(Settings):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class FatigueResult(Result):
-    """`times` are in `time_unit` from the start, and each track's slope is for one such unit."""
+    """`times` are in `time_unit` from the start, and each track's slope is for one such unit.
+
+    `duration_s` is that of the whole effort, which begins before the middle of its first block.
+    """
 
     times: Floats
     time_unit: str
@@ -86,13 +89,13 @@ class FatigueResult(Result):
     notices: tuple[Notice, ...]
     tracks: tuple[MeasureOverTime, ...]
     settings: FatigueSettings
+    duration_s: float
 
     @property
     def duration_text(self) -> str:
-        length, unit = float(self.times[-1] - self.times[0]), self.time_unit
-        if unit == "h" and length >= _DAYS_FROM_H:
-            length, unit = length / 24, "days"
-        return f"{length:,.0f} {unit}" if length >= 100 else f"{length:.3g} {unit}"
+        if (hours := self.duration_s / 3600) >= _DAYS_FROM_H:
+            return counted(round(hours / 24), "day")
+        return duration_text(self.duration_s).removesuffix(" 00 min")
 
     @property
     def reading(self) -> Reading:
@@ -162,7 +165,8 @@ class FatigueResult(Result):
             f"Each of {{points}} {self.point_name}s gave one value of each measure. Asymmetry is the "
             f"Robinson index, {sign}; the other measures are the mean of both legs. A line was fitted to "
             "each by generalised least squares, averaged over lag-one correlations from −0.8 to 0.8, so "
-            f"its 95 % interval rests on the scatter between {self.point_name}s and not between steps. A "
+            f"its 95 % interval rests on the scatter between {self.point_name}s and not between steps. "
+            f"The change is that of the line, from the first {self.point_name} to the last. A "
             "measure possibly changed when its interval excludes zero, and changed when that still holds "
             "after a Bonferroni correction for {measures:#measure}. A change of speed moves these measures "
             "as fatigue does.",
@@ -251,7 +255,8 @@ def fatigue_in_series(sessions: Sequence[Session], units: str = "n") -> FatigueR
         )
     times_s = np.array([(each.start - usable[0].start).total_seconds() for each in usable])
     legs = ("left", "right") if signed else None
-    return _follow(times_s, "recording", [each.summary for each in usable], legs, FatigueSettings(units=units), notices)
+    summaries = [each.summary for each in usable]
+    return _follow(times_s, times_s[-1], "recording", summaries, legs, FatigueSettings(units=units), notices)
 
 
 def fatigue_in_blocks(result: GaitResult, blocks: int = 10, units: str = "n") -> FatigueResult:
@@ -316,11 +321,14 @@ def fatigue_in_blocks(result: GaitResult, blocks: int = 10, units: str = "n") ->
         notices.append(
             notice("steps.too_few_in_blocks", "Left out, with too few steps: {blocks:#block}.", blocks=empty)
         )
-    return _follow(np.array(times_s), "block", summaries, result.comparison.legs, settings, notices)
+    used = [each for each in result.stages if steps["contact_s"].between(each.start_s, each.end_s, "left").any()]
+    duration_s = used[-1].end_s - used[0].start_s
+    return _follow(np.array(times_s), duration_s, "block", summaries, result.comparison.legs, settings, notices)
 
 
 def _follow(
     times_s: Floats,
+    duration_s: float,
     point_name: str,
     summaries: Sequence[Summary],
     legs: tuple[str, str] | None,
@@ -346,4 +354,4 @@ def _follow(
         reading = reading_of(slope.p_value, len(wanted))
         track = MeasureOverTime(name, label, unit, decimals, is_asymmetry, points, slope, reading)
         tracks.append(track if reading == "too few" or track.is_visible else replace(track, reading="no change"))
-    return FatigueResult(times, time_unit, point_name, legs, tuple(notices), tuple(tracks), settings)
+    return FatigueResult(times, time_unit, point_name, legs, tuple(notices), tuple(tracks), settings, float(duration_s))

@@ -1,6 +1,7 @@
 """The table of contacts, with the buttons that name and exclude them."""
 
 import functools
+import re
 from collections.abc import Callable, Hashable, Mapping
 from typing import Any
 
@@ -26,18 +27,19 @@ def _id(action: Any, recording: Any = "", ms: Any = 0, row: Any = 0) -> dict[str
     return {"type": "contact-edit", "action": action, "recording": recording, "ms": ms, "row": row}
 
 
+def _name(text: str) -> Component:
+    """In a file's name, a line may end at an underscore as it may at a space."""
+    return html.Span([part for word in re.split(r"(?<=_)", text) for part in (word, html.Wbr())][:-1], className="name")
+
+
 @page.draws(Output(page.id("contacts"), "children"))
 def contact_editor(view: View) -> list[Component]:
     workspace, steps, table = view.workspace, view.result.steps, view.tables["contacts"]
     rows: list[list[Any]] = [list(row) for row in table.rows]
     for row, number in zip(rows, steps["recording"], strict=True):
         feet = feet_url(view.listed[number - 1])
-        row[0] = (
-            dmc.Anchor(row[0], href=feet, className="name", inherit=True)
-            if feet
-            else html.Span(row[0], className="name")
-        )
-        row[1] = html.Span(row[1], className="name")
+        trial = dmc.Anchor(_name(row[0]), href=feet, inherit=True) if feet else _name(row[0])
+        row[:2] = trial, _name(row[1])
     if not workspace.allows(Role.COACH):
         return [simple_table(table.headings, rows, "Contacts", numbers=(2, 3, 4))]
     for at, (row, step) in enumerate(zip(rows, steps.to_dict("records"), strict=True)):

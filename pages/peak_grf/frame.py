@@ -10,6 +10,7 @@ from dash import html
 from components.analysis_page import AnalysisPage, Tab, View
 from components.cards import card
 from components.graphs import ZoomableGraph, graph
+from components.legs import settings_that_apply
 from components.page import Component
 from components.settings_panel import Display, view_control
 from components.tables import grid
@@ -151,5 +152,6 @@ page = AnalysisPage(
     top=_answer,
     panel=_panel,
     elsewhere=(*RANGE_SETTINGS, *_CURVE, "paper_event"),
+    applies=settings_that_apply,
 )
 _RANGE = RangeControls(page, SIGNAL)

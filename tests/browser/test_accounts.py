@@ -11,7 +11,7 @@ from gaitcore.workspace.sharing import shares
 from gaitcore.workspace.sharing.subjects import Subject
 from tests.browser.conftest import Site
 from tests.browser.driving import choose_files, expect_accessible, point_on, settle
-from tests.hosting.people import PASSWORD, add_user, sign_in_page
+from tests.hosting.people import PASSWORD, add_user, add_viewer, sign_in_page
 from tests.support import file_recording, serving, write_csv
 
 RUN = synthetic_run(Runner(), 20, 200).recording
@@ -149,9 +149,13 @@ def test_a_coach_uploads_makes_a_token_changes_their_password_and_signs_out(new_
 
     page.get_by_label("Current password").fill(PASSWORD)
     page.get_by_label("New password", exact=True).fill("eleven slow hills")
-    page.get_by_label("New password again").fill("eleven slow hills")
+    page.get_by_label("New password again").fill("eleven slow hill")
     settle(page)
-    page.keyboard.press("Enter")
+    # The last letter and Enter with no moment between them, as a busy computer takes them.
+    page.evaluate("""() => {
+        document.execCommand("insertText", false, "s");
+        document.activeElement.dispatchEvent(new KeyboardEvent("keydown", {key: "Enter", bubbles: true}));
+    }""")
     page.keyboard.press("Enter")
     expect(page.get_by_text("Your password is changed")).to_be_visible()
     settle(page)
@@ -194,3 +198,12 @@ def test_a_second_click_revokes_no_other_link_and_a_tab_acts_only_as_its_user(ne
     revoke.click()
     expect(page.get_by_role("link", name="Your account: Cy")).to_be_visible()
     assert still_open() == 2
+
+
+def test_only_a_coach_is_offered_the_command_that_feeds_live(new_page, site):
+    add_viewer(site.workspace, "Vera")
+    for name, commands in (("Ana", 1), ("Vera", 0)):
+        page = new_page()
+        open_as(page, name, "/live")
+        expect(page.get_by_role("heading", name="From a treadmill or insoles")).to_be_visible()
+        expect(page.get_by_text("gaitcore live")).to_have_count(commands)

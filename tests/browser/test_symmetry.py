@@ -8,7 +8,9 @@ from playwright.sync_api import expect
 
 from gaitcore.demo.running import Runner, synthetic_run
 from gaitcore.demo.shin import synthetic_shins
+from gaitcore.filtering import Filter
 from gaitcore.recording import Recording
+from gaitcore.workspace.analysing import filters
 from gaitcore.workspace.team import preset
 from tests.browser.driving import open_tab, pick, plot_in, point_on, settle, traces, upload, zoom
 from tests.support import file_recording, write_csv
@@ -207,3 +209,31 @@ def test_a_stage_takes_a_speed_and_opens_on_its_own(page, site):
     expect(page.get_by_label("Speed of stage 2")).to_have_value("4.5")
     page.get_by_role("link", name="Stage 1").click()
     expect(page.locator(".headline")).to_contain_text("Only from")
+
+
+def test_back_undoes_a_slowly_typed_range_whole(page, site):
+    open_run(page, site, RUN.recording)
+    open_tab(page, "Signal")
+    before = page.url
+    start, end = (page.locator(f'input[id*=\'"name":"{name}"\']') for name in ("start_s", "end_s"))
+    for field, key, typed in ((start, "1", "start_s=1"), (end, "1", "end_s=1"), (end, "8", "end_s=18")):
+        field.press(key)
+        expect(page).to_have_url(re.compile(typed))
+        page.wait_for_timeout(1100)
+    whole = page.url
+    page.get_by_role("button", name="Whole recording").click()
+    expect(page).to_have_url(before)
+    for address in (whole, before):
+        page.go_back()
+        expect(page).to_have_url(address)
+
+
+@pytest.mark.parametrize("address", ["/symmetry?", "/symmetry?cutoff_hz=12&", "/peak-grf?"])
+def test_a_stored_filter_leaves_no_cutoff_to_edit(page, site, address):
+    stored = file_recording(site.workspace, synthetic_shins(Runner()).with_force)
+    filters.store(site.workspace, stored.id, Filter("butterworth", cutoff_hz=30))
+    page.goto(f"{address}recording={stored.id}")
+    expect(page.get_by_text("stored for this recording, Butterworth 30 Hz")).to_be_attached()
+    page.get_by_text("Technical settings").click()
+    expect(page.locator("input[id*=cutoff_hz]")).to_have_count(1)
+    expect(page.locator("input[id*=cutoff_hz]")).to_be_hidden()

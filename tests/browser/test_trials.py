@@ -95,7 +95,17 @@ def test_the_chosen_trials_live_in_the_address(page, site):
 def test_a_walk_over_one_plate_leads_on_to_each_foots_force(page, data):
     upload(page, data / "walking" / "overground_2014001_C4.csv", "Walker")
     expect(page.locator(".headline")).to_contain_text("Cannot tell")
+    page.set_viewport_size({"width": 1280, "height": 720})
     open_tab(page, "Contacts")
+    broken = """names => names.flatMap(name => [...name.childNodes]).flatMap(node =>
+        [...(node.data ?? "").matchAll(/\\w+/g)].filter(word => {
+            const range = new Range();
+            range.setStart(node, word.index);
+            range.setEnd(node, word.index + word[0].length);
+            return range.getClientRects().length > 1;
+        }).map(String))"""
+    expect(page.locator("#trials-contacts .name").first).to_contain_text("overground_2014001_C4")
+    assert page.locator("#trials-contacts .name").evaluate_all(broken) == []
     assert page.get_by_role("region", name="Contacts").last.evaluate("box => box.scrollWidth - box.clientWidth") == 0
     page.get_by_role("link", name="See each foot's force").click()
     expect(page.get_by_role("heading", name="Walking", exact=True)).to_be_visible()

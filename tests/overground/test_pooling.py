@@ -191,3 +191,15 @@ def test_a_real_c3d_names_its_sides_by_its_events_and_a_jump_is_no_trial(data):
     steps = pool_trials([read(data / "formats" / "c3d-type2" / "Qualisys.c3d")]).steps
     assert (steps.side.tolist(), set(steps.side_source)) == (["left", "right"], {"events"})
     assert not any(is_trial(read(path)) for path in (data / "formats" / "kistler-bioware").iterdir())
+
+
+def test_every_contact_that_is_not_counted_is_explained():
+    cut, partial = (
+        SESSION[0].crop(0, pool_trials(SESSION[:1]).steps.toe_off_s.iloc[-1] - 0.1),
+        synthetic_trial(RUNNER, seed=20, partial=True),
+    )
+    result = pool_trials([cut, partial, *SESSION[1:6], SESSION[5], UNMARKED[6]])
+    left_out = result.steps.excluded[~result.steps.included]
+    explaining = [each for each in result.notices if each.code in ("steps.partial", "steps.left_out", "sides.unnamed")]
+    assert len(explaining) == left_out.nunique() >= 4
+    assert sum(each.values["contacts"] for each in explaining) == len(left_out)

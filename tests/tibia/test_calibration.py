@@ -6,6 +6,7 @@ import pytest
 from pypdf import PdfReader
 
 from gaitcore.analyses.peak_grf import ANALYSIS, CALIBRATION, MEASURED_FORCE
+from gaitcore.analyses.peak_grf.tables import agreement_sentence
 from gaitcore.demo.running import Runner
 from gaitcore.demo.shin import synthetic_shins
 from gaitcore.errors import InvalidValueError, UnsuitableRecordingError
@@ -226,3 +227,11 @@ def test_a_full_result_survives_the_cache_and_makes_a_report(tmp_path):
     pages = PdfReader(io.BytesIO(render(analysis_report(ANALYSIS, back, recording), "pdf"))).pages
     words = " ".join(page.extract_text() for page in pages)
     assert all(each in words for each in ("From mass alone", "Left against right", "Bland-Altman plot"))
+
+
+@pytest.mark.parametrize("units", ["n", "bw"])
+def test_a_bias_that_rounds_to_nothing_has_no_direction(units):
+    def told(bias_n):
+        return agreement_sentence(replace(WITH_FORCE, agreement=replace(WITH_FORCE.agreement, bias_n=bias_n)), units)
+
+    assert [" too " in told(bias_n) for bias_n in (-30, -0.4, 0.4, 30)] == [True, False, False, True]

@@ -159,3 +159,9 @@ def test_a_visit_that_weighs_less_than_those_before_is_pointed_out():
     ]
     assert "mass.unlike_earlier" not in {each.code for each in Trend(tuple(visits[:2])).notices}
     assert "mass.unlike_earlier" in {each.code for each in Trend(tuple(visits)).notices}
+
+
+@pytest.mark.parametrize("blocks", [5, 10])
+def test_the_length_of_a_run_is_told_whole_in_minutes_and_seconds(blocks):
+    result = fatigue_in_blocks(analyse_running(run(288)), blocks)
+    assert (result.duration_s, result.duration_text) == (pytest.approx(288, abs=0.5), "4 min 48 s")
