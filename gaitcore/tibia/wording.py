@@ -63,6 +63,9 @@ def sensor_notices(shins: Sequence[Shin], counted: pd.DataFrame, model: Model) -
                     rate_hz=shin.signal.rate_hz,
                 )
             )
+    if model.gait == "walking" and not all(shin.signal.placement for shin in shins):
+        said = "A sensor on a walker's thigh or hip looks like a shin's."
+        found.append(notice("shin.place_unsure", said, advice="Check its place."))
     if clipped := int(counted["clipped"].sum()):
         effect = "and so is this estimate" if model.event in ("ipa", "p2p") else "and force by under 4 %"
         if model.gait == "walking":
@@ -85,14 +88,6 @@ def model_notices(
     """`strides` are those in the time range, of either gait."""
     counted, found = strides[strides["included"]], []
     running = (counted["gait"] == "running").all()
-    if not running:
-        found.append(
-            notice(
-                "shin.place_unsure",
-                "A sensor on a walker's thigh or hip looks like a shin's.",
-                advice="Check its place.",
-            )
-        )
     if others := int((strides["gait"] != model.gait).sum()):
         other = "walking" if running else "running"
         found.append(

@@ -126,6 +126,19 @@ def test_the_papers_figures_are_drawn_over_athletes_with_measured_force(page, si
     expect(plot_in(page, "Force against IPA")).to_be_visible()
 
 
+def test_a_sensor_that_was_taken_for_a_toe_is_placed_on_the_shin(page, tmp_path):
+    table = RUN.recording.to_dataframe().rename(columns=lambda name: name.replace("right", "RT"))
+    table.to_csv(tmp_path / "tagged.csv", index=False)
+    upload(page, tmp_path / "tagged.csv", "Tagged")
+    expect(page.locator(".headline")).to_contain_text("on the foot")
+    page.goto(f"/upload?recording={re.search(r'recording=([0-9a-f]+)', page.url)[1]}")
+    pick(page, "Placement of RT_acc_x_g", "Shin")
+    page.get_by_role("button", name="Read again").click()
+    expect(page.get_by_role("button", name="Undo all corrections")).to_be_visible()
+    page.get_by_role("link", name="Open the analysis").click()
+    expect(page.locator(".headline")).to_contain_text("body weights")
+
+
 def test_a_real_shin_sensor_goes_from_upload_to_its_estimate(page, data):
     upload(page, data / "tibia" / "trial09.csv", "Real shin")
     expect(page).to_have_url(re.compile("/peak-grf"))
