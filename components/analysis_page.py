@@ -12,7 +12,7 @@ from dash.exceptions import PreventUpdate
 from components.analysis_view import NotReadyError, View
 from components.callbacks import browser_callback, callback, clicked
 from components.cards import card, headline, key_figures
-from components.feedback import empty_state, warning_list
+from components.feedback import empty_state, help_mark, warning_list
 from components.jobs import job_progress
 from components.page import Component, Page, link_button, page_header
 from components.recording_picker import recording_picker
@@ -265,7 +265,9 @@ class AnalysisPage:
 
     def _answer(self, view: View) -> list[Component]:
         result = view.result
-        said = [html.P(" ".join(result.notes), className="muted")] if any(result.notes) else []
+        notes = [html.P(" ".join(each for each in result.notes if each not in result.background), className="muted")]
+        notes += [help_mark(*result.background, about="this result")] if any(result.background) else []
+        said = [html.Div(notes, className="notes-line")] if any(result.notes) else []
         if part := _part_shown(view.settings.to_dict()):
             whole = f"/{self.name}?{view.query(recording=view.recording_id, start_s=None, end_s=None)}"
             link = dmc.Anchor("Show all", href=whole, inherit=True, underline="always")

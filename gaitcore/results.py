@@ -127,6 +127,11 @@ class Result(ABC):
         return []
 
     @property
+    def background(self) -> list[str]:
+        """Those of the `notes` that a page keeps behind a help mark."""
+        return []
+
+    @property
     def step_curves(self) -> StepCurves | None:
         return None
 

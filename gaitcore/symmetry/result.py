@@ -191,6 +191,10 @@ class GaitResult(Result):
         return [*filter(None, said), self.sides.explanation]
 
     @property
+    def background(self) -> list[str]:
+        return [self.percentile_text, *[self.sides.explanation] * (self.sides.source not in ("unknown", "inferred"))]
+
+    @property
     def step_curves(self) -> StepCurves:
         return StepCurves(self.steps, self.curves_n)
 

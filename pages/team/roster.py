@@ -18,7 +18,7 @@ from gaitcore.trends.status import LEVELS, AthleteStatus
 from gaitcore.trends.summary import size_of
 from gaitcore.words import day_text, span, unbroken
 from gaitcore.workspace.team import Member
-from gaitcore.workspace.team.squad import Squad
+from gaitcore.workspace.team.squad import Squad, SquadView
 from pages.athlete.status import seen_button
 
 SORT = "team-sort"
@@ -62,7 +62,7 @@ def _cell(main: Any, under: Any = "") -> Component:
 
 def _row(ranked: Squad, member: Member, ticks: Sequence[float]) -> list[Any]:
     athlete, status = member.athlete, member.status
-    query = "" if ranked.valued else f"?measure={ranked.measure}"
+    query = "" if ranked.valued or ranked.measure == SquadView.measure else f"?measure={ranked.measure}"
     if ranked.at and status and status.session_key:
         query += f"{'&' if query else '?'}like={status.session_key}"
     marked = {"className": "marked", "aria-current": "true"} if athlete.id == ranked.marked else {}

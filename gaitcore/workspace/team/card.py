@@ -19,7 +19,7 @@ from gaitcore.trends.progress import Progress, progress
 from gaitcore.trends.recovery import COURSES
 from gaitcore.trends.trend import NOT_RECOVERY, conditions_text
 from gaitcore.trends.visit import days_test
-from gaitcore.words import day_text
+from gaitcore.words import day_text, unbroken
 from gaitcore.workspace.names import tidy_lines
 from gaitcore.workspace.scope import Workspace
 from gaitcore.workspace.team import recovery
@@ -49,7 +49,7 @@ def card(
         first = speed_plot(test, line.key) if len(test) > 1 else range_plot(summary, line.key)
     usual = [KeyFigure("Reference range", "{:.0f} to {:.0f} %".format(*x))] if (x := line.usual_range) else []
     section = Section(
-        headline=summary.headline,
+        headline=unbroken(summary.headline),
         tone=tone,
         label=label,
         key_figures=[percentage, *usual, *recovery_figures(line)],

@@ -51,10 +51,17 @@ class History:
         return next((each for each in reversed(self.sessions) if key in (each.key, each.id)), None)
 
     def shown(self, view: Mapping[str, Any]) -> tuple[Trend, str] | None:
-        """The set that a view's `like` is in, and its `measure`. That defaults to the first, whatever is flagged."""
+        """The set that a view's `like` is in, and its `measure`. That defaults to the first, so that visits compare.
+
+        Outside a recovery, a first measure that looks even gives way to the one that the latest visit is flagged for.
+        """
         if (trend := self.trend(view.get("like"))) is None:
             return None
-        return trend, next(each for each in (view.get("measure", ""), *trend.metrics) if each in trend.metrics)
+        flagged = [key for key, each in trend.latest.summary.measures.items() if each.flagged and not self.injury]
+        about = trend.latest.summary.about if flagged and next(iter(trend.metrics)) not in flagged else None
+        return trend, next(
+            each for each in (view.get("measure", ""), about or "", *trend.metrics) if each in trend.metrics
+        )
 
     def notices(self, trend: Trend) -> list[Notice]:
         """A recovery that is measured at a new speed each week would otherwise seem to have lost its visits."""
