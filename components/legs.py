@@ -43,8 +43,8 @@ def main_measures(view: View) -> Component:
     return card(
         "Asymmetry of the main measures",
         graph(shown=shown, fitted=True),
-        explained="Each point lies towards the leg with more, and its bar is the 95 % interval. Those in bold decide "
-        "the verdict. The Measures tab has them all.",
+        explained="Each point lies towards the leg with more, and its bar is the 95 % confidence interval. "
+        "Those in bold decide the verdict. The Measures tab has them all.",
     )
 
 

@@ -20,7 +20,7 @@ from gaitcore.version import __version__
 
 Tone = Literal["good", "alert", "unsure", "plain"]
 VERDICT_TONES: dict[str, tuple[Tone, str]] = {
-    "usual": ("good", "Within the usual range"),
+    "usual": ("good", "Within the reference range"),
     "unusual": ("alert", "Needs attention"),
     "cannot tell": ("unsure", "Not enough to tell"),
 }

@@ -35,7 +35,7 @@ def _feet(_stored: StoredRecording, query: Mapping[str, Any]) -> list[Component]
             "The two feet",
             FEET.layout(fitted=True),
             html.Div(id=page.id("links"), className="row of-result"),
-            explained="Double stance is shaded, red if doubtful. Drag to zoom; double-click for all. Explore "
+            explained="Double support is shaded, red if doubtful. Drag to zoom; double-click for all. Explore "
             "lets you name the sides, and correct or exclude steps.",
             actions=[_RANGE.layout(query)],
         )
@@ -52,8 +52,8 @@ def _methods(view: View) -> list[Component]:
         return [html.P(_NOTHING_SPLIT, className="banner")]
     count = result.side_by_side.count
     explained = (
-        f"Over the same {'double stance' if count == 1 else f'{count} double stances'}. The usual error is each "
-        f"foot's, in double stance, in public {result.place} recordings of people who were left out of the fit."
+        f"Over the same {'double support' if count == 1 else f'{count} double supports'}. The usual error is each "
+        f"foot's, in double support, in public {result.place} recordings of people who were left out of the fit."
     )
     return [view.block(_METHODS, explained=explained)]
 

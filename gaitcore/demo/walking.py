@@ -125,7 +125,7 @@ def _steps(walker: Walker, duration_s: float, rng: np.random.Generator) -> pd.Da
     sign = np.where(np.arange(count) % 2, -1, 1)
     usual_s = 60 / walker.cadence_spm
     scatter = partial(step_scatter, rng, count, walker.scatter)
-    # A longer stance goes with a later landing of the other foot, which keeps both double stances alike.
+    # A longer stance goes with a later landing of the other foot, which keeps both double supports alike.
     longer = sign * walker.contact_asymmetry_pct / 200
     step_s = usual_s * (1 + 2 * walker.duty_factor * longer) * scatter(0.012)
     contact_s = np.cumsum(step_s) - step_s - 0.6 * usual_s

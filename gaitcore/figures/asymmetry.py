@@ -35,13 +35,13 @@ def _direction(comparison: Comparison, index_name: str) -> str:
 
 
 def asymmetry_figure(comparison: Comparison, index_name: str) -> Figure:
-    """Each measure's index with its interval, over its usual range."""
+    """Each measure's index with its interval, over its reference range."""
     found = [each for each in comparison.metrics.values() if each.ratio[0] == each.ratio[0]]
     ranges = [(_label(each), usual) for each in found if (usual := each.usual_range(index_name))]
     usual_bars = {
         "type": "bar",
         "orientation": "h",
-        "name": "Usual range",
+        "name": "Reference range",
         "y": [label for label, _ in ranges],
         "base": [low for _, (low, _) in ranges],
         "x": [high - low for _, (low, high) in ranges],
@@ -105,7 +105,7 @@ def drift_figure(comparison: Comparison, key: str, index_name: str) -> Figure:
 
 
 def stage_figure(stages: Sequence[Stage], index_name: str, signed: bool) -> Figure:
-    """The deciding measures in each stage, over the narrowest of their usual ranges."""
+    """The deciding measures in each stage, over the narrowest of their reference ranges."""
     index, first = INDICES[index_name], stages[0].comparison
     places, traces, flagged = np.arange(len(stages)) + 1.0, [], []
     for at, (measure, symbol) in enumerate(zip(first.primary, ("circle", "square", "diamond"), strict=False)):

@@ -42,7 +42,7 @@ def slope_text(result: FatigueResult, track: MeasureOverTime) -> str:
         return "Too few points for a slope."
     rate, decimals = track.slope.rate, _decimals(track)
     unit = "points" if track.is_asymmetry else track.unit
-    return f"{number(rate[0], decimals)} {unit} {_EACH[result.time_unit]} (95 % interval {span(rate, decimals)})."
+    return f"{number(rate[0], decimals)} {unit} {_EACH[result.time_unit]} (95 % CI {span(rate, decimals)})."
 
 
 def fatigue_plots(result: FatigueResult) -> list[Plot]:
@@ -68,7 +68,7 @@ def slope_rows(result: FatigueResult) -> Rows:
         "Measure",
         "At the start",
         f"Slope {_EACH[result.time_unit]}",
-        "95 % interval",
+        "95 % CI",
         "Start to end",
         "Reading",
     ], rows

@@ -73,7 +73,14 @@ def profile_plot(
             notes += [
                 _note(f"{end:.{measure.decimals}f}", side * 1.04, row + 0.3, anchor) for side, end, anchor in ends
             ]
-    bands = {"type": "bar", "orientation": "h", "name": "Healthy range", "y": banded, "hoverinfo": "skip", "width": 0.5}
+    bands = {
+        "type": "bar",
+        "orientation": "h",
+        "name": "Reference range",
+        "y": banded,
+        "hoverinfo": "skip",
+        "width": 0.5,
+    }
     traces = [
         bands | {"x": [2] * len(banded), "base": [-1] * len(banded), "marker": {"color": translucent(USUAL, 0.2)}}
     ]
@@ -130,7 +137,7 @@ def profile_table(gait: str | None, profile: GaitProfile) -> Table:
             ends = " to ".join(f"{end:.{measure.decimals}f}" for end in (placed.low, placed.high))
             place = ends, f"{min(max(placed.percentile, 1), 99):.0f}", str(placed.people)
         rows.append([in_unit(measure.label, measure.unit), f"{placed.value:.{measure.decimals}f}", *place])
-    headings = ["Measure", "Both legs", "Healthy range", "Percentile", "People"]
+    headings = ["Measure", "Both legs", "Reference range", "Percentile", "People"]
     return Table(profile_title(gait, profile), headings, rows, range(1, 5), key="profile")
 
 

@@ -70,7 +70,7 @@ def scatter_plot(study: Study, key: str, covariate: str, with_names: bool = True
     if slopes and pd.notna(slopes[0]["slope"]):
         value, low, high = estimate_texts(measure, slopes[0])
         others = ", with the other covariates at their means" * (len(design.covariates) > 1)
-        caption = f"Slope {value} {slopes[0]['unit']} {per(covariate)} (95 % interval {low} to {high}){others}."
+        caption = f"Slope {value} {slopes[0]['unit']} {per(covariate)} (95 % CI {low} to {high}){others}."
     drawn = figure(traces, x_axis, y_axis, 210)
     return Plot(f"{_title(study, key)} against {covariate}", drawn, caption)
 
@@ -144,7 +144,7 @@ def points_plot(study: Study, key: str, with_names: bool = True) -> Plot:
     y_axis = axis(in_unit(measure.label, own["unit"].iloc[0] if len(own) else measure.unit))
     caption = (
         f"A point a participant{', not adjusted' * bool(design.covariates)}. Diamonds are means, with their 95 % "
-        "intervals."
+        "confidence intervals."
     )
     return Plot(_title(study, key), figure(traces, x_axis, y_axis, 250, showlegend=False), caption, key="points")
 
@@ -204,7 +204,7 @@ def study_tables(study: Study) -> list[Table]:
         for x in study.slopes[study.slopes["side"] == side].itertuples()
     ]
     tested = "tests" + f" adjusted for {listed(design.adjusted_for)}" * bool(design.covariates)
-    tables = [_table(f"{SIDES[side]}: slopes", ["Measure", "Change", "Slope (95 % interval)", "Holm p"], slopes, 2)]
+    tables = [_table(f"{SIDES[side]}: slopes", ["Measure", "Change", "Slope (95 % CI)", "Holm p"], slopes, 2)]
     if design.is_pair:
         headings = [*described, _difference_heading(study), "dz" if design.within else "g", *corrected]
         tables.insert(0, _table(f"{SIDES[side]}: mean ± SD, and {tested}", headings, rows))
@@ -217,7 +217,7 @@ def study_tables(study: Study) -> list[Table]:
 
 
 def _difference_heading(study: Study) -> str:
-    return f"{'Adjusted difference' if study.design.covariates else 'Difference'} (95 % interval)"
+    return f"{'Adjusted difference' if study.design.covariates else 'Difference'} (95 % CI)"
 
 
 def pair_table(study: Study, key: str) -> Table:
@@ -234,7 +234,7 @@ def reliability_table(study: Study) -> Table:
         errors = [number(each, decimals_of(measure, row.unit), signed=False) for each in (row.sem, row.sdc)]
         where = study.design.cell_name(row.group, row.condition)
         rows.append([in_unit(measure.label, row.unit), where, str(row.n), f"{icc} ({low} to {high})", *errors])
-    headings = ["Measure", "In", "n", "ICC (95 % interval)", "SEM", "Smallest detectable change"]
+    headings = ["Measure", "In", "n", "ICC (95 % CI)", "SEM", "Smallest detectable change"]
     return _table("Test-retest reliability", headings, rows, 2)
 
 

@@ -69,7 +69,7 @@ def measure_table(result: GaitResult, units: str = "n") -> Table:
     comparison, index_name, weight_n = result.comparison, result.settings.index, result.weight_n(units)
     index = INDICES[index_name]
     legs = [leg.capitalize() for leg in comparison.legs]
-    headings = ["Measure", *legs, in_unit("Index", index.unit), "95 % interval", "Usual range", "Reading"]
+    headings = ["Measure", *legs, in_unit("Index", index.unit), "95 % CI", "Reference range", "Reading"]
     rows = []
     for found in comparison.metrics.values():
         factor, unit, decimals = found.metric.shown(weight_n)

@@ -43,7 +43,7 @@ def sparkline(status: AthleteStatus) -> str | None:
 
 
 def size_ticks(statuses: Sequence[AthleteStatus]) -> list[int]:
-    """Round marks from 0, for a scale that holds every asymmetry and every usual range."""
+    """Round marks from 0, for a scale that holds every asymmetry and every reference range."""
     top = 1.05 * max((max(abs(s.index[0]), s.threshold_pct or 0) for s in statuses if s.index), default=1)
     step = next((each for each in _STEPS_PCT if top <= 4 * each), _STEPS_PCT[-1])
     return list(range(0, int(top) + step + 1, step))
@@ -54,9 +54,9 @@ def is_unusual(size: Interval, status: AthleteStatus) -> bool:
 
 
 def team_figure(named: Sequence[tuple[str, AthleteStatus]], measure: str) -> Figure:
-    """The size of each athlete's asymmetry against their usual range. Sizes, since not all sides are known."""
+    """The size of each athlete's asymmetry against their reference range. Sizes, since not all sides are known."""
     rows = [(text(name), size_of(each.index), each) for name, each in named if each.index]
-    usual = {"type": "bar", "orientation": "h", "name": "Usual range", "marker": {"color": translucent(USUAL, 0.2)}}
+    usual = {"type": "bar", "orientation": "h", "name": "Reference range", "marker": {"color": translucent(USUAL, 0.2)}}
     traces = [usual | {"x": [each.threshold_pct or 0 for _, _, each in rows], "y": [name for name, _, _ in rows]}]
     for label, colour, symbol in (("Past it", ALERT, "diamond"), ("Others", NEUTRAL, "circle")):
         if own := {name: size for name, size, each in rows if is_unusual(size, each) == (colour == ALERT)}:
@@ -80,7 +80,7 @@ def value_ticks(values: Iterable[Sequence[float | None]]) -> list[float]:
 def value_figure(named: Sequence[tuple[str, Sequence[Any]]], title: str) -> Figure:
     """Each athlete's value, then the low and high ends of the healthy range at their speed."""
     names, (value, low, high) = [text(name) for name, _ in named], np.array([x for _, x in named], dtype=float).T
-    usual = {"type": "bar", "orientation": "h", "name": "Healthy range", "marker": {"color": translucent(USUAL, 0.2)}}
+    usual = {"type": "bar", "orientation": "h", "name": "Reference range", "marker": {"color": translucent(USUAL, 0.2)}}
     traces = [usual | {"base": low.copy(), "x": high - low, "y": names}] * bool(np.isfinite(low).any())
     traces.append(markers(value.copy(), names, "Athlete", NEUTRAL, size=9))
     down = axis(type="category", categoryorder="array", categoryarray=names[::-1])

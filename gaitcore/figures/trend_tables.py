@@ -60,7 +60,7 @@ def trend_figures(trend: Trend, key: str) -> list[KeyFigure]:
     if (measure := latest.summary.measures.get(key)) and (change := trend.change(key)):
         index = measure.part(trend.asymmetry)
         larger = f"{'Right' if measure.index[0] > 0 else 'Left'} larger" if trend.signed else "Size only"
-        detail = f"95 % interval {span(index, signed=trend.signed)}\n{larger}, {day_text(latest.day)}"
+        detail = f"95 % CI {span(index, signed=trend.signed)}\n{larger}, {day_text(latest.day)}"
         figures.append(
             KeyFigure(f"{label} asymmetry", f"{number(index[0], signed=trend.signed)} %", detail, measure.flagged)
         )
@@ -73,7 +73,7 @@ def _change_figure(change: Change) -> KeyFigure:
     if change.reading == "too few":
         detail = f"The baseline has {counted(change.sessions, 'session')},\nand needs {FEWEST_SESSIONS}"
         return KeyFigure("Change from baseline", "Too few", detail)
-    detail = f"95 % interval {span(change.difference)}\n{READINGS[change.reading]}"
+    detail = f"95 % CI {span(change.difference)}\n{READINGS[change.reading]}"
     return KeyFigure("Change from baseline", f"{number(change.difference[0])} points", detail)
 
 
@@ -86,7 +86,7 @@ def _labelled(trend: Trend, key: str, units: str) -> tuple[str, int]:
 def change_rows(trend: Trend, units: str = "n") -> Rows:
     """A row a measure: the latest session against the baseline. A star marks a leg's own firm change."""
     parts = _parts(trend.signed)
-    headings = ["Measure", *parts.values(), "Asymmetry (%)", "Baseline (%)", "Change", "95 % interval", "Reading"]
+    headings = ["Measure", *parts.values(), "Asymmetry (%)", "Baseline (%)", "Change", "95 % CI", "Reading"]
     rows = []
     for key in trend.metrics:
         if (change := trend.change(key)) is None:
@@ -122,7 +122,7 @@ def latest_rows(trend: Trend, units: str = "n") -> Rows:
             threshold = number(limit, signed=False) if limit else "–"
             asymmetry = [number(index[0], signed=signed), span(index, signed=signed), threshold]
             rows.append([label, *legs, *asymmetry, "Unusual" if measure.flagged else "Not flagged"])
-    return ["Measure", *parts.values(), "Asymmetry (%)", "95 % interval", "Threshold (%)", "Reading"], rows
+    return ["Measure", *parts.values(), "Asymmetry (%)", "95 % CI", "Threshold (%)", "Reading"], rows
 
 
 CHANGE_NOTE = (
@@ -160,7 +160,7 @@ def pair_rows(trend: Trend, first: Session, second: Session, units: str = "n") -
     headings = ["Measure", *parts.values(), "Asymmetry (%)", "Change"]
     if all(row[-2] == "–" for row in rows):
         return (headings, [row[:-2] for row in rows]), warnings
-    return ([*headings, "95 % interval", "Reading"], rows), warnings
+    return ([*headings, "95 % CI", "Reading"], rows), warnings
 
 
 def _from_to(points: Sequence[Interval | None], decimals: int, signed: bool) -> str:

@@ -140,7 +140,7 @@ def difference_figure(trend: Trend, key: str, marks: Sequence[Mark] = ()) -> Fig
     if limit := trend.metrics[key].threshold_pct:
         for at in (limit, -limit) if trend.signed else (limit,):
             more = {"showlegend": at > 0, "hoverinfo": "skip", "legendgroup": "limit"}
-            traces.append(line(_extent(trend.sessions), [at, at], "Usual range", USUAL, 1, "dash", **more))
+            traces.append(line(_extent(trend.sessions), [at, at], "Reference range", USUAL, 1, "dash", **more))
     title = "← left  (%)  right →" if trend.signed else "Size of the difference (%)"
     return _marked(_over_time(traces, trend.sessions, title, [rule(0, "y")]), trend, marks)
 

@@ -18,7 +18,7 @@ _SAME_FOOT_OVERLAP = 0.5
 
 
 def share_a_foot(first: Footfall, second: Footfall) -> bool:
-    """Whether two plates are loaded together for longer than a double stance lasts."""
+    """Whether two plates are loaded together for longer than a double support lasts."""
     together_s = min(first.toe_off_s, second.toe_off_s) - max(first.contact_s, second.contact_s)
     return together_s > _SAME_FOOT_OVERLAP * min(first.duration_s, second.duration_s)
 

@@ -40,7 +40,7 @@ class _Crossing(NamedTuple):
 def correct_crossover(recording: Recording) -> Recording:
     """The recording with each foot's load in its own channels, and a warning if any had to be moved.
 
-    While one foot is alone on the ground, all load is its own. In double stance it is taken to keep the share on
+    While one foot is alone on the ground, all load is its own. In double support it is taken to keep the share on
     each belt that it has next to that. Left and right still add up to what was measured.
     """
     if (belts := _pair(recording, Quantity.VERTICAL_FORCE)) is None or belts[0].rate_hz < _LOWEST_RATE_HZ:

@@ -1,6 +1,6 @@
 """The part of a summed force that a limp makes: it rises for one leg's step and falls for the other's.
 
-That wave can be higher than the humps of double stance, so that every other step would be lost in it.
+That wave can be higher than the humps of double support, so that every other step would be lost in it.
 """
 
 import numpy as np

@@ -62,7 +62,7 @@ class Fit:
         return {"statistic": f, "df": df, "df_error": df_error, "p": stats.f.sf(f, df, df_error)}
 
     def difference(self, contrast: Floats) -> dict[str, float]:
-        """One contrast with its 95 % interval, and its t."""
+        """One contrast with its 95 % confidence interval, and its t."""
         if not (found := self.test(contrast[None])):
             return {}
         value, error = float(contrast @ self.estimates), float(np.linalg.norm(self.pulls @ contrast))

@@ -44,7 +44,7 @@ REFERENCES = {
     ),
     "kimura": (
         "Kimura A, Aoki K, Mochimaru M, Ushiba J, Tomita Y (n.d.). The method for separation of superimposed ground"
-        " reaction forces and center of pressures of gait during double stance phase."
+        " reaction forces and center of pressures of gait during double support phase."
     ),
     "mcgraw": (
         "McGraw KO, Wong SP (1996). Forming inferences about some intraclass correlation coefficients. "

@@ -128,7 +128,7 @@ class Study(Result):
             if "slope" in row or self.design.is_pair:
                 value, low, high = estimate_texts(measure, row)
                 of = per(row["covariate"]).capitalize() if "slope" in row else f"{row['second']} minus {row['first']}"
-                value, detail = f"{value} {row['unit']}".strip(), f"{of}\n95 % interval {low} to {high}\n{p}"
+                value, detail = f"{value} {row['unit']}".strip(), f"{of}\n95 % CI {low} to {high}\n{p}"
             else:
                 value, detail = f"η²p {row['effect_size']:.2f}", f"Effect: {row['effect']}\n{p}"
             figures.append(KeyFigure(measure.label, value, detail))

@@ -26,7 +26,7 @@ _SHARED = {
 """By code, what a study says of the recordings that share it."""
 _HOLM = statement(
     "Tests were two-sided at 5 %, and p was corrected across the measures of each side and effect (Holm 1979); "
-    "the 95 % intervals were not. They were computed with SciPy and statsmodels.",
+    "the 95 % confidence intervals were not. They were computed with SciPy and statsmodels.",
     "holm",
 )
 

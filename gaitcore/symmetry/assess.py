@@ -101,7 +101,7 @@ def speed_notices(reference: Reference, speeds_m_s: Sequence[float]) -> list[Not
     if not (outside := [speed for speed in sorted(set(speeds_m_s)) if not slowest <= speed <= fastest]):
         return []
     said = (
-        "The usual ranges come from {people} at {slowest_m_s:speed} to {fastest_m_s:speed}, and may not hold at "
+        "The reference ranges come from {people} at {slowest_m_s:speed} to {fastest_m_s:speed}, and may not hold at "
         "{speeds_m_s:speed}."
     )
     values = {"people": reference.people, "slowest_m_s": slowest, "fastest_m_s": fastest, "speeds_m_s": outside}
@@ -120,7 +120,7 @@ def comparison_methods(
     said = [
         statement(f"The legs' means over {{steps}} steps were compared as: {index.stated}.", *index.cites, steps=steps),
         statement(
-            f"The 95 % intervals come from a {bootstrap} ({{resamples}} resamples, seed {{seed}}).",
+            f"The 95 % confidence intervals come from a {bootstrap} ({{resamples}} resamples, seed {{seed}}).",
             resamples=settings.resamples,
             seed=settings.seed,
         ),

@@ -27,7 +27,7 @@ class BlockBootstrap:
         return self._picks @ (running[self.length : self.length + self.count] - running[: self.count])
 
     def margin(self, draws: Floats, fitted: int = 1) -> Floats:
-        """Half the width of a 95 % interval for each column of `draws`, which are means or their ratios.
+        """Half the width of a 95 % confidence interval for each column of `draws`, which are means or their ratios.
 
         Percentile intervals are too narrow with the few blocks of a short trial. So this takes the
         draws' spread, undoes its bias for `fitted` parameters and uses Student's t.

@@ -21,7 +21,7 @@ _NARROW_SHARE = 1 / 3
 """Of the limit. With a margin under this, the estimate alone says on which side of the limit a measure lies."""
 
 Interval = tuple[float, float, float]
-"""An estimate, and the low and high ends of its 95 % interval."""
+"""An estimate, and the low and high ends of its 95 % confidence interval."""
 
 
 @dataclass(frozen=True)
@@ -137,7 +137,7 @@ def compare_legs(
     thresholds: Mapping[str, float] | None = None,
     trial: str | None = None,
 ) -> Comparison:
-    """Compare the mean of each measure between the legs, with a 95 % interval and its drift.
+    """Compare the mean of each measure between the legs, with a 95 % confidence interval and its drift.
 
     `steps` has a row a step in order of time, with `contact_s`, `side` (left and right, or A and B) and
     a column for each measure; a measure with no values is left out. Strides are resampled in blocks.

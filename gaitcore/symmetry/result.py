@@ -161,9 +161,7 @@ class GaitResult(Result):
         for found in (*deciding, *self.comparison.primary):
             value, low, _ = ends = found.index(self.settings.index)
             means = [found.metric.text(mean, self.weight_n(units)) for mean in found.means]
-            interval = (
-                f"95 % interval {index.span(ends)}" if low == low else "Withheld" if found.withheld else "No interval"
-            )
+            interval = f"95 % CI {index.span(ends)}" if low == low else "Withheld" if found.withheld else "No CI"
             detail = f"{interval}\n{legs[0].capitalize()} {means[0]}\n{legs[1].capitalize()} {means[1]}"
             shown = f"{index.text(value)} {index.unit}".strip()
             bars = tuple(zip(map(str.capitalize, legs), found.means, means, strict=True))

@@ -51,7 +51,7 @@ def judge(comparison: Comparison, unit: str = "stride") -> Verdict:
         return Verdict("cannot tell", f"{sentence} {more}", widest.metric.key)
     if clear := [found for found in primary if found.clear]:
         largest = max(clear, key=lambda found: (found.against_limit, found.size()[0]))
-        closing = f"usual for {people}" if largest.metric.threshold_pct else "no usual range is known for it"
+        closing = f"usual for {people}" if largest.metric.threshold_pct else "no reference range is known for it"
         return Verdict("usual", f"{_difference(largest, comparison)}; {closing}.", largest.metric.key)
     _, low, high = primary[0].index()
     sentence = f"No clear difference between the legs: {primary[0].metric.label.lower()} differs by "
@@ -108,4 +108,4 @@ def _difference(found: Asymmetry, comparison: Comparison) -> str:
     low, high = sorted(abs(end) for end in ends)
     phrase = found.metric.phrase or f"has the greater {found.metric.label.lower()}"
     leg = leg_name(comparison.legs[value > 0])
-    return f"{leg} {phrase}: {abs(value):.1f} % asymmetry (95 % interval {low:.1f} to {high:.1f})"
+    return f"{leg} {phrase}: {abs(value):.1f} % asymmetry (95 % CI {low:.1f} to {high:.1f})"

@@ -24,7 +24,7 @@ _DRAWN_AGAINST = {
 def estimate(
     strides: pd.DataFrame, model: Model, mass_kg: float | None, calibration: Calibration | None, fit: Fitted
 ) -> pd.DataFrame:
-    """The peak and the ends of its 95 % interval, in body weights and, given a mass, in newtons.
+    """The peak and the ends of its 95 % prediction interval, in body weights and, given a mass, in newtons.
 
     A stride of the other gait takes that gait's model of the same name. Only running is calibrated.
     """

@@ -51,7 +51,7 @@ PUSH_OFF = Metric(
     primary=True,
     scale=1000,
 )
-_ORIGIN = "No usual range is known for these measures, so none is flagged."
+_ORIGIN = "No reference range is known for these measures, so none is flagged."
 _MOUNTING = notice(
     "gain.two_shins",
     "Each shin has its own sensor, and a looser or lower strap reads more shock. That looks exactly like "

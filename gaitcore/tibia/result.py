@@ -113,9 +113,10 @@ class PeakForceResult(Result):
         peak, low, high = (f"{each:.2f}" for each in self.mean("bw"))
         opening = "Peak force" if self.gait == "running" else "Peak force in walking"
         if self.mass_kg is None:
-            return f"{opening} is about {peak} body weights (95 % interval {low} to {high})."
+            return f"{opening} is about {peak} body weights (95 % prediction interval {low} to {high})."
         peak_n, low_n, high_n = (force_text(each, "n") for each in self.mean("n"))
-        return f"{opening} is about {peak_n} N, or {peak} body weights (95 % interval {low_n} to {high_n} N)."
+        interval = f"95 % prediction interval {low_n} to {high_n} N"
+        return f"{opening} is about {peak_n} N, or {peak} body weights ({interval})."
 
     @property
     def legs_sentence(self) -> str | None:
@@ -126,7 +127,7 @@ class PeakForceResult(Result):
 
         def estimate(label: str, key: str, note: str) -> KeyFigure:
             peak, low, high = (force_text(each, unit) for each in self.mean(unit, key))
-            return KeyFigure(label, f"{peak} {unit.upper()}", f"95 % interval {low} to {high}\n{note}")
+            return KeyFigure(label, f"{peak} {unit.upper()}", f"95 % prediction interval {low} to {high}\n{note}")
 
         calibrated = ", calibrated" if self.calibrated else ", with an old gain" if self.gain else ""
         figures = [estimate("Estimate", self.model.key, self.model.label + calibrated)]

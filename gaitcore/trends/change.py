@@ -38,7 +38,7 @@ def crosses(before: float, after: float, share: float = 0.25) -> bool:
 
 @dataclass(frozen=True)
 class Change:
-    """`difference` is the value less `baseline`, with its 95 % interval. What cannot be known is NaN."""
+    """`difference` is the value less `baseline`, with its 95 % confidence interval. What cannot be known is NaN."""
 
     baseline: float
     sessions: int

@@ -133,7 +133,7 @@ class FatigueResult(Result):
 
     def key_figures(self, units: str = "n") -> list[KeyFigure]:
         return [
-            KeyFigure(track.label, track.total_text, f"95 % interval {span(track.total)}\n{READINGS[track.reading]}")
+            KeyFigure(track.label, track.total_text, f"95 % CI {span(track.total)}\n{READINGS[track.reading]}")
             for track in _one_asymmetry([track for track in self.tracks if track.reading != "too few"])
         ]
 
@@ -165,7 +165,7 @@ class FatigueResult(Result):
             f"Each of {{points}} {self.point_name}s gave one value of each measure. Asymmetry is the "
             f"Robinson index, {sign}; the other measures are the mean of both legs. A line was fitted to "
             "each by generalised least squares, averaged over lag-one correlations from −0.8 to 0.8, so "
-            f"its 95 % interval rests on the scatter between {self.point_name}s and not between steps. "
+            f"its 95 % confidence interval rests on the scatter between {self.point_name}s and not between steps. "
             f"The change is that of the line, from the first {self.point_name} to the last. A "
             "measure possibly changed when its interval excludes zero, and changed when that still holds "
             "after a Bonferroni correction for {measures:#measure}. A change of speed moves these measures "

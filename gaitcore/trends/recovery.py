@@ -30,7 +30,7 @@ _SETBACK_P = 0.005
 
 @dataclass(frozen=True)
 class Recovery:
-    """Changes are in points, and `slope_per_week` has its 95 % interval. What cannot be known yet is NaN."""
+    """Changes are in points, and `slope_per_week` has its 95 % confidence interval. What cannot be known yet is NaN."""
 
     reading: Course
     visits: int

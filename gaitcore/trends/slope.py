@@ -16,7 +16,7 @@ _CORRELATIONS = np.linspace(-0.8, 0.8, 33)[:, None]
 
 @dataclass(frozen=True)
 class Slope:
-    """`rate` is in the values' unit for each unit of time, with its 95 % interval; the line is at `start` at first."""
+    """`rate` is in the values' unit for each unit of time, with its 95 % CI; the line is at `start` at first."""
 
     rate: Interval
     start: float

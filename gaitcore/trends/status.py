@@ -169,7 +169,7 @@ def athlete_status(
 
 
 def _unflagged(trend: Trend) -> Level:
-    """Shins have no usual range, and so no verdict."""
+    """Shins have no reference range, and so no verdict."""
     if trend.latest.summary.verdict:
         return "usual"
     change = trend.change(next(iter(trend.latest.summary.measures)))

@@ -245,7 +245,7 @@ def measures_of(steps: pd.DataFrame, comparison: Comparison) -> dict[str, Measur
 
 
 def _margins(values: Floats) -> Floats:
-    """Half the 95 % interval of each column's mean."""
+    """Half the 95 % confidence interval of each column's mean."""
     if len(values) < FEWEST_STEPS:
         return np.full(values.shape[1], np.nan)
     bootstrap = BlockBootstrap(len(values), _RESAMPLES, seed=0)

@@ -16,7 +16,7 @@ ATTENTION = (
 )
 RECOVERY_METHOD = (
     "After an injury, the injured leg is followed as a percentage of the other, from the last session of each day. "
-    "A line through the visits gives the slope, given with its 95 % interval, which rests on their scatter about it."
+    "A line through the visits gives the slope. Its 95 % confidence interval rests on their scatter about that line."
 )
 CHANGE_METHOD = (
     "Every recording is analysed with the team's preset. Asymmetry is the Robinson index, 200 (R − L)/(R + L). "
@@ -27,12 +27,12 @@ CHANGE_METHOD = (
     "interval excludes zero, and has changed when that still holds after a Bonferroni correction."
 )
 DEFAULTS = "Each recording was analysed with the default settings. Its own report gives the method in full."
-LEGS = "Bars are 95 % intervals. With a baseline, each leg has its own band."
+LEGS = "Bars are 95 % confidence intervals. With a baseline, each leg has its own band."
 STRAPS = (
-    "Straps and sensors differ, so tibial shock has no usual range, and is judged against the athlete's own baseline. "
-    f"Until that has ten days, a change of {STRAP_POINTS:g} points from their first sessions is flagged too."
+    "Straps and sensors differ, so tibial shock has no reference range, and is judged against the athlete's own "
+    f"baseline. Until that has ten days, a change of {STRAP_POINTS:g} points from their first sessions is flagged too."
 )
-ESTIMATED = "Each session's mean, estimated from a shin sensor and not measured. Bars are 95 % intervals."
+ESTIMATED = "Each session's mean, estimated from a shin sensor and not measured. Bars are 95 % prediction intervals."
 
 
 def team_headline(statuses: Sequence[AthleteStatus]) -> tuple[str, Tone]:
@@ -46,7 +46,7 @@ def team_headline(statuses: Sequence[AthleteStatus]) -> tuple[str, Tone]:
         return f"{attention} of {counted(len(levels), 'athlete')} {verb} attention.{more}", "alert"
     if usual:
         verb = "is" if usual == 1 else "are"
-        return f"Nobody needs attention: {usual} of {len(levels)} {verb} within the usual range.{more}", "good"
+        return f"Nobody needs attention: {usual} of {len(levels)} {verb} within the reference range.{more}", "good"
     if "steady" in levels or "no baseline" in levels:
         return f"Nobody needs attention.{more}", "plain"
     if seen:

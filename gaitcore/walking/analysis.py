@@ -58,7 +58,7 @@ def analyse_walking(
     the free moment are split too where they were measured, and fore-aft force adds braking and propulsion.
 
     The methods of Kimura et al. are offered under their name. The default departs from them in finding
-    double stance from the centre of pressure, and in moving both feet's centres of pressure before it
+    double support from the centre of pressure, and in moving both feet's centres of pressure before it
     applies the lever rule. Raises `UnsuitableRecordingError` when nobody walks.
 
     Parameters
@@ -186,7 +186,7 @@ def analyse_walking(
 def _require_walking(
     recording: Recording, plate: Plate, split: Split, settings: WalkingSettings, is_known: bool
 ) -> None:
-    """Rocking from foot to foot has double stances too, but no foot lands ahead of the other.
+    """Rocking from foot to foot has double supports too, but no foot lands ahead of the other.
 
     Steps that the force bears out settle it. Otherwise the recording is judged as leg symmetry judges it.
     """

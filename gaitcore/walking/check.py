@@ -22,7 +22,7 @@ _FIRM_N = 100.0
 
 @dataclass(frozen=True, eq=False)
 class SideBySide:
-    """Every method over the same `count` double stances: the measured ones, where there are such.
+    """Every method over the same `count` double supports: the measured ones, where there are such.
 
     `shares` has the trailing foot's mean share of the force at 101 points, a column a method. `methods` has
     a row a method, with its `double_stance_s`, the `usual_error_n` of validation and, against measured
@@ -35,7 +35,7 @@ class SideBySide:
 
 
 def counted(feet: Feet, steps: pd.DataFrame) -> pd.DataFrame:
-    """The sound double stances that end a step which counts, or else all."""
+    """The sound double supports that end a step which counts, or else all."""
     both, kept = feet.double_stances, steps[steps["included"]]
     at = np.searchsorted(kept["contact_s"], both["start_s"] - 0.1) - 1
     inside = (at >= 0) & (np.append(kept["toe_off_s"], 0)[at] > both["start_s"]) & ~both["doubtful"]
@@ -43,7 +43,7 @@ def counted(feet: Feet, steps: pd.DataFrame) -> pd.DataFrame:
 
 
 def share_curves(force: Pair, both: pd.DataFrame) -> Floats:
-    """The trailing foot's share of the force at 101 points, a row a double stance."""
+    """The trailing foot's share of the force at 101 points, a row a double support."""
     first, second = (_curves(foot, both).clip(0) for foot in force)
     trailing = np.where(_second_trails(force, both), second, first)
     return np.divide(trailing, first + second, out=np.full(first.shape, np.nan), where=first + second > 0)

@@ -1,4 +1,4 @@
-"""Find double stance from the summed force, which rises in a hump as the second foot lands."""
+"""Find double support from the summed force, which rises in a hump as the second foot lands."""
 
 from dataclasses import replace
 
@@ -21,7 +21,7 @@ _KIMURA_END_S = (0.075, 0.15)
 
 
 def find_double_support(plate: Plate) -> Phases:
-    """Each double stance from its start to the top of its hump. `with_usual_length` gives it an end."""
+    """Each double support from its start to the top of its hump. `with_usual_length` gives it an end."""
     plate = _levelled(plate)
     tops = [_tops(plate, number) for number in range(len(plate.pass_starts))]
     within = np.repeat(np.arange(len(tops)), [len(each) for each in tops])
@@ -97,7 +97,7 @@ def pace(plate: Plate, phases: Phases) -> tuple[Floats, Floats]:
 def with_usual_length(plate: Plate, phases: Phases, curve: Floats) -> Phases:
     """Force does not show toe-off, so a phase lasts the share of a step that is usual at this pace.
 
-    That is a `curve` of the valley, which deepens with speed as double stance shortens.
+    That is a `curve` of the valley, which deepens with speed as double support shortens.
     """
     step_s, valley = pace(plate, phases)
     length_s = step_s * np.polynomial.polynomial.polyval(valley, curve).clip(0.15, 0.45)

@@ -1,8 +1,8 @@
 """The three models of Kimura et al., "The method for separation of superimposed ground reaction forces and
-center of pressures of gait during double stance phase".
+center of pressures of gait during double support phase".
 
 With forward positive their equations 3 and 4 have the wrong sign, so W = 1 - (G - R)/ST here. ST is the
-centre of pressure's advance across the double stance, where theirs runs from one heel contact to the next.
+centre of pressure's advance across the double support, where theirs runs from one heel contact to the next.
 They had no treadmill: on one, positions are taken on the belt.
 """
 
@@ -50,7 +50,7 @@ def kimura(plate: Plate, phases: Phases, model: TransferModel, method: str) -> S
 
 
 def _in_a_limp(plate: Plate, phases: Phases, share: Floats, phase: Ints) -> Floats:
-    """Our addition: a leg that bears less in its single stances bears less in double stance too."""
+    """Our addition: a leg that bears less in its single stances bears less in double support too."""
     between = np.linspace(phases.end[:-1], phases.start[1:], 11, axis=1)[:, 2:-2]
     levels = np.where(phases.follows(plate.rate_hz), sample_at(plate.smooth_n, between).mean(axis=1), np.nan)
     # The legs take turns, so every other fall of that level is a rise.

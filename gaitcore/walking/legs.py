@@ -1,4 +1,4 @@
-"""Say which foot leads each double stance, and which of them cannot be trusted."""
+"""Say which foot leads each double support, and which of them cannot be trusted."""
 
 from dataclasses import replace
 

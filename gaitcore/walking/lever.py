@@ -66,7 +66,7 @@ def _belt(phases: Phases, axis: int) -> Floats:
 
 
 def lever_rule(plate: Plate, phases: Phases, model: TransferModel, cutoff_hz: float = _TRAILING_HZ) -> Shared:
-    """Extend each foot's centre of pressure into double stance, and solve W = (L - G)/(L - R).
+    """Extend each foot's centre of pressure into double support, and solve W = (L - G)/(L - R).
 
     Each axis gives an estimate of the trailing foot's share W, and the usual curve gives a third. They are
     weighted by their precision, so wide steps lean on the lateral axis, and feet that are close together

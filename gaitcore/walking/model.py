@@ -15,11 +15,11 @@ FILE = Path(__file__).with_name("model.json")
 
 @dataclass(frozen=True, eq=False)
 class TransferModel:
-    """Polynomials are in a Chebyshev basis, over the time from 0 to 1 of a double stance.
+    """Polynomials are in a Chebyshev basis, over the time from 0 to 1 of a double support.
 
     `share` is Kimura's GRF model. `paths` has, for each axis, foot and term of `lever.terms`, a polynomial that
     moves that foot's centre of pressure. `spread_mm_s` is what those paths miss on each axis, for each second
-    of double stance, and `share_spread` what `share` misses. `length_curve` gives a double stance's share of
+    of double support, and `share_spread` what `share` misses. `length_curve` gives a double support's share of
     the step, in powers of the valley. `shear` has a polynomial for each axis and term of `shear.terms`.
     `errors_n` is each method's mean error, by place, with each person left
     out of the fit in turn.

@@ -1,4 +1,4 @@
-"""Double stances, and the samples within them."""
+"""Double supports, and the samples within them."""
 
 from dataclasses import dataclass, fields
 from typing import Self
@@ -9,12 +9,12 @@ from gaitcore.recording import Bools, Floats, Ints
 from gaitcore.signals.gaps import spans
 
 LONGEST_SINGLE_STANCE_S = 1.3
-"""A longer wait between double stances is a pause."""
+"""A longer wait between double supports is a pause."""
 
 
 @dataclass(frozen=True, eq=False)
 class Phases:
-    """Double stances in order of time, from the sample `start` to the sample `end`.
+    """Double supports in order of time, from the sample `start` to the sample `end`.
 
     `within` is the pass that each lies in. `direction` is 1 where the walker faces along the fore-aft
     axis, and -1 against it. A `doubtful` one is split as well as can be, but its two steps do not count.
@@ -40,7 +40,7 @@ class Phases:
         return cls(start, end, within, np.ones(count), np.zeros(count), np.zeros(count, dtype=bool))
 
     def samples(self) -> tuple[Ints, Ints, Floats]:
-        """Every sample in double stance: its position, the phase that it lies in, and its time from 0 to 1."""
+        """Every sample in double support: its position, the phase that it lies in, and its time from 0 to 1."""
         at = spans(self.start, self.end + 1)
         phase = np.repeat(np.arange(len(self)), self.end + 1 - self.start)
         return at, phase, (at - self.start[phase]) / (self.end - self.start)[phase]

@@ -61,7 +61,7 @@ class WalkingResult(GaitResult):
 
     @property
     def usual_error_n(self) -> float | None:
-        """The method's mean error in double stance, on people who were left out of its fit."""
+        """The method's mean error in double support, on people who were left out of its fit."""
         return None if self.method == MEASURED else fitted().errors_n[self.method][self.place]
 
     def checked(self, error: str = "force_error_n") -> float | None:
@@ -77,8 +77,8 @@ class WalkingResult(GaitResult):
         if self.method == MEASURED:
             return "Both feet were measured, so nothing was split."
         if (error_n := self.checked()) is not None:
-            return f"Summed and split again, each foot is {error_n:.0f} N from its measurement in double stance."
-        return f"Split from one signal, each foot is usually about {self.usual_error_n:.0f} N out in double stance."
+            return f"Summed and split again, each foot is {error_n:.0f} N from its measurement in double support."
+        return f"Split from one signal, each foot is usually about {self.usual_error_n:.0f} N out in double support."
 
     def key_figures(self, units: str = "n") -> list[KeyFigure]:
         figures = super().key_figures(units)

@@ -28,7 +28,7 @@ class WalkingSettings(StagedSettings):
     """
 
     method: str = setting(
-        "lever", "Method", "How double stance is shared between the feet. The lever rule errs least.", choices=METHODS
+        "lever", "Method", "How double support is shared between the feet. The lever rule errs least.", choices=METHODS
     )
     check: bool = setting(
         False, "Check mode", "Where both feet were measured: sum them, split them again and show the error."

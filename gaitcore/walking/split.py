@@ -121,7 +121,7 @@ def _owners(plate: Plate, phases: Phases, legs: Legs) -> tuple[Ints, np.ndarray]
 
 
 def _unsteady(plate: Plate, phases: Phases, legs: Legs, cuts: Ints) -> list[tuple[slice, Floats]]:
-    """Leg 1's share where a stretch trails off on a loaded plate: in standing, or in part of a double stance.
+    """Leg 1's share where a stretch trails off on a loaded plate: in standing, or in part of a double support.
 
     The feet are taken to stay as far apart as in the nearest step, and the lateral lever rule shares the
     force between them. Without that, a long wait is shared evenly.

@@ -63,7 +63,7 @@ def _positions(steps: Columns, plate: Plate) -> tuple[Floats, Floats]:
 
 
 def with_split_marks(steps: Columns, plate: Plate, split: Split) -> Columns:
-    """Give each step its side. It is well split when each end is a sound double stance or an empty plate."""
+    """Give each step its side. It is well split when each end is a sound double support or an empty plate."""
     phases, (contact, toe_off) = split.phases, _positions(steps, plate)
     first, stop = np.searchsorted(phases.end, contact), np.searchsorted(phases.start, toe_off)
     lands, leaves = plate.is_empty_at(contact.astype(np.intp)), plate.is_empty_at(toe_off.astype(np.intp) + 1)
@@ -82,7 +82,7 @@ def with_split_marks(steps: Columns, plate: Plate, split: Split) -> Columns:
 
 
 def cut_short(steps: Columns, plate: Plate) -> Bools:
-    """Steps whose double stance runs into an end of the recording. They are not whole, rather than badly split."""
+    """Steps whose double support runs into an end of the recording. They are not whole, rather than badly split."""
     at_an_end = (steps["contact_s"] < plate.raw.start_s + _EDGE_S) | (steps["toe_off_s"] > plate.raw.end_s - _EDGE_S)
     return at_an_end & (steps["excluded"] == UNSPLIT)
 

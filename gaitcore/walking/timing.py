@@ -14,7 +14,7 @@ from gaitcore.walking.transfers import find_transfers
 _LEAST_LAG_S = 0.02
 """On 32 real recordings the two were within 0.01 s."""
 _SLOWEST_S = 0.27
-"""Of double stance. A slower foot lands too softly for the force to time it."""
+"""Of double support. A slower foot lands too softly for the force to time it."""
 _LOOKED_AT_S, _FEWEST_LANDINGS = 30.0, 4
 
 

@@ -1,4 +1,4 @@
-"""Find double stance from the centre of pressure.
+"""Find double support from the centre of pressure.
 
 It dwells under one foot, and crosses to the other only while both are down. That holds at any pace and in
 any limp. A belt adds a steady backward drift, which is taken off.

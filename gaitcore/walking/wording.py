@@ -9,11 +9,11 @@ from gaitcore.walking.model import fitted
 from gaitcore.walking.settings import MEASURED, WalkingSettings
 from gaitcore.walking.steps import CROSSED, PARTIAL, UNSPLIT, UNSTEADY
 
-_KIMURA = "Double stance was timed from the derivative of force, and shared by the {} of Kimura and colleagues (n.d.)."
+_KIMURA = "Double support was timed from the derivative of force, and shared by the {} of Kimura and colleagues (n.d.)."
 _HOW = {
     MEASURED: "Each foot's force in swing was taken as its zero.",
     "lever": (
-        "Double stance was found where the centre of pressure crosses between the feet, and shared by the lever "
+        "Double support was found where the centre of pressure crosses between the feet, and shared by the lever "
         "rule, with each foot's centre of pressure extended from its single stance, and the trailing foot's "
         "force low-passed at 15 Hz."
     ),
@@ -21,7 +21,7 @@ _HOW = {
     "kimura_cop": _KIMURA.format("CoP model"),
     "kimura_grf": _KIMURA.format("GRF model"),
     "force": (
-        "Double stance was started at the bend in the summed force, given the length that is usual at that pace, "
+        "Double support was started at the bend in the summed force, given the length that is usual at that pace, "
         "and shared by the GRF model of Kimura and colleagues (n.d.)."
     ),
 }
@@ -38,7 +38,7 @@ def notices_of(feet: Feet, steps: pd.DataFrame, settings: WalkingSettings, place
             notice(
                 "split.force_alone",
                 f"{cause}, so the feet were split by force alone. That is about {{times:.0f}} times as far out "
-                "in double stance ({alone_n:.0f} N against {lever_n:.0f} N), and toe-off is not seen: peak "
+                "in double support ({alone_n:.0f} N against {lever_n:.0f} N), and toe-off is not seen: peak "
                 "force, stance time, double support and impulse are estimates.",
                 times=alone_n / lever_n,
                 alone_n=alone_n,
@@ -68,7 +68,7 @@ def methods_of(feet: Feet, settings: WalkingSettings, checked: bool, on_belt: bo
         said.append(
             statement(
                 "Horizontal force was shared by a regression on the vertical shares, the summed shear and each "
-                "foot's ratio of shear to vertical force next to double stance."
+                "foot's ratio of shear to vertical force next to double support."
             )
         )
     if feet.method != MEASURED:

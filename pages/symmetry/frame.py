@@ -92,7 +92,7 @@ def _steps(_stored: StoredRecording, query: Mapping[str, Any]) -> list[Component
         card(
             "Asymmetry over time",
             graph(page.id("drift"), height=340),
-            explained="Green is the usual range. The measure that you choose is in the table below too.",
+            explained="Green is the reference range. The measure that you choose is in the table below too.",
             actions=[measure],
         ),
         card(

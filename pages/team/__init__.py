@@ -38,8 +38,9 @@ _FILTERS = {"group": "Group", "sex": "Sex", "born_from": "Born from", "born_to":
 _CLEAR = {"aria-label": "Clear speed"}
 _GROUPS = ("Asymmetry", "Mean of both legs")
 _KEY = (
-    "Each dot is how much an athlete's legs differ at their last visit, with its 95 % interval. The green band is the "
-    "usual range for their gait. Place 1 is the most even. Walkers and runners are never ranked together.",
+    "Each dot is how much an athlete's legs differ at their last visit, with its 95 % confidence interval. The green "
+    "band is the reference range for their gait. Place 1 is the most even. Walkers and runners are never ranked "
+    "together.",
     "A measure with a unit is ranked by its value, the highest first, among those who were measured at one speed. The "
     "band then holds 90 % of healthy people. High or low is neither good nor bad.",
     wording.ATTENTION,

@@ -1,4 +1,4 @@
-"""The squad's table: a row an athlete, with their asymmetry plotted against the usual range."""
+"""The squad's table: a row an athlete, with their asymmetry plotted against the reference range."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -29,7 +29,7 @@ def roster(ranked: Squad, shown: Sequence[Member], sort: str) -> Component:
     statuses = [each.status for each in ranked.members if each.status]
     ticks: Sequence[float] = value_ticks(ranked.values.values()) if ranked.valued else size_ticks(statuses)
     marks = [html.Span(f"{each:g}", style={"left": _along(each, ticks)}) for each in ticks]
-    key = html.Span("Healthy range" if ranked.valued else "Usual range", className="usual-key")
+    key = html.Span("Reference range", className="usual-key")
     scale = [key, html.Div(marks, className="scale" + " percent" * (not ranked.valued))]
     mixed = len({each.sets[0]["gait"] for each in statuses if each.sets}) > 1 and not ranked.at
     headings = [
@@ -95,7 +95,7 @@ def _plotted(status: AthleteStatus, ticks: Sequence[float]) -> Component:
         return None
     value, low, high = size = size_of(status.index)
     limit = status.threshold_pct
-    words = f"95 % interval {span(size, signed=False)} %" + (f"; usual up to {limit:g} %" if limit else "")
+    words = f"95 % CI {span(size, signed=False)} %" + (f"; usual up to {limit:g} %" if limit else "")
     parts = [
         html.I(className="usual", style={"width": _along(limit or 0, ticks)}),
         html.I(
@@ -111,7 +111,7 @@ def _value_plotted(measure: Measure, own: Sequence[Any], ticks: Sequence[float])
     value, low, high = own
     parts, words = [html.I(className="dot", style={"left": _along(value, ticks)})], "No healthy range is known"
     if low is not None:
-        words = f"Healthy range {measure.text(low)} to {measure.text(high)}"
+        words = f"Reference range {measure.text(low)} to {measure.text(high)}"
         style = {"left": _along(low, ticks), "width": _along(ticks[0] + high - low, ticks)}
         parts.insert(0, html.I(className="usual", style=style))
     return html.Div(parts, className="ranged", title=words, role="img", **{"aria-label": words})

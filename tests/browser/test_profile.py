@@ -26,7 +26,7 @@ def test_a_coach_reads_a_days_test_finds_her_in_the_squad_and_types_a_pace(page,
     expect(page.locator("#athlete-card")).to_contain_text("rises with speed")
     profile = plot_in(page, "Running profile at about 14.")
     expect(profile).to_contain_text("196 steps/min")
-    assert {"Healthy range", "Squad", "Athlete"} <= traces(profile).keys()
+    assert {"Reference range", "Squad", "Athlete"} <= traces(profile).keys()
     page.get_by_role("link", name="In the squad").click()
     expect(page.locator(".roster tbody tr:has(.marked)")).to_contain_text("196 steps/min")
     names = page.locator(".roster tbody").get_by_role("link")

@@ -54,7 +54,7 @@ def test_upload_verdict_setting_reload_and_back(page, tmp_path):
 def test_a_real_recording_gets_its_verdict(page, data):
     upload(page, data / "running" / "runner02_35.csv")
     expect(page.locator(".headline")).to_contain_text(
-        re.compile(r"usual rangeRight leg takes more peak force: 3\.0\s%")
+        re.compile(r"reference rangeRight leg takes more peak force: 3\.0\s%")
     )
 
 

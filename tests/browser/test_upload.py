@@ -61,7 +61,7 @@ def test_the_treadmill_c3d_gets_a_verdict_with_the_right_sides_and_nothing_typed
 
 def test_the_qualisys_run_gets_a_verdict(page, data):
     upload(page, data / "formats" / "qualisys-tsv" / "JDX_S999_run_0021_f_2.tsv")
-    expect(page.locator(".headline")).to_contain_text(re.compile("Within the usual range|Needs attention"))
+    expect(page.locator(".headline")).to_contain_text(re.compile("Within the reference range|Needs attention"))
 
 
 def test_the_example_file_is_clean_and_a_wrong_mass_shows_in_its_quality(page, tmp_path):

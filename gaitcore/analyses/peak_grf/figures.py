@@ -118,7 +118,7 @@ def strides_figure(result: PeakForceResult, units: str = "n") -> Figure:
     traces = []
     for at, (_, bout) in enumerate(bouts):
         time_s, low, high = bout[["contact_s", f"low_{unit}", f"high_{unit}"]].to_numpy().T
-        traces.append(band(time_s, low, high, _ESTIMATE, "" if at else "95 % interval"))
+        traces.append(band(time_s, low, high, _ESTIMATE, "" if at else "95 % prediction interval"))
 
     def points(rows: pd.DataFrame, values: pd.Series, name: str, colour: str, symbol: str) -> Trace:
         size = 7 if len(counted) < 300 else 4

@@ -11,7 +11,7 @@ from gaitcore.trends.summary import Summary, measures_of
 
 
 def summarise(result: PeakForceResult) -> Summary:
-    """It has no verdict: no usual range is known, so the legs are judged against the athlete's own baseline."""
+    """It has no verdict: no reference range is known, so the legs are judged against the athlete's own baseline."""
     edges_s, dates = day_edges(result.start, result.bouts["end_s"].iloc[-1], ActivitySettings().day_start_h)
     strides, days = result.in_range, []
     for date, ends_s in zip(dates, pairwise(edges_s), strict=True):

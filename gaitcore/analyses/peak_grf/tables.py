@@ -16,7 +16,7 @@ from gaitcore.words import duration_text, number, unbroken
 
 def model_table(result: PeakForceResult, units: str = "n") -> Table:
     unit, measured = result.unit(units), result.agreement is not None
-    headings = ["Model", f"Estimate ({unit.upper()})", "95 % interval", *(["RMSE here"] if measured else [])]
+    headings = ["Model", f"Estimate ({unit.upper()})", "95 % prediction interval", *(["RMSE here"] if measured else [])]
     headings += ["Error, real sensor", "Error, across speeds"]
     rows = []
     for model in result.models.to_dict("records"):
@@ -57,7 +57,7 @@ def leg_table(result: PeakForceResult) -> Table:
             ]
         )
     legs = [leg.capitalize() for leg in result.comparison.legs]
-    headings = ["Measure", *legs, in_unit("Index", index.unit), "95 % interval", "Reading"]
+    headings = ["Measure", *legs, in_unit("Index", index.unit), "95 % CI", "Reading"]
     return Table("Left against right", headings, rows, range(1, 5), key="legs")
 
 

@@ -45,7 +45,7 @@ class SymmetrySettings(RunningSettings):
     walking_method: str = setting(
         WalkingSettings.method,
         "Split in walking",
-        "How double stance on one plate is shared between the feet.",
+        "How double support on one plate is shared between the feet.",
         choices=METHODS,
         advanced=True,
     )

@@ -1,4 +1,4 @@
-"""Figures of a walking result: the two feet, their centres of pressure, and how they share double stance."""
+"""Figures of a walking result: the two feet, their centres of pressure, and how they share double support."""
 
 from dataclasses import replace
 from itertools import cycle
@@ -53,7 +53,7 @@ def _foot_name(result: WalkingResult, leg: int) -> str:
 
 
 def feet_figure(result: WalkingResult, units: str = "n", window: TimeRange = None) -> Figure:
-    """The total and the two feet over their fore-aft centres of pressure, with double stance shaded.
+    """The total and the two feet over their fore-aft centres of pressure, with double support shaded.
 
     With no `window` it opens on the first steps, and holds an outline of the rest to zoom out to.
     """
@@ -142,7 +142,7 @@ def propulsion_figure(result: WalkingResult, units: str = "n") -> Figure | None:
 
 def _share_axes() -> tuple[dict[str, Any], dict[str, Any]]:
     share = axis("Trailing foot's share (%)", fixedrange=True, range=[-2, 102], hoverformat=".1f")
-    return axis("Double stance (%)", fixedrange=True), share
+    return axis("Double support (%)", fixedrange=True), share
 
 
 def share_figure(result: WalkingResult) -> Figure:
@@ -160,7 +160,7 @@ def share_figure(result: WalkingResult) -> Figure:
 
 
 def methods_figure(result: WalkingResult) -> Figure | None:
-    """Every method's mean share over the same double stances. None when nothing was split."""
+    """Every method's mean share over the same double supports. None when nothing was split."""
     if result.side_by_side is None:
         return None
     shares = result.side_by_side.shares
@@ -182,7 +182,7 @@ def method_table(result: WalkingResult) -> Table:
         "force_error_n": ("Error here (N)", 1),
         "cop_error_mm": ("CoP error here (mm)", 1),
         "usual_error_n": ("Usual error (N)", 1),
-        "double_stance_s": ("Double stance (ms)", 1000),
+        "double_stance_s": ("Double support (ms)", 1000),
     }
     columns = {name: shown for name, shown in columns.items() if name in result.side_by_side.methods}
     rows = [
@@ -202,7 +202,7 @@ def plots(result: WalkingResult, recording: Recording | None, units: str) -> lis
             "feet",
             "The two feet",
             feet_figure(result, units, opening(result)),
-            f"Double stance is shaded. {result.split_text}",
+            f"Double support is shaded. {result.split_text}",
         ),
         (
             "shear",

@@ -300,10 +300,12 @@ def _squad_section(ranked: Squad, names: Mapping[str, str]) -> Section:
         for member, (name, each) in zip(listed, named, strict=True)
     ]
     plotted = [each for each in named if each[1].index][:_MOST_PLOTTED]
-    caption = "Bars are 95 % intervals." + f" The first {_MOST_PLOTTED} are shown." * (len(plotted) == _MOST_PLOTTED)
+    caption = "Bars are 95 % confidence intervals." + f" The first {_MOST_PLOTTED} are shown." * (
+        len(plotted) == _MOST_PLOTTED
+    )
     headings = ("Athlete", "Place", f"{ranked.label}\nasymmetry", "Trend", "Last visit", "Status")
     return Section(
-        plots=[Plot("The squad against the usual range", team_figure(plotted, ranked.label), caption)]
+        plots=[Plot("The squad against the reference range", team_figure(plotted, ranked.label), caption)]
         if plotted
         else [],
         tables=[Table("Athletes", headings, rows, (1, 2))],

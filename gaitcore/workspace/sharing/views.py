@@ -105,6 +105,6 @@ def _last_visit(name: str, status: AthleteStatus) -> Section:
         if own.index
     ]
     table = Table(
-        f"{name}: {status.conditions.lower()}", ("Measure", "Asymmetry (%)", "95 % interval", "Trend"), rows, (1, 2)
+        f"{name}: {status.conditions.lower()}", ("Measure", "Asymmetry (%)", "95 % CI", "Trend"), rows, (1, 2)
     )
     return Section("", " ".join(status.sentences), *LEVELS[status.level], tables=[table], when={"Athlete": name})
