@@ -13,6 +13,7 @@ from gaitcore.signals.gaps import runs
 from gaitcore.signals.smoothing import lowpass
 from gaitcore.steps.contacts import LIGHTEST_PEAK_N
 from gaitcore.steps.gait import Gait, detect_gait
+from gaitcore.steps.sensors import clocks_differ, match_sensors
 from gaitcore.steps.settings import CUTOFF_HZ
 from gaitcore.steps.zeroing import flight_baseline
 from gaitcore.words import quoted
@@ -20,6 +21,7 @@ from gaitcore.words import quoted
 _USUAL_N = 700.0
 _FLIGHT_S = (0.2, 1.0)
 _CROSSED_MM = 50.0
+_DOUBLE_SUPPORT_S = 0.12
 
 
 def load_is_vertical(case: Case) -> None:
@@ -110,6 +112,16 @@ def jumps(case: Case) -> None:
                 jumps=count,
             )
         )
+
+
+def feet_in_step(case: Case) -> None:
+    """In a walk both feet are down twice in each stride. A sensor whose clock is far off takes one of those away."""
+    feet = case.forces
+    match = (
+        match_sensors(Recording(tuple(excerpt(feet)))) if {foot.side for foot in feet} == {"left", "right"} else None
+    )
+    if match and abs(match.lag_s) > _DOUBLE_SUPPORT_S:
+        case.say(clocks_differ(match))
 
 
 def two_feet(case: Case) -> None:

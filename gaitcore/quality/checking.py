@@ -29,6 +29,7 @@ _CHECKS = (
     body.weight,
     body.jumps,
     body.two_feet,
+    body.feet_in_step,
     accelerometers.gravity_added_back,
     accelerometers.shoes,
 )

@@ -15,6 +15,8 @@ _MOST_CLIPPED_SHARE = 0.2
 """Of a leg's steps. Up to this, only the tips of its highest peaks are lost, and its mean barely moves."""
 _FLAT_SHARE = 0.33
 """Of stance, within 5 % of the peak. A half sine spends a fifth there, and real runners up to a quarter."""
+_LEAST_CREST = 1.42
+"""A running step's peak over its mean. A half sine has 1.57, and real runners from 1.5 up."""
 _STEADIEST_PEAKS, _STEADIEST_SHARE = 0.003, 0.06
 """A leg's peak changes from step to step by at least twice the first, and by about a third of what its flanks do."""
 _MOST_NOISE = {"running": 0.015, "walking": 0.025}
@@ -44,6 +46,7 @@ def clipped_steps(steps: Steps, recording: Recording) -> Bools:
 def at_a_ceiling(steps: Columns, curves_n: Floats) -> Bools:
     """Steps that were clipped before noise or a filter blurred it: their tops are flat, or hardly vary."""
     flat = (curves_n > 0.95 * curves_n.max(axis=1, keepdims=True)).mean(axis=1) > _FLAT_SHARE
+    flat |= curves_n.max(axis=1) < _LEAST_CREST * curves_n.mean(axis=1)
     flat &= np.isfinite(steps.get("flight_time_s", np.nan))  # A slow walk has a flat top of its own.
     flat &= flat.sum() > 0.1 * len(flat)  # An odd one is a stumble.
     for own in (steps["leg"] == leg for leg in (0, 1)):

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gaitcore.notices import Notice, notice
+from gaitcore.quality.edges import LANDING, TIMED
 from gaitcore.recording import Bools, Channel, Floats
 from gaitcore.running.settings import RunningSettings
 from gaitcore.signals.smoothing import is_smoothed, lowpass
@@ -32,6 +33,8 @@ class RunningStances:
     grounded: Bools
     rounded: bool
     zeroed: bool
+    came_so: bool
+    """Whether it was rounded before any filter that the user chose."""
 
     @property
     def notices(self) -> list[Notice]:
@@ -52,6 +55,8 @@ class RunningStances:
                     "The force is smoothed so much that the flights are rounded off. That changes peaks, "
                     "contact times and loading rates; impulse and mass are taken from flight to flight, and "
                     "hold.",
+                    measures=(*TIMED, *LANDING) * self.came_so,
+                    advice="Export the force with no filter." * self.came_so,
                 )
             )
         if not self.zeroed and found:
@@ -99,4 +104,5 @@ def running_stances(force: Channel, settings: RunningSettings) -> RunningStances
         found, smooth_n=smooth, edges=edges[timed], contact=cuts[0], toe_off=cuts[1], untimed=int((~timed).sum())
     )
     rounded = came_rounded or (settings.cutoff_hz < _ROUNDING_BELOW_HZ and is_smoothed(force, settings.cutoff_hz))
-    return RunningStances(stances, events[0], events[1], overlaps, bool(rounded), drift is not None)
+    came_so = bool(came_rounded) and not force.filtered
+    return RunningStances(stances, events[0], events[1], overlaps, bool(rounded), drift is not None, came_so)

@@ -21,13 +21,15 @@ def is_smoothed(channel: Channel, cutoff_hz: float) -> bool:
 
 def lowpass(channel: Channel, cutoff_hz: float, order: int = 4) -> Floats:
     """Zero-lag Butterworth low-pass, `order` per pass and uncorrected, between long gaps."""
-    values = bridged(channel)
-    if not is_smoothed(channel, cutoff_hz):
+    values, rate_hz = bridged(channel), channel.rate_hz
+    filters = [_butterworth(order, cutoff_hz, rate_hz)] if is_smoothed(channel, cutoff_hz) else []
+    padding = int(3 * rate_hz / cutoff_hz)
+    if channel.hum_hz and channel.hum_hz < rate_hz / 2:
+        filters.append(np.concatenate(signal.iirnotch(channel.hum_hz, channel.hum_hz / _NOTCH_WIDTH_HZ, fs=rate_hz)))
+        padding = int(rate_hz)
+    if not filters:
         return values
-    sections, padding = _butterworth(order, cutoff_hz, channel.rate_hz), int(3 * channel.rate_hz / cutoff_hz)
-    if channel.hum_hz and channel.hum_hz < channel.rate_hz / 2:
-        notch = signal.iirnotch(channel.hum_hz, channel.hum_hz / _NOTCH_WIDTH_HZ, fs=channel.rate_hz)
-        sections, padding = np.vstack([sections, np.concatenate(notch)]), int(channel.rate_hz)
+    sections = np.vstack(filters)
     return between_gaps(values, lambda piece: signal.sosfiltfilt(sections, piece, padlen=min(padding, len(piece) - 1)))
 
 

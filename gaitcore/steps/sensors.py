@@ -113,6 +113,15 @@ def _single_support(own: Stances, other: Stances, lag: float) -> tuple[Floats, F
     return middle[known], local_median(level[known], _FOLLOWED_STRIDES)
 
 
+def clocks_differ(match: SensorMatch) -> Notice:
+    said = (
+        "One double support is so much longer than the other that the sensors' clocks probably differ, by about "
+        "{lag_s:.2f} s. Measures that need one clock are not given."
+    )
+    advice = "If the feet do share one clock, say so (--one-clock)."
+    return notice("clocks.differ", said, lag_s=abs(match.lag_s), advice=advice, measures=CLOCK_MEASURES)
+
+
 def with_one_clock(recording: Recording, match: SensorMatch) -> Recording:
     """With the right foot moved to where both double supports are alike, which is enough to pair the steps."""
     if not match.lag_s:
@@ -122,16 +131,10 @@ def with_one_clock(recording: Recording, match: SensorMatch) -> Recording:
         return replace(channel, start_s=channel.start_s - match.lag_s).aligned(channel)
 
     right = channels_by_foot(recording)[1]
-    said = (
-        "One double support is so much longer than the other that the sensors' clocks probably differ, by about "
-        "{lag_s:.2f} s. Measures that need one clock are not given."
-    )
-    advice = "If the feet do share one clock, say so (--one-clock)."
     return replace(
         recording,
         channels=tuple(moved(each) if each in right else each for each in recording.channels),
-        notices=tuple(each for each in recording.notices if each.code != "clocks.differ"),
-    ).noting(notice("clocks.differ", said, lag_s=abs(match.lag_s), advice=advice, measures=CLOCK_MEASURES))
+    ).noting(clocks_differ(match))
 
 
 def with_one_gain(recording: Recording, match: SensorMatch) -> Recording:

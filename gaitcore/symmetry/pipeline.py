@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from gaitcore.errors import InvalidValueError
 from gaitcore.notices import notice
+from gaitcore.quality.edges import edge_notices
 from gaitcore.quality.vibration import with_vibration_marked
 from gaitcore.recording import Recording
 from gaitcore.signals.forces import foot_forces
@@ -40,6 +41,7 @@ def prepared(
 ) -> Recording:
     """The part of a checked recording that is to be analysed, with each foot's own load on its channel."""
     whole, recording = recording, with_vibration_marked(focused(recording, settings, edits))
+    recording = recording.noting(*edge_notices(recording))
     other, rate_hz = Gait.WALKING if gait == Gait.RUNNING else Gait.RUNNING, recording.main_channel.rate_hz
     if cutoff_hz != CUTOFF_HZ and cutoff_hz > rate_hz / 2:
         said = (
@@ -54,6 +56,8 @@ def prepared(
             else "Leg symmetry judges it, with that gait set."
         )
         recording = recording.noting(notice("gait.other_left_out", said, gait=other.value))
+    # What reading suspected of the clocks is settled below, where the sensors and the user's word are known.
+    recording = replace(recording, notices=tuple(each for each in recording.notices if each.code != "clocks.differ"))
     recording, main = correct_crossover(recording), recording.main_channel
     if (kind := device_kind(recording, settings.sensors)) == "plates":
         return recording

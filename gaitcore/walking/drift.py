@@ -44,7 +44,7 @@ def shear_zeros(
             notes.append(
                 notice(
                     "drift.shear_offset",
-                    "{axis} force averages {offset_n:.0f} N, which was removed as the plate's offset.",
+                    "{axis} force averages {offset_n:.0f} N, as with an offset or a slope. That was taken off it.",
                     advice=advice,
                     axis=name,
                     offset_n=abs(mean_n),

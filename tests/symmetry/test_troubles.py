@@ -115,6 +115,20 @@ def test_clipping_that_a_filter_has_blurred_is_still_found():
     assert (result.verdict.level, withheld(result)["peak_force"]) == ("cannot tell", "clipping.steps")
 
 
+def test_a_sensor_that_saturates_softly_is_found():
+    assert withheld(plate(1300 * np.tanh(RUN.recording.main_channel.values / 1300)))["impulse"] == "clipping.steps"
+
+
+def test_contacts_that_a_device_has_blanked_or_smoothed_are_not_timed():
+    noisy = [foot + np.random.default_rng(0).normal(0, 3, len(foot)) for foot in (WALK.left_n, WALK.right_n)]
+    smooth = signal.sosfiltfilt(signal.butter(2, 5, fs=RATE, output="sos"), noisy[1])
+    assert withheld(insoles(noisy[0], smooth))["contact_time"] == "contacts.unlike_sensors"
+    assert withheld(insoles(right=np.where(WALK.right_n < 100, 0, WALK.right_n)))["swing_time"] == "contacts.blanked"
+    rounded = signal.sosfiltfilt(signal.butter(2, 8, fs=RATE, output="sos"), RUN.recording.main_channel.values)
+    assert withheld(plate(rounded))["contact_time"] == "flight.rounded"
+    assert plate(rounded).verdict.level == "unusual"
+
+
 def test_heavy_noise_withholds_the_measures():
     result = plate(RUN.recording.main_channel.values + np.random.default_rng(0).normal(0, 90, len(RUN.left_n)))
     assert result.verdict.level == "cannot tell"
@@ -160,6 +174,11 @@ def test_a_plate_on_a_slope_gives_the_whole_mass(with_shear):
     shear = replace(force, name="fy", values=np.sin(angle) * force.values, quantity=Quantity.AP_FORCE)
     result = plate(np.cos(angle) * force.values, *[shear] * with_shear, incline_pct=None if with_shear else 25)
     assert result.mass.from_force_kg == pytest.approx(plate(force.values).mass.from_force_kg, rel=0.003)
+
+
+@pytest.mark.parametrize(("name", "mass_kg"), [("made-sloped-plate.csv", 85.7), ("idle-belt.mot", 70.4)])
+def test_mean_fore_aft_force_is_a_slope_only_where_the_shear_is_zeroed(data, name, mass_kg):
+    assert ANALYSIS.run(gaitcore.read(data / "labs" / name)).mass.from_force_kg == pytest.approx(mass_kg, rel=0.005)
 
 
 def test_hopping_on_two_feet_gets_no_verdict():
