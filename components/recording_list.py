@@ -20,7 +20,7 @@ from gaitcore.recording import Quantity
 from gaitcore.speeds import speed_text
 from gaitcore.symmetry.metrics import Metric
 from gaitcore.trends.summary import Session
-from gaitcore.words import duration_text
+from gaitcore.words import duration_text, moment_text
 from gaitcore.workspace import Role, athletes, recordings
 from gaitcore.workspace.recordings import StoredRecording
 from gaitcore.workspace.storage import trash
@@ -66,7 +66,7 @@ def recording_table(listed: Sequence[StoredRecording], sessions: Sequence[Sessio
         waits = "Pooled with the day's other trials" if stored.is_trial else "Waiting to be analysed"
         return [
             dmc.Anchor(stored.name, href=url, size="sm") if url else stored.name,
-            f"{stored.start:%d %b %Y, %H:%M}",
+            moment_text(stored.start),
             f"{shows}{f' at {speed}' if speed else ''}, {duration_text(stored.profile.duration_s)}",
             [_result(each, measure) for each in own] or html.Span(waits, className="muted"),
             html.Div([_button(action, stored) for action in ("edit", "delete") if may_edit], className="row end"),

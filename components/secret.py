@@ -6,6 +6,8 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import html
 
+from gaitcore.words import moment_text
+
 
 def shown_once(label: str, secret: str, note: str, *actions: Any) -> Any:
     field = dmc.TextInput(label=label, value=secret, readOnly=True, className="grow")
@@ -21,4 +23,4 @@ def moment(at: datetime | None, otherwise: str = "Never") -> Any:
     """`assets/accounts.js` rewrites it in the reader's own time zone."""
     if at is None:
         return otherwise
-    return html.Time(dateTime=at.isoformat(timespec="seconds"), className="moment", title=f"{at:%d %b %Y, %H:%M} UTC")
+    return html.Time(dateTime=at.isoformat(timespec="seconds"), className="moment", title=f"{moment_text(at)} UTC")

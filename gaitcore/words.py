@@ -3,9 +3,10 @@
 import math
 import re
 from collections.abc import Iterable, Sequence
-from datetime import date
+from datetime import date, datetime
 from typing import Any
 
+MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _BEFORE_A_UNIT = re.compile(r"(?<=\d) (?=(?:%|N·s|kN|N|BW|Hz|ms|mm|cm|m/s|km/h|mph|kg|min|[sgh]|points)(?!\w))")
 
 
@@ -32,6 +33,16 @@ def listed(items: Iterable[object]) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
+def first_few(items: Sequence[object], most: int) -> list[object]:
+    """For `listed`, which then ends in "and 2 more"."""
+    return [*items[:most], f"{len(items) - most} more"] if len(items) > most else list(items)
+
+
+def capitalised(text: str) -> str:
+    """Unlike `str.capitalize`, it leaves the other letters as they are."""
+    return text[:1].upper() + text[1:]
+
+
 def quoted(named: Sequence[Any], most: int = 3) -> str:
     """The names of channels or columns, for a message."""
     names = ", ".join(f'"{each.name}"' for each in named[:most])
@@ -40,6 +51,10 @@ def quoted(named: Sequence[Any], most: int = 3) -> str:
 
 def day_text(day: date) -> str:
     return f"{day.day} {day:%b %Y}"
+
+
+def moment_text(moment: datetime) -> str:
+    return f"{moment:%d %b %Y, %H:%M}"
 
 
 def duration_text(seconds: float) -> str:

@@ -8,7 +8,7 @@ from gaitcore.notices import Statement, statement
 from gaitcore.results import KeyFigure
 from gaitcore.steps.classifier.rest import STANDING_BW
 from gaitcore.steps.classifier.settings import ActivitySettings
-from gaitcore.words import counted, duration_text, listed
+from gaitcore.words import capitalised, counted, duration_text, listed
 
 
 def foot_name(foot: str) -> str:
@@ -66,7 +66,7 @@ def key_figures(
             figures.append(KeyFigure(label, "–", "Needs the mass"))
             continue
         feet = ", ".join(f"{foot} {load:.1f}" for foot, load in zip(daily["foot"], daily[name], strict=True))
-        each = f"{feet[0].upper()}{feet[1:]}\n" if len(daily) > 1 else ""
+        each = f"{capitalised(feet)}\n" if len(daily) > 1 else ""
         figures.append(KeyFigure(label, f"{daily[name].mean():.1f}", f"{each}{note}{which}"))
     if corrections:
         figures.append(KeyFigure("Corrections", str(corrections), f"{duration_text(corrected_s)} relabelled"))

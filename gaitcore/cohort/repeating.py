@@ -17,7 +17,7 @@ from gaitcore.studies import Study, StudySettings
 from gaitcore.studies.analysis import compare
 from gaitcore.studies.design import roles
 from gaitcore.studies.measures import Measured, measured
-from gaitcore.words import listed
+from gaitcore.words import first_few, listed
 from gaitcore.workspace.storage.readings import open_reading
 from gaitcore.writing import write_files
 
@@ -87,9 +87,8 @@ def _found(recordings: Sequence[SavedRecording], folders: Iterable[Path]) -> dic
         if len(found) < len(wanted) and (sha256 := sha256_of(path)) in wanted:
             found[sha256] = path
     if lacking := [name for sha256, name in wanted.items() if sha256 not in found]:
-        more = [f"{len(lacking) - 3} more"] * (len(lacking) > 3)
         raise NotFoundError(
-            f"No file has the hash that was saved for {listed([*lacking[:3], *more])}. Name the folder that holds the "
+            f"No file has the hash that was saved for {listed(first_few(lacking, 3))}. Name the folder that holds the "
             "original files, unchanged, as in: python repeat.py FOLDER"
         )
     return found

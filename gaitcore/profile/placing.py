@@ -8,7 +8,7 @@ from gaitcore.profile.measures import MEASURES
 from gaitcore.profile.norms import RANGE_PCT, Norm, norms
 from gaitcore.recording import Conditions
 from gaitcore.speeds import speed_text
-from gaitcore.words import listed
+from gaitcore.words import capitalised, listed
 
 OWN_PACE = "walking_sensors"
 """The reference whose people walked at their own pace, which was not recorded."""
@@ -60,7 +60,7 @@ class GaitProfile:
         said = listed(
             f"{kind} strike on {'leg' if leg in 'AB' else 'the'} {leg}" for leg, kind in self.foot_strike.items()
         )
-        return said and f"{said[0].upper()}{said[1:]}."
+        return said and f"{capitalised(said)}."
 
     @property
     def basis_text(self) -> str:

@@ -12,7 +12,7 @@ from gaitcore.results import KeyFigure, Result, result_json
 from gaitcore.studies.design import ALPHA, UNITS, Design, StudySettings
 from gaitcore.studies.measures import BOTH, SIDES
 from gaitcore.symmetry.metrics import Metric
-from gaitcore.words import counted, listed, number
+from gaitcore.words import counted, first_few, listed, number
 
 _NAMES = ": {names}."
 _MOST_NAMED = 12
@@ -21,8 +21,7 @@ _STATISTICS = ("tests", "cells", "pairs", "slopes", "clusters", "reliability")
 
 def about(code: str, template: str, names: Sequence[str] = (), **values: Any) -> Notice:
     """A notice that ends in the people or files that it is about, if any."""
-    more = [f"{len(names) - _MOST_NAMED} more"] * (len(names) > _MOST_NAMED)
-    named = {"names": [*names[:_MOST_NAMED], *more]} if names else {}
+    named = {"names": first_few(names, _MOST_NAMED)} if names else {}
     return Notice(code, template + (_NAMES if names else "."), values | named)
 
 

@@ -13,6 +13,7 @@ from gaitcore.tibia.fitted import Fitted, fitted
 from gaitcore.tibia.models import BASELINE, EVENT_NAMES, Model, model_for, models_of
 from gaitcore.tibia.result import PeakForceResult
 from gaitcore.tibia.strides import TIMING
+from gaitcore.words import capitalised
 
 _POINTS = 120
 _DRAWN_AGAINST = {
@@ -104,7 +105,7 @@ def model_curve(result: PeakForceResult, model: Model, event: str, mass_kg: floa
     else:
         event = model.event or event
         name = EVENT_NAMES[event]
-        column, label = f"{event}_g", f"{name[0].upper()}{name[1:]} (g)"
+        column, label = f"{event}_g", f"{capitalised(name)} (g)"
         x = np.linspace(min(max(counted[column].min(), -0.9), 0), max(1.2 * counted[column].max(), 8), _POINTS)
     held = counted[[*TIMING, *(f"{name}_g" for name in EVENT_NAMES)]].median().to_dict()
     strides = pd.DataFrame(held | {column: x, "gait": result.gait})

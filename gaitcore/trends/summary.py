@@ -21,6 +21,7 @@ from gaitcore.symmetry.metrics import Metric
 from gaitcore.symmetry.profile import estimated_speed
 from gaitcore.symmetry.reason import Reason
 from gaitcore.symmetry.result import GaitResult
+from gaitcore.words import moment_text
 
 Part = Literal["difference", "size", "left", "right", "both"]
 """Of a measure: its Robinson index, that index without its sign, one leg's mean, or the mean of both."""
@@ -185,7 +186,7 @@ class Session:
 
     @property
     def label(self) -> str:
-        return f"{self.start:%d %b %Y, %H:%M} · {self.name}" + f", stage {self.stage}" * bool(self.stage)
+        return f"{moment_text(self.start)} · {self.name}" + f", stage {self.stage}" * bool(self.stage)
 
 
 def summarise(result: GaitResult) -> Summary:

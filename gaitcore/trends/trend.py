@@ -17,7 +17,7 @@ from gaitcore.symmetry.metrics import Metric
 from gaitcore.trends.change import FEWEST_SESSIONS, Change, judge_change
 from gaitcore.trends.summary import DEVICES, Part, Session
 from gaitcore.walking.metrics import WALKING_WITH_SENSORS
-from gaitcore.words import counted, day_text
+from gaitcore.words import counted, day_text, moment_text
 
 SAME_SPEED = 0.05
 SAME_INCLINE_PCT = 1.0
@@ -127,7 +127,7 @@ class Trend:
     def label(self) -> str:
         """A session with no speed is a set by itself, which only its time tells from the others."""
         alone = not same_conditions(self.latest, self.latest)
-        return conditions_text(self.latest) + f" ({self.latest.start:%d %b %Y, %H:%M})" * alone
+        return conditions_text(self.latest) + f" ({moment_text(self.latest.start)})" * alone
 
     @property
     def has_course(self) -> bool:

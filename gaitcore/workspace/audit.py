@@ -12,6 +12,7 @@ from typing import Protocol
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from gaitcore.words import MONTHS
 from gaitcore.workspace.access import Role
 from gaitcore.workspace.names import tidy
 from gaitcore.workspace.scope import Workspace
@@ -21,8 +22,7 @@ from gaitcore.workspace.tables.core import AthleteRow, RecordingRow
 OPERATOR = "This computer"
 """Who acts where nobody signs in: on a laptop, or by a command on the server."""
 _LONGEST_ACTION = 300
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_SHOWN_DATE = re.compile(rf"(?<!\S)(?:(\d\d?) )?({'|'.join(_MONTHS)})[a-z]*(?: (\d{{4}}))?,?(?!\S)")
+_SHOWN_DATE = re.compile(rf"(?<!\S)(?:(\d\d?) )?({'|'.join(MONTHS)})[a-z]*(?: (\d{{4}}))?,?(?!\S)")
 
 
 class Audited(Protocol):
@@ -91,13 +91,13 @@ def listing(
     if shown := next((each for each in _SHOWN_DATE.finditer(search) if each[1] or each[3]), None):
         search, wanted = (
             search.replace(shown[0], ""),
-            (int(shown[3] or 0), _MONTHS.index(shown[2]) + 1, int(shown[1] or 0)),
+            (int(shown[3] or 0), MONTHS.index(shown[2]) + 1, int(shown[1] or 0)),
         )
     words = search.split()
 
     def matches(event: AuditEntry) -> bool:
         text, at = event.text.casefold(), event.at.astimezone(zone)
-        times = _MONTHS[at.month - 1], str(at.year), f"{at:%H:%M}"
+        times = MONTHS[at.month - 1], str(at.year), f"{at:%H:%M}"
         return all(part in (0, own) for part, own in zip(wanted, (at.year, at.month, at.day), strict=True)) and all(
             word in text or word in times or ("-" in word and f"{at:%Y-%m-%d}".startswith(word)) for word in words
         )

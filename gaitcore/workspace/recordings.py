@@ -15,6 +15,7 @@ from gaitcore.notices import notice
 from gaitcore.progress import Progress, no_progress
 from gaitcore.recording import Conditions, Recording
 from gaitcore.results import plain
+from gaitcore.words import moment_text
 from gaitcore.workspace import athletes, audit
 from gaitcore.workspace.access import Role
 from gaitcore.workspace.athletes import Athlete, as_athlete
@@ -61,7 +62,7 @@ class StoredRecording:
 
     @property
     def label(self) -> str:
-        return f"{self.name} · {self.start:%d %b %Y, %H:%M}"
+        return f"{self.name} · {moment_text(self.start)}"
 
 
 def as_stored(row: RecordingRow) -> StoredRecording:

@@ -24,6 +24,7 @@ from gaitcore.figures.fatigue import TONES, fatigue_plots, slope_rows
 from gaitcore.report import Report, ReportOptions
 from gaitcore.trends.fatigue import MOST_BLOCKS
 from gaitcore.trends.slope import FEWEST_POINTS
+from gaitcore.words import moment_text
 from gaitcore.workspace import Role
 from gaitcore.workspace.sharing import shares, team_reports
 from gaitcore.workspace.team import fatigue, preset
@@ -160,7 +161,7 @@ def _members(effort: Effort) -> Component:
     rows = [
         (
             dmc.Anchor(each.name, href=url(each), size="sm"),
-            f"{each.start:%d %b %Y, %H:%M}",
+            moment_text(each.start),
             html.Span(each.summary.headline, className="wrap"),
         )
         for each in effort.sessions

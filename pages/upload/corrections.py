@@ -18,6 +18,7 @@ from gaitcore.errors import GaitcoreError, InvalidValueError
 from gaitcore.readers import ReadOptions
 from gaitcore.readers.description import Description
 from gaitcore.recording import Quantity, Recording
+from gaitcore.words import capitalised
 from gaitcore.workspace import Role, intake, recordings
 from gaitcore.workspace.intake import rereading
 from gaitcore.workspace.recordings import StoredRecording
@@ -120,7 +121,7 @@ def _file_fields(at: int, description: Description, options: ReadOptions) -> Com
         "side": "Both or unknown",
     }
     names = [*detected, *(name for name in ("force_scale", "mass_kg") if getattr(options, name))]
-    origin: dict[str, Any] = {"description": f"{how[0].upper()}{how[1:]}."} if (how := description.rate_origin) else {}
+    origin: dict[str, Any] = {"description": f"{capitalised(how)}."} if (how := description.rate_origin) else {}
     fields = [
         control(
             _DECLARED[name],

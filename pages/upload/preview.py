@@ -19,7 +19,7 @@ from gaitcore.figures.signals import recording_figure
 from gaitcore.notices import Notice
 from gaitcore.quality.checking import is_fault
 from gaitcore.recording import Conditions, Quantity
-from gaitcore.words import duration_text
+from gaitcore.words import capitalised, duration_text
 from gaitcore.workspace import Role, athletes, recordings
 from gaitcore.workspace.intake import layouts, placing, quality, rereading
 from gaitcore.workspace.names import tidy
@@ -115,7 +115,7 @@ def _card(
         html.Div([graph(shown=recording_figure(recording, height=250)), checks], className="preview"),
         *corrections.panel(stored, recording, unfolded),
         *form,
-        note=f"{recording.format[:1].upper()}{recording.format[1:]}: {summary(stored)}.",
+        note=f"{capitalised(recording.format)}: {summary(stored)}.",
         actions=actions,
     )
 

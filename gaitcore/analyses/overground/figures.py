@@ -9,6 +9,7 @@ from gaitcore.overground.result import TrialsResult
 from gaitcore.recording import Recording
 from gaitcore.results import Table
 from gaitcore.symmetry.verdict import leg_name
+from gaitcore.words import capitalised
 
 _HEADINGS = ["Trial", "Plate", "Contact (s)", "Stance (ms)", "Peak force", "Side", "Reading"]
 
@@ -44,7 +45,7 @@ def contact_table(result: TrialsResult, table_options: TableOptions) -> Table:
                 f"{1000 * step['contact_time_s']:.0f}",
                 peak.text(step["peak_n"], result.weight_n(units)),
                 step["side"].capitalize() or "–",
-                reading[0].upper() + reading[1:],
+                capitalised(reading),
             ]
         )
     return Table("Contacts", _HEADINGS, rows, (2, 3, 4), key="contacts")

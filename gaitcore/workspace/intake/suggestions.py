@@ -11,15 +11,15 @@ from pathlib import PurePosixPath
 from gaitcore.errors import InvalidValueError
 from gaitcore.recording import Conditions, Side
 from gaitcore.speeds import parse_speed
+from gaitcore.words import MONTHS
 
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _YEAR = r"(?P<year>(?:19|20)\d\d)"
 _CLOCK = r"[T_ -](?P<hour>[01]\d|2[0-3])(?P<mark>[-_.:h]?)(?P<minute>[0-5]\d)(?:(?P=mark)(?P<second>[0-5]\d))?"
 _DATES = [
     re.compile(rf"(?<!\d){pattern}(?![\d])", re.IGNORECASE)
     for pattern in (
         rf"{_YEAR}(?P<gap>[-_.]?)(?P<month>\d\d)(?P=gap)(?P<day>\d\d)(?:{_CLOCK}(?!hz))?",
-        rf"(?P<day>\d\d?)[-_. ]?(?P<month>{'|'.join(_MONTHS)})[a-z]*[-_. ]?{_YEAR}(?:{_CLOCK}(?!hz))?",
+        rf"(?P<day>\d\d?)[-_. ]?(?P<month>{'|'.join(MONTHS)})[a-z]*[-_. ]?{_YEAR}(?:{_CLOCK}(?!hz))?",
         rf"(?P<day>\d\d?)\.(?P<month>\d\d?)\.{_YEAR}(?:{_CLOCK}(?!hz))?",
         # With dashes, only a number over 12 shows which is the day.
         rf"(?P<day>1[3-9]|[23]\d)[-_](?P<month>\d\d?)[-_]{_YEAR}",
@@ -135,7 +135,7 @@ def _moment(found: dict[str, str | None], modified: datetime) -> datetime:
     year, day, hour, minute, second = (
         int(found.get(part) or 0) for part in ("year", "day", "hour", "minute", "second")
     )
-    number = _MONTHS.index(month) + 1 if month in _MONTHS else int(month)
+    number = MONTHS.index(month) + 1 if month in MONTHS else int(month)
     start = datetime(year + 2000 * (year < 100), number, day, hour, minute, second, tzinfo=modified.tzinfo)
     if found.get("hour"):
         return start

@@ -27,7 +27,7 @@ from gaitcore.trends.tables import change_table, profile_rows, session_table, st
 from gaitcore.trends.trend import NOT_RECOVERY, Trend
 from gaitcore.trends.visit import days_test
 from gaitcore.version import __version__
-from gaitcore.words import day_text, number, span
+from gaitcore.words import day_text, moment_text, number, span
 from gaitcore.workspace import team
 from gaitcore.workspace.scope import Workspace
 from gaitcore.workspace.sharing import views
@@ -197,7 +197,7 @@ def _profile(known: History, dated: Table, options: ReportOptions) -> Section:
     facts = [("Height", f"{known.athlete.height_m:g} m")] if known.athlete.height_m else []
     facts += [("Injured side", f"{known.injury.side}, since {day_text(known.injury.day)}")] if known.injury else []
     listed = [
-        (f"{each.start:%d %b %Y, %H:%M}", *([each.name] if options.shows_files else []), each.summary.headline)
+        (moment_text(each.start), *([each.name] if options.shows_files else []), each.summary.headline)
         for each in known.sessions[::-1][:_MOST_SESSIONS]
     ]
     title = "Sessions" if len(known.sessions) <= _MOST_SESSIONS else f"The last {_MOST_SESSIONS} sessions"

@@ -15,7 +15,7 @@ from gaitcore.results import VERDICT_TONES
 from gaitcore.trends.status import LEVELS, AthleteStatus
 from gaitcore.trends.summary import Session
 from gaitcore.trends.trend import Trend
-from gaitcore.words import number, span
+from gaitcore.words import moment_text, number, span
 from gaitcore.workspace.scope import Workspace
 from gaitcore.workspace.team import Member, summaries
 from gaitcore.workspace.team.history import History
@@ -69,7 +69,7 @@ def visits(
     with suppress(StorageError):
         results = summaries.whole_results(workspace, athlete_id, *sessions[:PLOTTED_VISITS])
     for at, session in enumerate(sessions):
-        seen[moment := f"{session.start:%d %b %Y, %H:%M}"] += 1
+        seen[moment := moment_text(session.start)] += 1
         when = {"Speed": trend.label, "Visit": moment + f" ({seen[moment]})" * (seen[moment] > 1)}
         plots = overview_plots(results[at], units) if at < len(results) and results[at] else []
         headings, rows = latest_rows(Trend((session,)), units)
