@@ -68,6 +68,9 @@ class Quantity(StrEnum):
     OTHER = "other"
 
 
+SHEARS = (Quantity.AP_FORCE, Quantity.ML_FORCE)
+FORCES = (Quantity.VERTICAL_FORCE, *SHEARS)
+COPS = (Quantity.COP_AP, Quantity.COP_ML)
 UNITS = {
     Quantity.VERTICAL_FORCE: "N",
     Quantity.AP_FORCE: "N",

@@ -8,9 +8,9 @@ import pandas as pd
 from scipy import ndimage
 
 import gaitcore
-from gaitcore.recording import Bools, Channel, Floats, Quantity, Recording, Side
+from gaitcore.recording import SHEARS, Bools, Channel, Floats, Quantity, Recording, Side
 from gaitcore.signals.gaps import runs
-from gaitcore.walking.loads import SHEARS, resultant
+from gaitcore.walking.loads import resultant
 from gaitcore.walking.phases import Phases
 from gaitcore.walking.plate import Plate, plate_of
 from gaitcore.walking.settings import WalkingSettings

@@ -7,8 +7,8 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from gaitcore.recording import Quantity
-from gaitcore.walking.loads import COLUMNS, SHEARS, Load, shares_of
+from gaitcore.recording import SHEARS, Quantity
+from gaitcore.walking.loads import COLUMNS, Load, shares_of
 from gaitcore.walking.model import TransferModel
 from gaitcore.walking.phases import Phases
 from gaitcore.walking.settings import METHODS

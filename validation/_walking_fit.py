@@ -8,12 +8,11 @@ from functools import cache
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from gaitcore.recording import Floats
+from gaitcore.recording import SHEARS, Floats
 from gaitcore.walking import shear
 from gaitcore.walking.double_support import pace
 from gaitcore.walking.legs import leading_legs
 from gaitcore.walking.lever import anchors, terms
-from gaitcore.walking.loads import SHEARS
 from gaitcore.walking.model import TransferModel, on_curve
 from gaitcore.walking.split import Split
 from validation._walking_data import Trial

@@ -6,11 +6,10 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from gaitcore.recording import Channel, Floats, Quantity, Recording
+from gaitcore.recording import COPS, Channel, Floats, Quantity, Recording
 from gaitcore.symmetry.result import GaitResult
 from gaitcore.walking import analyse_walking
 from gaitcore.walking.layouts import split_feet
-from gaitcore.walking.loads import PLACES
 from gaitcore.walking.metrics import WALKING
 from gaitcore.walking.plate import plate_of
 from gaitcore.walking.settings import METHODS, WalkingSettings
@@ -138,7 +137,7 @@ def _harder() -> str:
     for label, change in changes.items():
         found = []
         for trial in trials():
-            force, ap, ml = (trial.recording.select(each)[0].values for each in (Quantity.VERTICAL_FORCE, *PLACES))
+            force, ap, ml = (trial.recording.select(each)[0].values for each in (Quantity.VERTICAL_FORCE, *COPS))
             *values, rate_hz = change(force, ap, ml, trial.plate.rate_hz)
             named = zip(values, (Quantity.VERTICAL_FORCE, Quantity.COP_AP, Quantity.COP_ML), strict=True)
             channels = tuple(Channel(kind, each, rate_hz, kind) for each, kind in named if each is not None)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaitcore.filtering.effects import Steps
-from gaitcore.recording import Channel, Floats, Quantity, Recording
+from gaitcore.recording import SHEARS, Channel, Floats, Quantity, Recording
 from gaitcore.signals.windows import window_rows
 
 LOADED_N = 100.0
@@ -28,10 +28,7 @@ def horizontal_channels(recording: Recording, vertical: Channel) -> list[Channel
     if vertical.quantity != Quantity.VERTICAL_FORCE:
         return []
     place = vertical.source, vertical.side
-    found = [
-        [c for c in recording.select(way) if (c.source, c.side) == place]
-        for way in (Quantity.AP_FORCE, Quantity.ML_FORCE)
-    ]
+    found = [[c for c in recording.select(way) if (c.source, c.side) == place] for way in SHEARS]
     return [channels[0] for channels in found if channels]
 
 

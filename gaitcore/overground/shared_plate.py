@@ -7,7 +7,7 @@ import numpy as np
 from scipy import signal
 
 from gaitcore.overground.footfalls import Footfall, companion, on_plate
-from gaitcore.recording import Quantity, Recording, Side
+from gaitcore.recording import COPS, Quantity, Recording, Side
 from gaitcore.signals.smoothing import lowpass
 from gaitcore.steps.zeroing import as_given
 from gaitcore.walking.plate import prepare
@@ -48,7 +48,7 @@ def _is_crowded(footfall: Footfall, recording: Recording) -> bool:
 def _split(footfall: Footfall, recording: Recording, cutoff_hz: float, threshold_n: float) -> list[Footfall]:
     whole = footfall.stance.zeroed
     force = whole.between(footfall.contact_s - _MARGIN_S, footfall.toe_off_s + _MARGIN_S)
-    ap, ml = (companion(footfall, recording, quantity) for quantity in (Quantity.COP_AP, Quantity.COP_ML))
+    ap, ml = (companion(footfall, recording, quantity) for quantity in COPS)
     split = split_plate(prepare(force, ap, ml, cutoff_hz=cutoff_hz), "lever")
     if not len(split.phases) or split.phases.doubtful.any() or split.legs.stretch.any():
         return []

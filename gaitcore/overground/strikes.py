@@ -6,7 +6,7 @@ import numpy as np
 
 from gaitcore.overground.footfalls import Footfall, companion, is_step
 from gaitcore.overground.sides import share_a_foot
-from gaitcore.recording import GRAVITY_M_S2, Quantity, Recording
+from gaitcore.recording import COPS, GRAVITY_M_S2, Recording
 from gaitcore.steps.table import Columns
 
 PARTIAL = "partial strike"
@@ -32,7 +32,7 @@ def strike_fault(
         if other is not footfall and (together if running else share_a_foot(footfall, other)):
             return f"{PARTIAL}: across two plates"
     force = footfall.smooth_n[footfall.samples]
-    for quantity in (Quantity.COP_AP, Quantity.COP_ML):
+    for quantity in COPS:
         if (centre := companion(footfall, recording, quantity)) is not None and centre.edges_mm:
             # Under little force, the centre of pressure is mostly noise.
             place = centre.values[footfall.samples][force > _LOADED_SHARE * force.max()]

@@ -6,11 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gaitcore.notices import Notice
-from gaitcore.recording import BLOCK_SAMPLES, Channel, Floats, Quantity, Recording, release
+from gaitcore.recording import BLOCK_SAMPLES, COPS, FORCES, Channel, Floats, Quantity, Recording, release
 from gaitcore.signals.forces import force_channels
 
-COPS = (Quantity.COP_AP, Quantity.COP_ML)
-OF_A_PLATE = (Quantity.VERTICAL_FORCE, Quantity.AP_FORCE, Quantity.ML_FORCE, *COPS, Quantity.FREE_MOMENT)
+OF_A_PLATE = (*FORCES, *COPS, Quantity.FREE_MOMENT)
 _EXCERPT_S = 120.0
 
 

@@ -8,7 +8,7 @@ from scipy import ndimage
 
 from gaitcore.notices import notice
 from gaitcore.quality.case import Case
-from gaitcore.recording import BLOCK_SAMPLES, Channel, Floats, Quantity, in_blocks
+from gaitcore.recording import BLOCK_SAMPLES, FORCES, Channel, Floats, Quantity, in_blocks
 from gaitcore.signals.arrays import mapped, sampled
 from gaitcore.signals.gaps import SHORT_GAP_S, runs
 from gaitcore.steps.contacts import LIGHTEST_PEAK_N
@@ -78,7 +78,7 @@ def blank_when_unloaded(case: Case) -> None:
             # Overground, a plate waits for each footfall. Under a treadmill, so long a gap is lost data.
             waits = np.isnan(some).mean() > 0.6 or (stops - starts)[lasting].min() > _SWING_S[1] * force.rate_hz
             spans = _unloaded_spans(force, under_n, np.inf if waits else _SWING_S[1])
-            for each in case.plate_of(force, (Quantity.VERTICAL_FORCE, Quantity.AP_FORCE, Quantity.ML_FORCE)):
+            for each in case.plate_of(force, FORCES):
                 case.change(each, each.with_values(_without(each, spans, 0.0)))
             case.say(
                 notice(

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from gaitcore.notices import notice
-from gaitcore.quality.case import COPS, Case, coarse, excerpt
+from gaitcore.quality.case import Case, coarse, excerpt
 from gaitcore.quality.missing import one_foot_walks
-from gaitcore.recording import Channel, Quantity
+from gaitcore.recording import COPS, Channel, Quantity
 from gaitcore.signals.forces import LOADED_N
 from gaitcore.steps.contacts import LIGHTEST_PEAK_N
 from gaitcore.words import quoted

@@ -12,7 +12,7 @@ import pandas as pd
 
 from gaitcore.errors import UnsuitableRecordingError
 from gaitcore.notices import Notice, notice
-from gaitcore.recording import Channel, Floats, Quantity, Recording
+from gaitcore.recording import COPS, SHEARS, Channel, Floats, Quantity, Recording
 from gaitcore.report.archive import file_name
 from gaitcore.report.tidy import delimited
 from gaitcore.results import Result
@@ -21,7 +21,7 @@ from gaitcore.signals.gaps import bridged
 from gaitcore.steps.belts import channels_by_foot, correct_crossover
 from gaitcore.steps.gait import Gait
 from gaitcore.symmetry.result import GaitResult
-from gaitcore.walking.loads import COLUMNS, PLACES, SHEARS, level, resultant, shares_of
+from gaitcore.walking.loads import COLUMNS, level, resultant, shares_of
 from gaitcore.walking.result import WalkingResult
 from gaitcore.words import listed
 
@@ -82,7 +82,7 @@ def opensim_files(result: Result, recording: Recording, stem: str, in_range: boo
 
 def _walker(result: WalkingResult) -> list[Foot]:
     loads = {Quantity.VERTICAL_FORCE: result.vertical, **result.loads}
-    places = dict(zip(PLACES, (result.cop_ap, result.cop_ml), strict=True))
+    places = dict(zip(COPS, (result.cop_ap, result.cop_ml), strict=True))
     return [
         {quantity: load.zeroed(leg) for quantity, load in loads.items()}
         | {quantity: pair[leg] for quantity, pair in places.items() if pair}
@@ -126,7 +126,7 @@ def _filled(foot: Foot, quantity: Quantity | None) -> Floats:
     if quantity not in foot:
         return np.zeros(len(force))
     values = bridged(foot[quantity])
-    if quantity not in PLACES:
+    if quantity not in COPS:
         return np.nan_to_num(values)
     known = np.flatnonzero(np.isfinite(values) & (force.values > 2.5 * LOADED_N))
     return np.interp(np.arange(len(values)), known, values[known]) / 1000 if len(known) else np.zeros(len(values))
@@ -148,7 +148,7 @@ def _notices(foot: Foot, symmetry: GaitResult) -> list[Notice]:
                 "opensim.no_free_moment", "The recording has no free moment, so the OpenSim file's torques are zero."
             )
         )
-    if unsure := [_NEEDED[each] for each in (*SHEARS, *PLACES) if each in foot and not foot[each].direction_known]:
+    if unsure := [_NEEDED[each] for each in (*SHEARS, *COPS) if each in foot and not foot[each].direction_known]:
         found.append(
             notice(
                 "opensim.direction_unknown",

@@ -8,7 +8,7 @@ import pandas as pd
 from scipy import ndimage
 
 from gaitcore.notices import notice
-from gaitcore.recording import Channel, Floats, Ints, Quantity, Recording
+from gaitcore.recording import COPS, Channel, Floats, Ints, Quantity, Recording
 from gaitcore.signals.forces import LOADED_N
 from gaitcore.signals.gaps import runs
 from gaitcore.signals.smoothing import local_median
@@ -16,7 +16,6 @@ from gaitcore.signals.windows import sample_at
 from gaitcore.steps.contacts import LIGHTEST_PEAK_N, RUNNING_CONTACT_S
 
 _FORCES = (Quantity.AP_FORCE, Quantity.ML_FORCE, Quantity.FREE_MOMENT)
-_PLACES = (Quantity.COP_AP, Quantity.COP_ML)
 _LEAST_SHARE = 0.035
 """Of a step's load. Less than this on the other belt may be noise or crosstalk."""
 _FEWEST_STEPS = 6
@@ -184,7 +183,7 @@ def _mended(
 ) -> dict[Channel, Channel]:
     """Forces and their moments add up, so each is moved alike."""
     forces = [pair for quantity in _FORCES if (pair := _pair(recording, quantity))]
-    places = [pair for quantity in _PLACES if (pair := _pair(recording, quantity))]
+    places = [pair for quantity in COPS if (pair := _pair(recording, quantity))]
     pairs = [belts, *forces, *places]
     values = [force, *(np.array([each.values for each in pair], dtype=float) for pair in pairs[1:])]
     first_place = 1 + len(forces)

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gaitcore.notices import Notice, notice, statement
-from gaitcore.recording import Channel, Floats, Quantity, Recording
+from gaitcore.recording import FORCES, Channel, Floats, Quantity, Recording
 from gaitcore.signals.forces import floor_cop, foot_forces, force_channels
 from gaitcore.signals.smoothing import local_median
 from gaitcore.signals.windows import sample_at
@@ -31,7 +31,6 @@ _FEWEST_STRIDES, _FOLLOWED_STRIDES = 5, 21
 _WALKING_PEAK_N, _COARSE_HZ = 800.0, 100.0
 _PLATE_WORDS = re.compile(r"plate|platform|belt|treadmill|gaitway|(?<![a-z])fp\d|ground_force", re.IGNORECASE)
 _SOLE_WORDS = re.compile(r"sole|loadsol|pedar|moticon", re.IGNORECASE)
-_FORCES = (Quantity.VERTICAL_FORCE, Quantity.AP_FORCE, Quantity.ML_FORCE)
 
 
 def device_kind(recording: Recording, sensors: str = "auto") -> str:
@@ -144,7 +143,7 @@ def with_one_gain(recording: Recording, match: SensorMatch) -> Recording:
     }
 
     def corrected(channel: Channel) -> Channel:
-        if channel not in powers or channel.quantity not in _FORCES:
+        if channel not in powers or channel.quantity not in FORCES:
             return channel
         return channel.with_values(
             channel.values * np.interp(channel.time_s, match.time_s, match.ratio ** powers[channel])

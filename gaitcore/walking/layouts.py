@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from gaitcore.notices import Notice
-from gaitcore.recording import Channel, Floats, Quantity, Recording
+from gaitcore.recording import COPS, Channel, Floats, Quantity, Recording
 from gaitcore.signals.forces import floor_cop, foot_forces, summed
 from gaitcore.steps.belts import channels_by_foot
 from gaitcore.steps.corrections import correct
@@ -16,7 +16,7 @@ from gaitcore.steps.table import Columns, following, rows_of
 from gaitcore.symmetry.edits import StepEdits
 from gaitcore.symmetry.labels import anchors_in
 from gaitcore.walking import steps as tables
-from gaitcore.walking.loads import PLACES, Load, measured_loads, resultant, shares_of, with_propulsion
+from gaitcore.walking.loads import Load, measured_loads, resultant, shares_of, with_propulsion
 from gaitcore.walking.plate import Plate, prepare
 from gaitcore.walking.settings import MEASURED, WalkingSettings
 from gaitcore.walking.split import Pair, Split
@@ -71,7 +71,7 @@ def measured_feet(recording: Recording, settings: WalkingSettings, edits: StepEd
         plate = prepare(summed(channels), ap, ml, cutoff_hz=settings.cutoff_hz)
         if plate.ap_mm is not None:
             steps = tables.with_places(steps, plate, find_transfers(plate))
-            centres = [_centres(own, quantity, stances) for quantity in PLACES]
+            centres = [_centres(own, quantity, stances) for quantity in COPS]
     steps = tables.without_turns(steps, stances)
     loads = measured_loads(own, [foot.smooth_n < 10 for foot in stances])
     steps, fore_aft_n = with_propulsion(steps, loads, settings.cutoff_hz)

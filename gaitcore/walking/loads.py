@@ -4,14 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gaitcore.recording import Channel, Floats, Quantity, Recording
+from gaitcore.recording import COPS, SHEARS, Channel, Floats, Quantity, Recording
 from gaitcore.signals.forces import force_channels, summed, total_cop
 from gaitcore.signals.smoothing import lowpass
 from gaitcore.signals.windows import CURVE_POINTS, stance_curves
 from gaitcore.steps.table import Columns
 
-SHEARS = (Quantity.AP_FORCE, Quantity.ML_FORCE)
-PLACES = (Quantity.COP_AP, Quantity.COP_ML)
 COLUMNS = {Quantity.AP_FORCE: "ap_n", Quantity.ML_FORCE: "ml_n", Quantity.FREE_MOMENT: "free_moment_nm"}
 _POINTS = np.linspace(-1, 1, CURVE_POINTS)
 
@@ -63,15 +61,15 @@ def resultant(recording: Recording, like: Channel) -> dict[Quantity, Channel]:
         return [] if None in found else [each.aligned(like) for each in found if each is not None]
 
     whole = {quantity: summed(parts) for quantity in SHEARS if (parts := of_each(quantity))}
-    whole |= {quantity: cop.aligned(like) for quantity in PLACES if (cop := total_cop(recording, quantity))}
+    whole |= {quantity: cop.aligned(like) for quantity in COPS if (cop := total_cop(recording, quantity))}
     moments = of_each(Quantity.FREE_MOMENT)
     if len(moments) == 1:
         whole[Quantity.FREE_MOMENT] = moments[0]
     elif moments and len(whole) == 4:
         # Each plate's is about its own centre of pressure.
         moment = summed(moments).values.copy()
-        for ap, ml, *places in zip(*map(of_each, (*SHEARS, *PLACES)), strict=True):
-            arms = (place.values - whole[quantity].values for place, quantity in zip(places, PLACES, strict=True))
+        for ap, ml, *places in zip(*map(of_each, (*SHEARS, *COPS)), strict=True):
+            arms = (place.values - whole[quantity].values for place, quantity in zip(places, COPS, strict=True))
             moment += couple_nm(ap.values, ml.values, *arms)
         whole[Quantity.FREE_MOMENT] = moments[0].with_values(moment)
     return whole

@@ -10,9 +10,9 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from gaitcore.recording import Channel, Floats, Quantity
+from gaitcore.recording import COPS, SHEARS, Channel, Floats, Quantity
 from gaitcore.signals.smoothing import lowpass
-from gaitcore.walking.loads import PLACES, SHEARS, Load, couple_nm, shared, shares_of
+from gaitcore.walking.loads import Load, couple_nm, shared, shares_of
 from gaitcore.walking.model import TransferModel, fitted
 from gaitcore.walking.plate import Plate
 from gaitcore.walking.split import Split
@@ -72,7 +72,7 @@ def split_loads(
         for leg in (0, 1):
             forces = (loads[quantity].zeroed(leg).values[at] for quantity in SHEARS)
             arms = (
-                own[leg].values[at] - whole[q].values[at] for own, q in zip((split.ap, split.ml), PLACES, strict=True)
+                own[leg].values[at] - whole[q].values[at] for own, q in zip((split.ap, split.ml), COPS, strict=True)
             )
             couple[at] += couple_nm(*forces, *arms)
         own, zero = moment.with_values(moment.values - couple), zeros.get(Quantity.FREE_MOMENT, 0)

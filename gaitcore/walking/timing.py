@@ -5,9 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from gaitcore.notices import notice
-from gaitcore.recording import Recording
+from gaitcore.recording import COPS, Recording
 from gaitcore.walking.double_support import find_double_support
-from gaitcore.walking.loads import PLACES
 from gaitcore.walking.plate import plate_of
 from gaitcore.walking.transfers import find_transfers
 
@@ -34,7 +33,7 @@ def with_cop_in_step(recording: Recording, cutoff_hz: float) -> Recording:
     if abs(lag_s) <= least_s or (np.abs(lags_s - lag_s) <= least_s).mean() < 0.7:
         return recording
     channels = tuple(
-        replace(each, start_s=each.start_s - lag_s).aligned(each) if each.quantity in PLACES else each
+        replace(each, start_s=each.start_s - lag_s).aligned(each) if each.quantity in COPS else each
         for each in recording.channels
     )
     said = "The centre of pressure comes {lag_ms:.0f} ms " + ("after" if lag_s > 0 else "before")

@@ -17,7 +17,7 @@ from gaitcore.figures.explore import Line
 from gaitcore.figures.parts import in_unit
 from gaitcore.figures.signals import overview_of, thinned
 from gaitcore.filtering import Filter, apply_filter
-from gaitcore.recording import GRAVITY_M_S2, Channel, Quantity, Recording
+from gaitcore.recording import COPS, GRAVITY_M_S2, Channel, Quantity, Recording
 from gaitcore.settings import Settings, setting
 from gaitcore.signals.smoothing import is_smoothed, lowpass
 from gaitcore.symmetry.pipeline import LONG_S, MARGIN_S, focused
@@ -33,7 +33,6 @@ MOST_CHANNELS = 16
 DETAIL_S = 120.0
 """Of a long recording, the most that is filtered and has its steps drawn."""
 _MOST_SAMPLES_OF_STEPS = 4e6
-_PLACES = (Quantity.COP_AP, Quantity.COP_ML)
 
 
 @dataclass(frozen=True)
@@ -168,7 +167,7 @@ class Scene:
                 at: each.with_values(lowpass(each, cutoff_hz))
                 for at, each in parts.items()
                 if (at in self.chosen or self.settings.tab == "vectors")
-                and each.quantity not in _PLACES
+                and each.quantity not in COPS
                 and is_smoothed(each, cutoff_hz)
             }
 
