@@ -56,13 +56,13 @@ def samples_trace(time_s: Floats, values: Floats, name: str, colour: str, width:
     return trace | {"mode": "lines+markers", "marker": {"size": 4}} if len(values) <= _SHOW_SAMPLES_UP_TO else trace
 
 
-def recording_figure(recording: Recording, window: TimeRange = None, height: int = 220) -> Figure:
+def recording_figure(recording: Recording, height: int = 220) -> Figure:
     """The channels that measure the recording's main quantity."""
     main = recording.main_channel
     channels = [c for c in recording.select(main.quantity) if c.unit == main.unit][:6]
     others = (NEUTRAL, *SERIES_COLOURS) if len(channels) == 1 else (*SERIES_COLOURS, NEUTRAL)
     traces = [
-        signal_trace(c, text(c.name), LEG_COLOURS[c.side == "right"] if c.side else others[at % len(others)], window)
+        signal_trace(c, text(c.name), LEG_COLOURS[c.side == "right"] if c.side else others[at % len(others)])
         for at, c in enumerate(channels)
     ]
     title = in_unit(main.quantity.value.replace("_", " ").capitalize(), text(main.unit))

@@ -8,7 +8,7 @@ import pandas as pd
 
 from gaitcore.errors import InvalidValueError, UnsuitableRecordingError
 from gaitcore.recording import Floats
-from gaitcore.tibia.calibration import event_fits
+from gaitcore.tibia.calibration import event_fits, rms
 from gaitcore.tibia.models import EVENT_NAMES, charry_peak_n, log_term
 from gaitcore.tibia.result import PeakForceResult
 from gaitcore.tibia.strides import FEWEST_STRIDES
@@ -96,9 +96,6 @@ def fit_charry(trials: Sequence[tuple[str, float | None, PeakForceResult]], even
     size_g, mass_kg, measured_n = (strides[name].to_numpy() for name in (f"{event}_g", "mass_kg", "measured_n"))
     athlete, names = pd.factorize(strides["athlete"])
 
-    def rmse_n(estimated_n: Floats) -> float:
-        return float(np.sqrt(np.mean((estimated_n - measured_n) ** 2)))
-
     coefficients, errors = {}, []
     for key, (label, terms_of) in FORMS.items():
         terms, left_out_n = np.column_stack(terms_of(size_g, mass_kg)), np.full(len(strides), np.nan)
@@ -106,10 +103,10 @@ def fit_charry(trials: Sequence[tuple[str, float | None, PeakForceResult]], even
         strides[f"{key}_n"] = fitted_n = terms @ coefficients[key]
         for own in (athlete == each for each in range(len(names)) if len(names) > _FEWEST_OTHERS):
             left_out_n[own] = terms[own] @ np.linalg.lstsq(terms[~own], measured_n[~own])[0]
-        errors.append((key, label, rmse_n(fitted_n), rmse_n(left_out_n)))
+        errors.append((key, label, rms(fitted_n - measured_n), rms(left_out_n - measured_n)))
     if event == "mp":
         strides[f"{PUBLISHED}_n"] = published_n = charry_peak_n(size_g, mass_kg)
-        errors.append((PUBLISHED, "Charry, as published", np.nan, rmse_n(published_n)))
+        errors.append((PUBLISHED, "Charry, as published", np.nan, rms(published_n - measured_n)))
     by_athlete = strides.groupby("athlete")
     events = pd.concat(
         [event_fits(own).assign(athlete=name, mass_kg=own["mass_kg"].mean()) for name, own in by_athlete],

@@ -101,11 +101,11 @@ def _double_stances(result: WalkingResult, window: tuple[float, float]) -> list[
     return [shade(each.start_s, each.end_s, ALERT if each.doubtful else NEUTRAL) for each in both.itertuples()]
 
 
-def paths_figure(result: WalkingResult, window: TimeRange = None) -> Figure | None:
-    """The centres of pressure from above, over the first steps of a window. None without both axes."""
+def paths_figure(result: WalkingResult) -> Figure | None:
+    """The centres of pressure from above, over the first steps. None without both axes."""
     if not result.cop_ap or not result.cop_ml:
         return None
-    start_s, end_s = window or opening(result)
+    start_s, end_s = opening(result)
     limits = start_s, min(end_s, start_s + _OPENING_S)
     some = slice(None, None, max(int(result.feet[0].rate_hz / 250), 1))
     loads = np.array([foot.between(*limits).values[some] for foot in result.feet]).clip(0)

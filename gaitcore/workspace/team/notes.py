@@ -101,10 +101,6 @@ def set_injury(workspace: Workspace, athlete_id: str, named: Injury | None) -> N
     edits.put(workspace, _INJURY, named, athlete_id=athlete_id)
 
 
-def baseline(workspace: Workspace, athlete_id: str) -> Period | None:
-    return marks(workspace, athlete_id)[1]
-
-
 def set_baseline(workspace: Workspace, athlete_id: str, picked: Period | None) -> None:
     """With None, the baseline is chosen automatically."""
     edits.put(workspace, _BASELINE, picked, athlete_id=athlete_id)
