@@ -1,6 +1,5 @@
 """A recording as a page had it, in a settings file: its files' hashes, how they were read, and every edit."""
 
-import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
@@ -8,20 +7,12 @@ from pathlib import Path
 from typing import Any, Self
 
 from gaitcore.errors import InvalidValueError
+from gaitcore.hashing import hash_if_there
 from gaitcore.notices import notice
 from gaitcore.readers import ReadOptions, join, read
 from gaitcore.recording import Conditions, Recording
 from gaitcore.words import listed
 from gaitcore.zones import zone_named
-
-
-def sha256_of(path: Path) -> str:
-    """Empty for a file that cannot be opened. Reading it gives the reason."""
-    try:
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
-    except OSError:
-        return ""
 
 
 @dataclass(frozen=True)
@@ -95,12 +86,12 @@ class Source:
 
 def sources(paths: Sequence[Path], options: ReadOptions, recordings: Sequence[SavedRecording] = ()) -> list[Source]:
     """Files are known by their hashes. One that was joined to others finds them among `paths`, or beside itself."""
-    hashes = {path: sha256_of(path) for path in paths if recordings}
+    hashes = {path: hash_if_there(path) for path in paths if recordings}
     names, found = {file["name"] for saved in recordings for file in saved.files}, []
     for path in paths:
         matches = [saved for saved in recordings if saved.begins_with(hashes[path], options.part)]
         for saved in matches:
-            known = {sha256_of(near := path.with_name(Path(x["name"]).name)): near for x in saved.files[1:]}
+            known = {hash_if_there(near := path.with_name(Path(x["name"]).name)): near for x in saved.files[1:]}
             known |= {sha256: each for each, sha256 in hashes.items()} | {hashes[path]: path}
             found.append(Source([known[x["sha256"]] for x in saved.files if x["sha256"] in known], saved))
         if not matches:

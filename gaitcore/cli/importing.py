@@ -11,6 +11,7 @@ from time import sleep, time
 from typing import Any
 
 from gaitcore.errors import InvalidValueError, LimitError, ReadError
+from gaitcore.hashing import file_hash
 from gaitcore.readers.limits import check_size
 from gaitcore.readers.manifest import folder_entries, manifest_entries
 from gaitcore.remote import Dashboard, RefusedError
@@ -19,7 +20,6 @@ from gaitcore.words import counted
 from gaitcore.workspace import Workspace, intake
 from gaitcore.workspace.intake import folders, manifests, uploads
 from gaitcore.workspace.names import tidy
-from gaitcore.workspace.storage.files import file_hash
 from gaitcore.zones import local
 
 QUIET_S = 3.0

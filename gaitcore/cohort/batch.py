@@ -14,10 +14,10 @@ from joblib.externals.loky import get_reusable_executor
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 
-from gaitcore.analyses.saved import sha256_of
 from gaitcore.cohort.work import Outcome, Task, analyse, failure
 from gaitcore.cohort.workers import end_with, saying_when_unattended
 from gaitcore.errors import InvalidValueError
+from gaitcore.hashing import hash_if_there
 from gaitcore.version import __version__
 from gaitcore.workspace.storage import codec
 from gaitcore.workspace.storage.files import key_of, new_folder
@@ -58,7 +58,7 @@ def run(tasks: Sequence[Task], progress_folder: Path, jobs: int | None, schedule
 
 def _kept_for(task: Task, progress_folder: Path) -> Finished:
     """A file is analysed again when it, its conditions, a setting or the version has changed, or when it failed."""
-    sha256 = sha256_of(task.path)
+    sha256 = hash_if_there(task.path)
     # Not the entry's labels, so that regrouping a study analyses nothing again.
     entry = task.entry.file, task.entry.conditions, task.entry.columns.get("side")
     plan = task.plan.of(None), [each for each in task.plan.recordings if each.begins_with(sha256)]

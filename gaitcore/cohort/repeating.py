@@ -7,8 +7,9 @@ from typing import Any
 import pandas as pd
 
 from gaitcore.analyses.plan import Plan
-from gaitcore.analyses.saved import SavedRecording, sha256_of
+from gaitcore.analyses.saved import SavedRecording
 from gaitcore.errors import GaitcoreError, InvalidValueError, NotFoundError
+from gaitcore.hashing import hash_if_there
 from gaitcore.readers.manifest import folder_entries
 from gaitcore.recording import Recording
 from gaitcore.report.study import study_files
@@ -84,7 +85,7 @@ def _found(recordings: Sequence[SavedRecording], folders: Iterable[Path]) -> dic
     names, found = set(wanted.values()), dict[str, Path]()
     present = [folder / entry.file for folder in folders for entry in folder_entries(folder, "*", ())]
     for path in sorted(present, key=lambda path: path.name not in names):
-        if len(found) < len(wanted) and (sha256 := sha256_of(path)) in wanted:
+        if len(found) < len(wanted) and (sha256 := hash_if_there(path)) in wanted:
             found[sha256] = path
     if lacking := [name for sha256, name in wanted.items() if sha256 not in found]:
         raise NotFoundError(

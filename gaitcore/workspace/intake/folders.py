@@ -6,6 +6,7 @@ from contextlib import suppress
 from typing import Any
 
 from gaitcore.errors import NotFoundError
+from gaitcore.hashing import file_hash
 from gaitcore.progress import Progress, no_progress, part_of
 from gaitcore.readers import ReadOptions
 from gaitcore.speeds import speed_text
@@ -18,7 +19,7 @@ from gaitcore.workspace.intake.uploads import Upload
 from gaitcore.workspace.recordings import StoredRecording
 from gaitcore.workspace.scope import Workspace
 from gaitcore.workspace.storage.erasing import remove_unused_uploads
-from gaitcore.workspace.storage.files import file_hash, keep_file
+from gaitcore.workspace.storage.files import keep_file
 from gaitcore.workspace.tables.core import RecordingRow
 
 _LEDGER, _DIGITS = "imported", 16

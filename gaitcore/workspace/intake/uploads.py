@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import IO
 
 from gaitcore.errors import GaitcoreError, InvalidValueError, LimitError, NotFoundError, StorageError
+from gaitcore.hashing import file_hash
 from gaitcore.progress import Progress, no_progress, part_of
 from gaitcore.readers import EDITION, ReadOptions, describe, read
 from gaitcore.readers.description import Description
@@ -25,7 +26,7 @@ from gaitcore.workspace.names import tidy
 from gaitcore.workspace.recordings import StoredRecording
 from gaitcore.workspace.scope import Workspace
 from gaitcore.workspace.storage.erasing import remove_unused_uploads
-from gaitcore.workspace.storage.files import file_hash, keep_file, new_folder, storing, sync
+from gaitcore.workspace.storage.files import keep_file, new_folder, storing, sync
 from gaitcore.workspace.store import DatabaseAwayError
 from gaitcore.workspace.tables.base import new_id, now
 from gaitcore.workspace.tables.core import RecordingRow

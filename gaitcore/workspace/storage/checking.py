@@ -13,10 +13,11 @@ from sqlalchemy import Connection, select
 from sqlalchemy.exc import DatabaseError
 
 from gaitcore.errors import GaitcoreError, StorageError
+from gaitcore.hashing import hash_if_there
 from gaitcore.words import counted, day_text
 from gaitcore.workspace.pairing import readings_in
 from gaitcore.workspace.storage import erasing
-from gaitcore.workspace.storage.files import HASHES, file_hash
+from gaitcore.workspace.storage.files import HASHES
 from gaitcore.workspace.storage.readings import open_reading
 from gaitcore.workspace.store import Store
 from gaitcore.workspace.tables.core import AthleteRow, RecordingRow
@@ -134,13 +135,6 @@ def still_stored(store: Store, found: list[Damage]) -> list[Damage]:
         for each in found
         if each.recording_id in readings and (each.uploads or each.paths[0].endswith(readings[each.recording_id]))
     ]
-
-
-def hash_if_there(path: Path) -> str | None:
-    try:
-        return file_hash(path)
-    except OSError:
-        return None
 
 
 def _is_whole(reading: Path, hash_of: HashOf) -> bool:

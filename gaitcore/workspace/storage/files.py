@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from gaitcore.errors import StorageError
+from gaitcore.hashing import file_hash
 from gaitcore.results import plain
 
 HASHES = "hashes.json"
@@ -78,11 +79,6 @@ def keep_file(source: Path, target: Path) -> None:
             sync(target.parent)
     finally:
         draft.unlink(missing_ok=True)
-
-
-def file_hash(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def blocks(file: IO[bytes]) -> Iterator[bytes]:
