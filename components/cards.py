@@ -40,6 +40,10 @@ def side_by_side(*cards: Any) -> Any:
     return html.Div(list(cards), className="side-by-side")
 
 
+def two_abreast(cards: Sequence[Any]) -> list[Any]:
+    return [side_by_side(*cards[at : at + 2]) for at in range(0, len(cards), 2)]
+
+
 def headline(sentence: str, tone: Tone = "plain", label: str = "", *more: Any) -> Any:
     """The answer, first on a page."""
     lines = [

@@ -6,7 +6,7 @@ from dash import Output, html
 from dash.exceptions import PreventUpdate
 
 from components.callbacks import callback
-from components.cards import side_by_side
+from components.cards import two_abreast
 from components.legs import profile_card
 from components.page import Component, link_button
 from gaitcore.figures.profile import profile_plot, stance_plot
@@ -43,4 +43,4 @@ def show_gait(tab: str, like: str, measure: str, units: str, athlete_id: str) ->
     # Until there is a history, the card above has the asymmetry against speed.
     more = [each for each in profile_plots(known, trend, key) if before or each.key != "by_speed"]
     cards += map(profile_card, [stance_plot(latest.summary, units), *more])
-    return html.Div([side_by_side(*cards[at : at + 2]) for at in range(0, len(cards), 2)], className="stack")
+    return html.Div(two_abreast(cards), className="stack")

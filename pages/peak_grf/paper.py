@@ -3,7 +3,7 @@
 from dash import Output, html
 
 from components.analysis_page import View
-from components.cards import card, side_by_side
+from components.cards import card, two_abreast
 from components.graphs import graph
 from components.page import Component
 from components.tables import worded_table
@@ -34,5 +34,5 @@ def show_paper(view: View) -> list[Component]:
     return [
         html.P(f"{basis} of {counted(athletes, 'athlete')} at {counted(speeds, 'known speed')}.", className="muted"),
         *(card(each.title, worded_table(each), explained=_EXPLAINED[each.key]) for each in paper_tables(fits)),
-        *(side_by_side(*plots[at : at + 2]) for at in range(0, len(plots), 2)),
+        *two_abreast(plots),
     ]
