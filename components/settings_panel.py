@@ -12,7 +12,7 @@ from components.feedback import help_mark
 from gaitcore.errors import InvalidValueError
 from gaitcore.settings import Setting, Settings, setting
 
-_TYPING_PAUSE_MS = 10
+_TYPING_PAUSE_MS = 1
 _SLOW_TYPING_PAUSE_MS = 700
 
 

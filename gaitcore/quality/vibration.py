@@ -8,6 +8,7 @@ from gaitcore.notices import notice
 from gaitcore.recording import Channel, Quantity, Recording
 from gaitcore.signals.forces import force_channels
 from gaitcore.signals.gaps import runs, spans
+from gaitcore.signals.remembering import by_samples
 from gaitcore.signals.smoothing import lowpass
 from gaitcore.steps.settings import CUTOFF_HZ
 
@@ -20,7 +21,7 @@ _FORCES = (Quantity.VERTICAL_FORCE, Quantity.AP_FORCE, Quantity.ML_FORCE)
 
 def with_vibration_marked(recording: Recording) -> Recording:
     """The samples stay as they are. Smoothing takes the tone out of each channel that is marked with it."""
-    tones = [found for force in force_channels(recording) if not force.filtered and (found := _tone(force))]
+    tones = [found for force in force_channels(recording) if not force.filtered and (found := _tone(_middle(force)))]
     if not tones:
         return recording
     size_n, hz = max(tones)
@@ -29,10 +30,14 @@ def with_vibration_marked(recording: Recording) -> Recording:
     return replace(recording, channels=channels).noting(notice("vibration.removed", said, size_n=size_n, hz=hz))
 
 
-def _tone(force: Channel) -> tuple[float, float] | None:
-    """Its size and frequency. A stride's harmonics are strong too, but not in the quiet between the steps."""
+def _middle(force: Channel) -> Channel:
     middle_s = (force.start_s + force.end_s) / 2
-    part = force.between(middle_s - _LOOKED_AT_S / 2, middle_s + _LOOKED_AT_S / 2)
+    return force.between(middle_s - _LOOKED_AT_S / 2, middle_s + _LOOKED_AT_S / 2)
+
+
+@by_samples
+def _tone(part: Channel) -> tuple[float, float] | None:
+    """Its size and frequency. A stride's harmonics are strong too, but not in the quiet between the steps."""
     if len(part) < _SHORTEST_S * part.rate_hz or part.rate_hz < 4 * _LOWEST_HZ:
         return None
     smooth, slow = lowpass(part, CUTOFF_HZ), lowpass(part, _BODY_HZ)

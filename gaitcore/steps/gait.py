@@ -1,14 +1,14 @@
 """Say what a force recording shows: by the activity classifier, and by one more rule for overground passes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from enum import StrEnum
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from gaitcore.recording import Channel, Floats, Recording
 from gaitcore.signals.forces import LOADED_N, force_channels, summed
 from gaitcore.signals.gaps import known_mean, with_bridges
+from gaitcore.signals.remembering import by_samples
 from gaitcore.signals.smoothing import lowpass
 from gaitcore.signals.windows import sample_at
 from gaitcore.steps.classifier.live import RATES_HZ, LiveClassifier
@@ -55,14 +55,13 @@ class Gait(StrEnum):
 
 
 _GAITS = (Gait.RUNNING, Gait.WALKING)
-_FOUND: WeakKeyDictionary[Channel, dict[tuple[object, ...], dict[Gait, float]]] = WeakKeyDictionary()
 
 
 def detect_gait(recording: Recording, start_s: float | None = None, end_s: float | None = None) -> Gait:
     """The gait of a recording, or of a range of it; without any, whether someone stands there.
 
     People walk to warm up and between runs, so a run counts ahead of a longer walk. A long recording is judged from
-    20 pieces of a minute, spread evenly. Each range of a recording is judged once.
+    20 pieces of a minute, spread evenly. Each piece is judged once.
     """
     if not (seconds := _seconds(recording, start_s, end_s)):
         return Gait.NO_FORCE
@@ -81,13 +80,7 @@ def holds(recording: Recording, gait: Gait, start_s: float | None = None, end_s:
 def _seconds(recording: Recording, start_s: float | None, end_s: float | None) -> dict[Gait, float]:
     if not (forces := force_channels(recording)):
         return {}
-    known, key = _FOUND.setdefault(forces[0], {}), (start_s, end_s, *forces[1:])
-    if key not in known:
-        known[key] = _in_pieces([channel.between(start_s, end_s) for channel in forces])
-    return known[key]
-
-
-def _in_pieces(channels: list[Channel]) -> dict[Gait, float]:
+    channels = [channel.between(start_s, end_s) for channel in forces]
     first, last = channels[0].start_s, channels[0].end_s
     count = int(min(np.ceil((last - first) / _PIECE_S), _MOST_PIECES))
     seconds = dict.fromkeys(Gait, 0.0)
@@ -96,12 +89,13 @@ def _in_pieces(channels: list[Channel]) -> dict[Gait, float]:
     for piece_s in np.linspace(first, max(last - _PIECE_S, first), count):
         pieces = [channel.between(piece_s, piece_s + _PIECE_S) for channel in channels]
         if all(len(piece) for piece in pieces):
-            for gait, duration_s in _time_in_each(pieces).items():
+            for gait, duration_s in _time_in_each(*pieces).items():
                 seconds[gait] += weight * duration_s
     return seconds
 
 
-def _time_in_each(channels: list[Channel]) -> dict[Gait, float]:
+@by_samples
+def _time_in_each(*channels: Channel) -> dict[Gait, float]:
     force = summed(channels)
     smooth = lowpass(force, 30)
     if not len(known := smooth[~np.isnan(smooth)]):
@@ -129,7 +123,7 @@ def _time_in_each(channels: list[Channel]) -> dict[Gait, float]:
     return rest | (_in_passes(smooth - low, force.rate_hz) if abs(low) < 0.3 * (high - low) else {})
 
 
-def _only_offsets(channels: list[Channel]) -> bool:
+def _only_offsets(channels: Sequence[Channel]) -> bool:
     """The offsets of idle plates can add up to a weight. Someone who stands on two plates sways between them."""
     levels = [level for each in channels if len(level := (own := lowpass(each, 2))[~np.isnan(own)])]
     return sum(level.mean() > LOADED_N for level in levels) > 1 and all(
@@ -137,7 +131,7 @@ def _only_offsets(channels: list[Channel]) -> bool:
     )
 
 
-def _as_feet(channels: list[Channel], force: Channel, smooth: Floats) -> Iterator[tuple[str, Floats]]:
+def _as_feet(channels: Sequence[Channel], force: Channel, smooth: Floats) -> Iterator[tuple[str, Floats]]:
     """The ways to read the force, a column a foot, until one shows a gait. Two feet that share a belt show none."""
     feet = [
         summed(own).aligned(force) for side in ("left", "right") if (own := [x for x in channels if x.side == side])

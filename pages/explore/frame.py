@@ -61,7 +61,7 @@ def layout(**query: Any) -> Component:
             data = [{"value": key, "label": label} for key, label in declared.choices.items()]
             return dmc.SegmentedControl(id=own_id, data=data, value=value, size="xs", **{"aria-label": declared.label})
         typed = {} if declared.choices else {"debounce": 500, "hideControls": True}
-        return control(declared, own_id, value, with_help=False, size="xs", **typed, **more)
+        return control(declared, own_id, value, with_help=False, size="xs", **typed | more)
 
     channels = dmc.MultiSelect(
         id=VIEW.control("channels"),
@@ -73,7 +73,9 @@ def layout(**query: Any) -> Component:
         comboboxProps={"keepMounted": False},
         size="xs",
     )
-    cutoff = field("cutoff_hz", placeholder=f"{scene.cutoff_hz:g}" if scene.cutoff_hz else "The stored filter")
+    cutoff = field(
+        "cutoff_hz", debounce=1, placeholder=f"{scene.cutoff_hz:g}" if scene.cutoff_hz else "The stored filter"
+    )
     fields = [channels, field("layout"), field("signal"), cutoff, field("gait"), field("units")]
     panel = html.Details([html.Summary("Show"), html.Div(fields, className="fields")], open=True, className="card")
     whole = dmc.Button("Whole recording", id="explore-whole", variant="default", size="xs")
