@@ -90,7 +90,7 @@ def layout(**query: Any) -> Component:
 
 def _select(name: str, label: str, labels: Mapping[str, str], value: Any, usual: str = "") -> Component:
     """One that has a `usual` may be empty."""
-    blank = {"placeholder": usual, "allowDeselect": bool(usual)}
+    blank = {"placeholder": usual, "allowDeselect": bool(usual), "comboboxProps": {"keepMounted": False}}
     return dmc.Select(id=VIEW.control(name), label=label, data=choices(dict(labels)), value=value, size="xs", **blank)
 
 
@@ -155,8 +155,8 @@ def show_study(view: Mapping[str, Any], _over: Any) -> tuple[Any, bool, bool]:
     set_props(VIEW.control("measure"), {"data": choices(offered)})
     query = {name: ",".join(x) if isinstance(x, list) else x for name, x in view.items() if x}
     repeat = download_link("Repeat by script", f"/download/study/repeat.zip?{urlencode(query)}")
-    for name, children in _panels(study, key, repeat).items():
-        set_props(f"study-{name}", {"children": children})
+    tab = view["tab"] if str(view.get("tab")) in _TABS else "plots"
+    set_props(f"study-{tab}", {"children": _panel(tab, study, key, repeat)})
     return [headline(study.headline), key_figures(study.key_figures()), *_cautions(study.warnings)], False, no_date
 
 
@@ -178,32 +178,28 @@ def _unfinished(choice: Choice, view: Mapping[str, Any]) -> Component:
     return empty_state(title, job.error if job and job.error else "", dmc.Button("Compare them", id="study-start"))
 
 
-def _panels(study: Study, key: str, repeat: Component) -> dict[str, list[Component]]:
-    pairs, reliability = pair_table(study, key), reliability_table(study)
-    tests = [card(x.title, worded_table(x), explained=TABLE_NOTE) for x in study_tables(study)]
-    plots = []
+def _panel(tab: str, study: Study, key: str, repeat: Component) -> list[Component]:
+    if tab == "tests":
+        tests = [card(x.title, worded_table(x), explained=TABLE_NOTE) for x in study_tables(study)]
+        return tests or [empty_state("No recording has this", "Left and right must be known for it.")]
+    if tab == "reliability":
+        if not (reliability := reliability_table(study)).rows:
+            return [
+                empty_state("Too few repeats", "Reliability needs three athletes who recorded one condition twice.")
+            ]
+        return [card(reliability.title, worded_table(reliability), explained=_RELIABILITY)]
+    if tab == "methods":
+        text = html.Div([html.P(each) for each in study.methods_text.split("\n\n")], className="study-methods")
+        copy = dcc.Clipboard(content=study.methods_text, title="Copy the methods")
+        return [card("Methods", text, actions=[repeat, copy])]
+    pairs, plots = pair_table(study, key), []
     for plot in (*measure_plots(study, key), curves_plot(study)):
         caption: dict[str, Any] = {"explained" if plot.key == "points" else "note": plot.caption}
         plots.append(card(plot.title, graph(shown=plot.figure), **caption))
-    return {
-        "plots": [
-            *(side_by_side(*plots[at : at + 2]) for at in range(0, len(plots), 2)),
-            *([card(pairs.title, worded_table(pairs))] if pairs.rows else []),
-        ],
-        "tests": tests or [empty_state("No recording has this", "Left and right must be known for it.")],
-        "reliability": [
-            card(reliability.title, worded_table(reliability), explained=_RELIABILITY)
-            if reliability.rows
-            else empty_state("Too few repeats", "Reliability needs three athletes who recorded one condition twice.")
-        ],
-        "methods": [
-            card(
-                "Methods",
-                html.Div([html.P(each) for each in study.methods_text.split("\n\n")], className="study-methods"),
-                actions=[repeat, dcc.Clipboard(content=study.methods_text, title="Copy the methods")],
-            )
-        ],
-    }
+    return [
+        *(side_by_side(*plots[at : at + 2]) for at in range(0, len(plots), 2)),
+        *([card(pairs.title, worded_table(pairs))] if pairs.rows else []),
+    ]
 
 
 @callback(Input("study-start", "n_clicks"), State(VIEW.id, "data"), needs=Role.VIEWER, prevent_initial_call=True)
