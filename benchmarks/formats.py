@@ -42,9 +42,9 @@ def write() -> str:
         path = Path(folder) / "day.csv"
         for hour in range(24):
             _append_hour(path, hour)
-        peer_s, own_s = best_times(lambda: pd.read_csv(path), lambda: read(path), repeats=2)
+        peer_s, own_s = best_times(lambda: pd.read_csv(path), lambda: read(path), repeats=3)
         task = f"24 hours ({path.stat().st_size / 1e6:.0f} MB)"
-        rows = [(task, f"{own_s:.2f}", "`pandas.read_csv`", *against(own_s / peer_s, at_most=3))]
+        rows = [(task, f"{own_s:.2f}", "`pandas.read_csv`", *against(own_s / peer_s, at_most=1.5))]
         text = "A CSV of time and two feet's force at 128 Hz, from the file to a recording.\n\n" + markdown_table(
             ("Task", "Time (s)", "Peer", "Ratio", "Target"), rows
         )

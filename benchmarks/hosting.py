@@ -9,7 +9,7 @@ from tests.hosting.cluster import JOB_WORKERS, WEB_WORKERS, hosted_cluster
 from tests.hosting.crowd import TEAMS, crowd, work_together
 from validation._document import Section, markdown_table
 
-USERS, SECONDS, PAUSE_S = 25, 60, 5
+USERS, SECONDS, PAUSE_S = 25, 30, 5
 
 
 def write() -> str:

@@ -1,4 +1,4 @@
-"""A study of 1,000 files against one of 100."""
+"""A study of 500 files against one of 50."""
 
 import multiprocessing
 import tempfile
@@ -25,7 +25,7 @@ def _cost(folder: Path, manifest: pd.DataFrame) -> tuple[float, float]:
     return seconds, peak_mb()
 
 
-def write(sizes: tuple[int, int] = (100, 1000)) -> str:
+def write(sizes: tuple[int, int] = (50, 500)) -> str:
     with tempfile.TemporaryDirectory() as scratch:
         folder, costs = Path(scratch), []
         manifest = pd.DataFrame(
