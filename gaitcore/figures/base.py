@@ -22,6 +22,9 @@ NEUTRAL = "#7d8590"
 ALERT = "#d9363e"
 USUAL = "#009e73"
 
+UNMEASURED: dict[str, Any] = {"automargin": False, "ticklabeloverflow": "allow"}
+"""For an axis whose labels are known to fit. Measuring them takes Plotly a third of a redraw."""
+
 PLOT_CONFIG = {
     "showSendToCloud": False,  # Plotly's "Share chart" button uploads the data to a cloud
     "displaylogo": False,

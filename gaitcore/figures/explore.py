@@ -13,6 +13,7 @@ from gaitcore.figures.base import (
     LEG_DASHES,
     NEUTRAL,
     SERIES_COLOURS,
+    UNMEASURED,
     Figure,
     Plot,
     Trace,
@@ -84,7 +85,7 @@ def channels_figure(
         )
         top, share = 0.96 * (1 - lane / len(lanes)), 0.96 / len(lanes)
         if stacked:
-            where: dict[str, Any] = {"domain": [max(top - share, 0), top - min(0.2 * share, 0.06)]}
+            where: dict[str, Any] = {"domain": [max(top - share, 0), top - min(0.2 * share, 0.06)], **UNMEASURED}
             names[lane] = {"text": name, "x": 0, "y": where["domain"][1], "xref": "paper", "yref": "paper"}
         else:
             where = {"overlaying": "y2", "side": "right", "anchor": "free", "position": 1} if lane else {}
@@ -115,6 +116,7 @@ def channels_figure(
         annotations=[each | {"showarrow": False, "xanchor": "left", "yanchor": "bottom"} for each in names.values()],
         shapes=handles,
         meta={event: chosen[event] for event, *_ in ends},
+        margin={"l": 64, "r": 12, "t": 30, "b": 44},
         showlegend=True,
         hovermode="x",
         hoverdistance=-1,
