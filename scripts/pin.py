@@ -12,6 +12,8 @@ from pathlib import Path
 
 from environment import ROOT, SUPPORTED
 
+# Resolving for a Python does not need that Python.
+COMPILE = ["uv", "pip", "compile", "--no-python-downloads", "--no-header", *sys.argv[1:]]
 # The oldest systems that README.md promises.
 MACOS = "13.0"
 TARGETS = {
@@ -25,15 +27,15 @@ TARGETS = {
 
 def compile_into(path: Path, *flags: str) -> list[str]:
     """Versions that `path` pins already are kept where they still fit."""
-    options = ["--quiet", "--universal", "--python-version", "3.11", "--no-header", "--no-annotate", *sys.argv[1:]]
-    subprocess.run(["uv", "pip", "compile", "pyproject.toml", "-o", path, *options, *flags], cwd=ROOT, check=True)
+    options = ["--quiet", "--universal", "--python-version", "3.11", "--no-annotate"]
+    subprocess.run([*COMPILE, "pyproject.toml", "-o", path, *options, *flags], cwd=ROOT, check=True)
     return path.read_text("utf-8").splitlines()
 
 
 def lacking(system: str, version: str) -> str:
     """Why the users' pins cannot be installed there from wheels alone, or nothing if they can."""
     target = ["--python-platform", TARGETS[system], "--python-version", version, "--only-binary", ":all:"]
-    command = ["uv", "pip", "compile", "requirements.txt", "--no-header", *target, *sys.argv[1:]]
+    command = [*COMPILE, "requirements.txt", *target]
     variables = os.environ | {"MACOSX_DEPLOYMENT_TARGET": MACOS}
     done = subprocess.run(command, cwd=ROOT, env=variables, capture_output=True, text=True)
     print(f"{system}, Python {version}: {'FAILED' if done.returncode else 'every pin has a wheel'}", flush=True)

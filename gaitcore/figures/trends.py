@@ -92,12 +92,13 @@ def _over_time(
     if (length := (sessions[-1].day - sessions[0].day).days) < 3:
         ends = dict.fromkeys((sessions[0].start, sessions[-1].start))
         dates |= {"tickvals": list(map(_clock, ends)), "ticktext": [f"{x.day} {x:%b<br>%H:%M}" for x in ends]}
-    elif length <= 300:
+    else:
         # On visits, and far enough apart for a phone.
         ticks = [sessions[-1].start]
         for each in reversed(sessions):
             ticks += [each.start] * (ticks[-1] - each.start > (sessions[-1].start - sessions[0].start) / 4.5)
-        dates |= {"tickvals": list(map(_clock, ticks[::-1])), "ticktext": [f"{x.day} {x:%b}" for x in ticks[::-1]]}
+        named = [f"{x.day} {x:%b}" + f"<br>{x.year}" * (length > 300) for x in ticks[::-1]]
+        dates |= {"tickvals": list(map(_clock, ticks[::-1])), "ticktext": named}
     shown = [trace for trace in traces if len(trace["x"])]
     return figure(shown, dates, axis(title), shapes=list(shapes), showlegend=True)
 

@@ -237,3 +237,10 @@ def test_a_stored_filter_leaves_no_cutoff_to_edit(page, site, address):
     page.get_by_text("Technical settings").click()
     expect(page.locator("input[id*=cutoff_hz]")).to_have_count(1)
     expect(page.locator("input[id*=cutoff_hz]")).to_be_hidden()
+
+
+def test_a_shin_session_is_listed_as_one(page, site):
+    stored = file_recording(site.workspace, synthetic_shins(Runner()).recording, "Wears a sensor")
+    page.goto(f"/athletes/{stored.athlete.id}")
+    open_tab(page, "Visits")
+    expect(page.get_by_role("region", name="Recordings").last).to_contain_text("Shin sensor, running")

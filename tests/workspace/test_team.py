@@ -106,6 +106,18 @@ def test_a_recovery_of_one_visit_names_its_day_and_time(workspace):
     assert dates["ticktext"] == [f"1 Mar<br>{known.sessions[0].start:%H:%M}"]
 
 
+@pytest.mark.parametrize("days", [(0, 9, 11, 40), (0, 170, 200, 500)])
+def test_the_dates_on_a_card_are_those_of_visits(workspace, days):
+    for seed, day in enumerate(days):
+        run = replace(synthetic_run(Runner(), 12, 200, seed).recording, start=FIRST + timedelta(days=day))
+        athlete_id = file_recording(workspace, run, "Ann").athlete.id
+    notes.set_injury(workspace, athlete_id, Injury("left", date(2026, 2, 1)))
+    shown = card(workspace, history.complete(workspace, athlete_id), {}).sections[0].plots[0].figure
+    ticks = shown["layout"]["xaxis"]["tickvals"]
+    assert len(ticks) > 1
+    assert set(ticks) <= {x for trace in shown["data"] for x in trace["x"]}
+
+
 def test_the_card_is_one_page_for_the_athlete_with_nothing_meant_for_the_coach(workspace):
     athlete_id = add(workspace, "Ζωή <b>", 20, 16, 12, 8)[0].athlete.id
     notes.set_injury(workspace, athlete_id, Injury("left", date(2026, 2, 1)))
