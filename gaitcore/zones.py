@@ -17,6 +17,11 @@ def zone_named(name: str | None) -> ZoneInfo | None:
     return None
 
 
+def zone_name(moment: datetime) -> str | None:
+    """None for a bare offset."""
+    return getattr(moment.tzinfo, "key", None)
+
+
 @contextmanager
 def local_zone(zone: ZoneInfo | None) -> Iterator[None]:
     """Local time is this zone's, in place of the computer's, for a server far from its user."""

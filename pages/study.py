@@ -8,7 +8,7 @@ import dash_mantine_components as dmc
 from dash import Input, Output, State, dcc, html, set_props
 
 from components.callbacks import callback, clicked
-from components.cards import card, download_link, headline, key_figures, side_by_side
+from components.cards import card, download_link, headline, key_figures, two_abreast
 from components.feedback import empty_state, waiting, warning_list
 from components.graphs import graph
 from components.icons import icon
@@ -197,7 +197,7 @@ def _panel(tab: str, study: Study, key: str, repeat: Component) -> list[Componen
         caption: dict[str, Any] = {"explained" if plot.key == "points" else "note": plot.caption}
         plots.append(card(plot.title, graph(shown=plot.figure), **caption))
     return [
-        *(side_by_side(*plots[at : at + 2]) for at in range(0, len(plots), 2)),
+        *two_abreast(plots),
         *([card(pairs.title, worded_table(pairs))] if pairs.rows else []),
     ]
 

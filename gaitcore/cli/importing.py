@@ -20,7 +20,7 @@ from gaitcore.words import counted
 from gaitcore.workspace import Workspace, intake
 from gaitcore.workspace.intake import folders, manifests, uploads
 from gaitcore.workspace.names import tidy
-from gaitcore.zones import local
+from gaitcore.zones import local, zone_name
 
 QUIET_S = 3.0
 """A file is whole once it has not changed for so long. One that grows later is taken again."""
@@ -55,7 +55,7 @@ class Hosted:
         return self._dashboard.ask("POST", "/uploads/settle", {"sha256": list(hashes), "manifests": manifest_texts})
 
     def send(self, name: str, size: int, modified: datetime, chunks: Iterable[tuple[int, bytes]]) -> dict[str, Any]:
-        ask, zone = self._dashboard.ask, getattr(modified.tzinfo, "key", None)
+        ask, zone = self._dashboard.ask, zone_name(modified)
         begun = ask("POST", "/uploads", {"name": name, "size": size, "modified": modified.isoformat(), "zone": zone})
         try:
             for offset, chunk in chunks:

@@ -7,7 +7,7 @@ import numpy as np
 from gaitcore.notices import notice
 from gaitcore.quality.case import Case, excerpt
 from gaitcore.quality.mass import PEOPLE_KG, Mass
-from gaitcore.recording import GRAVITY_M_S2, NEWTONS_IN, Channel, Floats, Quantity, Recording
+from gaitcore.recording import GRAVITY_M_S2, NEWTONS_IN, SHEARS, Channel, Floats, Quantity, Recording
 from gaitcore.signals.forces import summed
 from gaitcore.signals.gaps import runs
 from gaitcore.signals.smoothing import lowpass
@@ -26,7 +26,7 @@ _DOUBLE_SUPPORT_S = 0.12
 
 def load_is_vertical(case: Case) -> None:
     for force in case.forces:
-        for level in case.plate_of(force, (Quantity.AP_FORCE, Quantity.ML_FORCE)):
+        for level in case.plate_of(force, SHEARS):
             along, up = (np.nan_to_num(each.values) for each in excerpt([level, force]))
             if abs(along.mean()) > max(1.5 * np.abs(up).mean(), LIGHTEST_PEAK_N) and along.std() > up.std():
                 case.say(

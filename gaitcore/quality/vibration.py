@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from gaitcore.notices import notice
-from gaitcore.recording import Channel, Quantity, Recording
+from gaitcore.recording import FORCES, Channel, Recording
 from gaitcore.signals.forces import force_channels
 from gaitcore.signals.gaps import runs, spans
 from gaitcore.signals.remembering import by_samples
@@ -16,7 +16,6 @@ _LOOKED_AT_S, _SHORTEST_S = 20.0, 3.0
 _LOWEST_HZ, _BODY_HZ = 9.0, 5.0
 _LEAST_SHARE = 0.02
 """Of mean force, after the usual smoothing. Less moves no measure."""
-_FORCES = (Quantity.VERTICAL_FORCE, Quantity.AP_FORCE, Quantity.ML_FORCE)
 
 
 def with_vibration_marked(recording: Recording) -> Recording:
@@ -25,7 +24,7 @@ def with_vibration_marked(recording: Recording) -> Recording:
     if not tones:
         return recording
     size_n, hz = max(tones)
-    channels = tuple(replace(each, hum_hz=hz) if each.quantity in _FORCES else each for each in recording.channels)
+    channels = tuple(replace(each, hum_hz=hz) if each.quantity in FORCES else each for each in recording.channels)
     said = "The force shakes by {size_n:.0f} N at {hz:.1f} Hz, as from a motor. That was filtered out of the measures."
     return replace(recording, channels=channels).noting(notice("vibration.removed", said, size_n=size_n, hz=hz))
 

@@ -26,7 +26,7 @@ from gaitcore.workspace.storage.readings import open_reading, save_reading
 from gaitcore.workspace.store import UnknownCommitError
 from gaitcore.workspace.tables.base import new_id, now
 from gaitcore.workspace.tables.core import RecordingRow
-from gaitcore.zones import with_zone, zone_named
+from gaitcore.zones import with_zone, zone_name, zone_named
 
 
 @dataclass(frozen=True)
@@ -213,7 +213,7 @@ def _set_start(row: RecordingRow, start: datetime) -> None:
     if offset is None or not 1900 <= start.year <= 2200:
         raise InvalidValueError(f"The date is {start:%Y-%m-%d}; it needs a time zone, and a year from 1900 to 2200.")
     row.started_at, row.utc_offset_min = start, round(offset.total_seconds() / 60)
-    row.time_zone = getattr(with_zone(start, zone_named(row.time_zone)).tzinfo, "key", None)
+    row.time_zone = zone_name(with_zone(start, zone_named(row.time_zone)))
 
 
 def page(workspace: Workspace, number: int, size: int, athlete_id: str | None) -> tuple[list[StoredRecording], int]:

@@ -25,6 +25,7 @@ from gaitcore.workspace.recordings import StoredRecording
 from gaitcore.workspace.scope import Workspace
 from gaitcore.workspace.sharing.exporting import blocks_of
 from gaitcore.workspace.team import preset
+from gaitcore.zones import zone_name
 
 MOST_UPLOADS_BYTES = 500 << 20
 _SCRIPT = f'''"""Gives a page's numbers again, in results/, and checks them against the page's own, in page/.
@@ -100,7 +101,7 @@ def _saved(workspace: Workspace, analysis: Analysis, stored: StoredRecording) ->
         }
         for x in stored.files
     ]
-    start, zone = stored.start.isoformat(), getattr(stored.start.tzinfo, "key", None)
+    start, zone = stored.start.isoformat(), zone_name(stored.start)
     own = results.edits_of(workspace, analysis, stored)
     # A live or demo recording has no file, and today's reader would not give an outdated reading.
     samples = f"samples/{stored.reading}" if stored.differs or not files else None
