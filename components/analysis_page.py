@@ -274,7 +274,9 @@ class AnalysisPage:
             said.append(html.P([part, link], className="muted"))
         answer = headline(result.headline, *result.badge, *said, *(self._top(view) if self._top else ()))
         departure = preset.departure(view.workspace, self.analysis, view.settings)
-        warnings = list(dict.fromkeys(filter(None, (departure, *result.warnings))))
+        # A headline that cannot tell has quoted its cause already.
+        unsaid = (each for each in result.warnings if each[1:] not in result.headline)
+        warnings = list(dict.fromkeys(filter(None, (departure, *unsaid))))
         return [answer, key_figures(result.key_figures(view.display.units)), warning_list(warnings)]
 
     def _drawn(self, view: View, tab: Tab) -> list[Component]:

@@ -30,21 +30,25 @@ _LETTER_PX = 7
 
 
 def main_measures(view: View) -> Component:
-    """Those that decide and those that are unusual, and then as many of the next as a glance takes in."""
+    """The three that every verdict needs and those that are unusual, and then as many of the next as a glance takes
+    in.
+    """
     comparison = view.result.comparison
     telling = [key for key, found in comparison.metrics.items() if found.metric.primary or found.flagged]
-    telling += [key for key in comparison.metrics if key not in telling][: max(_FEWEST_ROWS - len(telling), 0)]
+    others = [key for key, found in comparison.metrics.items() if key not in telling and not found.withheld]
+    telling += others[: max(_FEWEST_ROWS - len(telling), 0)]
     few = replace(comparison, metrics={key: comparison.metrics[key] for key in telling})
     shown = asymmetry_figure(few, view.settings.index)
     # With margins of its own choosing Plotly draws twice, and this is the plot that a changed setting waits for.
     labels_px = 16 + _LETTER_PX * max((len(found.metric.label) for found in few.metrics.values()), default=0)
     shown["layout"]["margin"] |= {"l": labels_px, "b": 48, "autoexpand": False}
+    shown["layout"]["legend"] = shown["layout"].get("legend", {}) | {"xref": "container", "x": 0}
     shown["data"] = [trace | {"showlegend": trace["name"] != "Index"} for trace in shown["data"]]
     return card(
         "Asymmetry of the main measures",
         graph(shown=shown, fitted=True),
-        explained="Each point lies towards the leg with more, and its bar is the 95 % confidence interval. "
-        "Those in bold decide the verdict. The Measures tab has them all.",
+        explained="Each point lies towards the leg with the larger value, and its bar is the 95 % confidence interval. "
+        "Any measure that is past its reference range makes the verdict unusual. The Measures tab has them all.",
     )
 
 
@@ -58,9 +62,7 @@ def opensim_link(view: View) -> list[Component]:
 def _measures(view: View) -> list[Component]:
     comparison = view.result.comparison
     metrics = [found.metric for found in comparison.metrics.values()]
-    lines = [
-        f"{each.label}: {each.definition}" + (f" Threshold: {each.origin}" if each.origin else "") for each in metrics
-    ]
+    lines = [f"{each.label}: {each.definition}" + (f" Limit: {each.origin}" if each.origin else "") for each in metrics]
     return [card("All measures", view.table(_ALL), explained=[*lines, comparison.reference.origin])]
 
 

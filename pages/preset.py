@@ -64,7 +64,8 @@ def layout(**_query: Any) -> Component:
     names = {each.id: each.name for each in athletes.listing(workspace) if not each.synthetic}
     panels = {key: (each.label, _limits(each, values, names)) for key, each in REFERENCES.items()}
     explained = (
-        "A measure is flagged when the legs clearly differ by more than its limit. Those in sight decide the verdict."
+        "A limit is the end of a measure's reference range, in per cent asymmetry. A measure is flagged when the legs "
+        "clearly differ by more than that, and any flagged measure makes the verdict unusual."
     )
     reset = dmc.Button("Go back to the defaults", id={"type": "preset-save", "action": "reset"}, variant="default")
     buttons = [

@@ -67,7 +67,7 @@ def asymmetry_figure(comparison: Comparison, index_name: str) -> Figure:
 
 
 def _label(found: Asymmetry) -> str:
-    return f"<b>{found.metric.label}</b>" if found.metric.primary else found.metric.label
+    return f"<b>{found.metric.label}</b>" if found.flagged else found.metric.label
 
 
 def _estimates(found: list[Asymmetry], index_name: str, name: str, colour: str, symbol: str) -> Trace:
@@ -105,7 +105,7 @@ def drift_figure(comparison: Comparison, key: str, index_name: str) -> Figure:
 
 
 def stage_figure(stages: Sequence[Stage], index_name: str, signed: bool) -> Figure:
-    """The deciding measures in each stage, over the narrowest of their reference ranges."""
+    """The primary measures in each stage, over the narrowest of their reference ranges."""
     index, first = INDICES[index_name], stages[0].comparison
     places, traces, flagged = np.arange(len(stages)) + 1.0, [], []
     for at, (measure, symbol) in enumerate(zip(first.primary, ("circle", "square", "diamond"), strict=False)):

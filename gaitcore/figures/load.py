@@ -97,18 +97,13 @@ class SquadWeek:
     @property
     def sentence(self) -> str:
         most = {week.device: (name, week) for _, name, _, week in reversed(self.rows) if week.load_stimulus}
-        said = [
-            f"{name} did most{f' in {DEVICES[device]}' * (len(most) > 1)}"
-            for device, (name, _) in reversed(most.items())
-        ]
-        opening = f"In the week of {_monday(self.monday)}, {listed(said)}." if said else ""
+        said = [f"{name}{f' ({DEVICES[device]})' * (len(most) > 1)}" for device, (name, _) in reversed(most.items())]
+        opening = f"In the week of {_monday(self.monday)}, {listed(said)} had the highest load." if said else ""
         if self.monday != self.mondays[-1]:
             return opening
         grown = list(dict.fromkeys(name for _, name, status, week in self.rows if week.device in status.grown))
         named = listed(grown if len(grown) < 6 else [*grown[:4], f"{len(grown) - 4} others"])
-        return (
-            f"{opening} {named} {'has' if len(grown) == 1 else 'have'} grown less even.".strip() if grown else opening
-        )
+        return f"{opening} Asymmetry has risen for {named}.".strip() if grown else opening
 
     @property
     def table(self) -> Table:

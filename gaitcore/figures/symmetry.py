@@ -120,7 +120,7 @@ def curves_figure(result: GaitResult, units: str = "n") -> Figure:
 
 
 def stage_plot(result: GaitResult) -> Plot:
-    caption = "Bars are 95 % confidence intervals. Inside the band, all three measures are usual."
+    caption = "Bars are 95 % confidence intervals. The band is the narrowest of these measures' reference ranges."
     if not result.stages_share_legs:
         caption += " The legs cannot be matched between stages, so only sizes are shown."
     return Plot(
@@ -138,7 +138,7 @@ def overview_plots(result: GaitResult, units: str) -> list[Plot]:
         Plot(
             "Asymmetry of each measure",
             asymmetry,
-            "Points lie towards the leg with more. Bars are 95 % confidence intervals.",
+            "Points lie towards the leg with the larger value. Bars are 95 % confidence intervals.",
             key="asymmetry",
         ),
         curves_plot(result, units),

@@ -61,7 +61,7 @@ def stage_table(result: GaitResult) -> Table:
         ]
         for stage in result.stages
     ]
-    headings = ["Stage", "Time (s)", f"Speed ({speed_unit()})", "Steps a minute", *measures, "Verdict"]
+    headings = ["Stage", "Time (s)", f"Speed ({speed_unit()})", "Cadence (steps/min)", *measures, "Verdict"]
     return Table("Stages", headings, rows, range(1, len(headings) - 1), key="stages")
 
 

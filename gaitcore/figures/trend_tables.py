@@ -43,14 +43,14 @@ def course_text(standing: AthleteStatus) -> str:
 def recovery_figures(followed: Progress) -> list[KeyFigure]:
     """From the second visit on. The slope needs a third, and is for a recovery."""
     found, visits = followed.recovery, followed.visits
-    since = [("Since first", found.since_first, 0), ("Since previous", found.since_previous, -2)]
+    since = [("LSI since first", found.since_first, 0), ("LSI since previous", found.since_previous, -2)]
     figures = [
         KeyFigure(label, f"{number(change)} points", day_text(visits[at].day))
         for label, change, at in since[: len(visits) - 1]
     ]
     if followed.course and math.isfinite(found.slope_per_week[0]):
         slope = found.slope_per_week
-        figures.append(KeyFigure("Each week", f"{number(slope[0])} points", span(slope)))
+        figures.append(KeyFigure("LSI each week", f"{number(slope[0])} points", f"95 % CI {span(slope)}"))
     return figures
 
 
@@ -122,7 +122,7 @@ def latest_rows(trend: Trend, units: str = "n") -> Rows:
             threshold = number(limit, signed=False) if limit else "–"
             asymmetry = [number(index[0], signed=signed), span(index, signed=signed), threshold]
             rows.append([label, *legs, *asymmetry, "Unusual" if measure.flagged else "Not flagged"])
-    return ["Measure", *parts.values(), "Asymmetry (%)", "95 % CI", "Threshold (%)", "Reading"], rows
+    return ["Measure", *parts.values(), "Asymmetry (%)", "95 % CI", "Limit (%)", "Reading"], rows
 
 
 CHANGE_NOTE = (

@@ -117,7 +117,7 @@ def clocks_differ(match: SensorMatch) -> Notice:
         "One double support is so much longer than the other that the sensors' clocks probably differ, by about "
         "{lag_s:.2f} s. Measures that need one clock are not given."
     )
-    advice = "If the feet do share one clock, say so (--one-clock)."
+    advice = 'If they were recorded together, turn on the setting "The feet share one clock".'
     return notice("clocks.differ", said, lag_s=abs(match.lag_s), advice=advice, measures=CLOCK_MEASURES)
 
 
@@ -159,11 +159,16 @@ def with_one_gain(recording: Recording, match: SensorMatch) -> Recording:
         said = (
             ", which is more than sensors usually differ by. Either a sensor is faulty, or weight went through an aid."
         )
-        advice = "If an aid was used or the sensors are calibrated, say so, and force is judged as measured."
+        advice = (
+            'To judge force as measured, name the Aid in the recording\'s details, or set "Measured with" to '
+            "calibrated sensors."
+        )
         found = Notice("gain.too_uneven", reads + said, values, measures=FORCE_MEASURES, advice=advice)
     else:
-        said = ". That was taken for their gain, and corrected."
-        found = Notice("gain.corrected", reads + said, values, advice="If it was weight on an aid, name the aid.")
+        said = ". That was treated as a difference in sensor gain, and corrected."
+        found = Notice(
+            "gain.corrected", reads + said, values, advice="If an aid bore weight, name it in the recording's details."
+        )
     method = statement(
         "The two sensors' gains were matched by their mean force in single support, as a running median of "
         f"{_FOLLOWED_STRIDES} strides; the right read {{ratio:.2f}} times the left.",

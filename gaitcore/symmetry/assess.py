@@ -139,7 +139,7 @@ def flagging_text(comparison: Comparison) -> str:
         return origin
     own = listed(f"{each.label.lower()} ({each.threshold_pct:g} %)" for each in metrics if each.origin == BY_THE_TEAM)
     return (
-        "A measure was flagged when its interval excluded equal legs and its size passed its limit. "
+        "A measure was flagged when its confidence interval excluded symmetry and its size passed its limit. "
         "Any flagged measure decided the verdict. The default limits are set to flag 1 healthy person in 20 "
         "between them. "
         f"{origin}{own and f' The team set its own for {own}.'}"

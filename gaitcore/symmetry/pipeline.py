@@ -27,12 +27,12 @@ _TWO_PLATES = notice(
 _GAIN_UNKNOWN = notice(
     "gain.unknown",
     "The two sensors' gains are not known, so the limits for force are wider.",
-    advice="Record ten strides of unaided walking too, or say that the sensors are calibrated (--sensors calibrated).",
+    advice='Record ten strides of unaided walking too, or set "Measured with" to calibrated sensors if they are.',
 )
 _ASSUMED = notice(
     "reference.sensors_assumed",
-    "Nothing shows that the two channels are plates, so they are taken for a sensor on each foot.",
-    advice='If they are plates or belts, change "Measured with" (--sensors plates).',
+    "The two channels do not look like plates, so they are treated as a sensor on each foot, such as insoles.",
+    advice='If they are plates or belts, change the setting "Measured with".',
 )
 
 

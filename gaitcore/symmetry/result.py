@@ -161,12 +161,12 @@ class GaitResult(Result):
         for found in (*deciding, *self.comparison.primary):
             value, low, _ = ends = found.index(self.settings.index)
             means = [found.metric.text(mean, self.weight_n(units)) for mean in found.means]
-            interval = f"95 % CI {index.span(ends)}" if low == low else "Withheld" if found.withheld else "No CI"
+            interval = f"95 % CI {index.span(ends)}" if low == low else "No confidence interval"
             detail = f"{interval}\n{legs[0].capitalize()} {means[0]}\n{legs[1].capitalize()} {means[1]}"
-            shown = f"{index.text(value)} {index.unit}".strip()
+            shown = "Withheld" if found.withheld else f"{index.text(value)} {index.unit}".strip()
             bars = tuple(zip(map(str.capitalize, legs), found.means, means, strict=True))
             figures.append(KeyFigure(found.metric.label, shown, detail, found.flagged, legs=bars))
-        pace = [f"{cadence:.0f} a minute"] if (cadence := cadence_of(self.counted)) else []
+        pace = [f"{cadence:.0f} steps/min"] if (cadence := cadence_of(self.counted)) else []
         pace += [self.stage.speed_text] if self.stages and self.stage.speed_text else []
         notes = [", ".join(pace)] if pace else []
         if self.mass.kg:

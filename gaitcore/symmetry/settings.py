@@ -20,13 +20,15 @@ class ComparisonSettings(Settings):
     resamples: int = setting(
         2000,
         "Resamples",
-        "Bootstrap draws behind each interval.",
+        "Bootstrap resamples behind each confidence interval.",
         low=200,
         high=20000,
         step=500,
         advanced=True,
     )
-    seed: int = setting(0, "Seed", "The same seed gives the same intervals.", low=0, high=2**31, advanced=True)
+    seed: int = setting(
+        0, "Seed", "The same seed gives the same confidence intervals.", low=0, high=2**31, advanced=True
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -46,7 +48,7 @@ class StagedSettings(ComparisonSettings):
         "Measured with",
         "Two insoles differ in gain, which is corrected or allowed for. Plates are never rescaled.",
         choices={
-            "auto": "Tell from the file",
+            "auto": "Detect automatically",
             "plates": "Plates or belts",
             "feet": "A sensor on each foot",
             "calibrated": "A calibrated sensor on each foot",

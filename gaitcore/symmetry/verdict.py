@@ -76,10 +76,13 @@ def percentile(comparison: Comparison) -> float | None:
 def percentile_text(percent: float, reference: Reference) -> str:
     """In tenths, since a reference of a few dozen people bears no more."""
     assert reference.calibration is not None
-    people = f"{reference.people}, going by {reference.calibration.people} of them"
+    people = f"{reference.people} (reference group of {reference.calibration.people})"
     if percent >= 50:
-        return f"More uneven than {'about' if percent < 95 else 'at least'} {min(percent // 10, 9):.0f} in 10 {people}."
-    return f"More even than about {min((100 - percent) // 10, 9):.0f} in 10 {people}."
+        return (
+            f"More asymmetric than {'about' if percent < 95 else 'at least'} {min(percent // 10, 9):.0f} in 10 "
+            f"{people}."
+        )
+    return f"More symmetric than about {min((100 - percent) // 10, 9):.0f} in 10 {people}."
 
 
 def footnotes(comparison: Comparison, verdict: Verdict) -> list[str]:

@@ -56,7 +56,7 @@ def _growth(effort: FatigueResult) -> list[str]:
     if not (track := next((each for each in effort.tracks if each.is_asymmetry and each.grows), None)):
         return []
     sentence = f"Over {effort.duration_text} of one effort, {track.label.lower()} {effort.movement(track)}."
-    label = "Load changed legs in one effort" if track.changes_legs else "Grew less even in one effort"
+    label = "Load changed legs in one effort" if track.changes_legs else "Asymmetry rose in one effort"
     return [track.key.removesuffix("_asymmetry"), label, sentence]
 
 
@@ -79,7 +79,7 @@ def steady_text(trend: Trend) -> str:
         return f"{line.metric.label} {over}: {COURSES[line.course][1].lower()}."
     by_reading = {change.reading: key for key, change in reversed(_changes(trend).items())}
     if key := by_reading.get("changed"):
-        return f"{trend.metrics[key].label} is more even than at baseline."
+        return f"{trend.metrics[key].label} asymmetry has fallen since baseline."
     if key := by_reading.get("possibly changed"):
         return f"{trend.metrics[key].label} asymmetry has possibly changed from baseline."
     if "no change" in by_reading:
@@ -100,5 +100,5 @@ def _from_baseline(trend: Trend, key: str, change: Change) -> Flag | None:
     if crosses(then, now):
         return Flag(key, "Load changed legs", f"The load has changed legs: {label.lower()} asymmetry is {values}.")
     if abs(now) > abs(then):
-        return Flag(key, "Less even than baseline", f"{label} asymmetry has grown to {values}.", grown=True)
+        return Flag(key, "Asymmetry rose since baseline", f"{label} asymmetry has grown to {values}.", grown=True)
     return None

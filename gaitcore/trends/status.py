@@ -14,7 +14,7 @@ from gaitcore.trends.load import Week, daily_load, weekly_load
 from gaitcore.trends.progress import progress
 from gaitcore.trends.recovery import Course
 from gaitcore.trends.straps import grown_past_straps
-from gaitcore.trends.summary import DEVICES, Session, as_interval
+from gaitcore.trends.summary import DEVICES, Session, Summary, as_interval
 from gaitcore.trends.trend import SAME_INCLINE_PCT, Trend, conditions_text
 from gaitcore.words import counted, day_text
 
@@ -142,7 +142,7 @@ def athlete_status(
         unsure = any(s.latest.summary.verdict == "cannot tell" for s in sets if s.latest.start == trend.latest.start)
         level = "cannot tell" if unsure else _unflagged(trend)
     flags = [_placed(flag, own, last, len(sets)) for own, found in shown for flag in found]
-    own_labels = dict.fromkeys(flag.label for _, found in shown[:1] for flag in found)
+    own_labels = dict.fromkeys(_label(flag, summary) for _, found in shown[:1] for flag in found)
     by_measure = {key: _figures(trend, key) for key in summary.measures}
     named = [*(flag.key for flag in flags), summary.about, *summary.primary, *summary.measures]
     latest = (each.latest.summary.left_out for each in (trend, *sets) if each.latest.start >= trend.latest.start)
@@ -155,7 +155,7 @@ def athlete_status(
         trend.latest.id,
         _conditions(trend, last),
         signed=trend.signed,
-        labels=(*own_labels, *([f"{counted(len(shown) - 1, 'other set')} flagged"] if shown[1:] else [])),
+        labels=(*own_labels, *([f"Also flagged in {counted(len(shown) - 1, 'other condition')}"] if shown[1:] else [])),
         flagged=tuple(own.latest.key for own, _ in shown),
         session_key=trend.latest.key,
         left_out=next(filter(None, latest), None),
@@ -166,6 +166,14 @@ def athlete_status(
         worn={device: _worn_text(*each) for device, each in worn.items()},
         grown=tuple(device for device, (_, found) in worn.items() if any(flag.grown for flag in found)),
     ).about(next(key for key in named if key and key in by_measure))
+
+
+def _label(flag: Flag, summary: Summary) -> str:
+    """A list shows the first measure's figure, so a verdict that rests on another brings its own."""
+    if flag.sentence != summary.headline or flag.key == next(iter(summary.measures)):
+        return flag.label
+    index = summary.measures[flag.key].index[0]
+    return f"{flag.label}: {abs(index):.1f} %" + f" {'right' if index > 0 else 'left'}" * summary.sides_known
 
 
 def _unflagged(trend: Trend) -> Level:
@@ -185,7 +193,7 @@ def _worn_text(trend: Trend, flags: Sequence[Flag]) -> str:
     reading = (
         flags[0].label if flags else LEVELS["cannot tell" if summary.verdict == "cannot tell" else _unflagged(trend)][1]
     )
-    reading = "Grown less even" if flags and flags[0].grown else reading
+    reading = "Asymmetry has risen" if flags and flags[0].grown else reading
     return f"{measure.metric.label} {abs(measure.index[0]):.1f} %{side}. {reading}"
 
 

@@ -42,4 +42,4 @@ def grown_past_straps(trend: Trend, sessions: Sequence[Session]) -> list[Flag]:
         f"Tibial shock asymmetry has grown to {worded(now)}, from {worded(then)} in the first "
         f"{counted(len(first), 'session')}. Sensors that are strapped on unalike can do that too."
     )
-    return [Flag(_KEY, "Tibial shock grew less even", sentence, grown=True)]
+    return [Flag(_KEY, "Tibial shock asymmetry rose", sentence, grown=True)]

@@ -53,6 +53,7 @@ def conditions_text(session: Session) -> str:
     if session.summary.is_worn:
         parts = [parts[0].removesuffix(", speed not known"), DEVICES[session.summary.device]]
     parts += [f"stage {session.stage}"] if session.stage and not speed else []
+    parts += ["with an aid"] if session.conditions.aid else []
     parts += ["overground"] if session.summary.trials else []
     parts += [f"{incline:g} % incline"] if incline else []
     return ", ".join(parts + (["own filter"] if session.summary.filtered else []))

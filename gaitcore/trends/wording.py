@@ -10,13 +10,14 @@ from gaitcore.trends.trend import SAME_SPEED
 from gaitcore.words import counted
 
 ATTENTION = (
-    "An athlete needs attention when a set's latest session is unusual, is firmly less even than the baseline or has "
-    "its load on the other leg, when they grow less even from visit to visit, or over one effort. A flag stands until "
-    "that set is measured again, or a coach marks it as seen."
+    "An athlete needs attention when any measure of their latest session is unusual, when asymmetry has clearly risen "
+    "since baseline or has changed legs, or when it rises from visit to visit or within one effort. A flag stands "
+    "until they are measured again at that speed and on that kind of device, or a coach marks it as seen."
 )
 RECOVERY_METHOD = (
-    "After an injury, the injured leg is followed as a percentage of the other, from the last session of each day. "
-    "A line through the visits gives the slope. Its 95 % confidence interval rests on their scatter about that line."
+    "After an injury, the limb symmetry index (LSI) is the injured leg as a percentage of the other, from the last "
+    "session of each day. A line through the visits gives the slope, and their scatter about it gives its 95 % "
+    "confidence interval."
 )
 CHANGE_METHOD = (
     "Every recording is analysed with the team's preset. Asymmetry is the Robinson index, 200 (R − L)/(R + L). "

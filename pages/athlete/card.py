@@ -86,10 +86,11 @@ def _drawn(report: Report) -> list[Component]:
     section = report.sections[0]
     (percentage, *changes), (plot,) = section.key_figures, section.plots
     about = help_mark(
-        "100 % is even.",
+        "Asymmetry is the difference between the legs as a percentage of their mean, so 0 % is even. The limb symmetry "
+        "index (LSI) gives one leg as a percentage of the other, so 100 % is even.",
         wording.RECOVERY_METHOD * bool(section.paragraphs),
         *section.paragraphs,
-        about="the percentage",
+        about="asymmetry and the LSI",
     )
     chips = [(section.label, section.tone), (percentage.detail, "plain")]
     share = [
@@ -110,7 +111,7 @@ def _drawn(report: Report) -> list[Component]:
         html.P(report.subtitle, className="muted"),
         html.Div(share, className="share"),
         html.Div([percentage.label, about], className="caption"),
-        *(html.P(f"{each.label}: {each.value}", className="muted") for each in changes if not each.detail),
+        *(html.P(unbroken(f"{each.label}: {each.value}"), className="muted") for each in changes if not each.detail),
         html.Div(bars, className="bars"),
     ]
     said = [html.P("From your coach", className="muted"), html.P(report.comment, className="lines")]

@@ -95,7 +95,7 @@ def _plotted(status: AthleteStatus, ticks: Sequence[float]) -> Component:
         return None
     value, low, high = size = size_of(status.index)
     limit = status.threshold_pct
-    words = f"95 % CI {span(size, signed=False)} %" + (f"; usual up to {limit:g} %" if limit else "")
+    words = f"95 % CI {span(size, signed=False)} %" + (f"; reference range up to {limit:g} %" if limit else "")
     parts = [
         html.I(className="usual", style={"width": _along(limit or 0, ticks)}),
         html.I(
@@ -109,7 +109,7 @@ def _plotted(status: AthleteStatus, ticks: Sequence[float]) -> Component:
 
 def _value_plotted(measure: Measure, own: Sequence[Any], ticks: Sequence[float]) -> Component:
     value, low, high = own
-    parts, words = [html.I(className="dot", style={"left": _along(value, ticks)})], "No healthy range is known"
+    parts, words = [html.I(className="dot", style={"left": _along(value, ticks)})], "No reference range is known"
     if low is not None:
         words = f"Reference range {measure.text(low)} to {measure.text(high)}"
         style = {"left": _along(low, ticks), "width": _along(ticks[0] + high - low, ticks)}

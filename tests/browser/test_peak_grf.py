@@ -112,7 +112,7 @@ def test_a_week_in_shins_is_read_on_the_team_page_and_followed_to_its_load(page,
         start = datetime(2031, 3, 3 + day, 10, tzinfo=UTC)
         stored = file_recording(site.workspace, replace(worn, start=start), "<b>Weekly</b>")
     page.goto("/")
-    expect(page.locator("#team-top")).to_contain_text("<b>Weekly</b> has grown less even")
+    expect(page.locator("#team-top")).to_contain_text("Asymmetry has risen for <b>Weekly</b>")
     page.locator("#team-load").get_by_role("link", name="<b>Weekly</b>").click()
     expect(page.get_by_role("region", name="Totals of each week")).to_contain_text("3 Mar 2031")
     page.goto(f"/peak-grf?recording={stored.id}&tab=load")

@@ -173,7 +173,7 @@ def test_a_physiotherapist_follows_a_new_patient_and_hands_her_a_card_that_fits_
     page.get_by_role("dialog").get_by_role("textbox", name="Comment").fill(AWKWARD)
     in_dialog(page, "Save").click()
     card = page.locator("#athlete-card")
-    for shown in (AWKWARD, "Improving", "Target 99 %", "Since previous"):
+    for shown in (AWKWARD, "Improving", "Target 99 %", "LSI since previous"):
         expect(card).to_contain_text(shown)
     expect(card.locator(".point")).to_have_count(9)
     assert traces(card.locator(".js-plotly-plot"))["Pain"]["y"] == [7, 0]

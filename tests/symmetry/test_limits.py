@@ -58,14 +58,14 @@ def test_the_limit_is_where_a_person_passes_19_in_20(stages):
 @pytest.mark.parametrize(
     ("percent", "words"),
     [
-        (0, "even than about 9"),
-        (35, "even than about 6"),
-        (84, "uneven than about 8"),
-        (99.9, "uneven than at least 9"),
+        (0, "symmetric than about 9"),
+        (35, "symmetric than about 6"),
+        (84, "asymmetric than about 8"),
+        (99.9, "asymmetric than at least 9"),
     ],
 )
 def test_a_standing_never_claims_more_than_is_so(percent, words):
-    assert percentile_text(percent, RUNNING) == f"More {words} in 10 healthy runners, going by 14 of them."
+    assert percentile_text(percent, RUNNING) == f"More {words} in 10 healthy runners (reference group of 14)."
 
 
 def test_limits_that_a_team_set_for_walking_hold_for_both_references_until_it_sets_one():

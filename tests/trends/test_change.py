@@ -86,7 +86,7 @@ def test_becoming_more_even_needs_no_attention():
     (trend,) = trends(weekly(5, 5.2, 4.8, 5.1, 0.5))
     found = stands(trend.sessions)
     assert (found.level, found.reading) == ("usual", "changed")
-    assert "more even than at baseline" in found.note
+    assert "has fallen since baseline" in found.note
 
 
 @pytest.mark.parametrize("now", [3.9, 3.5, 4.5, 1.5])

@@ -150,7 +150,7 @@ def test_asymmetry_that_grows_within_one_long_run_flags_the_athlete(grows):
     summary = summarise_effort(analyse_running(replace(even.recording, channels=(force, *even.recording.channels[1:]))))
     flags = flags_of(Trend((Session(Summary.parse(plain(summary)), FIRST),)))
     assert summary.verdict == "usual"
-    assert [flag.label for flag in flags] == ["Grew less even in one effort"] * grows
+    assert [flag.label for flag in flags] == ["Asymmetry rose in one effort"] * grows
 
 
 def test_a_visit_that_weighs_less_than_those_before_is_pointed_out():

@@ -92,7 +92,7 @@ def test_a_new_patient_has_no_baseline_and_is_seen_to_improve():
     found = stands(trend.sessions, HURT)
     assert (trend.baseline, found.level, found.course) == ((), "usual", "improving")
     assert found.note.endswith("Peak force since the injury: improving.")
-    assert "share of the right's: 97 %, from 81 % on 1 Mar 2026" in progress(trend, "peak_force").sentence
+    assert "left over right: 97 %, from 81 % on 1 Mar 2026" in progress(trend, "peak_force").sentence
 
 
 def test_a_firm_course_is_told_even_when_no_injury_was_recorded():

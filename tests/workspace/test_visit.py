@@ -40,6 +40,9 @@ def test_the_handout_of_a_first_visit_shows_the_days_test_and_later_her_progress
     known = history.complete(workspace, athlete_id)
     made = card(workspace, known, {})
     assert [plot.key for plot in made.plots] == ["by_speed", "both_legs", "profile"]
+    asymmetry, lsi, *_ = made.sections[0].key_figures
+    assert f"{asymmetry.value} asymmetry" in made.sections[0].headline.replace("\xa0", " ").replace("\u202f", " ")
+    assert "(LSI)" in lsi.label
     assert made.plots[1].figure["layout"]["shapes"][0]["x0"] == 25
     (page,) = pypdf.PdfReader(io.BytesIO(render(made, "pdf"))).pages
     words = " ".join(page.extract_text().split())

@@ -37,8 +37,8 @@ class SymmetrySettings(RunningSettings):
     gait: str = setting(
         "auto",
         "Gait",
-        "Told from the force in the time range, unless you choose.",
-        choices={"auto": "Tell from the force", "running": "Running", "walking": "Walking"},
+        "Detected from the force in the time range, unless you choose.",
+        choices={"auto": "Detect automatically", "running": "Running", "walking": "Walking"},
         advanced=True,
     )
     walking_threshold_n: float = threshold_setting(WALKING_THRESHOLD_N, label="Threshold in walking", advanced=True)

@@ -6,8 +6,8 @@ from typing import Any
 from gaitcore.errors import InvalidValueError
 from gaitcore.settings import Settings, setting
 
-METHODS = {"steps": "Comb, checked by steps", "humphreys": "Humphreys, as published"}
-SIGNALS = {"auto": "Tell from the data", "foot": "One foot", "sum": "Both feet, summed"}
+METHODS = {"steps": "Harmonics, checked by steps", "humphreys": "Humphreys, as published"}
+SIGNALS = {"auto": "Detect automatically", "foot": "One foot", "sum": "Both feet, summed"}
 SCALES = {"auto": "Check against the data", "mass": "Trust the mass and the sensor"}
 
 _SLOWEST = {"walking": 0.6, "running": 0.9}

@@ -160,13 +160,13 @@ def _with_recovery(workspace: Workspace, athlete_id: str, section: Section, line
         return section
     target_pct, pain = recovery.targets(workspace, athlete_id).get(line.key), recovery.pain(workspace, athlete_id)
     share = KeyFigure(
-        "Injured over uninjured" if line.side else "Lower over higher",
+        f"Limb symmetry index (LSI), {'injured over uninjured' if line.side else 'lower over higher'}",
         f"{line.recovery.latest:.0f} %",
         COURSES[line.course][1],
     )
     return replace(
         section,
-        key_figures=[share, *trend_tables.recovery_figures(line), *section.key_figures],
+        key_figures=[*section.key_figures, share, *trend_tables.recovery_figures(line)],
         plots=[
             Plot(line.caption, trends.progress_figure(line, target_pct, pain), wording.RECOVERY_METHOD),
             *section.plots,
@@ -180,7 +180,7 @@ def _trend_section(trend: Trend, key: str, plots: Sequence[Plot], units: str) ->
         # Together, the two would be wider than a page.
         rows = trend_tables.change_rows(trend, units)
         legs = _columns(rows, range(len(rows[0]) - 5))
-        legs_title = "The latest means, with their change from the baseline (* marks a firm one)"
+        legs_title = "The latest means, with their change from the baseline (* marks a clear one)"
         tables = [
             _table("Asymmetry in the latest session, against the baseline", _columns(rows, [0, *range(-5, 0)])),
             Table(legs_title, *legs, range(1, len(legs[0]))),

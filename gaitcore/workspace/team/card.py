@@ -1,6 +1,6 @@
 """The athlete's card: the top of their page, a one-page PDF, an image and a share link, all from one report.
 
-Its first key figure is the percentage, and each row of its table is a bar: a label, a value and a length in per cent.
+Its first key figure is the asymmetry, and each row of its table is a bar: a label, a value and a length in per cent.
 A second section has both legs' curves and the profile. Nothing on it comes from another athlete.
 """
 
@@ -17,6 +17,7 @@ from gaitcore.report import Report, ReportOptions, Section, Table
 from gaitcore.results import KeyFigure
 from gaitcore.trends.progress import Progress, progress
 from gaitcore.trends.recovery import COURSES
+from gaitcore.trends.status import LEVELS
 from gaitcore.trends.trend import NOT_RECOVERY, conditions_text
 from gaitcore.trends.visit import days_test
 from gaitcore.words import day_text, unbroken
@@ -38,21 +39,26 @@ def card(
     # Checked as a stored one is, so that it fits the page.
     comment = Goal(comment=options.comment or (None if options.hide_name else goal.comment)).comment
     tone, label = COURSES[line.course] if line.course else ("plain", "")
+    if line.latest.summary.verdict == "cannot tell":
+        tone, label = LEVELS["cannot tell"]
     aim = ""
     if target_pct := recovery.targets(workspace, known.athlete.id).get(line.key):
         reached = "Still within the target" if tone == "alert" else "Target reached"
-        aim = reached if line.reaches(target_pct) else f"Target {target_pct:g} %"
-    percentage = KeyFigure(line.caption, f"{line.recovery.latest:.0f} %", aim)
+        aim = reached if line.reaches(target_pct) else f"Target {target_pct:g} % LSI"
     summary, test = line.latest.summary, days_test(known.trends, line.latest)
     first = Plot("Progress", progress_figure(line, target_pct, pain))
     if len(line.visits) + len(line.before) < 2 and not line.injury:
         first = speed_plot(test, line.key) if len(test) > 1 else range_plot(summary, line.key)
-    usual = [KeyFigure("Reference range", "{:.0f} to {:.0f} %".format(*x))] if (x := line.usual_range) else []
+    index = summary.measures[line.key].index[0]
+    larger = f", {'right' if index > 0 else 'left'} larger" * (summary.sides_known and round(index, 1) != 0)
+    asymmetry = KeyFigure(f"Asymmetry of {line.metric.label.lower()}{larger}", f"{abs(index):.1f} %", aim)
+    lsi = [KeyFigure(line.caption, f"{line.recovery.latest:.0f} %")]
+    lsi += [KeyFigure("Reference range of the LSI", "{:.0f} to {:.0f} %".format(*x))] if (x := line.usual_range) else []
     section = Section(
         headline=unbroken(summary.headline),
         tone=tone,
         label=label,
-        key_figures=[percentage, *usual, *recovery_figures(line)],
+        key_figures=[asymmetry, *lsi, *recovery_figures(line)],
         plots=[first],
         paragraphs=[NOT_RECOVERY] if line.injury else [],
         tables=[Table("", (), _bars(line, options.units))],
