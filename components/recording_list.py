@@ -72,7 +72,7 @@ def recording_table(listed: Sequence[StoredRecording], sessions: Sequence[Sessio
             html.Div([_button(action, stored) for action in ("edit", "delete") if may_edit], className="row end"),
         ]
 
-    headings = ["Recording", "Date", "Shows", f"{measure.label} difference" if measure else "Result", ACTIONS]
+    headings = ["Recording", "Date", "Shows", f"{measure.label} asymmetry" if measure else "Result", ACTIONS]
     return simple_table(headings, map(row, listed), "Recordings", stacks=True)
 
 

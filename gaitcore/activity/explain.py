@@ -100,11 +100,11 @@ def _ticks(source: FootSignals, summed: bool, start: int, stop: int) -> Floats:
 def _of_window(window: FootWindow, result: ActivityResult) -> str:
     settings, measures = result.settings, np.array([[window.frequency_hz], [window.magnitude_bw]])
     fits = [gait for gait in ("walking", "running") if in_band(measures[0], measures[1], settings.band_in_force(gait))]
-    where = {0: "in neither band", 2: "in both bands"}.get(len(fits))
-    where = where or f"in the band of {fits[0]} ({band_text(settings, fits[0])})"
+    where = {0: "neither walking nor running", 2: "both walking and running"}.get(len(fits))
+    where = where or f"{fits[0]} ({band_text(settings, fits[0])})"
     return (
-        f"{foot_name(window.foot)}: the peak is at {window.frequency_hz:.2f} Hz and the comb holds "
-        f"{window.magnitude_bw:.2f} BW, which is {where}."
+        f"{foot_name(window.foot)}: the peak frequency, {window.frequency_hz:.2f} Hz, and the harmonic amplitude, "
+        f"{window.magnitude_bw:.2f} BW, fit {where}."
     )
 
 

@@ -90,7 +90,7 @@ def curves_plot(study: Study) -> Plot:
         dash = _DASHES[(at // len(design.conditions) if design.between else at) % len(_DASHES)]
         traces += [band(x, mean - sd, mean + sd, colour, legendgroup=name)] * bool(np.isfinite(sd).all())
         traces.append(line(x, mean, name, colour, 2, dash, legendgroup=name, showlegend=True))
-    x_axis, y_axis = axis("Stance (%)", range=[0, 100]), axis("Vertical force (BW)", rangemode="tozero")
+    x_axis, y_axis = axis("Stance (%)", range=[0, 100]), axis("Vertical GRF (BW)", rangemode="tozero")
     # Each effect has a strip along the foot of the plot, which leaves the curves clear.
     effects = list(dict.fromkeys(study.clusters["effect"]))
     shapes = [

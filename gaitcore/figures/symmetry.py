@@ -57,7 +57,7 @@ def signal_figure(result: GaitResult, units: str = "n", window: TimeRange = None
     return figure(
         [trace for trace in traces if len(trace["x"])],
         seconds_axis(window),
-        axis(f"Vertical force ({unit})", fixedrange=True),
+        axis(f"Vertical GRF ({unit})", fixedrange=True),
         shapes=_not_analysed(result),
     )
 
@@ -111,7 +111,7 @@ def curves_figure(result: GaitResult, units: str = "n") -> Figure:
     return figure(
         traces,
         axis("Stance (%)", anchor="y2", fixedrange=True),
-        axis(f"Force ({unit})", domain=[0.32, 1], fixedrange=True, hoverformat=".4~g"),
+        axis(f"Vertical GRF ({unit})", domain=[0.32, 1], fixedrange=True, hoverformat=".4~g"),
         height=340,
         yaxis2=axis(f"Diff. ({unit})", domain=[0, 0.25], fixedrange=True, hoverformat=".3~g"),
         hovermode="x",

@@ -71,7 +71,7 @@ def notices_of(trials: Sequence[Trial], steps: pd.DataFrame, comparison: Compari
             notice(
                 "gain.own_plates",
                 "Each leg always landed on its own plate, and a difference in their gain looks exactly like "
-                "asymmetry. The intervals leave that out. Start some trials with the other foot.",
+                "asymmetry. Confidence intervals leave that out. Start some trials with the other foot.",
             )
         )
     speeds = [speed for trial in trials if (speed := trial.recording.conditions.speed_m_s)]
@@ -96,7 +96,7 @@ def methods_of(
     used = steps[steps["included"]]
     return (
         statement(
-            f"Vertical force was sampled at {{rates_hz:g}} Hz and {smoothing}.",
+            f"Vertical ground reaction force (GRF) was sampled at {{rates_hz:g}} Hz and {smoothing}.",
             rates_hz=sorted({each.plate.rate_hz for each in footfalls}),
             cutoff_hz=settings.cutoff_hz,
         ),

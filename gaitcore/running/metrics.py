@@ -11,7 +11,9 @@ def _stiffness(key: str, label: str, definition: str) -> Metric:
 
 
 METRICS = (
-    *shared.primary_metrics("The active peak: the greatest force after 30 % of stance.", "Contact time"),
+    *shared.primary_metrics(
+        "The active peak: the greatest vertical ground reaction force (GRF) after 30 % of stance.", "Contact time"
+    ),
     time_metric("flight_time", "Flight time", "From this foot's toe-off to the other's contact."),
     replace(shared.STEP_TIME, allowance=1.25),
     shared.STRIDE_TIME,
@@ -20,7 +22,7 @@ METRICS = (
     force_metric(
         "impact_peak",
         "Impact peak",
-        "A top in the first 30 % of stance; given when 70 % of each leg's steps have one.",
+        "A peak in the first 30 % of stance; given when 70 % of each leg's steps have one.",
     ),
     rate_metric(
         "loading_rate",

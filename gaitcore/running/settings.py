@@ -42,7 +42,7 @@ class RunningSettings(StagedSettings):
     )
     labelling: str = setting(
         "best_path",
-        "Legs are told by",
+        "Assign steps to legs by",
         "Strict alternation swaps every later leg after one lost step.",
         choices={"best_path": "Timing, place and shape", "halabi": "Halabi: strict alternation"},
         advanced=True,

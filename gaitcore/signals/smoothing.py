@@ -50,7 +50,10 @@ def sampling_methods(force: Channel, cutoff_hz: float) -> list[Statement]:
     said = statement(f"It was {lowpass_text()}.", cutoff_hz=cutoff_hz)
     if not is_smoothed(force, cutoff_hz):
         said = statement("It was not filtered again." if force.filtered else "It was not filtered.")
-    return [statement("Vertical force was sampled at {rate_hz:g} Hz.", rate_hz=force.rate_hz), said]
+    return [
+        statement("Vertical ground reaction force (GRF) was sampled at {rate_hz:g} Hz.", rate_hz=force.rate_hz),
+        said,
+    ]
 
 
 def lowpass_text() -> str:

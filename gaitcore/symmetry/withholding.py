@@ -33,7 +33,7 @@ def reservations(comparison: Comparison, steps: Steps, force_alone: bool) -> tup
     primary = [each for each in comparison.primary if each.metric.threshold_pct and not each.withheld]
     found = [*_mostly_unsound(steps), *(said for each in primary for said in _parts_disagree(comparison, each))]
     if force_alone and any(each.against_limit > _FORCE_ALONE_SHOWS_SHARE for each in primary):
-        said = "Force alone on one plate can hide a limp of the size that the legs hint at."
+        said = "The legs seem to differ, and one plate with no centre of pressure can understate a limp."
         found.append(notice("split.may_hide_a_limp", said, advice="Record the centre of pressure too, or each foot."))
     return tuple(found[:1])
 

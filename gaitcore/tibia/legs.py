@@ -55,7 +55,7 @@ _ORIGIN = "No reference range is known for these measures, so none is flagged."
 _MOUNTING = notice(
     "gain.two_shins",
     "Each shin has its own sensor, and a looser or lower strap reads more shock. That looks exactly like "
-    "asymmetry, and the intervals leave it out.",
+    "asymmetry, and the confidence intervals leave it out.",
 )
 
 

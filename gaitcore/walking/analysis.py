@@ -143,8 +143,10 @@ def analyse_walking(
         force_alone=feet.method != MEASURED and feet.ap is None,
     )
     steps = found.steps
-    mass = Mass(recording.conditions.mass_kg, mass_on_slope_kg(weight_from_strides(steps), recording))
-    notes = [] if recording.conditions.aid else mass.notices()
+    # With an aid the feet carry less than the body, so the force does not give its mass.
+    shown_kg = None if recording.conditions.aid else mass_on_slope_kg(weight_from_strides(steps), recording)
+    mass = Mass(recording.conditions.mass_kg, shown_kg)
+    notes = mass.notices()
     notes += wording.notices_of(feet, steps, settings, place) + contradicted_speeds(found.stages, Gait.WALKING)
     checked, channels = measured is not None and plate is not None, None
     if measured is not None:

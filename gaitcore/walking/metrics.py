@@ -11,7 +11,7 @@ _LENGTH = "From the other foot's mid-stance centre of pressure to this foot's, w
 _WIDTH = "The sideways distance between the same two points. Both legs share it, so it is never flagged."
 
 METRICS = (
-    *shared.primary_metrics("The greater of the two peaks.", "Stance time"),
+    *shared.primary_metrics("The greater of the two peaks of vertical ground reaction force (GRF).", "Stance time"),
     force_metric("first_peak", "First peak", "Weight acceptance: the greatest force in the first half of stance."),
     force_metric("valley", "Valley", "The least force between the two peaks."),
     force_metric("second_peak", "Second peak", "Push-off: the greatest force in the second half of stance."),

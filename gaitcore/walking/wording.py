@@ -14,7 +14,7 @@ _HOW = {
     MEASURED: "Each foot's force in swing was taken as its zero.",
     "lever": (
         "Double support was found where the centre of pressure crosses between the feet, and shared by the lever "
-        "rule, with each foot's centre of pressure extended from its single stance, and the trailing foot's "
+        "rule, with each foot's centre of pressure extended from its single support, and the trailing foot's "
         "force low-passed at 15 Hz."
     ),
     "kimura": _KIMURA.format("fusion model"),
@@ -74,7 +74,7 @@ def methods_of(feet: Feet, settings: WalkingSettings, checked: bool, on_belt: bo
     if feet.method != MEASURED:
         said.append(statement("The intervals leave out the error of that split."))
     if on_belt:
-        said.append(statement("Belt speed was estimated from the centre of pressure in single stance."))
+        said.append(statement("Belt speed was estimated from the centre of pressure in single support."))
     said.append(
         statement(
             "Contact and toe-off were timed at {threshold_n:g} N on each foot. Steps next to a pause, or far "

@@ -81,7 +81,7 @@ def _day(_stored: StoredRecording, query: Mapping[str, Any]) -> list[Component]:
             "Why this label",
             side_by_side(html.Div([why, _correcting()], className="stack"), graph(page.id("spectrum"), height=360)),
             html.Div(id=page.id("corrections"), className="stack tight"),
-            explained="The spectrum is of the window around the moment. Tints are the comb's bands.",
+            explained="The spectrum is of the window around the moment. The harmonics' bands are shaded.",
         ),
     ]
 

@@ -31,7 +31,7 @@ def show_gait(tab: str, like: str, measure: str, units: str, athlete_id: str) ->
     latest, mates, links = trend.latest, [], []
     if not latest.summary.stance_n:
         return html.P(
-            "Shin sensors give no force curves and no profile. Choose another set of visits.", className="banner"
+            "Shin sensors give no force curves and no profile. Choose visits on plates or insoles.", className="banner"
         )
     if latest.speed_m_s and not latest.conditions.incline_pct:
         at = speed_key(latest.summary.gait, latest.speed_m_s)

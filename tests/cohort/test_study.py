@@ -41,7 +41,7 @@ def test_a_folder_becomes_a_paper_s_tables_and_figures(cli, folder, tmp_path):
         assert set(pd.read_csv(tmp_path / f"{name}.csv").Site) == {"Åre, hall"}
     assert pd.read_csv(tmp_path / "clusters.csv").empty
     assert "too few people for the test of whole curves" in done.out
-    assert "Vertical force (BW)" in (tmp_path / "curves.svg").read_text("utf-8")
+    assert "Vertical GRF (BW)" in (tmp_path / "curves.svg").read_text("utf-8")
     fonts = PdfReader(tmp_path / "participants.pdf").pages[0]["/Resources"]["/Font"]
     assert {fonts[name]["/Subtype"] for name in fonts} == {"/Type0"}
 

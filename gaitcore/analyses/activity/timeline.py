@@ -105,7 +105,7 @@ def timeline_figure(
         [*traces, *_lanes(result, start_s, end_s)],
         # A new window must win over the zoom that the user last dragged.
         time_axis(result, start_s, end_s, uirevision=str(window)),
-        axis(f"Vertical force ({unit})", domain=[0, 0.68], fixedrange=True),
+        axis(f"Vertical GRF ({unit})", domain=[0, 0.68], fixedrange=True),
         height=420,
         yaxis2=axis(domain=[0.72, 1], fixedrange=True, **lanes),
         barmode="overlay",

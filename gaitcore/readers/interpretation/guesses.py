@@ -108,7 +108,9 @@ def guess_unnamed(table: RawTable) -> None:
             column.kind, column.source = Kind.FORCE, column.name if len(columns) > 1 and not column.side else None
         if len(columns) == 1:
             table.notices.append(
-                notice("columns.only_signal", "The only signal has no telling name, and was taken as vertical force.")
+                notice(
+                    "columns.only_signal", "The only signal has no recognised name, and was taken as vertical force."
+                )
             )
         else:
             table.notices.append(taken_as("vertical force"))

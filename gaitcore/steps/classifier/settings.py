@@ -26,7 +26,7 @@ def _frequency(default: float, label: str) -> Any:
 
 
 def _magnitude(default: float, label: str) -> Any:
-    return _technical(default, label, "Summed over the comb's bands.", "BW", 0, 10, 0.1)
+    return _technical(default, label, "The amplitude, summed over the harmonics.", "BW", 0, 10, 0.1)
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ class ActivitySettings(Settings):
     )
     window_s: float = _technical(8.0, "Window", "The length of each spectrum.", "s", 2, 32, 1)
     shift_s: float = _technical(0.1, "Shift", "From one window to the next.", "s", 0.02, 2, 0.1)
-    harmonics: int = _technical(5, "Harmonics", "The comb's bands, with the fundamental.", "", 1, 8, 1)
+    harmonics: int = _technical(5, "Harmonics", "How many are summed, the fundamental included.", "", 1, 8, 1)
     half_width_hz: float = _technical(0.2, "Half-width", "Of each band. The paper gives none.", "Hz", 0.02, 1, 0.05)
     walking_low_hz: float = _frequency(0.5, "Walking, lowest frequency")
     walking_high_hz: float = _frequency(1.5, "Walking, highest frequency")

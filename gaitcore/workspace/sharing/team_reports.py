@@ -150,7 +150,7 @@ def _profile_tables(known: History, trend: Trend) -> list[Table]:
 def trend_plots(trend: Trend, key: str, marks: Sequence[trends.Mark], units: str) -> list[Plot]:
     label = trend.metrics[key].label
     return [
-        Plot(f"{label}: the difference", trends.difference_figure(trend, key, marks), trend.baseline_text),
+        Plot(f"{label}: asymmetry", trends.difference_figure(trend, key, marks), trend.baseline_text),
         Plot(f"{label}: each leg", trends.legs_figure(trend, key, units, marks), wording.LEGS),
     ]
 
