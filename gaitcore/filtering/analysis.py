@@ -188,7 +188,7 @@ def _notices(each: Compared, unreached: list[Notice]) -> list[Notice]:
         found.append(
             notice(
                 "filter.changes_nothing",
-                "Filter {filter} changes nothing, because no mode is chosen or meets its limits.",
+                "Filter {filter} changes nothing, because no IMF is chosen or meets its limits.",
                 filter=each.number,
             )
         )
@@ -217,7 +217,7 @@ def _about_signal(excerpt: Excerpt) -> list[Notice]:
             )
         )
     if excerpt.table.empty:
-        found.append(notice("filter.no_modes", "The signal has no modes: it is too short, or does not oscillate."))
+        found.append(notice("filter.no_modes", "The signal has no IMFs: it is too short, or does not oscillate."))
     return found
 
 
@@ -230,7 +230,7 @@ def _methods(bench: _Bench, compared: list[Compared], settings: FilteringSetting
             start_s=channel.start_s,
             end_s=channel.end_s,
         ),
-        statement(f"Its modes came from {wording.sift_text(settings)}."),
+        statement(f"Its intrinsic mode functions (IMFs) came from {wording.sift_text(settings)}."),
     ]
     if bench.steps:
         rise = "to the first peak" if bench.steps.rise_s else "to where its steepest slope has fallen to half"

@@ -121,8 +121,8 @@ class FilteringResult(Result):
         ]
         if len(self.mode_table):
             first = self.mode_table.iloc[0]
-            share = f"{first['power_pct']:.2g} % of the power, of {len(self.mode_table)} modes"
-            figures.append(KeyFigure("First mode", hertz(first["mean_frequency_hz"]), share))
+            share = f"{first['power_pct']:.2g} % of the power, of {len(self.mode_table)} IMFs"
+            figures.append(KeyFigure("First IMF", hertz(first["mean_frequency_hz"]), share))
         return figures
 
     @property

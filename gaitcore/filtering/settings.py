@@ -16,8 +16,8 @@ METHODS = {
     "butterworth": "Butterworth",
     "moving-average": "Moving average",
     "residual": "Butterworth, by residual analysis",
-    "drop-modes": "Drop modes (Alkhatib)",
-    "mode-cutoff": "Butterworth at mode 1 (Alkhatib)",
+    "drop-modes": "Drop IMFs (Alkhatib)",
+    "mode-cutoff": "Butterworth at IMF 1 (Alkhatib)",
 }
 FIELDS_OF = {
     "emd": (),
@@ -43,7 +43,7 @@ class SiftSettings(Settings):
     sift: str = setting(
         "masked",
         "Sift",
-        "How the modes are found. The paper's is plain, which mixes real force into the first mode.",
+        "How the IMFs are found. The paper's is plain, which mixes real force into the first IMF.",
         choices={"masked": "Masked", "plain": "Plain", "ensemble": "Ensemble"},
     )
     engine: str = setting(
@@ -54,7 +54,7 @@ class SiftSettings(Settings):
         advanced=True,
     )
     max_modes: int | None = setting(
-        None, "Most modes", "What is slower stays in the residue.", low=1, high=MOST_MODES, advanced=True
+        None, "Most IMFs", "What is slower stays in the residue.", low=1, high=MOST_MODES, advanced=True
     )
     stop: float = setting(
         0.1,
@@ -71,7 +71,7 @@ class SiftSettings(Settings):
     noise_share: float = setting(
         0.2, "Ensemble noise", "Over the signal's standard deviation.", low=0.001, high=2, step=0.05, advanced=True
     )
-    seed: int = setting(0, "Ensemble seed", "The same seed gives the same modes.", low=0, high=1e9, advanced=True)
+    seed: int = setting(0, "Ensemble seed", "The same seed gives the same IMFs.", low=0, high=1e9, advanced=True)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -115,19 +115,19 @@ class Filter(SignalSettings):
         False, "Correct the cutoff", "Design higher, so that two passes together are 3 dB down at the cutoff."
     )
     points: int = setting(7, "Points", "Of a moving average.", low=2, high=10_001, step=2)
-    modes: str | None = setting(None, "Modes", "Those to drop, as in 1,2. The fastest is 1.", high=100)
+    modes: str | None = setting(None, "IMFs", "Those to drop, as in 1,2. The fastest is 1.", high=100)
     below_pct: float | None = setting(
-        None, "Power below", "Drop each mode with a smaller share of the power.", unit="%", low=0, high=100, step=0.1
+        None, "Power below", "Drop each IMF with a smaller share of the power.", unit="%", low=0, high=100, step=0.1
     )
     above_hz: float | None = setting(
-        None, "Frequency above", "Drop each mode with a higher mean frequency.", unit="Hz", low=0, high=50_000
+        None, "Frequency above", "Drop each IMF with a higher mean frequency.", unit="Hz", low=0, high=50_000
     )
 
     def __post_init__(self) -> None:
         super().__post_init__()
         words = re.findall(r"[^,\s]+", self.modes or "")
         if not all(word.isascii() and word.isdigit() and 1 <= int(word) <= MOST_MODES for word in words):
-            raise InvalidValueError(f"Modes is {self.modes!r}, but must be numbers from 1 to {MOST_MODES}, as in 1,2.")
+            raise InvalidValueError(f"IMFs is {self.modes!r}, but must be numbers from 1 to {MOST_MODES}, as in 1,2.")
         object.__setattr__(self, "modes", ",".join(map(str, sorted(set(map(int, words))))) or None)
         if self.method == "moving-average" and self.zero_lag and self.points % 2 == 0:
             raise InvalidValueError(f"Points is {self.points}, but must be odd for an average with zero lag.")

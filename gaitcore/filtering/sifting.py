@@ -86,7 +86,7 @@ def require_within_limit(samples: int, settings: SiftSettings) -> None:
     if effort(samples, settings) > MOST_EFFORT:
         raise LimitError(
             f"This sift of {samples:,} samples would take many minutes. "
-            "Use Gaitcore's engine, fewer ensemble pairs or fewer modes."
+            "Use Gaitcore's engine, fewer ensemble pairs or fewer IMFs."
         )
 
 

@@ -31,7 +31,7 @@ def tune(chosen: Filter, excerpt: Excerpt) -> Tuned:
     if chosen.method == "drop-modes":
         count = len(excerpt.table)
         if max(chosen.mode_numbers, default=0) > count:
-            raise InvalidValueError(f"There is no mode {chosen.mode_numbers[-1]} to drop: the signal has {count}.")
+            raise InvalidValueError(f"There is no IMF {chosen.mode_numbers[-1]} to drop: the signal has {count}.")
         return Tuned(chosen, dropped=modes_to_drop(excerpt.table, chosen))
     tuned = Tuned(chosen, _cutoff_hz(chosen, excerpt))
     if reason := tuned.unusable(excerpt.channel.rate_hz):
@@ -46,7 +46,7 @@ def _cutoff_hz(chosen: Filter, excerpt: Excerpt) -> float | None:
         lack = "Residual analysis finds no cutoff, because the residual has no knee above a floor of noise."
     elif chosen.method == "mode-cutoff":
         found = excerpt.table["mean_frequency_hz"].iloc[0] if len(excerpt.table) else None
-        lack = "The signal has no mode to take a cutoff from."
+        lack = "The signal has no IMF to take a cutoff from."
     else:
         return chosen.cutoff_hz if chosen.method == "butterworth" else None
     if not found:

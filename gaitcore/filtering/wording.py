@@ -23,14 +23,14 @@ def amount(value: float, unit: str = "") -> str:
 
 
 def modes_named(numbers: Sequence[int]) -> str:
-    return f"mode{'s' if len(numbers) > 1 else ''} {listed(numbers)}" if numbers else "no mode"
+    return f"IMF{'s' if len(numbers) > 1 else ''} {listed(numbers)}" if numbers else "no IMF"
 
 
 def label(tuned: Tuned) -> str:
     chosen = tuned.filter
     causal = [] if chosen.zero_lag else ["causal"]
     if tuned.cutoff_hz is not None:
-        source = {"residual": " by residuals", "mode-cutoff": " from mode 1"}.get(chosen.method, "")
+        source = {"residual": " by residuals", "mode-cutoff": " from IMF 1"}.get(chosen.method, "")
         notes = [f"order {chosen.order}", *(causal or (["corrected"] if chosen.corrected else []))]
         return f"Butterworth {tuned.cutoff_hz:.4g} Hz{source} ({', '.join(notes)})"
     if chosen.method == "moving-average":
@@ -78,9 +78,7 @@ def stated(tuned: Tuned, channels: Sequence[Channel], excerpt: Excerpt) -> State
         if chosen.method == "residual":
             done, cites = f"{done} The cutoff came from residual analysis of {source} (Winter 2009).", ("winter",)
         elif chosen.method == "mode-cutoff":
-            done += (
-                f" The cutoff was the mean frequency of the first mode of {source} (Alkhatib and colleagues, n.d.), "
-            )
+            done += f" The cutoff was the mean frequency of the first IMF of {source} (Alkhatib and colleagues, n.d.), "
             done, cites = f"{done}by {sift_text(chosen)}.", ("alkhatib",)
     elif chosen.method == "moving-average":
         done = (
@@ -97,9 +95,10 @@ def stated(tuned: Tuned, channels: Sequence[Channel], excerpt: Excerpt) -> State
     else:
         values["noise"] = [amount(noise_of(each, excerpt), each.unit) for each in channels] if few else []
         done = (
-            f"denoised by {sift_text(chosen, 'masked')}. In the first mode and all others with a mask above "
+            f"denoised by {sift_text(chosen, 'masked')}. In the first intrinsic mode function (IMF) and all "
+            "others with a mask above "
             f"{adaptive.SLOWEST_MASK_HZ:g} Hz, half-waves under {adaptive.THRESHOLD:g} standard deviations of that "
-            "mode's noise were removed, and higher ones shrunk by the squared ratio of that threshold to their height. "
+            "IMF's noise were removed, and higher ones shrunk by the squared ratio of that threshold to their height. "
             f"That estimate set the gains of a Wiener filter on the cosine transforms of {adaptive.WINDOW_S:g} s "
             f"windows. The noise{', {noise},' * few} was estimated from each channel's sixth difference{part}."
         )

@@ -76,17 +76,17 @@ def _modes(_stored: StoredRecording, _query: Mapping[str, Any]) -> list[Componen
     ticks = dmc.CheckboxGroup(html.Div(id=page.id("mode-table"), **{"data-control": TICKS}), id=TICKS, value=[])
     return [
         card(
-            "Modes",
+            "Intrinsic mode functions (IMFs)",
             html.Div([ticks, MODES.layout()], className="filter-modes"),
             dcc.Store(page.id("mode-rows"), data=None),
-            note="Tick modes to drop them.",
-            explained="The ticked modes become one of the filters. Each mode is scaled to its own height.",
+            note="Tick IMFs to drop them.",
+            explained="The ticked IMFs become one of the filters. Each IMF is scaled to its own height.",
             actions=[html.Div(id=page.id("downloads"), className="row of-result")],
         ),
         card(
             "Hilbert-Huang spectrum",
             graph(page.id("hilbert")),
-            explained="The modes' power at each moment and frequency, in the part that the signal is zoomed to.",
+            explained="The IMFs' power at each moment and frequency, in the part that the signal is zoomed to.",
         ),
     ]
 
@@ -113,7 +113,7 @@ page = AnalysisPage(
         Tab("Signal", body=_signal, covers=[_SIGNAL, _FRICTION]),
         Tab("Effects", body=_effects, covers=["effects"]),
         Tab("Spectrum", ["spectrum", "residuals"]),
-        Tab("Modes", body=_modes, covers=["modes", _HILBERT]),
+        Tab("IMFs", body=_modes, covers=["modes", _HILBERT]),
         Tab("Use", body=_use),
     ],
     top=_stored_filter,

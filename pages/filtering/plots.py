@@ -56,7 +56,7 @@ def show_signal(view: View, zoom: Any) -> tuple[Figure, Figure, bool]:
     Output(page.id("hilbert"), "figure"), Output(page.id("downloads"), "children"), State(SIGNAL.window_id, "data")
 )
 def show_hilbert_huang(view: View, zoom: Any) -> tuple[Figure, list[Component]]:
-    links = [view.download("Table CSV", "modes.csv"), view.download("Modes CSV", "samples.csv")]
+    links = [view.download("Table CSV", "modes.csv"), view.download("IMFs CSV", "samples.csv")]
     return hilbert_huang_figure(view.result, _within(view.result, zoom, opening(view.result))), links
 
 
@@ -71,10 +71,10 @@ def show_modes(view: View, zoom: TimeRange, shown_rows: Any) -> tuple[Figure, Co
     stack = modes_figure(view.result, view.display.units, _within(view.result, zoom, None))
     headings, rows = view.tables["modes"].headings, view.tables["modes"].rows
     ticked = [
-        [dmc.Checkbox(value=mode, label=mode, **{"aria-label": f"Drop mode {mode}"}), *rest] for mode, *rest in rows
+        [dmc.Checkbox(value=mode, label=mode, **{"aria-label": f"Drop IMF {mode}"}), *rest] for mode, *rest in rows
     ]
     # Drawing the same table again would take the keyboard's focus from the box that was just ticked.
-    table = no_update if rows == shown_rows else simple_table(headings, ticked, "Modes", numbers=range(1, 5))
+    table = no_update if rows == shown_rows else simple_table(headings, ticked, "IMFs", numbers=range(1, 5))
     return keeping_zoom(stack, _revision(view)), table, rows
 
 

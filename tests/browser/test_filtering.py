@@ -104,29 +104,29 @@ def test_changing_filters_changes_the_figures_the_table_and_the_url(page, stored
 
 def test_ticking_modes_drops_them(page, stored):
     visit(page, stored)
-    open_tab(page, "Modes")
-    page.get_by_label("Drop mode 1", exact=True).check()
-    table_options(page, "Modes", "Mode 1, dropped")
-    page.get_by_label("Drop mode 3", exact=True).press("Space")
-    table_options(page, "Modes", "Mode 3, dropped")
-    expect(page.get_by_label("Drop mode 3", exact=True)).to_be_focused()
+    open_tab(page, "IMFs")
+    page.get_by_label("Drop IMF 1", exact=True).check()
+    table_options(page, "IMFs", "IMF 1, dropped")
+    page.get_by_label("Drop IMF 3", exact=True).press("Space")
+    table_options(page, "IMFs", "IMF 3, dropped")
+    expect(page.get_by_label("Drop IMF 3", exact=True)).to_be_focused()
     open_tab(page, "Signal")
-    name = "3. Dropping modes 1 and 3 (masked sift)"
+    name = "3. Dropping IMFs 1 and 3 (masked sift)"
     assert_draws(table_options(page, SIGNAL, name), name, Filter("drop-modes", modes="1,3"))
-    expect(editor(page, 3).get_by_label("Modes")).to_have_value("1,3")
+    expect(editor(page, 3).get_by_label("IMFs")).to_have_value("1,3")
     assert in_url(page) == {"filter_3": "drop-modes modes=1,3"}
 
     page.reload()
-    open_tab(page, "Modes")
-    page.get_by_label("Drop mode 3", exact=True).uncheck()
+    open_tab(page, "IMFs")
+    page.get_by_label("Drop IMF 3", exact=True).uncheck()
     open_tab(page, "Signal")
     page.get_by_label("Sift", exact=True).and_(page.locator("input")).click()
     page.get_by_role("option", name="Plain").click()
-    name = "3. Dropping mode 1 (plain sift)"
+    name = "3. Dropping IMF 1 (plain sift)"
     assert_draws(table_options(page, SIGNAL, name), name, Filter("drop-modes", modes="1", sift="plain"))
-    expect(page.locator(".warnings").last).to_contain_text(re.compile(r"mode 1 holds \d+\.\d % of the power"))
-    open_tab(page, "Modes")
-    page.get_by_label("Drop mode 1", exact=True).uncheck()
+    expect(page.locator(".warnings").last).to_contain_text(re.compile(r"IMF 1 holds \d+\.\d % of the power"))
+    open_tab(page, "IMFs")
+    page.get_by_label("Drop IMF 1", exact=True).uncheck()
     expect(editor(page, 3)).to_be_hidden()
 
 
@@ -134,26 +134,26 @@ def test_a_fifth_filter_and_a_wrong_one_are_explained(page, stored):
     visit(page, stored, filter_3="residual", filter_4="butterworth cutoff_hz=150")
     expect(editor(page, 4)).to_contain_text("150 Hz is not below the Nyquist frequency, 100 Hz")
     expect(page.get_by_placeholder("Add a filter")).to_be_disabled()
-    open_tab(page, "Modes")
-    page.get_by_label("Drop mode 1", exact=True).click()
+    open_tab(page, "IMFs")
+    page.get_by_label("Drop IMF 1", exact=True).click()
     expect(page.get_by_text("Remove one, and then tick")).to_be_visible()
-    expect(page.get_by_label("Drop mode 1", exact=True)).not_to_be_checked()
+    expect(page.get_by_label("Drop IMF 1", exact=True)).not_to_be_checked()
     page.get_by_role("button", name="Remove filter 4").click()
-    add(page, "Butterworth at mode 1")
+    add(page, "Butterworth at IMF 1")
     expect(editor(page, 4)).to_contain_text("Removes")
 
 
 def test_the_hilbert_huang_spectrum_follows_the_zoom_and_shows_the_step_rate(page, stored):
     signal = visit(page, stored)
     zoom(page, signal, 0.3, 0.9)
-    open_tab(page, "Modes")
+    open_tab(page, "IMFs")
     spectrum = table_options(page, "Hilbert-Huang", "Power")
     assert spectrum.evaluate("plot => plot._fullLayout.xaxis.range[0]") == pytest.approx(0.3, abs=0.02)
     open_tab(page, "Signal")
     signal.locator(".nsewdrag").first.dblclick(force=True)
     page.wait_for_function("plot => plot._fullData[0].x.at(-1) > 9.9", arg=signal.element_handle())
     assert traces(signal)["Unfiltered"]["x"][-1] > 9.9
-    open_tab(page, "Modes")
+    open_tab(page, "IMFs")
     page.wait_for_function("plot => plot._fullLayout?.xaxis.range[1] > 9.9", arg=spectrum.element_handle())
     hertz, power = spectrum.evaluate("plot => [[...plot._fullData[0].y], plot._fullData[0].z.map(row => [...row])]")
     assert hertz[(10 ** (np.array(power) / 10)).sum(axis=1).argmax()] == pytest.approx(2.8, rel=0.1)

@@ -85,7 +85,7 @@ def test_much_noise_is_not_taken_for_real_signal():
 def test_the_papers_recipe_is_warned_of_on_real_insoles(data):
     insole = Recording((Channel("left", gaco01(), 100),))
     plain, masked = (compared(insole, Filter("drop-modes", modes="1", sift=kind)) for kind in ("plain", "masked"))
-    assert plain.warnings == ("Dropping mode 1 (plain sift) removes real signal: mode 1 holds 11.8 % of the power.",)
+    assert plain.warnings == ("Dropping IMF 1 (plain sift) removes real signal: IMF 1 holds 11.8 % of the power.",)
     assert plain.filters[0].removed_rms > 150
     assert masked.filters[0].removed_rms < 8
     assert compared(insole, Filter()).warnings == ()
@@ -123,7 +123,7 @@ def test_a_filter_that_cannot_run_does_not_stop_the_others():
     result = compare_filters(RUN.recording, settings)
     assert [each.number for each in result.filters] == [1]
     assert "Nyquist frequency, 250 Hz" in result.refused[2]
-    assert "no mode 29" in result.refused[3]
+    assert "no IMF 29" in result.refused[3]
     assert len(result.warnings) == 3
 
 
@@ -164,7 +164,7 @@ def test_a_constant_signal_is_left_as_it_is(level):
     result = compare_filters(recording)
     shown_everywhere(result, recording)
     assert result.headline.endswith("leaves the signal as it is.")
-    assert result.warnings == ("The signal has no modes: it is too short, or does not oscillate.",)
+    assert result.warnings == ("The signal has no IMFs: it is too short, or does not oscillate.",)
 
 
 @pytest.mark.parametrize("folder", ["running", "walking", "tibia", "activity"])

@@ -82,7 +82,7 @@ def test_residual_analysis_finds_the_noise_and_a_cutoff_above_the_signal():
 def test_modes_are_dropped_by_hand_by_frequency_or_by_power(how):
     dropped = through(Filter("drop-modes", sift="plain", **how), tones().sum(axis=0), 1000)
     assert rms((dropped.values - tones()[1:].sum(axis=0))[500:-500]) < 0.01
-    assert "with mode 1 left out" in dropped.filtered
+    assert "with IMF 1 left out" in dropped.filtered
 
 
 def test_the_first_modes_frequency_becomes_the_cutoff():

@@ -128,7 +128,7 @@ def test_blocks_join_without_a_seam(monkeypatch):
 
 @pytest.mark.parametrize(
     ("values", "most", "said"),
-    [([1, np.inf], None, "infinite"), ([[1, 2]], None, "one row"), (["a"], None, "numbers"), ([1], 0, "Most modes")],
+    [([1, np.inf], None, "infinite"), ([[1, 2]], None, "one row"), (["a"], None, "numbers"), ([1], 0, "Most IMFs")],
 )
 def test_bad_input_is_named(values, most, said):
     with pytest.raises(InvalidValueError, match=said):

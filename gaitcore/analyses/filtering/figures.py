@@ -136,7 +136,7 @@ def plots(result: FilteringResult, recording: Recording | None, units: str) -> l
         Plot("Residual analysis", residual_figure(result, units), key="residuals"),
     ]
     if len(result.mode_table):
-        found.append(Plot("Modes", modes_figure(result, units), "Each is scaled to its own height.", key="modes"))
+        found.append(Plot("IMFs", modes_figure(result, units), "Each is scaled to its own height.", key="modes"))
         found.append(
             Plot(
                 "Hilbert-Huang spectrum", hilbert_huang_figure(result, window), "Red is the most power.", key="hilbert"

@@ -25,7 +25,7 @@ def modes_figure(result: FilteringResult, units: str = "n", window: TimeRange = 
         time_s, values = thinned(channel.with_values(mode), window, _POINTS)
         known = values[~np.isnan(values)] if not np.isnan(values).all() else np.zeros(1)
         middle, reach = (known.max() + known.min()) / 2, np.ptp(known) / 2
-        name = "Residue" if number == len(result.modes) else f"Mode {number}"
+        name = "Residue" if number == len(result.modes) else f"IMF {number}"
         name += ", dropped" if number in dropped else ""
         heights = (0.44 * (values - middle) / (reach or 1) - number).round(3)
         colour = ALERT if number in dropped else NEUTRAL

@@ -50,7 +50,7 @@ def mode_table(result: FilteringResult) -> Table:
         for mode, crossings, extrema, frequency_hz, power_pct in result.mode_table.itertuples(index=False)
     ]
     return Table(
-        "Modes", ["Mode", "Zero crossings", "Extrema", "Mean freq. (Hz)", "Power (%)"], rows, range(1, 5), key="modes"
+        "IMFs", ["IMF", "Zero crossings", "Extrema", "Mean freq. (Hz)", "Power (%)"], rows, range(1, 5), key="modes"
     )
 
 
