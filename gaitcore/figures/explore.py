@@ -212,7 +212,7 @@ def _butterfly(table: pd.DataFrame, force: str, word: str, placed: bool, weight_
         y = np.column_stack([np.zeros(len(rows)), scale * rows["vertical_force"]])
         traces.append(line(_apart(x), _apart(y), name, colour, 1, dash, hoverinfo="y"))
     x_axis = axis(f"{word} centre of pressure (mm)" if placed else f"{word} force ({unit})")
-    y_axis = axis(f"Vertical force ({unit})", scaleanchor="x", scaleratio=across / scale)
+    y_axis = axis(f"Vertical GRF ({unit})", scaleanchor="x", scaleratio=across / scale)
     return figure(traces, x_axis, y_axis, 440, showlegend=True)
 
 
@@ -233,5 +233,5 @@ def steps_figure(steps: pd.DataFrame, curves_n: Floats, weight_n: float | None) 
         times = steps.loc[rows, ["contact_s", "toe_off_s"]].to_numpy().round(3).repeat(len(percent) + 1, axis=0)
         hover = f"Step at %{{customdata[0]:.2f}} s<br>%{{y:.4~g}} {unit}<extra>{name}</extra>"
         traces.append(line(x, y, name, translucent(colour, 0.6), 1, customdata=times, hovertemplate=hover))
-    y_axis = axis(f"Vertical force ({unit})")
+    y_axis = axis(f"Vertical GRF ({unit})")
     return figure(traces, axis("Stance (%)"), y_axis, 440, showlegend=True)

@@ -113,7 +113,7 @@ def profile_plot(
 
 
 def _marks(placed: Placed, squad: Sequence[float]) -> tuple[float, float, float] | None:
-    """The values at a band's start, middle and end. With no healthy range, the squad's sets the scale."""
+    """The values at a band's start, middle and end. With no reference range, the squad's sets the scale."""
     if placed.low is not None and placed.median and placed.high:
         return placed.low, placed.median, placed.high
     if len(squad) < _FEWEST_IN_A_SQUAD or not np.ptp(squad):
@@ -180,7 +180,7 @@ def speed_plot(test: Sequence[Session], key: str) -> Plot:
     if limit := measures[-1].metric.threshold_pct:
         ends = np.array(across["range"])
         traces.insert(0, band(ends, np.full(2, -limit * both_ways), np.full(2, limit), USUAL, "Reference range"))
-    one_way = f"{larger.pop()} leg more (%)" if signed else "Difference (%)"
+    one_way = f"{larger.pop()} leg more (%)" if signed else "Asymmetry (%)"
     up = axis("← left  (%)  right →" if both_ways else one_way, fixedrange=True)
     title = f"{measures[0].metric.label} asymmetry against speed"
     shown = figure(traces, across, up, 300, shapes=[rule(0, "y")], showlegend=True)
@@ -201,7 +201,7 @@ def range_plot(summary: Summary, key: str) -> Plot:
     dots = markers(sizes[:, 0].copy(), names, "Athlete", _OWN, size=11, error_x=error_bars(sizes, _OWN), **hover)
     traces = [usual | {"x": limits, "y": names, "marker": {"color": translucent(USUAL, 0.2)}}, dots]
     down = axis(type="category", categoryorder="array", categoryarray=names[::-1], **_STILL)
-    shown = figure(traces, axis("Difference (%)", fixedrange=True), down, 260, showlegend=True)
+    shown = figure(traces, axis("Asymmetry (%)", fixedrange=True), down, 260, showlegend=True)
     return Plot("Between the legs", shown, key="in_range")
 
 
@@ -219,7 +219,7 @@ def _speed_axis(test: Sequence[Session]) -> dict[str, Any]:
 
 def profile_by_speed(test: Sequence[Session]) -> Plot:
     shown = _panels(test, _speeds(test), _speed_axis(test))
-    return Plot("The profile against speed", shown, "Green is the healthy range.")
+    return Plot("The profile against speed", shown, "Green is the reference range.")
 
 
 def profile_over_time(visits: Sequence[Session]) -> Plot:
@@ -227,11 +227,11 @@ def profile_over_time(visits: Sequence[Session]) -> Plot:
     ends, room = [visits[0], visits[-1]], np.ptp(days) / 6
     ticks = {"tickvals": days[[0, -1]].tolist(), "ticktext": [f"{each.day.day} {each.day:%b}" for each in ends]}
     across = axis(range=[days[0] - room, days[-1] + room], **ticks, **_STILL)
-    return Plot("The profile over time", _panels(visits, days, across), "Green is the healthy range.")
+    return Plot("The profile over time", _panels(visits, days, across), "Green is the reference range.")
 
 
 def _panels(sessions: Sequence[Session], x: np.ndarray, across: dict[str, Any]) -> Figure:
-    """Up to six measures, two abreast, each over its healthy range."""
+    """Up to six measures, two abreast, each over its reference range."""
     keys = [key for key in _PANELS if any(key in each.summary.profile.measures for each in sessions)][:6]
     rows, traces, layout = -(-len(keys) // 2), list[Trace](), dict[str, Any]()
     for at, key in enumerate(keys):

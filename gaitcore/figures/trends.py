@@ -182,7 +182,7 @@ def progress_figure(followed: Progress, target_pct: float | None, pain: Mapping[
     layout["yaxis"] |= {
         "range": [min(seen) - 2, max(seen) + 2],
         "fixedrange": True,
-        "title": {"text": "% of the other leg"},
+        "title": {"text": "LSI (%)"},
     }
     layout["xaxis"] |= {"fixedrange": True, "showgrid": False}
     layout |= {"height": 300, "margin": {"l": 44, "r": 12, "t": 24, "b": 24}}

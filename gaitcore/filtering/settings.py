@@ -127,7 +127,7 @@ class Filter(SignalSettings):
         super().__post_init__()
         words = re.findall(r"[^,\s]+", self.modes or "")
         if not all(word.isascii() and word.isdigit() and 1 <= int(word) <= MOST_MODES for word in words):
-            raise InvalidValueError(f"IMFs is {self.modes!r}, but must be numbers from 1 to {MOST_MODES}, as in 1,2.")
+            raise InvalidValueError(f"The IMFs must be numbers from 1 to {MOST_MODES}, as in 1,2, not {self.modes!r}.")
         object.__setattr__(self, "modes", ",".join(map(str, sorted(set(map(int, words))))) or None)
         if self.method == "moving-average" and self.zero_lag and self.points % 2 == 0:
             raise InvalidValueError(f"Points is {self.points}, but must be odd for an average with zero lag.")

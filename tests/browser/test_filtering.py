@@ -106,9 +106,9 @@ def test_ticking_modes_drops_them(page, stored):
     visit(page, stored)
     open_tab(page, "IMFs")
     page.get_by_label("Drop IMF 1", exact=True).check()
-    table_options(page, "IMFs", "IMF 1, dropped")
+    table_options(page, "Intrinsic mode functions", "IMF 1, dropped")
     page.get_by_label("Drop IMF 3", exact=True).press("Space")
-    table_options(page, "IMFs", "IMF 3, dropped")
+    table_options(page, "Intrinsic mode functions", "IMF 3, dropped")
     expect(page.get_by_label("Drop IMF 3", exact=True)).to_be_focused()
     open_tab(page, "Signal")
     name = "3. Dropping IMFs 1 and 3 (masked sift)"

@@ -19,6 +19,7 @@ from gaitcore.filtering.settings import METHODS
 from gaitcore.recording import Channel, Conditions, Quantity, Recording
 from gaitcore.running import analyse_running
 from gaitcore.workspace.storage import codec
+from tests.support import codes
 from validation.filtering import gaco01
 
 RUN = synthetic_run(duration_s=12, rate_hz=500)
@@ -85,7 +86,8 @@ def test_much_noise_is_not_taken_for_real_signal():
 def test_the_papers_recipe_is_warned_of_on_real_insoles(data):
     insole = Recording((Channel("left", gaco01(), 100),))
     plain, masked = (compared(insole, Filter("drop-modes", modes="1", sift=kind)) for kind in ("plain", "masked"))
-    assert plain.warnings == ("Dropping IMF 1 (plain sift) removes real signal: IMF 1 holds 11.8 % of the power.",)
+    assert codes(plain) == {"filter.removes_signal"}
+    assert "11.8 %" in plain.notices[0].values["harm"]
     assert plain.filters[0].removed_rms > 150
     assert masked.filters[0].removed_rms < 8
     assert compared(insole, Filter()).warnings == ()
@@ -164,7 +166,7 @@ def test_a_constant_signal_is_left_as_it_is(level):
     result = compare_filters(recording)
     shown_everywhere(result, recording)
     assert result.headline.endswith("leaves the signal as it is.")
-    assert result.warnings == ("The signal has no IMFs: it is too short, or does not oscillate.",)
+    assert codes(result) == {"filter.no_modes"}
 
 
 @pytest.mark.parametrize("folder", ["running", "walking", "tibia", "activity"])

@@ -202,3 +202,8 @@ def test_the_peak_loading_rate_is_the_steepest_slope_of_each_leg(data):
     assert sorted(result.comparison.metrics["peak_loading_rate"].means) == pytest.approx([43_800, 47_400], rel=0.02)
     for leg, rate_n_s in enumerate(result.comparison.metrics["loading_rate"].means):
         assert 0.65 < rate_n_s / result.comparison.metrics["peak_loading_rate"].means[leg] < 0.95
+
+
+def test_with_an_aid_the_force_gives_no_body_mass():
+    result = insoles(left=0.6 * WALK.left_n, aid="crutch")
+    assert (result.verdict.level, result.mass.kg) == ("unusual", None)

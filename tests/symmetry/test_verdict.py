@@ -114,7 +114,7 @@ def test_clipped_overground_trials_clear_nobody():
 def test_two_feet_are_taken_for_insoles_unless_the_file_or_the_user_shows_plates():
     bare = ANALYSIS.run(feet(WALK.left_n, WALK.right_n))
     assert (bare.to_json()["reference"], bare.verdict.level) == ("walking_sensors", "usual")
-    assert any("--sensors plates" in warning for warning in bare.warnings)
+    assert "reference.sensors_assumed" in codes(bare)
     shear = Channel("fy", 0 * WALK.left_n, RATE, Quantity.ML_FORCE)
     for result in (
         ANALYSIS.run(feet(WALK.left_n, WALK.right_n), SymmetrySettings(sensors="plates")),
@@ -122,7 +122,7 @@ def test_two_feet_are_taken_for_insoles_unless_the_file_or_the_user_shows_plates
         ANALYSIS.run(feet(WALK.left_n, WALK.right_n, name="{} belt")),
     ):
         assert (result.to_json()["reference"], result.verdict.level) == ("walking_plates", "unusual")
-        assert not any("--sensors" in warning for warning in result.warnings)
+        assert "reference.sensors_assumed" not in codes(result)
 
 
 @pytest.mark.parametrize(("gain", "levels"), [(1, {"usual"}), (0.9, {"cannot tell", "unusual"}), (0.8, {"unusual"})])

@@ -113,5 +113,5 @@ def test_injured_over_uninjured_or_without_sides_lower_over_higher(side, known, 
     line = progress(trend, "peak_force")
     value, low, high = line.share(line.latest)
     assert low < value < high
-    assert (value, "Injured" in line.caption) == (pytest.approx(expected), known)
+    assert (value, "injured" in line.caption) == (pytest.approx(expected), known)
     assert [line.reaches(target) for target in (90, 95)] == [True, False]

@@ -455,7 +455,7 @@ def test_an_athletes_report_shows_the_numbers_of_the_team_page(workspace):
     report = team_reports.athlete_report(workspace, athlete_id, ReportOptions(comment="Well done."))
     first, *rest = pdf_pages(report)
     shown = (f"{status.index[0]:+.1f} %", f"{status.change[0]:+.1f} points", status.reasons[0], NOT_RECOVERY)
-    assert [each for each in (*shown, name, "Well done.", "Injured left leg") if each not in first] == []
+    assert [each for each in (*shown, name, "Well done.", "injured left") if each not in first] == []
     assert [each for each in ("turned an ankle", "prediction interval", "Data quality") if each not in str(rest)] == []
     sheets = pd.read_excel(io.BytesIO(render(report, "xlsx")), sheet_name=None, engine="openpyxl")
     assert tuple(sheets["Changes"].loc[0, ["change_pct", "ci_low_pct", "ci_high_pct"]]) == pytest.approx(status.change)
