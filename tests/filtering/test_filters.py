@@ -118,7 +118,7 @@ def test_offset_and_gaps_are_kept_and_nothing_crosses_a_long_gap(chosen):
 @pytest.mark.parametrize("values", [[5.0], [1.0, 2.0], np.full(300, 700.0)], ids=["one", "two", "constant"])
 def test_a_short_or_constant_signal_passes_or_is_refused_with_a_reason(chosen, values):
     if chosen.method in ("drop-modes", "mode-cutoff") or (chosen.method == "residual" and len(set(values)) == 1):
-        with pytest.raises((InvalidValueError, UnsuitableRecordingError), match=r"no (mode|cutoff)"):
+        with pytest.raises((InvalidValueError, UnsuitableRecordingError), match=r"no (IMF|cutoff)"):
             through(chosen, np.array(values))
     elif chosen.method != "residual":
         np.testing.assert_allclose(through(chosen, np.array(values)).values, values, atol=0.5)
