@@ -6,6 +6,7 @@ import shlex
 import shutil
 import socket
 import subprocess
+import sys
 from pathlib import Path
 from types import ModuleType
 from unittest import mock
@@ -15,10 +16,12 @@ import pytest
 import gaitcore
 from gaitcore.cli import command_names
 from gaitcore.demo.running import Runner, synthetic_run
+from tests.released.interface import public_names
 from tests.samples import write_samples
 from tests.support import ROOT, require, write_csv
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+TUTORIAL = ROOT / "docs" / "tutorials" / "researcher.md"
 # Their commands install or serve. The hosting tests run those, and the HTTP API's examples.
 NOT_RUN_HERE = ("README.md", "accounts.md", "hosting.md", "http-api.md")
 EXAMPLE = re.compile(r"```(python|sh)\n(.*?)```(?:\n\n```text\n(.*?)```)?", re.S)
@@ -35,7 +38,7 @@ gaitcore() {
 
 
 def examples():
-    for page in (each for each in PAGES if each.name not in NOT_RUN_HERE):
+    for page in (each for each in PAGES if each.name not in NOT_RUN_HERE and each != TUTORIAL):
         for number, found in enumerate(EXAMPLE.findall(page.read_text("utf-8")), 1):
             yield pytest.param(*found, id=f"{page.stem}-{number}")
 
@@ -106,6 +109,35 @@ def test_an_example_runs_and_prints_what_the_page_shows(
     assert out.strip() or made
     assert {Path(name).name for name in re.findall(r"--(?:out|save-calibration) (\S+)", code)} <= made
     assert not re.search(GONE_WRONG, out + err)
+
+
+@pytest.mark.slow
+def test_the_researchers_tutorial_runs_in_order_in_an_empty_folder(tmp_path, monkeypatch, capsys, cli):
+    monkeypatch.chdir(tmp_path)
+    tutorial = TUTORIAL.read_text("utf-8")
+    for language, code, printed in EXAMPLE.findall(tutorial):
+        if language == "python":
+            exec(code, {"__name__": "__main__"})
+            out = capsys.readouterr().out
+            assert out == printed or not printed
+        else:
+            ran = cli(*shlex.split(code)[1:])
+            assert ran.code == 0, ran.err
+            assert not re.search(GONE_WRONG, ran.out + ran.err)
+    named = set(re.findall(r"`(\w+\.(?:csv|svg|pdf|txt))`", tutorial))
+    assert "report.pdf" in named
+    assert named <= {path.name for path in (tmp_path / "results").iterdir()}
+
+
+@pytest.mark.slow
+def test_the_site_builds_without_a_warning_and_describes_every_public_name(tmp_path):
+    """Sphinx warns of a broken link, a missing picture, a page that the sidebar lacks and a faulty docstring."""
+    command = [sys.executable, "-m", "sphinx", "--quiet", "--fail-on-warning", "--conf-dir", "docs", ".", tmp_path]
+    built = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+    assert built.returncode == 0, built.stderr
+    assert "docs/api.html" in (tmp_path / "index.html").read_text("utf-8")
+    reference = (tmp_path / "docs" / "api.html").read_text("utf-8")
+    assert [name for name in public_names() if f'id="{name}"' not in reference] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
