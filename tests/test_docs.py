@@ -149,6 +149,7 @@ def test_every_link_leads_to_a_file_and_a_heading(page):
 def test_every_source_file_that_a_page_names_exists():
     named = {name for page in PAGES for name in re.findall(r"[` ]([\w/]+\.(?:py|js))[` ]", prose(page))}
     assert named
+    named.remove("repeat.py")  # It is in a download, and not in the source.
     assert [name for name in named if not (ROOT / name).exists() and not (ROOT / "gaitcore" / name).exists()] == []
 
 

@@ -110,7 +110,7 @@ def write() -> str:
 {_strikes()}
 
 Each healthy range is meant to hold {RANGE_PCT} % of people. Here each person is placed in a range that was fitted
-without them. [The profile](methods/profile.md#healthy-ranges) names the sources.
+without them. [The profile](methods/profile.md#reference-ranges) names the sources.
 
 {_coverage()}
 """
