@@ -35,7 +35,7 @@ from gaitcore.trends.progress import Progress
 from gaitcore.trends.recovery import EVEN
 from gaitcore.trends.summary import Part, Session
 from gaitcore.trends.trend import Trend
-from gaitcore.words import day_text, number, span
+from gaitcore.words import day_text, moment_text, number, span
 
 Mark = tuple[date, str]
 """A dated note."""
@@ -63,7 +63,7 @@ def _points(
 ) -> Trace:
     known = [(session, point) for session, point in found if point]
     hover = [
-        f"{session.start:%d %b %Y, %H:%M}<br>{number(point[0], decimals, False)} ({span(point, decimals, False)})"
+        f"{moment_text(session.start)}<br>{number(point[0], decimals, False)} ({span(point, decimals, False)})"
         for session, point in known
     ]
     values = [point for _, point in known]

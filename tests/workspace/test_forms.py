@@ -139,11 +139,11 @@ def test_an_injury_needs_a_side_and_a_past_date_and_a_refusal_saves_nothing(work
     ):
         with pytest.raises(InvalidValueError, match=cause):
             athlete_form(workspace, mia, "injury")(**typed)
-        assert notes.injury(workspace, mia) is None
+        assert notes.marks(workspace, mia)[0] is None
     athlete_form(workspace, mia, "injury")(side="left", injured="2025-02-01")
-    assert notes.injury(workspace, mia) == Injury("left", date(2025, 2, 1))
+    assert notes.marks(workspace, mia)[0] == Injury("left", date(2025, 2, 1))
     athlete_form(workspace, mia, "injury")(side="none")
-    assert notes.injury(workspace, mia) is None
+    assert notes.marks(workspace, mia)[0] is None
 
 
 def test_a_target_holds_for_its_own_measure(workspace, visit):

@@ -184,7 +184,7 @@ def test_removing_the_demo_spares_what_a_coach_added_and_it_loads_again(workspac
     demo.remove(workspace)
     trash.restore(workspace, upload.id)
     assert [each.name for each in athletes.listing(workspace)] == ["Kept from the demo: a", "Kept from the demo: b"]
-    assert (notes.listing(workspace, noted.id), notes.injury(workspace, noted.id)) == ([mine], None)
+    assert (notes.listing(workspace, noted.id), notes.marks(workspace, noted.id)[0]) == ([mine], None)
     assert [each.id for each in recordings.listing(workspace)] == [upload.id]
     demo.load(workspace)
     assert sum(each.synthetic for each in athletes.listing(workspace)) == 3

@@ -91,10 +91,6 @@ def marks(workspace: Workspace, athlete_id: str) -> tuple[Injury | None, Period 
     )
 
 
-def injury(workspace: Workspace, athlete_id: str) -> Injury | None:
-    return marks(workspace, athlete_id)[0]
-
-
 def set_injury(workspace: Workspace, athlete_id: str, named: Injury | None) -> None:
     if named and named.day > (now() + _EARLIEST_ZONE).date():
         raise InvalidValueError(f"The injury is dated {day_text(named.day)}, which is in the future.")
