@@ -63,6 +63,6 @@ def compiled_when_busy(each_s: float, *helpers: Function) -> Callable[[Function]
 
 
 def always_compile() -> None:
-    """For a process that will stay."""
+    """For a process that will stay, or that has a long recording ahead."""
     global _python_left_s
     _python_left_s = 0.0

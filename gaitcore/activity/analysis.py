@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from gaitcore.activity.result import ActivityResult
 from gaitcore.activity.scale import find_scale
+from gaitcore.compiling import always_compile
 from gaitcore.errors import UnsuitableRecordingError
 from gaitcore.notices import Notice, notice
 from gaitcore.progress import Progress, no_progress, part_of
@@ -27,6 +28,7 @@ WINDOW = np.dtype([("time_s", "f8"), ("frequency_hz", "f4"), ("magnitude_n", "f4
 OVERVIEW = np.dtype([("sample", "i8"), ("force_n", "f4")])
 _KEPT_WINDOWS, _OVERVIEW_POINTS, _SAMPLES_A_POINT = 3000, 80_000, 100
 _PIECES, _PIECE_S = 60, 30.0
+_COMPILED_FROM_S = 1200.0
 _LONGEST_S = 31 * 86_400
 
 
@@ -71,6 +73,8 @@ def analyse_activity(
         raise UnsuitableRecordingError(
             f"The force lasts {duration_text(duration_s)}, but must hold some samples and last at most 31 days."
         )
+    if duration_s > _COMPILED_FROM_S:
+        always_compile()
     summed = source.sides == (None,) and _is_sum(source, mass_kg, settings)
     running = replace(settings, signal="sum" if summed else "foot")
     # The published rule cannot find body weight by itself, so the default finds it first.

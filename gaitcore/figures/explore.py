@@ -116,7 +116,7 @@ def channels_figure(
         annotations=[each | {"showarrow": False, "xanchor": "left", "yanchor": "bottom"} for each in names.values()],
         shapes=handles,
         meta={event: chosen[event] for event, *_ in ends},
-        margin={"l": 64, "r": 12, "t": 30, "b": 44},
+        margin={"l": 72, "r": 12, "t": 30, "b": 44},
         showlegend=True,
         hovermode="x",
         hoverdistance=-1,

@@ -5,6 +5,7 @@ from enum import StrEnum
 
 import numpy as np
 
+from gaitcore.compiling import always_compile
 from gaitcore.recording import Channel, Floats, Recording
 from gaitcore.signals.forces import LOADED_N, force_channels, summed
 from gaitcore.signals.gaps import known_mean, with_bridges
@@ -83,6 +84,8 @@ def _seconds(recording: Recording, start_s: float | None, end_s: float | None) -
     channels = [channel.between(start_s, end_s) for channel in forces]
     first, last = channels[0].start_s, channels[0].end_s
     count = int(min(np.ceil((last - first) / _PIECE_S), _MOST_PIECES))
+    if count == _MOST_PIECES:
+        always_compile()
     seconds = dict.fromkeys(Gait, 0.0)
     # Pieces that overlap see the same seconds twice.
     weight = min((last - first) / (count * _PIECE_S), 1) if count > 1 else 1
