@@ -63,9 +63,8 @@ def both_legs(study: Study, measure: str) -> Any:
 def _by_chance() -> tuple[float, float]:
     """The share of shuffled studies with a cluster: each runner's speeds swapped or not, and walkers regrouped."""
     runs = np.reshape([_measured("running", each).curve_bw for each in _true_peaks()["file"]], (-1, 2, 101))
-    walks = np.array(
-        [[_measured("insoles", each).curve_bw] for each in _walks().drop_duplicates("participant")["file"]]
-    )
+    each_walker = (_measured("insoles", each).curve_bw for each in _walks().drop_duplicates("participant")["file"])
+    walks = np.array([[curve] for curve in each_walker if np.shape(curve) == (101,)])
     rng, shown = np.random.default_rng(0), []
     for seed in range(_SHUFFLES):
         swapped = np.where(rng.random((len(runs), 1, 1)) < 0.5, runs, runs[:, ::-1])

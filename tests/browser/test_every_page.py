@@ -1,8 +1,8 @@
 """Every page of a hosted demo team, in both themes, on a laptop and on a phone."""
 
-import json
 from contextlib import closing
 
+import dash
 import pytest
 from playwright.sync_api import expect
 
@@ -10,10 +10,13 @@ from gaitcore.workspace import Store, athletes, demo
 from tests.browser.conftest import Site, watched_pages
 from tests.browser.driving import expect_accessible, settle
 from tests.hosting.people import add_user, sign_in_page
-from tests.released.interface import PINNED
 from tests.support import serving
 
 ANALYSES = ["/symmetry", "/walking", "/trials", "/activity", "/peak-grf", "/filtering"]
+PAGES = [
+    *("/", "/404", "/account", "/athletes/<athlete_id>", "/explore", "/fatigue", "/live", "/log", "/people"),
+    *("/preset", "/shared", "/study", "/upload", *ANALYSES),
+]
 CUT = "all => all.filter(each => each.scrollWidth > each.clientWidth + 1).map(each => each.textContent.slice(0, 80))"
 PLOTS_FIT = """() => [...document.querySelectorAll('.js-plotly-plot')].every(
     plot => !plot.clientWidth || Math.abs(plot._fullLayout.width - plot.clientWidth) < 2)"""
@@ -86,7 +89,12 @@ def check(page, within):
     page.set_viewport_size({"width": 1280, "height": 768})
 
 
-@pytest.mark.parametrize("path", json.loads(PINNED.read_text("utf-8"))["pages"])
+@pytest.mark.usefixtures("site")
+def test_no_page_is_left_out():
+    assert {page["path_template"] or page["path"] for page in dash.page_registry.values()} == set(PAGES)
+
+
+@pytest.mark.parametrize("path", PAGES)
 def test_a_page_and_each_of_its_tabs_is_accessible_and_fits_the_screen(visit, site, path):
     (injured,) = (each for each in athletes.listing(site.workspace) if "injury" in each.name)
     page = visit(path.replace("<athlete_id>", injured.id))
