@@ -1,5 +1,7 @@
 """How Sphinx makes a site of the README, the changelog and these pages. `python scripts/docs.py` builds it."""
 
+import json
+import logging
 import shutil
 from pathlib import Path
 
@@ -7,16 +9,18 @@ from sphinx.application import Sphinx
 
 import gaitcore
 
+logging.getLogger("alembic").setLevel(logging.WARNING)  # the theme's highlighter turns on INFO for every library
+
 project = "Gaitcore"
 release = gaitcore.__version__
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 root_doc = "README"
 include_patterns = ["README.md", "CHANGELOG.md", "docs/**"]
+exclude_patterns = [".*", "site"]
 html_theme = "furo"
 html_title = f"Gaitcore {release}"
 html_show_copyright = html_copy_source = False
 highlight_language = "text"
-smartquotes = False  # it would turn the two hyphens of a flag into a dash
 myst_heading_anchors = 4
 default_role = "code"
 autodoc_typehints = "none"  # the docstrings give the types
@@ -43,7 +47,8 @@ def sidebar() -> str:
 
 
 def api_reference() -> str:
-    """Every public name, under the first module that offers it."""
+    """Every public name under the first module that offers it, and the members that a release promises."""
+    promised = json.loads((Path(__file__).parents[1] / "tests/released/interface.json").read_text("utf-8"))
     text = ""
     for module in (gaitcore, *(getattr(gaitcore, name) for name in gaitcore._PUBLIC_MODULES)):
         text += f"\n## `{module.__name__}`\n\n```{{eval-rst}}\n"
@@ -51,8 +56,14 @@ def api_reference() -> str:
             thing, path = getattr(module, name), f"{module.__name__}.{name}"
             if module is not gaitcore and name in gaitcore.__all__:
                 text += f".. py:data:: {path}\n\n   The same as :py:obj:`gaitcore.{name}`.\n\n"
+            elif isinstance(thing, type):
+                # A dataclass's fields are described under Parameters already.
+                fields = getattr(thing, "__dataclass_fields__", {})
+                members = [x for x in promised.get(f"members of {path}", []) if x not in fields and hasattr(thing, x)]
+                text += f".. autoclass:: {path}\n"
+                text += f"   :members: {', '.join(members)}\n   :undoc-members:\n\n" if members else "\n"
             elif callable(thing):
-                text += f".. auto{'class' if isinstance(thing, type) else 'function'}:: {path}\n\n"
+                text += f".. autofunction:: {path}\n\n"
             else:
                 text += f".. py:data:: {path}\n   :value: {thing!r}\n\n"
         text += "```\n"

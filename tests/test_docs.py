@@ -137,7 +137,8 @@ def test_the_site_builds_without_a_warning_and_describes_every_public_name(tmp_p
     assert built.returncode == 0, built.stderr
     assert "docs/api.html" in (tmp_path / "index.html").read_text("utf-8")
     reference = (tmp_path / "docs" / "api.html").read_text("utf-8")
-    assert [name for name in public_names() if f'id="{name}"' not in reference] == []
+    names = [*public_names(), "gaitcore.Recording.crop", "gaitcore.activity.LiveClassifier.feed"]
+    assert [name for name in names if f'id="{name}"' not in reference] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
