@@ -274,8 +274,8 @@ class AnalysisPage:
             said.append(html.P([part, link], className="muted"))
         answer = headline(result.headline, *result.badge, *said, *(self._top(view) if self._top else ()))
         departure = preset.departure(view.workspace, self.analysis, view.settings)
-        # A headline that cannot tell has quoted its cause already.
-        unsaid = (each for each in result.warnings if each[1:] not in result.headline)
+        # A headline that cannot tell has quoted its cause already, which leaves the advice.
+        unsaid = (each.advice if each.finding[1:] in result.headline else each.sentence for each in result.notices)
         warnings = list(dict.fromkeys(filter(None, (departure, *unsaid))))
         return [answer, key_figures(result.key_figures(view.display.units)), warning_list(warnings)]
 

@@ -109,8 +109,14 @@ def print_result(
         out.print(f"Wrote {written}")
 
 
+_FLAGS = {'"Measured with"': "--sensors", '"The feet share one clock"': "--one-clock", "recording's details": "--aid"}
+"""Advice names a page's control, and on the command line its flag too."""
+
+
 def print_warnings(warnings: Iterable[str]) -> None:
     for warning in warnings:
+        for control, flag in _FLAGS.items():
+            warning = warning.replace(control, f"{control} ({flag})")
         console().print(f"Warning: {warning}", style="yellow")
 
 

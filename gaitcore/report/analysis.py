@@ -40,7 +40,7 @@ def analysis_report(
         result.headline,
         *result.badge,
         key_figures=result.key_figures(options.units),
-        warnings=findings(result.notices),
+        warnings=[each for each in findings(result.notices) if each[1:] not in result.headline],
         plots=analysis.plots(result, only, options.units),
         tables=analysis.tables(result, TableOptions(options.units, names)),
         views=partial(_gait_views, result, options.units) if isinstance(result, GaitResult) and only else None,

@@ -38,9 +38,12 @@
         name, rect(width: float(length) * 1%, height: 14pt, radius: 3pt, fill: colour), strong(value),
       )).flatten(),
     )
-    #grid(columns: (1fr, 1fr), row-gutter: 10pt, ..changes.map(each => [
-      #text(8pt, fill: muted, each.label) \ #text(11pt, weight: "bold", each.value)
-      #if each.detail != "" [\ #text(7.5pt, fill: muted, each.detail)]
+    #for each in changes.filter(each => each.detail == "") {
+      block(spacing: 7pt, text(8.5pt)[#each.label: #box(strong(each.value))])
+    }
+    #grid(columns: (1fr, 1fr), gutter: 10pt, ..changes.filter(each => each.detail != "").map(each => [
+      #text(8pt, fill: muted, each.label) \ #text(11pt, weight: "bold", each.value) \
+      #text(7.5pt, fill: muted, each.detail)
     ]))
   ],
   ..report.sections.map(section => section.plots).flatten().map(drawn),

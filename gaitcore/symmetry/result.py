@@ -163,13 +163,16 @@ class GaitResult(Result):
             means = [found.metric.text(mean, self.weight_n(units)) for mean in found.means]
             interval = f"95 % CI {index.span(ends)}" if low == low else "No confidence interval"
             detail = f"{interval}\n{legs[0].capitalize()} {means[0]}\n{legs[1].capitalize()} {means[1]}"
-            shown = "Withheld" if found.withheld else f"{index.text(value)} {index.unit}".strip()
+            shown = f"{index.text(value)} {index.unit}".strip()
+            if found.withheld:
+                figures.append(KeyFigure(found.metric.label, "Withheld", "The signal cannot support it"))
+                continue
             bars = tuple(zip(map(str.capitalize, legs), found.means, means, strict=True))
             figures.append(KeyFigure(found.metric.label, shown, detail, found.flagged, legs=bars))
         pace = [f"{cadence:.0f} steps/min"] if (cadence := cadence_of(self.counted)) else []
         pace += [self.stage.speed_text] if self.stages and self.stage.speed_text else []
         notes = [", ".join(pace)] if pace else []
-        if self.mass.kg:
+        if self.mass.kg and (self.mass.given_kg or not self.comparison.metrics["impulse"].withheld):
             notes.append(f"Mass {self.mass.kg:.1f} kg{'' if self.mass.given_kg else ', from the force'}")
         label = f"Steps in stage {self.stage.number}" if len(self.stages) > 1 else "Steps counted"
         return [*figures, KeyFigure(label, str(sum(self.comparison.counts)), "\n".join(notes))]

@@ -39,7 +39,7 @@ def judge(comparison: Comparison, unit: str = "stride") -> Verdict:
         sentence = f"{_difference(first, comparison)}; more than {whose} (up to {limit:.1f} %)."
         return Verdict("unusual", sentence, first.metric.key)
     if doubts:
-        why = doubts[0].sentence
+        why = doubts[0].finding
         return Verdict("cannot tell", f"Cannot tell: {why[0].lower()}{why[1:]}", primary[0].metric.key)
     telling = [x for x in comparison.metrics.values() if x.metric.primary or (x.clear and x.against_limit > 1)]
     if unsure := [found for found in telling if found.unsure]:
