@@ -147,7 +147,7 @@ def stance_plot(summary: Summary, units: str = "n") -> Plot:
     weight_n, names = summary.weight_n(units), ("left", "right") if summary.sides_known else "AB"
     curves = [np.array(each, dtype=float) / (weight_n or 1) for each in summary.stance_n]
     traces = [mean_and_band(each, 0 * each, leg_name(names[leg]), leg)[1] for leg, each in enumerate(curves)]
-    force = axis(f"Force ({'BW' if weight_n else 'N'})", fixedrange=True, rangemode="tozero", hoverformat=".4~g")
+    force = axis(f"Vertical GRF ({'BW' if weight_n else 'N'})", fixedrange=True, rangemode="tozero", hoverformat=".4~g")
     shown = figure(
         traces, axis("Stance (%)", fixedrange=True), force, 300, hovermode="x", **reason_marks(summary.reason)
     )

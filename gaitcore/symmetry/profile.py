@@ -35,6 +35,9 @@ def gait_profile(result: "GaitResult") -> GaitProfile:
     if "peak_force" in doubted or reference == OWN_PACE:
         # An insole gives the force across its own sole, which is not the vertical force that moves the body.
         doubted |= {"vertical_oscillation", "vertical_stiffness"}
+    if result.conditions.aid:
+        # The mean force is then less than body weight, and not all that moves the body.
+        doubted |= {"vertical_oscillation", *(key for key, each in MEASURES.items() if each.by_weight)}
     blurred = _is_blurred(result)
     # An athlete whose mass was not typed is still known for a child, unless the sensors are uncalibrated.
     conditions = result.conditions

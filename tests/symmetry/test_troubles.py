@@ -207,3 +207,4 @@ def test_the_peak_loading_rate_is_the_steepest_slope_of_each_leg(data):
 def test_with_an_aid_the_force_gives_no_body_mass():
     result = insoles(left=0.6 * WALK.left_n, aid="crutch")
     assert (result.verdict.level, result.mass.kg) == ("unusual", None)
+    assert {"cadence", "peak_force"} & set(result.profile.measures) == {"cadence"}
