@@ -24,7 +24,7 @@ _SIDES: tuple[Side, Side] = ("left", "right")
 class Trial:
     """`force_n` and `ap_mm` have a row for the left foot and one for the right, as has each axis of `shear_n`.
 
-    `both` is true where each bears 20 N. `true` has those stretches that are a whole double stance, and
+    `both` is true where each bears 20 N. `true` has those stretches that are a whole double support, and
     `found` those that the centre of pressure shows, less any in which a foot lay across both belts.
     """
 

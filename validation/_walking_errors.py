@@ -24,15 +24,15 @@ def without(person: str) -> TransferModel:
 
 
 def true_limits(trial: Trial) -> Phases:
-    """The measured double stances, with the direction and belt speed that were found near each."""
+    """The measured double supports, with the direction and belt speed that were found near each."""
     near = np.abs(trial.true.start[:, None] - trial.found.start).argmin(axis=1)
     return replace(trial.true, direction=trial.found.direction[near], belt_mm_s=trial.found.belt_mm_s[near])
 
 
 def measure(trial: Trial, split: Split, loads: Mapping[Quantity, Load] | None = None) -> dict[str, object]:
-    """Force over all double stance, and CoP where a foot bears 100 N. Legs A and B may be either way round.
+    """Force over all double support, and CoP where a foot bears 100 N. Legs A and B may be either way round.
 
-    `trailing_mm` is the paper's figure: the trailing foot's CoP, up to 80 % of double stance.
+    `trailing_mm` is the paper's figure: the trailing foot's CoP, up to 80 % of double support.
     """
     force = np.array([foot.values for foot in split.force])
     order = [0, 1] if np.abs(force - trial.force_n).mean() <= np.abs(force[::-1] - trial.force_n).mean() else [1, 0]

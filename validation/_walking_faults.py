@@ -69,7 +69,7 @@ def crossings() -> str:
 
 
 def _missed(recording: Recording) -> dict[Quantity, tuple[float, float]]:
-    """Each quantity's mean error in double stance, where a foot bears 100 N, and its mean size there."""
+    """Each quantity's mean error in double support, where a foot bears 100 N, and its mean size there."""
     result, plates = analyse_walking(recording, WalkingSettings(check=True)), recording.select(Quantity.VERTICAL_FORCE)
     assert result.cop_ml is not None
     found = {quantity: load.feet for quantity, load in result.loads.items()} | {Quantity.COP_ML: result.cop_ml}

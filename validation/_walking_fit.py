@@ -80,7 +80,7 @@ def _paths(trials: Sequence[Trial], say: Floats, axis: int) -> tuple[Floats, flo
 
 
 def _length(trials: Sequence[Trial], say: Floats) -> Floats:
-    """Double stance's share of the step, against the valley."""
+    """Double support's share of the step, against the valley."""
     step_s, valley = np.concatenate([pace(trial.plate, trial.true) for trial in trials], axis=1)
     length_s = np.concatenate([(trial.true.end - trial.true.start) / trial.plate.rate_hz for trial in trials])
     counts = np.array([len(trial.true) for trial in trials])

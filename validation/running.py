@@ -97,7 +97,7 @@ def _coverage() -> str:
             drifting.append(100 * np.mean([each.drifting for each in found]))
     return (
         "In 400 synthetic runs each of 5, 10, 30 and 120 s, with a steady asymmetry of 4 % and correlated steps, the "
-        f"95 % interval of peak force held the truth in {min(held):.1f} to {max(held):.1f} %. Drift, which is not "
+        f"95 % CI of peak force held the truth in {min(held):.1f} to {max(held):.1f} %. Drift, which is not "
         f"given at 5 s, was falsely found in {min(drifting):.1f} to {max(drifting):.1f} %."
     )
 

@@ -316,7 +316,7 @@ is also fitted to force plates alone (Schreiber and Moissenet 2019; Camargo and 
 
 Each person is judged by a stride detector, models and intervals that were fitted to the others. The five inputs of
 the timing model were chosen from about forty on these same runners, so its figures are somewhat optimistic. "Held" is
-how many measured peaks lay within the 95 % interval.
+how many measured peaks lay within the 95 % prediction interval.
 
 {_default()}
 

@@ -86,7 +86,7 @@ def _timing() -> str:
     rows.append(("The paper, overground", "+0.3 ± 3.2", "+1.3 ± 12.1"))
     found, true = min(counts)
     return (
-        f"The worst method finds {found} of {true} double stances. Errors in their limits at 20 N are "
+        f"The worst method finds {found} of {true} double supports. Errors in their limits at 20 N are "
         "mean ± deviation; the centre of pressure's limits lie outside by design.\n\n"
         + markdown_table(("Found by", "Start (ms)", "End (ms)"), rows)
     )
@@ -162,7 +162,7 @@ rules and terms were chosen with these recordings in view.
 ### Force and centre of pressure
 
 Errors are a foot's mean absolute ones while both bear 20 N. Centre of pressure is fore-aft, above 100 N, on three of
-the treadmills. The paper's CoP and single-model figures stop at 80 % of double stance.
+the treadmills. The paper's CoP and single-model figures stop at 80 % of double support.
 
 {_force_and_cop()}
 

@@ -96,7 +96,7 @@ def analyse_activity(
 
     feet = ("A", "B") if summed else tuple(side or "A" for side in source.sides)
     cycles = np.concatenate(kept.cycles)
-    weighed = find_scale(cycles, found, feet, mass_kg, settings)
+    weighed = find_scale(cycles, found, feet, replace(recording.conditions, mass_kg=mass_kg), settings)
     return ActivityResult(
         settings,
         feet,

@@ -6,7 +6,7 @@ import numpy as np
 
 from gaitcore.notices import Notice, Statement, notice, statement
 from gaitcore.quality.mass import Mass
-from gaitcore.recording import GRAVITY_M_S2
+from gaitcore.recording import GRAVITY_M_S2, Conditions
 from gaitcore.steps.classifier.labels import GAITS, RUNNING, Labelling
 from gaitcore.steps.classifier.settings import ActivitySettings
 from gaitcore.steps.classifier.strides import CycleClass, Cycles
@@ -36,19 +36,22 @@ def carried_n(cycles: Cycles, bouts: Labelling) -> dict[int, float]:
 
 
 def find_scale(
-    cycles: Cycles, bouts: Labelling, feet: tuple[str, ...], mass_kg: float | None, settings: ActivitySettings
+    cycles: Cycles, bouts: Labelling, feet: tuple[str, ...], conditions: Conditions, settings: ActivitySettings
 ) -> BodyWeight:
-    """Both feet always share one scale, since scaling each by itself would erase a real difference."""
-    carried = carried_n(cycles, bouts)
+    """Both feet always share one scale, since scaling each by itself would erase a real difference.
+
+    An aid bears part of the weight, so with one the force does not show it.
+    """
+    mass_kg, carried = conditions.mass_kg, carried_n(cycles, bouts)
     notices = _oddities(cycles, carried, feet)
-    measured_n = 2 * float(np.mean(list(carried.values()))) if carried else None
+    measured_n = 2 * float(np.mean(list(carried.values()))) if carried and not conditions.aid else None
     from_gait = (statement("Body weight, {weight_n:.0f} N, was the mean force in gait.", weight_n=measured_n),)
     if mass_kg is None:
         if measured_n is None:
             notices.append(
                 notice(
                     "mass.unknown",
-                    "There is no gait to take body weight from, so loads cannot be given.",
+                    "There is no unaided gait to take body weight from, so loads cannot be given.",
                     advice="Enter the mass.",
                 )
             )

@@ -19,9 +19,11 @@ _MOST_SMOOTHER = 2.5
 
 
 def edge_notices(recording: Recording) -> list[Notice]:
-    channels = excerpt(force_channels(recording))
+    if not (channels := force_channels(recording)):
+        return []
+    channels = excerpt(channels)
     forces = [each.values[np.isfinite(each.values)] for each in channels]
-    if not 1 <= len(forces) <= 2 or not all(len(each) > 500 and each.max() > 0 for each in forces):
+    if len(forces) > 2 or not all(len(each) > 500 and each.max() > 0 for each in forces):
         return []
     tops = np.array([np.percentile(each, 99) for each in forces]).clip(1)
     if tops.min() < 0.05 * tops.max():

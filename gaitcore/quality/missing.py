@@ -114,7 +114,9 @@ def glitches(case: Case) -> None:
             # An impact can be as brief, but the force around it is not smooth.
             found.append(leaps[np.abs(np.diff(around)).max(axis=1) < 0.2 * np.abs(force.values[leaps] - around[:, 2])])
             if force.rate_hz < _SMOOTH_FROM_HZ:
-                found[-1] = at + np.flatnonzero(block - ndimage.median_filter(block, 5) > leap_n)
+                middle = ndimage.median_filter(block, 5)
+                is_landing = (np.roll(middle, 3) < 0.3 * leap_n) & (middle > 0.3 * leap_n)
+                found[-1] = at + np.flatnonzero((block - middle > leap_n) & ~is_landing)
                 leaps, around = leaps[:0], around[:0]
             drops.append(leaps[(force.values[leaps] == 0) & (around[:, 2] > 0)])
             at += len(block)

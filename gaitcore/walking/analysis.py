@@ -144,7 +144,8 @@ def analyse_walking(
     )
     steps = found.steps
     # With an aid the feet carry less than the body, so the force does not give its mass.
-    shown_kg = None if recording.conditions.aid else mass_on_slope_kg(weight_from_strides(steps), recording)
+    is_borne = not recording.conditions.aid and not any(each.code == "gain.too_uneven" for each in found.notices)
+    shown_kg = mass_on_slope_kg(weight_from_strides(steps), recording) if is_borne else None
     mass = Mass(recording.conditions.mass_kg, shown_kg)
     notes = mass.notices()
     notes += wording.notices_of(feet, steps, settings, place) + contradicted_speeds(found.stages, Gait.WALKING)

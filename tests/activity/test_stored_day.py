@@ -84,3 +84,12 @@ def test_the_demo_s_load_grows_over_its_weeks():
     days = [analyse_activity(each) for each in STORIES[0].recordings(datetime(2026, 5, 4, 10, tzinfo=UTC))]
     assert [day.warnings for day in days] == [()] * 8
     assert days[-1].totals["daily_load_stimulus"][0] > 1.4 * days[0].totals["daily_load_stimulus"][0]
+
+
+def test_with_an_aid_loads_follow_the_given_mass_and_not_the_lighter_force():
+    day = synthetic_day([("walking", 60)], 50).recording
+    light = replace(day, channels=tuple(each.with_values(0.6 * each.values) for each in day.channels))
+    whole, aided = (
+        analyse_activity(each).totals["daily_load_stimulus"][0] for each in (day, light.with_conditions(aid="crutch"))
+    )
+    assert aided == pytest.approx(0.6 * whole, rel=0.05)

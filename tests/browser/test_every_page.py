@@ -2,10 +2,10 @@
 
 from contextlib import closing
 
-import dash
 import pytest
 from playwright.sync_api import expect
 
+from gaitcore.discovery import declared
 from gaitcore.workspace import Store, athletes, demo
 from tests.browser.conftest import Site, watched_pages
 from tests.browser.driving import expect_accessible, settle
@@ -89,9 +89,8 @@ def check(page, within):
     page.set_viewport_size({"width": 1280, "height": 768})
 
 
-@pytest.mark.usefixtures("site")
 def test_no_page_is_left_out():
-    assert {page["path_template"] or page["path"] for page in dash.page_registry.values()} == set(PAGES)
+    assert {page.path for page in declared("pages", "PAGE")} == set(PAGES)
 
 
 @pytest.mark.parametrize("path", PAGES)

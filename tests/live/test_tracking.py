@@ -16,7 +16,6 @@ from gaitcore.live.lines import lines_of
 from gaitcore.live.posting import Poster
 from gaitcore.live.tracking import StreamLayout, Tracker, as_rows
 from gaitcore.running import analyse_running
-from gaitcore.walking import analyse_walking
 from gaitcore.workspace import Store, Workspace, recordings
 from tests.postgres import free_port
 from tests.support import ROOT, address_of, running, write_csv
@@ -51,7 +50,7 @@ def test_a_signal_for_each_foot_gives_the_sides(gait):
     made = RUN if gait == "running" else synthetic_walk(duration_s=14, rate_hz=500)
     layout, rows = StreamLayout(500, ("left_force_n", "right_force_n")), np.column_stack([made.left_n, made.right_n])
     steps = tracked(layout, rows + 30, 100)[1].sort_values("contact_s")
-    whole = (analyse_running if gait == "running" else analyse_walking)(layout.recording(rows)).tables()["steps"]
+    whole = gaitcore.analyse(layout.recording(rows), sensors="calibrated").tables()["steps"]
     steps = pd.merge_asof(whole[2:-1], steps, on="contact_s", direction="nearest", tolerance=0.005)
     assert list(steps.side_x) == list(steps.side_y)
     assert steps.peak_n_y.to_numpy() == pytest.approx(steps.peak_n_x, abs=5)

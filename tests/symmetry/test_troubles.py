@@ -59,6 +59,7 @@ def test_a_ratio_beyond_any_gain_is_withheld_with_both_causes(gain):
     assert "sensor is faulty" in result.headline
     assert "aid" in result.headline
     assert result.to_json()["metrics"]["peak_force"]["index_pct"] is None
+    assert result.mass.from_force_kg is None
 
 
 @pytest.mark.parametrize("said", [{"aid": "crutch"}, {"sensors": "calibrated"}, {"sensors": "plates"}])
