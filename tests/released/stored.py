@@ -46,9 +46,10 @@ from gaitcore.workspace.analysing import filters, ranges, trials
 from gaitcore.workspace.backup import write_backup
 from gaitcore.workspace.intake import layouts, uploads
 from gaitcore.workspace.sharing import shares
+from gaitcore.workspace.sharing.subjects import Subject
 from gaitcore.workspace.storage import trash
 from gaitcore.workspace.tables.base import now
-from gaitcore.workspace.team import notes, preset, series
+from gaitcore.workspace.team import notes, preset, recovery, series
 from tests.hosting.people import add_user, add_viewer
 from tests.support import file_recording, upload_bytes, write_csv
 
@@ -63,6 +64,7 @@ def contents(admin, layout):
             "athletes": [_athlete(admin, each) for each in athletes.listing(admin)],
             "recordings": [_recording(admin, each) for each in (*recordings.listing(admin), *recordings.drafts(admin))],
             "preset": preset.get(admin),
+            "speed_unit": preset.speed_unit(admin),
             "remembered": layouts.recalled(admin, Description("", layout), ReadOptions()),
             "series": series.listing(admin),
             "deleted": trash.listing(admin),
@@ -77,8 +79,10 @@ def contents(admin, layout):
 
 def _athlete(admin, athlete):
     said = {name: getattr(notes, name)(admin, athlete.id) for name in ("listing", "injury", "baseline")}
+    kept = {name: getattr(recovery, name)(admin, athlete.id) for name in ("goal", "targets")}
+    kept["pain"] = {str(day): score for day, score in recovery.pain(admin, athlete.id).items()}
     made = edits.applying_to(admin, [CALIBRATION], athlete_id=athlete.id).get(CALIBRATION)
-    return {"athlete": athlete, "notes": said, "calibration": made and Calibration.parse(made)}
+    return {"athlete": athlete, "notes": said, "recovery": kept, "calibration": made and Calibration.parse(made)}
 
 
 def _recording(admin, stored):
@@ -109,15 +113,17 @@ def _recording(admin, stored):
 
 def _add_runs(admin, scratch):
     """Returns the first run, and the layout of its file."""
-    run = synthetic_run(Runner(force_asymmetry_pct=10), 12, 200).recording
+    whole = synthetic_run(Runner(force_asymmetry_pct=10), 12, 200)
+    run = whole.recording
     path = write_csv(scratch / "run.csv", run, "force_vertical_n", "cop_ml_mm")
     options, layout = ReadOptions(corrections=(Correction("cop_ml_mm", sign=-1),)), describe(path).layout
     layouts.remember(admin, layout, options)
     filed, _draft = (
         uploads.finish(admin, upload_bytes(admin, name, path.read_bytes())) for name in ("run.csv", "b.csv")
     )
-    first = recordings.update(admin, filed.id, athlete_name=RUNNER, conditions=run.conditions)
-    edits.change(admin, STEP_EDITS, lambda _: StepEdits(swapped=True, excluded_s=(1.2,)), recording_id=first.id)
+    first = recordings.update(admin, filed.id, athlete_name=RUNNER, conditions=replace(run.conditions, aid="handrail"))
+    corrected = StepEdits(swapped=True, excluded_s=(1.2,), events=((whole.steps.contact_s[9] + 0.1, None, None),))
+    edits.change(admin, STEP_EDITS, lambda _: corrected, recording_id=first.id)
     ranges.save(admin, first.id, "Second half", 6, None)
     filters.store(admin, first.id, Filter("butterworth", cutoff_hz=30, order=4))
 
@@ -155,6 +161,9 @@ def _write(folder, scratch):
         notes.set_injury(admin, athlete_id, Injury("left", date(2026, 3, 2)))
         notes.set_baseline(admin, athlete_id, Period(date(2026, 1, 1), date(2026, 2, 1)))
         preset.save(admin, {"cutoff_hz": 25}, {"running": {"peak_force": 4}})
+        preset.set_speed_unit(admin, "km/h")
+        recovery.set_target(admin, athlete_id, "impulse", 95)
+        recovery.set_pain(admin, athlete_id, {run.start.date().isoformat(): 3})
         add_viewer(admin, "viewer", [athlete_id])
         secrets = {
             "token": credentials.add_token(admin, "A script"),
@@ -164,6 +173,8 @@ def _write(folder, scratch):
             ).secret,
         }
         team.refresh(admin)
+        following = shares.ShareOptions(label="For the clinic", follows=True, with_data=True)
+        secrets["following"] = shares.create_of(admin, Subject("card", [athlete_id], {}), following, 7).secret
         expected = {"written": now().isoformat(), "layout": layout, **secrets, "contents": contents(admin, layout)}
         folder.mkdir()
         with (folder / "backup.zip").open("wb") as file:

@@ -67,6 +67,8 @@ def test_a_released_workspace_opens_whole(release, source, tmp_path, request):
         assert found.to_json()["metrics"]["peak_force"]["index_pct"] == pytest.approx(10, abs=2)
         team.refresh(admin)
         assert {each.athlete.name: each.status.sessions for each in team.members(admin)}[RUNNER] == 5
+        if "following" in expected:
+            assert "asymmetry" in shares.view(store, expected["following"], "::1").html
 
 
 @each_release
