@@ -55,6 +55,8 @@ def synthetic_day(
         time_s = np.arange(stop - first) / rate_hz
         if doing in _GAITS:
             load_bw, taken = _gait(doing, time_s, rng)
+            # A step that the bout's end cuts short still takes a moment to unload.
+            load_bw = load_bw * ((time_s[-1] - time_s) / 0.1).clip(max=1)
             steps.append(taken.assign(contact_s=taken["contact_s"] + first / rate_hz))
         else:
             load_bw = _no_gait(doing, time_s, rng)

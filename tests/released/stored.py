@@ -78,7 +78,8 @@ def contents(admin, layout):
 
 
 def _athlete(admin, athlete):
-    said = {name: getattr(notes, name)(admin, athlete.id) for name in ("listing", "injury", "baseline")}
+    injury, baseline, _ = notes.marks(admin, athlete.id)
+    said = {"listing": notes.listing(admin, athlete.id), "injury": injury, "baseline": baseline}
     kept = {name: getattr(recovery, name)(admin, athlete.id) for name in ("goal", "targets")}
     kept["pain"] = {str(day): score for day, score in recovery.pain(admin, athlete.id).items()}
     made = edits.applying_to(admin, [CALIBRATION], athlete_id=athlete.id).get(CALIBRATION)
