@@ -55,8 +55,9 @@ def synthetic_day(
         time_s = np.arange(stop - first) / rate_hz
         if doing in _GAITS:
             load_bw, taken = _gait(doing, time_s, rng)
-            # A step that the bout's end cuts short still takes a moment to unload.
-            load_bw = load_bw * ((time_s[-1] - time_s) / 0.1).clip(max=1)
+            # A landing in the bout's last instant would be cut off, and look like a spike.
+            last = slice(-round(0.08 * rate_hz) - 1, None)
+            load_bw[:, last] *= load_bw[:, last][:, :1] > 0
             steps.append(taken.assign(contact_s=taken["contact_s"] + first / rate_hz))
         else:
             load_bw = _no_gait(doing, time_s, rng)
