@@ -59,8 +59,8 @@ def test_a_stranger_on_a_phone_follows_a_recovery_across_two_new_visits(new_page
     for new in (None, (7, 14), (0, 4)):
         new and visit(site, "Mia Lund", *new)
         stranger.goto(link)
-        seen.append(int(percentage.inner_text().split()[0]))
-    assert seen == pytest.approx([79, 87, 96], abs=2)
+        seen.append(float(percentage.inner_text().split()[0]))
+    assert seen == pytest.approx([24, 14, 4], abs=2)
     expect(stranger.get_by_text("Last brought up to date")).to_be_visible()
     expect_accessible(stranger)
 
@@ -72,7 +72,7 @@ def test_a_stranger_on_a_phone_follows_a_recovery_across_two_new_visits(new_page
     expect(stranger.get_by_role("heading", name=f"The visit of {first.start:%d %b}")).to_be_visible()
     stranger.get_by_label("Measure").select_option("Contact time")
     expect(stranger.locator(".share:visible")).to_contain_text("contact time")
-    assert int(percentage.inner_text().split()[0]) == pytest.approx(100, abs=3)
+    assert float(percentage.inner_text().split()[0]) == pytest.approx(0, abs=3)
     with stranger.expect_download() as download:
         stranger.get_by_role("button", name="Visits (CSV)").click()
     peaks = pd.read_csv(download.value.path()).query("measure == 'peak_force'")
