@@ -1,7 +1,7 @@
 """Walking: each method's force, centre of pressure and timing, and the steps' measures."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
@@ -103,7 +103,7 @@ def _step_errors() -> str:
         missed = []
         for trial in trials():
             split = split_plate(trial.plate, method, without(trial.person))
-            loads = split_loads(trial.plate, split, trial.whole, {}, without(trial.person))
+            loads = partial(split_loads, trial.plate, whole=trial.whole, zeros={}, model=without(trial.person))
             steps = split_feet(trial.plate, split, loads, WalkingSettings()).steps
             both = pd.merge_asof(
                 steps[steps["excluded"] == ""],

@@ -1,11 +1,13 @@
 """A whole recording through the live classifier."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from gaitcore.activity.corrections import corrected_cycles
 from gaitcore.activity.result import ActivityResult
 from gaitcore.activity.scale import find_scale
 from gaitcore.compiling import always_compile
@@ -22,6 +24,7 @@ from gaitcore.steps.classifier.settings import ActivitySettings
 from gaitcore.steps.classifier.source import FootSignals
 from gaitcore.steps.classifier.strides import CYCLE, Cycles
 from gaitcore.steps.classifier.ticks import TICK_HZ
+from gaitcore.steps.corrections import EventEdit, corrected_notice
 from gaitcore.words import duration_text
 
 WINDOW = np.dtype([("time_s", "f8"), ("frequency_hz", "f4"), ("magnitude_n", "f4")])
@@ -38,6 +41,8 @@ def analyse_activity(
     settings: ActivitySettings = ActivitySettings(),
     edits: LabelEdits = LabelEdits(),
     progress: Progress | None = None,
+    *,
+    events: Sequence[EventEdit] = (),
 ) -> ActivityResult:
     """Say when the wearer stood, walked and ran, and how much load that was.
 
@@ -53,6 +58,8 @@ def analyse_activity(
         Your corrections of the labels.
     progress : callable, optional
         Called with the share done, from 0 to 1.
+    events : sequence, optional
+        Your corrections of contact and toe-off, as `StepEdits.events` holds them.
 
     Returns
     -------
@@ -105,10 +112,15 @@ def analyse_activity(
         weighed.weight_n,
         scale.weight_origin if scale else weighed.origin,
         found,
-        cycles,
+        corrected_cycles(cycles, events, source, summed),
         np.concatenate(kept.windows),
         tuple(np.concatenate(parts) for parts in kept.overviews),
-        (*recording.notices, *weighed.notices, *_notices(source, summed, kept, settings)),
+        (
+            *recording.notices,
+            *weighed.notices,
+            *_notices(source, summed, kept, settings),
+            *corrected_notice(len(events)),
+        ),
         edits,
         recording.methods,
     )

@@ -106,8 +106,8 @@ class Analysis:
     gives its `method` a sequence of recordings.
 
     With `takes_filter`, `method` gets the recording after the filter that is stored for it, and the result's
-    `warnings` and `methods_text` say so. With `amend`, a cached result is made with the stored filter alone, and
-    `amend(result, edits)` applies the other edits to it, so that an edit does not run a long method again.
+    `warnings` and `methods_text` say so. A cached result is made without the kinds of edit in `amend`. Each has a
+    function there that applies it to the result, so that such an edit does not run a long method again.
     """
 
     name: str
@@ -124,7 +124,7 @@ class Analysis:
     edits: tuple[str, ...] = ()
     is_long: Callable[[Profile, Any], bool] = lambda profile, settings: profile.duration_s * profile.rate_hz > 5e6
     takes_filter: bool = True
-    amend: Callable[[Any, Mapping[str, Any]], Any] | None = None
+    amend: Mapping[str, Callable[[Any, Any], Any]] = field(default_factory=dict, compare=False)
 
     def __post_init__(self) -> None:
         if self.takes_filter and FILTER not in self.edits:

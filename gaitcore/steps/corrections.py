@@ -62,8 +62,12 @@ def correct(found: Sequence[Stances], edits: Sequence[EventEdit]) -> Corrected:
             feet[at] = _with_step(feet[at], into, step)
             origin = np.insert(origin, into, origins[at][row] if row >= 0 else -1)
         origins[at], applied = origin, applied + 1
+    return Corrected(feet, origins, corrected_notice(applied) + notices)
+
+
+def corrected_notice(count: int) -> list[Notice]:
     said = "The steps include {corrections:#correction} of contact and toe-off by a user."
-    return Corrected(feet, origins, [notice("events.corrected", said, corrections=applied)] * bool(applied) + notices)
+    return [notice("events.corrected", said, corrections=count)] * bool(count)
 
 
 def _position(foot: Stances, time_s: float) -> float:

@@ -122,7 +122,7 @@ def analyse_walking(
         if steady is not plate:
             plate, split = steady, split_by(steady, phases=split.phases)
         zeros, offsets = shear_zeros(plate, split.phases, whole, bool(recording.conditions.incline_pct))
-        feet = split_feet(plate, split, split_loads(plate, split, whole, zeros), settings, edits)
+        feet = split_feet(plate, split, lambda final: split_loads(plate, final, whole, zeros), settings, edits)
         notes += drifts + offsets
         notes += _split_notes(recording, feet, measured, settings)
 

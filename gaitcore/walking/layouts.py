@@ -1,5 +1,6 @@
 """Come by two feet: as their own channels give them, or by splitting one plate."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +17,7 @@ from gaitcore.steps.table import Columns, following, rows_of
 from gaitcore.symmetry.edits import StepEdits
 from gaitcore.symmetry.labels import anchors_in
 from gaitcore.walking import steps as tables
+from gaitcore.walking.corrections import corrected_split
 from gaitcore.walking.loads import Load, measured_loads, resultant, shares_of, with_propulsion
 from gaitcore.walking.plate import Plate, prepare
 from gaitcore.walking.settings import MEASURED, WalkingSettings
@@ -119,10 +121,14 @@ def _centres(own: list[dict[Quantity, Channel]], quantity: Quantity, stances: tu
 
 
 def split_feet(
-    plate: Plate, split: Split, loads: dict[Quantity, Load], settings: WalkingSettings, edits: StepEdits = StepEdits()
+    plate: Plate,
+    split: Split,
+    loads_of: Callable[[Split], dict[Quantity, Load]],
+    settings: WalkingSettings,
+    edits: StepEdits = StepEdits(),
 ) -> Feet:
-    both_feet = [tables.walking_stances(split.force[leg], settings, split.smooth_n[leg]) for leg in (0, 1)]
-    found = correct(both_feet, edits.events)
+    split, found, has_two_steps = corrected_split(plate, split, settings, edits.events)
+    loads = loads_of(split)
     stances = found.stances[0], found.stances[1]
     steps, curves = tables.table_of(stances)
     steps = tables.with_split_marks(steps, plate, split)
@@ -139,7 +145,7 @@ def split_feet(
             "leading": split.legs.leg,
             "doubtful": split.phases.doubtful,
         }
-    )
+    )[has_two_steps].reset_index(drop=True)
     below_zero = np.minimum(plate.raw.values, 0)
     offsets_n = (plate.zero_n - below_zero) * shares_of(split.force) if plate.zero_n.any() else np.zeros((2, 1))
     return Feet(

@@ -54,6 +54,7 @@ def split_plate(
     phases: Phases | None = None,
     edits: StepEdits = StepEdits(),
     push: Channel | None = None,
+    legs: Legs | None = None,
 ) -> Split:
     """With no centre of pressure, the lever rule falls back on force alone and Kimura's on the GRF model."""
     model = model or fitted()
@@ -61,7 +62,7 @@ def split_plate(
         method = "kimura_grf" if method.startswith("kimura") else "force"
     plate = plate.without_cop() if method == "force" else plate
     phases = _phases(plate, method, model) if phases is None else phases
-    legs = leading_legs(plate, phases, edits, push)
+    legs = leading_legs(plate, phases, edits, push) if legs is None else legs
     shared = lever_rule(plate, phases, model) if method == "lever" else kimura(plate, phases, model, method)
 
     at, phase, _ = phases.samples()

@@ -61,7 +61,7 @@ def _signals(scene: Scene) -> dict[str, Any]:
     result, moment_s, step = scene.result, scene.settings.moment_s, None
     if result and moment_s is not None and (row := step_at(result.steps, [moment_s])[0]) >= 0:
         step = result.steps.iloc[row]
-    steps = scene.steps() if result else None
+    steps = None if scene.marked is None else scene.steps()
     shown = channels_figure(scene.lines(), scene.window, scene.settings.layout == "stacked", steps, step)
     shown["layout"]["legend"]["uirevision"] = "kept"
     return {"signals": shown, "tools": tools(scene, step)}
@@ -98,7 +98,7 @@ def _steps(scene: Scene) -> dict[str, Any]:
 def _note(scene: Scene) -> str:
     settings, result = scene.settings, scene.result
     said = [str(scene.found)] if result is None else [x.sentence for x in result.notices if x.topic == "events"]
-    if result and settings.tab == "signals" and len(scene.steps()) > MOST_SHADED:
+    if scene.marked is not None and settings.tab == "signals" and len(scene.steps()) > MOST_SHADED:
         said.append("Zoom in to see the steps.")
     if settings.signal != "raw" and settings.tab != "steps":
         how = f"Low-passed at {scene.cutoff_hz:g} Hz." if scene.cutoff_hz else "With the stored filter."

@@ -22,7 +22,7 @@ def on_screen(recording_id: str, table_name: str) -> Response:
     if table_name == "samples":
         blocks = scene.samples()
     else:
-        table = scene.steps().drop(columns="leg")
+        table = scene.steps().drop(columns="leg", errors="ignore")
         if table_name == "curves" and scene.result:
             curves = pd.DataFrame(scene.result.curves_n[table.index], table.index).add_prefix("force_n_at_")
             table = table[["contact_s", "toe_off_s", "side", "included"]].join(curves.add_suffix("_pct"))

@@ -14,6 +14,7 @@ from gaitcore.recording import Channel, Recording
 from gaitcore.results import plain
 from gaitcore.running import analyse_running
 from gaitcore.symmetry import StepEdits
+from gaitcore.walking import WalkingSettings, analyse_walking
 from tests.running.test_troughs import RATE, jog
 from tests.support import codes
 
@@ -98,3 +99,52 @@ def test_a_step_with_no_flight_is_timed_anew_and_stays_cut_at_the_trough():
     after = analyse_running(recording, edits=edits).steps.iloc[9]
     assert after.contact_time_s == pytest.approx(before.contact_time_s + 0.01)
     assert after.impulse_ns == before.impulse_ns
+
+
+@pytest.mark.parametrize("case", ["walking", "walking on two belts"])
+def test_double_support_starts_and_ends_with_the_corrected_events(case):
+    recording, walking = CASES[case][1], analysis_named("walking")
+    before = walking.run(recording)
+    step, count = before.steps.iloc[9], len(before.double_stances)
+    contact_s, toe_off_s = step.contact_s + 0.04, step.toe_off_s - 0.04
+
+    def after(*events):
+        return walking.run(recording, context=Context({"steps": {"events": events}}))
+
+    moved = after((contact_s + 0.2, contact_s, toe_off_s))
+    assert (moved.double_stances.start_s - contact_s).abs().min() < 0.002
+    assert (moved.double_stances.end_s - toe_off_s).abs().min() < 0.002
+    assert len(moved.double_stances) == count
+    assert len(after((contact_s + 0.2, None, None)).double_stances) == count - 2
+    again = after((contact_s + 0.2, None, None), (None, contact_s, toe_off_s))
+    assert again.double_stances.equals(moved.double_stances)
+
+
+@pytest.mark.parametrize("method", ["lever", "kimura_grf", "force"])
+def test_a_foot_that_is_split_from_one_plate_is_loaded_only_between_its_corrected_events(method):
+    settings = WalkingSettings(method=method)
+    step = analyse_walking(WALK.recording, settings).steps.iloc[9]
+    contact_s, toe_off_s = step.contact_s + 0.04, step.toe_off_s - 0.04
+    result = analyse_walking(WALK.recording, settings, StepEdits().correcting(contact_s + 0.2, contact_s, toe_off_s))
+    foot = result.feet[step.leg]
+    for start_s in (contact_s - 0.042, toe_off_s + 0.002):
+        assert foot.between(start_s, start_s + 0.04).values.max() == 0
+    np.testing.assert_allclose(sum(x.values for x in result.feet), WALK.recording.main_channel.values.clip(0))
+
+
+@pytest.mark.parametrize("case", ["running", "running on insoles", "walking", "walking on two belts"])
+def test_activity_follows_a_moved_a_removed_and_an_added_step(case):
+    def cycles(*events):
+        context = Context({"steps": {"events": events}})
+        return analysis_named("activity").run(CASES[case][1], context=context).loading_cycles
+
+    step, before = analysed(case).steps.iloc[9], cycles()
+    middle_s, row = (step.contact_s + step.toe_off_s) / 2, (before.contact_s - step.contact_s).abs().idxmin()
+    moved = cycles((middle_s, step.contact_s + 0.02, step.toe_off_s)).iloc[row]
+    assert moved.contact_s == step.contact_s + 0.02
+    assert moved.stride_s * moved.duty_factor == pytest.approx(step.contact_time_s - 0.02, abs=1e-4)
+    assert list(cycles((middle_s, None, None)).contact_s) == list(before.contact_s.drop(row))
+    again = cycles((middle_s, None, None), (None, step.contact_s, step.toe_off_s))
+    assert list(again.foot) == list(before.foot)
+    assert again.peak_n[row] == pytest.approx(before.peak_n[row], rel=0.08)
+    assert len(cycles((None, step.contact_s, step.toe_off_s))) == len(before)

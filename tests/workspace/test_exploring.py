@@ -10,12 +10,14 @@ import pytest
 from gaitcore.analyses import analysis_named
 from gaitcore.demo.overground import synthetic_trial
 from gaitcore.demo.running import synthetic_run
+from gaitcore.demo.shin import synthetic_shins
 from gaitcore.errors import InvalidValueError
 from gaitcore.figures.explore import oddest_first, vector_plots
 from gaitcore.filtering import Filter, apply_filter
 from gaitcore.recording import Channel, Quantity, Recording
 from gaitcore.signals.smoothing import lowpass
 from gaitcore.steps.corrections import EventEdit
+from gaitcore.tibia import estimate_peak_force
 from gaitcore.workspace import Store, Workspace, team
 from gaitcore.workspace.analysing import events, filters, results
 from gaitcore.workspace.analysing import trials as pooling
@@ -123,3 +125,22 @@ def test_an_overground_contact_is_removed_and_added_again(workspace):
     assert len(events.listing(scene())) == 2
     pooling.edit(workspace, scene().stored.id, lambda _: None)
     assert events.listing(scene()) == ()
+
+
+def test_a_removed_step_leaves_a_kept_activity_result(workspace):
+    scene, activity = scenes(workspace, RUN.recording), analysis_named("activity")
+
+    def steps():
+        return results.result(workspace, activity, scene().stored.id, activity.settings(), keep=True).bouts.steps.sum()
+
+    before = steps()
+    events.store(scene(), EventEdit(RUN.steps.contact_s[9] + 0.1))
+    assert steps() == before - 1
+
+
+def test_a_shins_strides_are_those_of_the_peak_force_analysis(workspace):
+    shins = synthetic_shins().recording
+    scene, strides = scenes(workspace, shins), estimate_peak_force(shins).strides
+    shown = scene(start_s=4, end_s=8).steps()
+    assert list(shown.contact_s) == list(strides.query("toe_off_s > 4 and contact_s < 8").contact_s)
+    assert scene(gait="none").marked is None

@@ -7,6 +7,7 @@ from gaitcore.activity.result import ActivityResult
 from gaitcore.analyses._base import Analysis, Context, Profile
 from gaitcore.analyses.activity.figures import plots
 from gaitcore.analyses.activity.tables import result_tables
+from gaitcore.analyses.symmetry import STEP_EDITS, step_edits
 from gaitcore.compiling import always_compile
 from gaitcore.recording import Quantity, Recording
 from gaitcore.steps.classifier.live import RATES_HZ, LiveClassifier
@@ -19,7 +20,8 @@ _QUICK_WINDOWS, _QUICK_SAMPLES = 60_000, 5e6
 
 
 def _method(recording: Recording, settings: ActivitySettings, context: Context) -> ActivityResult:
-    return analyse_activity(recording, settings, LabelEdits.parse(context.edits.get(LABEL_EDITS)), context.progress)
+    labels, events = LabelEdits.parse(context.edits.get(LABEL_EDITS)), step_edits(context.edits).events
+    return analyse_activity(recording, settings, labels, context.progress, events=events)
 
 
 def _unsuitable_reason(profile: Profile) -> str | None:
@@ -63,7 +65,7 @@ ANALYSIS = Analysis(
     ),
     unsuitable_reason=_unsuitable_reason,
     fit=_fit,
-    edits=(LABEL_EDITS,),
+    edits=(LABEL_EDITS, STEP_EDITS),
     is_long=_is_long,
-    amend=lambda result, edits: result.corrected(LabelEdits.parse(edits.get(LABEL_EDITS))),
+    amend={LABEL_EDITS: lambda result, edit: result.corrected(LabelEdits.parse(edit))},
 )

@@ -33,6 +33,7 @@ MOST_CHANNELS = 16
 DETAIL_S = 120.0
 """Of a long recording, the most that is filtered and has its steps drawn."""
 _MOST_SAMPLES_OF_STEPS = 4e6
+_ESTIMATED = "Strides are found from the shin, with toe-off estimated. They cannot be corrected."
 
 
 @dataclass(frozen=True)
@@ -117,11 +118,15 @@ class Scene:
 
     def steps_with(self, stored: Mapping[str, Any]) -> GaitResult | str:
         """The steps as they would be with these edits, or why there are none."""
-        analysis = analysis_named("trials" if self.stored.is_trial else "symmetry")
-        if self.settings.gait == "none" or not self.stored.profile.has(Quantity.VERTICAL_FORCE):
-            return "Steps are hidden." if self.settings.gait == "none" else "Steps need a vertical force."
+        analysis, profile = analysis_named("trials" if self.stored.is_trial else "symmetry"), self.stored.profile
+        if self.settings.gait == "none":
+            return "Steps are hidden."
+        if not profile.has(Quantity.VERTICAL_FORCE) and not profile.has(Quantity.ACCELERATION):
+            return "Steps need a vertical force, or a sensor on the shin."
         if self.span is None:
             return "Zoom in to see steps and filtered signals."
+        if not profile.has(Quantity.VERTICAL_FORCE):
+            return self._strides if isinstance(self._strides, str) else _ESTIMATED
         given = {"gait": self.settings.gait, "start_s": self.span[0], "end_s": self.span[1]}
         settings: Any = preset.settings_for(self.workspace, analysis, given)
 
@@ -133,6 +138,31 @@ class Scene:
                 return str(error)
 
         return self._kept("steps", (analysis.name, settings), stored, make)
+
+    @cached_property
+    def _strides(self) -> pd.DataFrame | str:
+        """A shin's, as the Shin sensor page finds them, or why there are none."""
+        analysis, used = analysis_named("peak-grf"), {FILTER: self.edits.get(FILTER)}
+
+        def make() -> Any:
+            start_s, end_s = self.span or (None, None)
+            part = self.recording.crop(start_s and start_s - MARGIN_S, end_s and end_s + MARGIN_S)
+            try:
+                strides = analysis.run(part, context=Context(self._for_span(used))).strides
+            except UnsuitableRecordingError as error:
+                return str(error)
+            return (
+                strides[["contact_s", "toe_off_s", "side", "gait"]].replace({"side": {"": "A"}}).assign(included=True)
+            )
+
+        return self._kept("steps", (analysis.name, self.span), used, make)
+
+    @property
+    def marked(self) -> pd.DataFrame | None:
+        """The steps, or a shin's strides, if there are any."""
+        if self.result:
+            return self.result.steps
+        return self._strides if self.found == _ESTIMATED and not isinstance(self._strides, str) else None
 
     @cached_property
     def found(self) -> GaitResult | str:
@@ -216,11 +246,10 @@ class Scene:
 
     def steps(self) -> pd.DataFrame:
         """Those in the window, or on the tab of all steps, all that were found."""
-        if (result := self.result) is None:
+        if (steps := self.marked) is None:
             raise UnsuitableRecordingError(str(self.found))
         if self.settings.tab == "steps":
             start_s, end_s = self.span or (None, None)
         else:
             start_s, end_s = self.window
-        steps = result.steps
         return steps[(steps["toe_off_s"] > (start_s or 0)) & (steps["contact_s"] < (end_s or math.inf))]

@@ -10,7 +10,6 @@ from typing import Any
 from weakref import WeakValueDictionary
 
 from gaitcore.analyses import Analysis, Context
-from gaitcore.analyses._base import FILTER
 from gaitcore.errors import StorageError
 from gaitcore.progress import Progress
 from gaitcore.settings import Settings
@@ -41,8 +40,9 @@ class _Entry:
     amendments: dict[str, Any]
 
     def amended(self, made: Any) -> Any:
-        amend = self.analysis.amend
-        return amend(made, self.amendments) if amend and made is not None else made
+        for kind, amend in self.analysis.amend.items() if made is not None else ():
+            made = amend(made, self.amendments.get(kind))
+        return made
 
 
 def result(
@@ -108,7 +108,7 @@ def job_for(workspace: Workspace, analysis: Analysis, subject: Subject, settings
 def _entry(workspace: Workspace, analysis: Analysis, subject: Subject, settings: Settings) -> _Entry:
     listed = recordings_of(workspace, analysis, subject)
     found = [edits_of(workspace, analysis, stored) for stored in listed]
-    inputs = [{kind: edit for kind, edit in own.items() if kind == FILTER or not analysis.amend} for own in found]
+    inputs = [{kind: edit for kind, edit in own.items() if kind not in analysis.amend} for own in found]
     name = cache_key((analysis.name, settings), zip(listed, inputs, strict=True), analysis.pools)
     folder = workspace.folder / "cache" / listed[-1].id / name
     return _Entry(analysis, folder, listed, inputs, found[0])
