@@ -7,17 +7,20 @@ from pathlib import Path
 from typing import Any, Self
 
 from gaitcore.analyses import Analysis, Context, Profile, analyses, analysis_named, best_analysis
-from gaitcore.analyses.saved import SavedRecording
+from gaitcore.analyses.saved import SavedRecording, changed
 from gaitcore.errors import InvalidValueError, UnsuitableRecordingError
 from gaitcore.quality.checking import checked, naming_causes
-from gaitcore.recording import Recording
+from gaitcore.readers import ReadOptions
+from gaitcore.recording import Conditions, Recording
 from gaitcore.results import plain
+from gaitcore.settings import given
 from gaitcore.studies.measures import one_loading_rule
 from gaitcore.symmetry.custom import Measure, with_measures
 from gaitcore.symmetry.result import GaitResult
 from gaitcore.version import __version__
 
 _LARGEST_FILE_BYTES = 100 << 20
+_OPTIONAL = ("study", "options", "conditions")
 PORTABLE_EDITS = ("filter", "thresholds")
 """The stored edits that are choices of method, and so apply to other recordings too."""
 
@@ -26,7 +29,8 @@ PORTABLE_EDITS = ("filter", "thresholds")
 class Plan:
     """With no `analysis`, each recording gets the one that fits it, at its defaults.
 
-    `recordings` are those that a page showed, and `study` holds the settings of a study of them.
+    `recordings` are those that a page showed, and `study` holds the settings of a study of them. `options` and
+    `conditions` are those that a batch or a study gave every file.
     """
 
     analysis: str | None = None
@@ -34,6 +38,8 @@ class Plan:
     edits: Mapping[str, Any] = field(default_factory=dict)
     recordings: Sequence[SavedRecording] = ()
     study: Mapping[str, Any] | None = None
+    options: Mapping[str, Any] | None = None
+    conditions: Mapping[str, Any] | None = None
 
     def __post_init__(self) -> None:
         if self.analysis is not None:
@@ -51,7 +57,7 @@ class Plan:
                 saved = json.loads(file.read(_LARGEST_FILE_BYTES))
             method = str(saved["analysis"]), dict(saved["settings"]), dict(saved.get("edits", {}))
             recordings = [SavedRecording.parse(each) for each in saved.get("recordings", ())]
-            plan = cls(*method, recordings, dict(saved["study"]) if "study" in saved else None)
+            plan = cls(*method, recordings, *(dict(saved[x]) if x in saved else None for x in _OPTIONAL))
         except OSError as error:
             raise InvalidValueError(f"{path.name}: the settings file cannot be opened ({error.strerror}).") from error
         except (ValueError, KeyError, TypeError) as error:
@@ -70,6 +76,12 @@ class Plan:
         """For one recording, with its own edits if it was saved."""
         method = saved if saved and saved.analysis else self
         return Plan(method.analysis, method.settings, {**self.edits, **(saved.edits if saved else {})})
+
+    def for_every_file(self, options: ReadOptions, conditions: Conditions) -> tuple[Self, ReadOptions, Conditions]:
+        """What is given here goes before what was saved. The plan then holds both, so that it can be run again."""
+        read, known = {**(self.options or {}), **changed(options)}, {**(self.conditions or {}), **given(conditions)}
+        plan = replace(self, options=read or None, conditions=known or None)
+        return plan, ReadOptions.parse(read), Conditions.parse(known)
 
     def with_one_loading_rule(self, rule: str | None = None) -> Self:
         """Left to each recording, the rule would differ from runner to runner."""

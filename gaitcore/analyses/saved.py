@@ -15,6 +15,11 @@ from gaitcore.words import listed
 from gaitcore.zones import zone_named
 
 
+def changed(options: ReadOptions) -> dict[str, Any]:
+    usual = ReadOptions().to_dict()
+    return {name: value for name, value in options.to_dict().items() if value != usual[name]}
+
+
 @dataclass(frozen=True)
 class SavedRecording:
     """Each of `files` has its `name`, `sha256` and the `options` that it was read by.
@@ -47,9 +52,7 @@ class SavedRecording:
 
     def read(self, paths: Sequence[Path], options: ReadOptions = ReadOptions()) -> Recording:
         """From a path for each of `files`. What `options` give goes before what was saved."""
-        usual = ReadOptions().to_dict()
-        changes = {name: value for name, value in options.to_dict().items() if value != usual[name]}
-        parts = zip(paths, self.files, strict=True)
+        changes, parts = changed(options), zip(paths, self.files, strict=True)
         return self.described(
             join([read(path, ReadOptions.parse(file["options"] | changes), name=file["name"]) for path, file in parts])
         )

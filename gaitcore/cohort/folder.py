@@ -81,6 +81,7 @@ def run_batch(
     """
     folder, out = Path(folder), Path(out).resolve()
     plan = Plan.load(Path(settings_file) if settings_file else None, analysis).with_one_loading_rule(loading_rule)
+    plan, options, conditions = plan.for_every_file(options, conditions)
     inputs = {Path(each).resolve() for each in (manifest, settings_file) if isinstance(each, str | Path)}
     if options.join:
         raise InvalidValueError("--join does not apply to a batch, in which each file is one recording.")
@@ -102,10 +103,10 @@ def run_batch(
     return table
 
 
-def entries_of(manifest: str | Path | pd.DataFrame, options: ReadOptions) -> list[Entry]:
+def entries_of(manifest: str | Path | pd.DataFrame, options: ReadOptions, stage: str | None = None) -> list[Entry]:
     if isinstance(manifest, pd.DataFrame):
-        return entries_in(manifest.to_csv(index=False).encode(), "The manifest", "utf-8")
-    return manifest_entries(Path(manifest), options.encoding)
+        return entries_in(manifest.to_csv(index=False).encode(), "The manifest", "utf-8", stage)
+    return manifest_entries(Path(manifest), options.encoding, stage)
 
 
 def _is_table(path: Path) -> bool:

@@ -2,7 +2,7 @@
 
 import tempfile
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,12 +16,12 @@ from gaitcore.cohort.work import Task
 from gaitcore.errors import InvalidValueError
 from gaitcore.notices import Notice
 from gaitcore.readers import ReadOptions
-from gaitcore.readers.manifest import folder_entries
+from gaitcore.readers.manifest import Entry, folder_entries
 from gaitcore.recording import Conditions
 from gaitcore.report.study import FILES, study_files
 from gaitcore.studies import Study, StudySettings
 from gaitcore.studies.analysis import NO_LEGS, compare
-from gaitcore.studies.design import roles
+from gaitcore.studies.design import STAGE, roles
 from gaitcore.studies.measures import one_loading_rule
 from gaitcore.studies.result import about
 from gaitcore.symmetry.custom import Measure
@@ -88,15 +88,15 @@ def run_study(
     """
     folder, plan = Path(folder).resolve(), _plan(settings_file, loading_rule)
     settings = settings or StudySettings.parse(plan.study or {})
-    plan = replace(plan, study=settings.to_dict()) if plan.study else plan
+    plan, options, conditions = replace(plan, study=settings.to_dict()).for_every_file(options, conditions)
     if options.join:
         raise InvalidValueError("--join does not apply to a study, in which each file is one recording.")
     inputs = {Path(each).resolve() for each in (manifest, settings_file) if isinstance(each, str | Path)}
-    entries = entries_of(manifest, options)
+    entries = entries_of(manifest, options, STAGE)
     if not entries:
         raise InvalidValueError("The manifest lists no files.")
     rows = roles(pd.DataFrame([{"file": entry.file, **entry.columns} for entry in entries]), settings)
-    tasks = [Task(folder, entry, plan, options, conditions, out is not None, measures) for entry in entries]
+    tasks = [Task(folder, entry, plan, options, conditions, out is not None, measures) for entry in _by_file(entries)]
 
     with tempfile.TemporaryDirectory() as scratch:
         target = Path(out or scratch).resolve()
@@ -107,10 +107,20 @@ def run_study(
         _, found = tables.write(finished, target / _TABLE, target.joinpath, of_study=True)
     for stale in FILES if out is not None else ():
         (target / stale).unlink(missing_ok=True)
-    study = compare(rows, [each or NO_LEGS for each in found], settings, list(_notices(finished, present)))
+    by_file = {task.entry.file: each or NO_LEGS for task, each in zip(tasks, found, strict=True)}
+    study = compare(rows, [by_file[entry.file] for entry in entries], settings, list(_notices(finished, present)))
     if out is not None:
         write_files({target / name: content for name, content in study_files(study).items()})
     return study
+
+
+def _by_file(entries: Sequence[Entry]) -> list[Entry]:
+    """A file with a row for each stage is analysed once, and keeps the cells in which its rows agree."""
+    files: dict[str, Mapping[str, str]] = {}
+    for entry in entries:
+        earlier = files.get(entry.file, entry.columns)
+        files[entry.file] = {name: cell * (cell == earlier[name]) for name, cell in entry.columns.items()}
+    return [Entry(*each) for each in files.items()]
 
 
 def _plan(settings_file: str | Path | None, loading_rule: str | None) -> Plan:

@@ -11,6 +11,7 @@ from gaitcore.readers.lists import read_list
 from gaitcore.readers.text.cells import MISSING
 from gaitcore.recording import Conditions
 from gaitcore.settings import given
+from gaitcore.speeds import parse_speed
 
 _LARGEST_BYTES = 50 << 20
 _HEADINGS = {
@@ -50,7 +51,7 @@ def folder_entries(folder: Path, pattern: str, leave_out: Collection[Path]) -> l
     return entries
 
 
-def manifest_entries(path: Path, encoding: str | None = None) -> list[Entry]:
+def manifest_entries(path: Path, encoding: str | None = None, stage: str | None = None) -> list[Entry]:
     """A CSV with a row a file. Mass, speed, height and side are used; every column is copied to the table."""
     try:
         if path.stat().st_size > _LARGEST_BYTES:
@@ -58,16 +59,19 @@ def manifest_entries(path: Path, encoding: str | None = None) -> list[Entry]:
         content = path.read_bytes()
     except OSError as error:
         raise InvalidValueError(f"{path.name}: the manifest cannot be opened ({error.strerror}).") from error
-    return entries_in(content, path.name, encoding)
+    return entries_in(content, path.name, encoding, stage)
 
 
-def entries_in(content: bytes, name: str, encoding: str | None) -> list[Entry]:
-    seen: set[str] = set()
+def entries_in(content: bytes, name: str, encoding: str | None, stage: str | None = None) -> list[Entry]:
+    """A file may have several rows if each gives another speed in the column `stage`."""
+    seen: dict[str, list[float]] = {}
 
     def new_entry(cells: dict[str, str]) -> Entry:
-        if (entry := _entry(cells)).file in seen:
+        entry = _entry(cells)
+        speeds = seen.setdefault(entry.file, [])
+        speeds.append(parse_speed(entry.columns.get(stage or "", "")))
+        if len(speeds) > max(len({each for each in speeds if each > 0}), 1):
             raise InvalidValueError(f'"{entry.file}" is listed twice.')
-        seen.add(entry.file)
         return entry
 
     refusal = name.replace("{", "{{").replace("}", "}}") + ", line {line}: {error}"

@@ -171,10 +171,13 @@ def test_a_study_comes_again_with_its_stages_covariates_and_edits(admin, tmp_pat
         pytest.approx(186 - Runner().cadence_spm, abs=1),
     )
 
-    flags = "--manifest", folder / "manifest.csv", "--settings", folder / "settings.json", "--out", folder / "again"
-    assert cli("study", folder / "recordings", *flags, "--jobs", 1).out.startswith("Left leg")
-    for name in ("tests.csv", "slopes.csv"):
-        pd.testing.assert_frame_equal(pd.read_csv(folder / "again" / name), pd.read_csv(folder / "page" / name))
+    for own in (folder, tmp_path / "speed"):
+        flags = "--manifest", own / "manifest.csv", "--settings", own / "settings.json", "--out", own / "again"
+        done = cli("study", own / "recordings", *flags, "--jobs", 1)
+        assert (done.code, done.out.startswith("Left leg"), "copies" in done.out) == (0, own is folder, False)
+        for page in (own / "page").iterdir():
+            pd.testing.assert_frame_equal(pd.read_csv(own / "again" / page.name), pd.read_csv(page))
+        assert not pd.read_csv(own / "again" / "steps.csv").duplicated(["file", "contact_s"]).any()
 
 
 @pytest.mark.parametrize("address", ["filtered/{}/2.csv", "symmetry/{}/samples.csv"])

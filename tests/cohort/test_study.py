@@ -6,6 +6,7 @@ from pypdf import PdfReader
 
 from gaitcore import Measure, run_batch, run_study
 from gaitcore.demo.running import Runner, synthetic_run
+from gaitcore.errors import InvalidValueError
 from gaitcore.studies import StudySettings
 from tests.support import write_csv
 from validation import studies as on_real_people
@@ -115,3 +116,27 @@ def test_stride_time_varies_more_in_parkinson_s_disease(data):
     assert (found["second"], found.n) == ("parkinson", 82)
     assert found.ci_low > 0.3
     assert found.p_holm < 0.001
+
+
+def test_a_study_s_own_settings_give_its_tables_again(cli, folder, tmp_path):
+    arguments = "study", folder, "--manifest", folder / "m.csv", "--jobs", 1
+    flags = "--measures", "peak_force,cadence", "--legs", "left", "--speed", 3, "--correct", "*vertical*:scale=1.02"
+    first = cli(*arguments, *flags, "--out", tmp_path / "a")
+    again = cli(*arguments, "--settings", tmp_path / "a" / "settings.json", "--out", tmp_path / "b")
+    assert first.out.splitlines()[:-1] == again.out.splitlines()[:-1]
+    for name in ("tests.csv", "recordings.csv", "settings.json"):
+        assert (tmp_path / "a" / name).read_text("utf-8") == (tmp_path / "b" / name).read_text("utf-8")
+
+
+def test_a_batch_s_own_settings_give_its_table_again(cli, folder, tmp_path):
+    arguments = "batch", folder, "--pattern", "1.csv", "--details", "--jobs", 1
+    cli(*arguments, "--analysis", "symmetry", "--mass", 66, "--out", tmp_path / "a.csv")
+    cli(*arguments, "--settings", tmp_path / "a.settings.json", "--out", tmp_path / "b.csv")
+    assert (tmp_path / "a.csv").read_text("utf-8") == (tmp_path / "b.csv").read_text("utf-8")
+
+
+@pytest.mark.parametrize("stages", [("3", "3.0"), ("3", ""), ("", "")])
+def test_a_file_is_listed_again_only_for_another_stage(folder, stages):
+    manifest = pd.DataFrame({"file": "1.csv", "participant": "P", "condition": ["a", "b"], "stage_m_s": stages})
+    with pytest.raises(InvalidValueError, match="listed twice"):
+        run_study(folder, manifest)
