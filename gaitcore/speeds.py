@@ -28,6 +28,12 @@ def speed_unit() -> str:
     return _unit.get()
 
 
+def linear_unit() -> tuple[str, float]:
+    """For a slope or an axis, which a pace would bend: the unit in force or its speed, and how many make 1 m/s."""
+    unit = {"min/km": "km/h", "min/mi": "mph"}.get(speed_unit(), speed_unit())
+    return unit, 3600 / _METRES[unit]
+
+
 def parse_speed(text: str, unit: str = "m/s") -> float:
     """Such as "12 km/h", "7.5 mph" or "5:00/km", in m/s. A bare number is in `unit`. NaN if it is no speed."""
     if not (found := _TYPED.fullmatch("".join(text.lower().split()))):

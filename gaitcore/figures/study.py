@@ -11,7 +11,7 @@ from scipy import stats
 from gaitcore.figures.base import NEUTRAL, SERIES_COLOURS, Figure, Plot, axis, band, figure, line, markers, shade, text
 from gaitcore.figures.parts import in_unit
 from gaitcore.results import Table
-from gaitcore.studies.design import COVARIATE, UNITS
+from gaitcore.studies.design import COVARIATE, shown_unit
 from gaitcore.studies.measures import BOTH, SIDES
 from gaitcore.studies.result import Study, clearest, decimals_of, estimate_texts, p_text, per
 from gaitcore.words import listed, number
@@ -48,6 +48,8 @@ def scatter_plot(study: Study, key: str, covariate: str, with_names: bool = True
     """Each recording as measured, and each cell's line from the model."""
     design, own, column = study.design, _own(study, study.long, key), COVARIATE + covariate
     slopes = _own(study, study.slopes, key).query("covariate == @covariate").to_dict("records")
+    unit, per_unit = shown_unit(covariate)
+    own = own.assign(**{column: own[column] * per_unit})
     centre = own.drop_duplicates(["participant", "condition", *own.filter(like=COVARIATE)])[column].mean()
     traces = []
     for at, cell in enumerate(_own(study, study.cells, key).itertuples()):
@@ -58,13 +60,13 @@ def scatter_plot(study: Study, key: str, covariate: str, with_names: bool = True
         shown = {"legendgroup": name, "showlegend": len(design.cells) > 1, "opacity": 0.8}
         traces.append(markers(x, points["value"].to_numpy(), name, colour, _SYMBOLS[look], 7, **shown, **hover))
         ends = np.array([points[column].min(), points[column].max()])
-        fitted = cell.model_mean + slopes[0]["slope"] * (ends - centre)
+        fitted = cell.model_mean + slopes[0]["slope"] * (ends - centre) / per_unit
         traces.append(line(ends, fitted, name, colour, 2, _DASHES[look], legendgroup=name, showlegend=False))
     measure, level = study.measures[key], covariate.partition(": ")[2]
     ticks = {"tickvals": [0, 1], "ticktext": ["other", text(level)], "range": [-0.5, 1.5]} if level else {}
     if not level and len(own):
         ticks = {"range": (centre + 1.08 * (own[column].agg(["min", "max"]) - centre)).tolist()}
-    x_axis = axis(text(in_unit(covariate.partition(": ")[0].capitalize(), UNITS.get(covariate, ""))), **ticks)
+    x_axis = axis(text(in_unit(covariate.partition(": ")[0].capitalize(), unit)), **ticks)
     y_axis = axis(in_unit(measure.label, own["unit"].iloc[0] if len(own) else measure.unit))
     caption = ""
     if slopes and pd.notna(slopes[0]["slope"]):

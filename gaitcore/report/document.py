@@ -29,7 +29,9 @@ def in_order(text: str) -> str:
 @dataclass(frozen=True)
 class ReportOptions(Settings):
     comment: str | None = setting(None, "Comment", "Shown under the verdict.", high=2000)
-    hide_name: bool = setting(False, "Leave out the name", "Also the file names, shoe and device, which often hold it.")
+    hide_name: bool = setting(
+        False, "Leave out the name", "Also the file names, group, shoe and device, which may hold it."
+    )
     hide_files: bool = setting(False, "Leave out file names", "The names of recordings and their files.")
     units: str = setting("n", "Force in", "Newtons or body weights.", choices={"n": "Newtons", "bw": "Body weights"})
 

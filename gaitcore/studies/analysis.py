@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from gaitcore.errors import InvalidValueError, UnsuitableRecordingError
-from gaitcore.notices import Notice
+from gaitcore.notices import Notice, notice
 from gaitcore.recording import Floats
 from gaitcore.results import Result
+from gaitcore.speeds import speed_text
 from gaitcore.studies import curves, statistics
 from gaitcore.studies.design import COVARIATE, STAGE, Design, StudySettings, design_of, roles
 from gaitcore.studies.measures import LOADING_RATES, SIDES, VALUE_COLUMNS, Measured, measured
@@ -89,6 +90,9 @@ def compare(
     agreement = pd.DataFrame(_reliabilities(repeats), columns=[*_WHAT, "group", "condition", *RELIABILITY_COLUMNS])
     recordings = list({rows["file"][at]: each for at, each in used.items()}.values())
     failed, tests = rows["file"].nunique() - len(recordings), pd.concat([tables["tests"], tables["slopes"]])
+    if len(tests) and tests["p"].isna().all() and tables["cells"]["model_mean"].notna().any():
+        said, advice = "The values do not vary as measured ones do.", "Check for copies of one recording."
+        also = [notice("study.no_variation", said, advice=advice), *also]
     return Study(
         design=design,
         measures=measures,
@@ -124,7 +128,7 @@ def _by_stage(row: dict[Any, Any], found: Measured | str) -> Iterator[tuple[dict
         estimated = "speed.from_belt" in each.codes and (speed in known or (speed in row and each is not found))
         yield row | known | (staged if each is not found else {}) | {"estimated_speed": estimated}, each
     if not parts:
-        yield row, f"It has no stage at {wanted:g} m/s."
+        yield row, f"It has no stage at {speed_text(wanted)}."
 
 
 def _fault(row: dict[Any, Any], found: Measured | str) -> str:

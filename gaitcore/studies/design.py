@@ -9,6 +9,7 @@ import pandas as pd
 from gaitcore.errors import InvalidValueError, LimitError
 from gaitcore.readers.text.cells import MISSING
 from gaitcore.settings import Settings, setting
+from gaitcore.speeds import linear_unit
 from gaitcore.studies.measures import BOTH, SIDES
 from gaitcore.words import listed
 
@@ -18,7 +19,7 @@ COVARIATE = "covariate_"
 """Before a covariate's name, as a column of a table."""
 STAGE = "stage_m_s"
 """A manifest's column that takes from a recording only its stages at that speed."""
-UNITS = {"speed": "m/s", "mass": "kg", "height": "m", "age": "years"}
+_UNITS = {"mass": "kg", "height": "m", "age": "years"}
 _ALSO_CALLED = {
     "participant": ("subject", "athlete"),
     "mass": ("mass_kg",),
@@ -100,6 +101,11 @@ class Design:
         return [self.cell_name(*cell) for cell in self.cells]
 
 
+def shown_unit(covariate: str) -> tuple[str, float]:
+    """The unit that a covariate is worded in, and how many of that make one of the tables'."""
+    return linear_unit() if covariate == "speed" else (_UNITS.get(covariate, ""), 1.0)
+
+
 def roles(manifest: pd.DataFrame, settings: StudySettings) -> pd.DataFrame:
     """The `file`, `participant`, `condition`, `group`, covariates and `placed` of each row.
 
@@ -126,7 +132,7 @@ def roles(manifest: pd.DataFrame, settings: StudySettings) -> pd.DataFrame:
     given = pd.DataFrame({role: column for role, column in found.items() if column is not None})
     table = given.reindex(columns=list(asked), fill_value="").assign(placed=(given != "").all(axis="columns"))
     table.insert(0, "file", manifest["file"])
-    table[STAGE] = pd.to_numeric(manifest.get(STAGE, np.nan), errors="coerce")
+    table[STAGE] = _numbers(manifest[STAGE].astype(str)) if STAGE in manifest else np.nan
     for name, column in covariates.items():
         table[COVARIATE + name] = np.nan if column is None else _covariate(name, column)
     _check(table[table["placed"]])

@@ -9,7 +9,7 @@ import pandas as pd
 
 from gaitcore.notices import Notice
 from gaitcore.results import KeyFigure, Result, result_json
-from gaitcore.studies.design import ALPHA, UNITS, Design, StudySettings
+from gaitcore.studies.design import ALPHA, Design, StudySettings, shown_unit
 from gaitcore.studies.measures import BOTH, SIDES
 from gaitcore.symmetry.metrics import Metric
 from gaitcore.words import counted, first_few, listed, number
@@ -97,7 +97,7 @@ class Study(Result):
         if cells["model_mean"].notna().any():
             differ = cells.groupby("measure")["model_mean"].agg(lambda x: x.std() > 1e-9 * x.abs().max()).any()
             what = "Everyone's values differ by exactly as much" if differ else "The values compared are identical"
-            return f"{what}, so there is nothing to test. Check for copies of one recording."
+            return f"{what}, so there is nothing to test."
         more = ", and two at each level of a covariate" * bool(self.design.covariates)
         return f"Too few people to compare: a test needs at least two in each group and condition{more}."
 
@@ -155,16 +155,18 @@ def decimals_of(measure: Metric, unit: str) -> int:
 def estimate_texts(measure: Metric, row: Mapping[Any, Any]) -> list[str]:
     """A difference or a slope, and the ends of its interval. A slope's size depends on its covariate's unit."""
     decimals = decimals_of(measure, row["unit"])
-    if "slope" in row and row["ci_high"] > row["ci_low"]:
-        decimals = min(max(1 - math.floor(math.log10(row["ci_high"] - row["ci_low"])), 0), 8)
-    return [number(row[x], decimals) for x in ("slope" if "slope" in row else "difference", "ci_low", "ci_high")]
+    name, per_unit = ("slope", shown_unit(row["covariate"])[1]) if "slope" in row else ("difference", 1.0)
+    value, low, high = (row[each] / per_unit for each in (name, "ci_low", "ci_high"))
+    if "slope" in row and high > low:
+        decimals = min(max(1 - math.floor(math.log10(high - low)), 0), 8)
+    return [number(each, decimals) for each in (value, low, high)]
 
 
 def per(covariate: str) -> str:
     """What a slope is for."""
     if ": " in covariate:
         return f"if {covariate.replace(': ', ' is ', 1)}"
-    return f"per {UNITS.get(covariate, 'unit').replace('years', 'year')} of {covariate}"
+    return f"per {shown_unit(covariate)[0].replace('years', 'year') or 'unit'} of {covariate}"
 
 
 def _ranked(study: Study) -> pd.DataFrame:

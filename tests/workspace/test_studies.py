@@ -1,15 +1,20 @@
+import re
 from dataclasses import replace
 from datetime import UTC, datetime
 
+import numpy as np
 import pytest
 
 from gaitcore.demo.running import Runner, synthetic_run
 from gaitcore.errors import InvalidValueError
+from gaitcore.figures.study import scatter_plot
 from gaitcore.report import ReportOptions, web
 from gaitcore.report.study import study_report
+from gaitcore.speeds import speeds_in
 from gaitcore.workspace import athletes, edits, recordings
 from gaitcore.workspace.analysing import studies, study_choice
 from gaitcore.workspace.storage.erasing import erase_recording
+from gaitcore.workspace.team import preset
 
 
 @pytest.fixture
@@ -65,15 +70,50 @@ def test_a_study_is_kept_until_an_input_changes_or_is_erased(team):
     assert not list((team.folder / "cache").glob("studies/*"))
 
 
-def test_a_study_without_names_numbers_its_shoes(team):
-    view = {"compare": "shoe"}
+def test_a_study_without_names_numbers_its_shoes_and_groups(team):
+    view = {"compare": "group-shoe"}
     studies.make(team, studies.choice_of(team, view), lambda _: None)
     named, unnamed = (studies.shown(team, view, hide_name)[0] for hide_name in (False, True))
     made = study_report(unnamed, ReportOptions(hide_name=True))
     report = web.render(made, "plotly.js").decode() + "".join(table.to_csv() for table in made.data.values())
-    assert [word for word in ("Soft", "Firm", "Spikes", "Runner", "Shoe 1", "Shoe 2") if word in report] == [
-        "Shoe 1",
-        "Shoe 2",
-    ]
+    words = ("Soft", "Firm", "Spikes", "Runner", "Road", "Track", "Shoe 2", "Group 2")
+    assert [word for word in words if word in report + made.subtitle] == ["Shoe 2", "Group 2"]
     assert named.design.conditions[1] == "Firm"
     assert named.tests.difference.equals(unnamed.tests.difference)
+
+
+def test_a_report_of_copies_says_what_was_found_and_keeps_the_advice_for_the_coach(workspace):
+    for person in range(3):
+        athlete = athletes.add(workspace, f"Runner {person}")
+        for shoe in ("Soft", "Firm"):
+            run = synthetic_run(Runner(), 6, 200, person).recording
+            recordings.add(workspace, run.with_conditions(shoe=shoe), athlete.id)
+    studies.make(workspace, studies.choice_of(workspace, {"compare": "shoe"}), lambda _: None)
+    study = studies.shown(workspace, {"compare": "shoe"})[0]
+    (found,) = (each for each in study.notices if each.code == "study.no_variation")
+    assert found.advice not in web.render(study_report(study), "plotly.js").decode()
+
+
+@pytest.mark.parametrize(
+    ("unit", "slowest", "per_m_s"), [("km/h", "10.8 km/h", 3.6), ("min/mi", "8:56 min/mi", 2.2369)]
+)
+def test_a_study_words_speeds_in_the_teams_unit(workspace, unit, slowest, per_m_s):
+    for person in range(3):
+        athlete = athletes.add(workspace, f"Runner {person}")
+        for speed in (3, 4):
+            run = synthetic_run(Runner(cadence_spm=150 + 9 * speed), 6, 200, person).recording
+            recordings.add(workspace, run.with_conditions(speed_m_s=speed), athlete.id)
+    preset.set_speed_unit(workspace, unit)
+    for view in ({"compare": "speed", "speed": "3 m/s,4 m/s"}, {"compare": "none", "adjust": "speed"}):
+        studies.make(workspace, studies.choice_of(workspace, view), lambda _: None)
+        with speeds_in(unit):
+            study = studies.shown(workspace, view)[0]
+            shown = web.render(study_report(study), "plotly.js").decode()
+            assert not re.search(r"(\d.|per |\()m/s", shown)
+            if "adjust" not in view:
+                assert study.design.conditions[0] == slowest
+                continue
+            plot = scatter_plot(study, "cadence", "speed")
+            assert plot.figure["data"][0]["x"][0] == pytest.approx(3 * per_m_s, rel=1e-3)
+            assert float(plot.caption.split()[1]) == pytest.approx(9 / per_m_s, abs=0.3)
+            assert np.ptp(plot.figure["data"][1]["y"]) == pytest.approx(9, abs=0.5)

@@ -9,6 +9,7 @@ import pandas as pd
 from gaitcore.analyses.peak_grf.figures import MOST_POINTS, grouped_bars
 from gaitcore.figures.base import LEG_COLOURS, NEUTRAL, SERIES_COLOURS, Figure, Plot, axis, figure, line, markers, text
 from gaitcore.results import Table
+from gaitcore.speeds import speed_number, speed_unit
 from gaitcore.tibia.models import EVENT_NAMES, charry_peak_n, log_term
 from gaitcore.tibia.paper import FORMS, CharryFits
 from gaitcore.tibia.settings import EVENTS
@@ -94,9 +95,9 @@ def _error_figure(fits: CharryFits, form: str) -> Figure:
     who = "athlete" if fits.strides["athlete"].nunique() <= _MOST_NAMED else "side"
     errors = fits.errors_by("speed_m_s", who)
     table = errors[form].unstack()
-    speeds = ["Not given" if pd.isna(each) else f"{each:g}" for each in table.index]
+    speeds = ["Not given" if pd.isna(each) else speed_number(each) for each in table.index]
     series = [(text(str(name)) or "Shin", colour, table[name].tolist()) for name, colour in zip(table, cycle(_COLOURS))]
-    shown = grouped_bars(speeds, series, "Speed (m/s)", "RMSE (N)")
+    shown = grouped_bars(speeds, series, f"Speed ({speed_unit()})", "RMSE (N)")
     shown["layout"]["yaxis"]["range"] = [0, 1.05 * errors[list(FORMS)].max(axis=None)]
     return shown
 

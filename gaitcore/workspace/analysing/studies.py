@@ -5,13 +5,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
 from sqlalchemy import select
 
 from gaitcore.analyses import Analysis, analysis_named
 from gaitcore.errors import GaitcoreError, NotFoundError
 from gaitcore.progress import Progress
 from gaitcore.settings import Settings
+from gaitcore.speeds import speeds_in
 from gaitcore.studies import Study
 from gaitcore.studies.analysis import compare
 from gaitcore.studies.design import roles
@@ -32,7 +32,9 @@ _SHARE_OF_ANALYSING = 0.8
 
 
 def choice_of(workspace: Workspace, view: Mapping[str, Any]) -> Choice:
-    return choose(candidates(workspace), view)
+    """A job has no unit of speed in force, and must name the conditions as the page does."""
+    with speeds_in(preset.speed_unit(workspace)):
+        return choose(candidates(workspace), view)
 
 
 def _folder(workspace: Workspace, choice: Choice) -> Path:
@@ -48,7 +50,7 @@ def _folder(workspace: Workspace, choice: Choice) -> Path:
 
 
 def cached(workspace: Workspace, choice: Choice, hide_name: bool = False) -> Study | None:
-    """With `hide_name` shoes are numbered, since what was typed for one may name its owner."""
+    """With `hide_name` shoes and groups are numbered, since what was typed for one may name a person."""
     made = cache.read(_folder(workspace, choice))
     return made and made[-1 if hide_name else 0]
 
@@ -78,9 +80,11 @@ def make(workspace: Workspace, choice: Choice, progress: Progress) -> None:
     for at, stored in enumerate(choice.chosen):
         found.append(_measured(workspace, stored, team))
         progress(_SHARE_OF_ANALYSING * (at + 1) / len(choice.chosen))
-    manifests, conditions = [choice.manifest], choice.manifest.get("condition", pd.Series())
+    typed, conditions = {"group": "Group"} if "group" in choice.manifest else {}, choice.manifest.get("condition", ())
     if {name.casefold() for name in conditions} & {(each.conditions.shoe or "").casefold() for each in choice.chosen}:
-        manifests.append(choice.manifest.assign(condition=[f"Shoe {at + 1}" for at in conditions.factorize()[0]]))
+        typed["condition"] = "Shoe"
+    numbered = {role: [f"{x} {at + 1}" for at in choice.manifest[role].factorize()[0]] for role, x in typed.items()}
+    manifests = [choice.manifest, *[choice.manifest.assign(**numbered)] * bool(numbered)]
     made = [compare(roles(each, choice.settings), found, choice.settings, choice.notices) for each in manifests]
     cache.keep(workspace, folder, made, {each.id for each in choice.chosen}, _KEPT)
 

@@ -14,6 +14,7 @@ from sqlalchemy import select
 from gaitcore.analyses.symmetry import STEP_EDITS
 from gaitcore.errors import InvalidValueError, LimitError
 from gaitcore.notices import Notice, notice
+from gaitcore.speeds import speed_text
 from gaitcore.studies.design import MOST_LEVELS, STAGE, StudySettings
 from gaitcore.studies.result import about
 from gaitcore.symmetry import StepEdits
@@ -83,20 +84,23 @@ def gaits(listed: Sequence[Candidate]) -> list[str]:
     return [gait for gait, _ in Counter(each.profile.gait.value for each in listed).most_common()]
 
 
+def _speed(stored: Candidate) -> float:
+    return stored.stage_m_s or stored.conditions.speed_m_s or 0
+
+
 def level(stored: Candidate, factor: str) -> str:
+    """A speed is in m/s here, so that a link outlives a change of the team's unit."""
     if factor == "speed":
-        speed = stored.stage_m_s or stored.conditions.speed_m_s
-        return f"{speed:.3g} m/s" if speed else ""
+        return f"{_speed(stored):.3g} m/s" if _speed(stored) else ""
     return (stored.conditions.shoe if factor == "shoe" else stored.athlete and stored.athlete.group_name) or ""
 
 
 def levels(listed: Sequence[Candidate], factor: str) -> dict[str, str]:
-    """The name of each level, by that name without capitals. Speeds rise, and the rest are as they first came."""
-    names = [name for each in listed if (name := level(each, factor))]
-    names = sorted(names, key=lambda name: float(name.split()[0])) if factor == "speed" else names
+    """The name of each level, by its `level` without capitals. Speeds rise, and the rest are as they first came."""
     found: dict[str, str] = {}
-    for name in names:
-        found.setdefault(name.casefold(), name)
+    for each in sorted(listed, key=_speed) if factor == "speed" else listed:
+        if name := level(each, factor):
+            found.setdefault(name.casefold(), speed_text(_speed(each)) if factor == "speed" else name)
     return found
 
 
