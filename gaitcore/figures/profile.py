@@ -24,7 +24,7 @@ from gaitcore.figures.base import (
 )
 from gaitcore.figures.parts import error_bars, in_unit, mean_and_band, reason_marks
 from gaitcore.figures.trend_tables import size_text
-from gaitcore.profile.measures import MEASURES
+from gaitcore.profile.measures import measures_in
 from gaitcore.profile.placing import GaitProfile, Placed
 from gaitcore.results import Table
 from gaitcore.speeds import speed_number, speed_unit
@@ -58,11 +58,12 @@ def profile_plot(
     gait: str | None, profile: GaitProfile, squad: Sequence[Mapping[str, float]] = (), before: GaitProfile | None = None
 ) -> Plot:
     """A row a measure, with a dot in the range of healthy people. `squad` has each team-mate's values."""
-    names = [f"{MEASURES[key].label}<br><b>{MEASURES[key].text(x.value)}</b>" for key, x in profile.measures.items()]
+    measures = measures_in(gait)
+    names = [f"{measures[key].label}<br><b>{measures[key].text(x.value)}</b>" for key, x in profile.measures.items()]
     dots: dict[str, list[tuple[float, int, str]]] = {"Squad": [], "Last time": [], "own": []}
     banded, notes = [], []
     for row, (key, placed) in enumerate(profile.measures.items()):
-        measure, others = MEASURES[key], [each[key] for each in squad if key in each]
+        measure, others = measures[key], [each[key] for each in squad if key in each]
         if (marks := _marks(placed, others)) is None:
             continue
         earlier = [before.measures[key].value] if before and key in before.measures else []
@@ -133,7 +134,7 @@ def _note(words: str, x: float, y: float, anchor: str) -> dict[str, Any]:
 def profile_table(gait: str | None, profile: GaitProfile) -> Table:
     rows = []
     for key, placed in profile.measures.items():
-        measure, place = MEASURES[key], ("–",) * 3
+        measure, place = measures_in(gait)[key], ("–",) * 3
         if placed.percentile is not None:
             ends = " to ".join(f"{end:.{measure.decimals}f}" for end in (placed.low, placed.high))
             place = ends, f"{min(max(placed.percentile, 1), 99):.0f}", str(placed.people)
@@ -235,7 +236,7 @@ def _panels(sessions: Sequence[Session], x: np.ndarray, across: dict[str, Any]) 
     keys = [key for key in _PANELS if any(key in each.summary.profile.measures for each in sessions)][:6]
     rows, traces, layout = -(-len(keys) // 2), list[Trace](), dict[str, Any]()
     for at, key in enumerate(keys):
-        (row, column), measure = divmod(at, 2), MEASURES[key]
+        (row, column), measure = divmod(at, 2), measures_in(sessions[0].summary.gait)[key]
         placed = [each.summary.profile.measures.get(key, Placed(np.nan, "")) for each in sessions]
         value, low, high = np.array([(each.value, each.low, each.high) for each in placed], dtype=float).T
         own, shared = str(at + 1) * bool(at), "2" * column

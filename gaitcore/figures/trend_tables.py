@@ -11,7 +11,7 @@ from gaitcore.trends.progress import Progress
 from gaitcore.trends.recovery import COURSES
 from gaitcore.trends.status import AthleteStatus
 from gaitcore.trends.summary import Part, Session
-from gaitcore.trends.trend import Trend, conditions_text, same_conditions
+from gaitcore.trends.trend import ASYMMETRY_ALONE, Trend, conditions_text, same_conditions
 from gaitcore.words import counted, day_text, number, span
 
 Rows = tuple[list[str], list[list[str]]]
@@ -142,6 +142,8 @@ def pair_rows(trend: Trend, first: Session, second: Session, units: str = "n") -
             f"These sessions are not alike ({conditions_text(first).lower()}; {conditions_text(second).lower()}), "
             "so their differences are shown but not judged."
         )
+    elif not trend.has_speed:
+        warnings.append(ASYMMETRY_ALONE)
     if not signed:
         warnings.append(
             "Left and right are unknown in at least one session, so only the size of asymmetry is compared."

@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Mapping, Sequence
 from datetime import date, datetime, time, timedelta
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -34,7 +35,7 @@ from gaitcore.symmetry.verdict import leg_name
 from gaitcore.trends.progress import Progress
 from gaitcore.trends.recovery import EVEN
 from gaitcore.trends.summary import Part, Session
-from gaitcore.trends.trend import Trend
+from gaitcore.trends.trend import Trend, conditions_text, like_sets
 from gaitcore.words import day_text, moment_text, number, span
 
 Mark = tuple[date, str]
@@ -216,11 +217,14 @@ def mass_figure(sessions: Sequence[Session]) -> Figure | None:
 
 
 def estimate_figure(sessions: Sequence[Session]) -> Figure | None:
-    """Each session's peak force as a shin sensor estimates it, or None when there is none."""
-    if not (known := [each for each in sessions if each.summary.estimated_peak_n]):
+    """Each session's peak force as a shin sensor estimates it, in a line for each speed. None when there is none."""
+    if not (known := [each for each in sessions if each.summary.estimated_peak_n and each.speed_m_s]):
         return None
-    found = [(each, each.summary.estimated_peak_n) for each in known]
-    return _over_time([_points(found, "Estimate", SERIES_COLOURS[0], "circle", 0) | _JOINED], known, "Peak force (N)")
+    traces = [
+        _points([(x, x.summary.estimated_peak_n) for x in own], conditions_text(own[-1]), colour, "circle", 0) | _JOINED
+        for own, colour in zip(like_sets(known), cycle(SERIES_COLOURS))
+    ]
+    return _over_time(traces, known, "Peak force (N)")
 
 
 def pair_figure(visits: Sequence[tuple[str, GaitResult]], units: str = "n") -> Figure:

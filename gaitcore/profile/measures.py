@@ -1,6 +1,6 @@
 """The measures of a profile, from a table of steps and their stance curves."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -50,6 +50,15 @@ MEASURES = {
     "double_support": Measure("Double support", "%", 1, sharp=True),
     "stride_time_cv": Measure("Stride-time variability", "%", 1),
 }
+
+
+def measures_in(gait: str | None) -> dict[str, Measure]:
+    """With the labels of that gait."""
+    return (
+        MEASURES | {"contact_time": replace(MEASURES["contact_time"], label="Stance time")}
+        if gait == "walking"
+        else MEASURES
+    )
 
 
 def measure_profile(

@@ -18,7 +18,7 @@ from gaitcore.symmetry.result import GaitResult
 from gaitcore.trends.change import READINGS, Reading, crosses, reading_of
 from gaitcore.trends.slope import FEWEST_POINTS, Slope, fit_slope
 from gaitcore.trends.summary import Part, Session, Summary, measures_of
-from gaitcore.trends.trend import conditions_text, equipment_notices, same_conditions
+from gaitcore.trends.trend import conditions_text, equipment_notices, same_conditions, same_setup
 from gaitcore.words import counted, duration_text, listed, number, span
 
 MOST_BLOCKS = 60
@@ -209,6 +209,9 @@ def fatigue_in_series(sessions: Sequence[Session], units: str = "n") -> FatigueR
                 fastest_m_s=speeds[-1],
             )
         )
+    elif not any(each.speed_m_s for each in usable) and all(same_setup(usable[0], each) for each in usable):
+        said = "The speed is not known, and a change in it moves these measures as fatigue does."
+        notices.append(notice("speed.unknown_in_series", said, advice="Type each recording's speed."))
     elif other := next((each for each in usable if not same_conditions(usable[0], each)), None):
         notices.append(
             notice(

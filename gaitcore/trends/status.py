@@ -128,8 +128,7 @@ def athlete_status(
     if not sets:
         return replace(_without_legs(sessions, last), error=error, sessions=count, weeks=weeks)
     judged = [
-        (each, flags_of(each, series_of(each.latest)) or grown_past_straps(each, sessions))
-        for each in map(last_judged, sets)
+        (each, flags_of(each, series_of(each.latest)) or grown_past_straps(each)) for each in map(last_judged, sets)
     ]
     raised = [each for each in judged if each[1]]
     worn = {each[0].latest.summary.device: each for each in reversed(judged) if each[0].latest.summary.is_worn}

@@ -1,10 +1,8 @@
 """A growth in tibial shock asymmetry that is too large for straps to explain, told before a baseline could."""
 
-from collections.abc import Sequence
 from statistics import median
 
 from gaitcore.trends.flags import Flag
-from gaitcore.trends.summary import Session
 from gaitcore.trends.trend import Trend
 from gaitcore.words import counted
 
@@ -14,20 +12,15 @@ _KEY = "tibial_shock"
 _FIRST_DAYS, _SETTLED_DAYS = 3, 10
 
 
-def grown_past_straps(trend: Trend, sessions: Sequence[Session]) -> list[Flag]:
-    """The latest session against the athlete's first days in that gait, at any speed.
+def grown_past_straps(trend: Trend) -> list[Flag]:
+    """The latest session against the athlete's first days in the same conditions.
 
     Until it is full, a baseline takes in the very days over which a difference grows, and so hides it.
     """
     latest = trend.latest
     if _KEY not in latest.summary.measures or trend.picked or trend.injury or len(trend.baseline) >= _SETTLED_DAYS:
         return []
-    earlier = {
-        each.day: each
-        for each in sorted(sessions, key=lambda each: each.order, reverse=True)
-        if _KEY in each.summary.measures and each.summary.gait == latest.summary.gait and each.day < latest.day
-    }
-    if not (first := list(earlier.values())[-_FIRST_DAYS:]):
+    if not (first := [each for each in trend.baseline if _KEY in each.summary.measures][:_FIRST_DAYS]):
         return []
     signed = all(each.summary.sides_known for each in (*first, latest))
     then = median(each.summary.measures[_KEY].part("difference" if signed else "size")[0] for each in first)

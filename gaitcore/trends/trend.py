@@ -10,6 +10,7 @@ import numpy as np
 
 from gaitcore.errors import InvalidValueError
 from gaitcore.notices import Notice, notice
+from gaitcore.profile.placing import GaitProfile
 from gaitcore.quality.mass import TOLERANCE
 from gaitcore.recording import Side, check_side
 from gaitcore.symmetry.compare import Interval
@@ -23,6 +24,7 @@ SAME_SPEED = 0.05
 SAME_INCLINE_PCT = 1.0
 _AUTOMATIC_DAYS = 10
 _ONE_SITTING = timedelta(minutes=15)
+ASYMMETRY_ALONE = "The speeds are not known, so only asymmetry is compared between sessions, and not each leg's value."
 NOT_RECOVERY = "Even force between the legs does not show that an injured joint has recovered."
 
 
@@ -73,7 +75,8 @@ def same_setup(one: Session, other: Session) -> bool:
 def same_conditions(one: Session, other: Session) -> bool:
     """The same setup at nearly the same speed. A session whose speed is not known is like no other.
 
-    Training in worn sensors has no one speed, so those sessions are alike until a speed is given.
+    Training in worn sensors has no one speed, so those sessions are alike until a speed is given. Only their
+    asymmetry is then followed.
     """
     if one.summary.is_worn and not (one.speed_m_s or other.speed_m_s or one.stage or other.stage):
         return same_setup(one, other)
@@ -136,6 +139,17 @@ class Trend:
         return self.latest.start - self.sessions[0].start > _ONE_SITTING
 
     @property
+    def has_speed(self) -> bool:
+        """Without one, a leg's own values cannot be compared between sessions, since they all change with speed."""
+        return self.latest.speed_m_s is not None
+
+    @property
+    def last_profile(self) -> GaitProfile | None:
+        """That of the last earlier day, if it can be set beside the latest."""
+        earlier = (each.summary.profile for each in reversed(self.sessions) if each.day < self.latest.day)
+        return next(earlier, None) if self.has_speed else None
+
+    @property
     def has_baseline(self) -> bool:
         return any(each.day != self.latest.day for each in self.baseline)
 
@@ -190,6 +204,8 @@ class Trend:
     ) -> Change | None:
         """How a session, the latest unless given, differs from the baseline, or from the session `since`."""
         part, session = part or self.asymmetry, session or self.latest
+        if part not in ("difference", "size") and not self.has_speed:
+            return None
 
         def measured(each: Session) -> tuple[float, float] | None:
             point = self.point(each, key, part, units)
@@ -251,16 +267,21 @@ class Trend:
                     advice=f"Type it {where}, and it joins the trend for that speed.",
                 )
             )
+        elif not self.has_speed and len(self.sessions) > 1:
+            found.append(notice("speed.unknown_in_field", ASYMMETRY_ALONE))
         return found
 
 
 def trends(sessions: Iterable[Session], picked: Period | None = None, injury: Injury | None = None) -> list[Trend]:
+    return [Trend(each, picked, injury) for each in like_sets(each for each in sessions if each.summary.measures)]
+
+
+def like_sets(sessions: Iterable[Session]) -> list[tuple[Session, ...]]:
     """The set with the latest session comes first. Every session of a set is like that set's latest."""
     sets: list[list[Session]] = []
     for session in sorted(sessions, key=lambda each: each.order, reverse=True):
-        if session.summary.measures:
-            home = next((each for each in sets if same_conditions(each[0], session)), None)
-            if home is None:
-                sets.append(home := [])
-            home.append(session)
-    return [Trend(tuple(reversed(each)), picked, injury) for each in sets]
+        home = next((each for each in sets if same_conditions(each[0], session)), None)
+        if home is None:
+            sets.append(home := [])
+        home.append(session)
+    return [tuple(reversed(each)) for each in sets]

@@ -33,7 +33,10 @@ STRAPS = (
     "Straps and sensors differ, so tibial shock has no reference range, and is judged against the athlete's own "
     f"baseline. Until that has ten days, a change of {STRAP_POINTS:g} points from their first sessions is flagged too."
 )
-ESTIMATED = "Each session's mean, estimated from a shin sensor and not measured. Bars are 95 % prediction intervals."
+ESTIMATED = (
+    "Each session's mean, estimated from a shin sensor and not measured. Bars are 95 % prediction intervals. "
+    "Sessions with no speed are left out, since force changes with speed."
+)
 
 
 def team_headline(statuses: Sequence[AthleteStatus]) -> tuple[str, Tone]:

@@ -38,7 +38,7 @@ def show_gait(tab: str, like: str, measure: str, units: str, athlete_id: str) ->
         mates = team_mates(team.members(workspace), athlete_id, at)
         query = {"measure": f"{VALUE}cadence", "at": at, "athlete": athlete_id, "sort": "-size"}
         links = [link_button("In the squad", f"/?{urlencode(query)}", "default")] * bool(mates)
-    before = next((each.summary.profile for each in reversed(trend.sessions) if each.day < latest.day), None)
+    before = trend.last_profile
     cards = [profile_card(profile_plot(latest.summary.gait, latest.summary.profile, mates, before), actions=links)]
     # Until there is a history, the card above has the asymmetry against speed.
     more = [each for each in profile_plots(known, trend, key) if before or each.key != "by_speed"]

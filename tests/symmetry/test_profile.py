@@ -8,6 +8,7 @@ import gaitcore
 from gaitcore.demo.running import Runner, synthetic_run
 from gaitcore.demo.walking import Walker, synthetic_walk
 from gaitcore.errors import InvalidValueError
+from gaitcore.figures.profile import profile_plot, profile_table
 from gaitcore.profile.measures import oscillation_m
 from gaitcore.profile.norms import fit_norm
 from gaitcore.recording import GRAVITY_M_S2, Conditions, Quantity
@@ -148,3 +149,10 @@ def test_a_real_runner_with_quick_steps_and_soft_landings_is_placed_so(data):
     assert profile.speed_m_s == pytest.approx(4.5, abs=0.45)
     assert profile.measures["cadence"].percentile > 95 > 20 > profile.measures["loading_rate"].percentile
     assert "rearfoot" not in profile.foot_strike.values()
+
+
+def test_a_walkers_profile_calls_contact_time_as_the_rest_of_walking_does():
+    walk = gaitcore.analyse(gaitcore.sample_recording("walking"))
+    label = walk.comparison.metrics["contact_time"].metric.label
+    assert f"{label} (ms)" in [row[0] for row in profile_table("walking", walk.profile).rows]
+    assert any(label in name for name in profile_plot("walking", walk.profile).figure["layout"]["yaxis"]["ticktext"])

@@ -9,6 +9,9 @@ from gaitcore.demo.activity import synthetic_day, typical_plan
 from gaitcore.demo.running import Runner, synthetic_run
 from gaitcore.demo.shin import Sensor, synthetic_shins
 from gaitcore.figures.load import athlete_load, squad_week
+from gaitcore.figures.trend_tables import pair_rows
+from gaitcore.figures.trends import estimate_figure
+from gaitcore.trends.fatigue import fatigue_in_series
 from gaitcore.trends.load import weekly_load
 from gaitcore.trends.summary import Session, Summary
 from gaitcore.workspace import team
@@ -17,7 +20,7 @@ from gaitcore.workspace.sharing.subjects import Subject
 from gaitcore.workspace.team import history
 from gaitcore.workspace.team.card import card
 from gaitcore.workspace.team.squad import SquadView, squad
-from tests.support import file_recording
+from tests.support import codes, file_recording
 
 MONDAY = datetime(2026, 3, 2, 10, tzinfo=UTC)
 
@@ -45,7 +48,7 @@ def test_a_squads_week_says_who_did_most_and_who_has_grown_uneven(workspace):
     found = statuses(workspace)
     assert {name: each.level for name, each in found.items()} == {
         "Grown": "attention",
-        "Faster": "attention",
+        "Faster": "no baseline",
         "Tight strap": "steady",
         "New": "no baseline",
     }
@@ -55,7 +58,7 @@ def test_a_squads_week_says_who_did_most_and_who_has_grown_uneven(workspace):
     week = squad_week(list(found.items()))
     assert [name for _, name, _, _ in week.rows] == ["Tight strap", "Grown", "Faster", "New"]
     assert week.rows[0][3].steps == pytest.approx(5 * 40 * 168 / 60, rel=0.03)
-    assert [name for _, name, status, _ in week.rows if status.grown] == ["Grown", "Faster"]
+    assert [name for _, name, status, _ in week.rows if status.grown] == ["Grown"]
     assert len(team_reports.team_report(workspace).data["weekly_load"]) == 4
 
     known = history.complete(workspace, grown_id)
@@ -117,3 +120,32 @@ def test_a_week_gives_totals_and_its_stimulus_is_that_of_all_its_steps():
     )
     assert later.load_stimulus == pytest.approx(5 * 4**0.25)
     assert athlete_load(sessions)[0][1].rows[0] == ["2 Mar 2026", "3", "7.1", "12,000", "4", "40", "8"]
+
+
+def test_without_a_speed_only_the_asymmetry_and_the_load_are_followed(workspace):
+    athlete_id = wear(workspace, "Field", [3, 4, 2, 5, 3])
+    known = history.complete(workspace, athlete_id)
+    (trend,) = known.trends
+    assert trend.change("tibial_shock").reading == "no change"
+    assert trend.change("tibial_shock", "left") is None
+    assert "speed.unknown_in_field" in codes(trend)
+    assert len(team_reports.trend_plots(trend, "tibial_shock", [], "n")) == 1
+    assert estimate_figure(known.sessions) is None
+    assert len(pair_rows(trend, *trend.sessions[:2])[1]) == 1
+    assert "speed.unknown_in_series" in codes(fatigue_in_series(trend.sessions))
+
+
+def test_a_profile_in_insoles_is_not_followed_without_a_speed(workspace):
+    for day in range(2):
+        run = synthetic_day([("running", 60)], rate_hz=100, seed=day).recording
+        stored = file_recording(workspace, replace(run, start=MONDAY + timedelta(days=day)), "Insoles")
+    known = history.complete(workspace, stored.athlete.id)
+    assert len(known.trends[0].sessions) == 2
+    assert team_reports.profile_plots(known, known.trends[0], "peak_force") == []
+    assert known.trends[0].last_profile is None
+
+
+def test_a_shins_peak_force_is_joined_only_at_one_speed(workspace):
+    known = history.complete(workspace, wear(workspace, "Paced", [3] * 5, speeds=[3.0, 4.0, 3.0, None, 4.1]))
+    assert [len(trace["x"]) for trace in estimate_figure(known.sessions)["data"]] == [2, 2]
+    assert known.trends[0].change("tibial_shock", "left").sessions == 1

@@ -139,7 +139,7 @@ def profile_plots(known: History, trend: Trend, key: str) -> list[Plot]:
         return []
     test, visits = days_test(known.trends, trend.latest), list({each.day: each for each in trend.sessions}.values())
     plots = [profile.speed_plot(test, key), profile.profile_by_speed(test)] if len(test) > 1 else []
-    return plots + ([profile.profile_over_time(visits)] if len(visits) > 1 else [])
+    return plots + ([profile.profile_over_time(visits)] if len(visits) > 1 and trend.has_speed else [])
 
 
 def _profile_tables(known: History, trend: Trend) -> list[Table]:
@@ -149,10 +149,10 @@ def _profile_tables(known: History, trend: Trend) -> list[Table]:
 
 def trend_plots(trend: Trend, key: str, marks: Sequence[trends.Mark], units: str) -> list[Plot]:
     label = trend.metrics[key].label
-    return [
-        Plot(f"{label}: asymmetry", trends.difference_figure(trend, key, marks), trend.baseline_text),
-        Plot(f"{label}: each leg", trends.legs_figure(trend, key, units, marks), wording.LEGS),
-    ]
+    plots = [Plot(f"{label}: asymmetry", trends.difference_figure(trend, key, marks), trend.baseline_text)]
+    if trend.has_speed:
+        plots.append(Plot(f"{label}: each leg", trends.legs_figure(trend, key, units, marks), wording.LEGS))
+    return plots
 
 
 def _with_recovery(workspace: Workspace, athlete_id: str, section: Section, line: Progress | None) -> Section:
@@ -180,7 +180,9 @@ def _trend_section(trend: Trend, key: str, plots: Sequence[Plot], units: str) ->
         # Together, the two would be wider than a page.
         rows = trend_tables.change_rows(trend, units)
         legs = _columns(rows, range(len(rows[0]) - 5))
-        legs_title = "The latest means, with their change from the baseline (* marks a clear one)"
+        legs_title = (
+            "The latest means" + ", with their change from the baseline (* marks a clear one)" * trend.has_speed
+        )
         tables = [
             _table("Asymmetry in the latest session, against the baseline", _columns(rows, [0, *range(-5, 0)])),
             Table(legs_title, *legs, range(1, len(legs[0]))),

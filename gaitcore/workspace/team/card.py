@@ -66,7 +66,7 @@ def card(
     title = "Progress card" if options.hide_name else known.athlete.name
     subtitle = f"{day_text(line.latest.day)} · {conditions_text(line.latest)}"
     subtitle += " · sides inferred" * any(each.summary.sides_inferred for each in line.visits)
-    before = line.visits[-2].summary.profile if len(line.visits) > 1 else None
+    before = line.visits[-2].summary.profile if len(line.visits) > 1 and shown[0].has_speed else None
     plots = [stance_plot(summary, options.units)] * bool(summary.stance_n)
     plots += [profile_plot(summary.gait, summary.profile, before=before)] if summary.profile.measures else []
     plots += [plot for plot, _ in athlete_load([s for s in known.sessions if s.summary.device == summary.device])]

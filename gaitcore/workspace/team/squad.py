@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from gaitcore.profile.measures import MEASURES, Measure
+from gaitcore.profile.measures import MEASURES, Measure, measures_in
 from gaitcore.settings import Settings, setting
 from gaitcore.speeds import parse_speed, speed_text
 from gaitcore.trends.status import AthleteStatus
@@ -80,7 +80,7 @@ class Squad:
     @property
     def valued(self) -> Measure | None:
         """The measure, when it is ranked by its value."""
-        return MEASURES.get(self.measure.removeprefix(VALUE)) if self.measure.startswith(VALUE) else None
+        return measures_in(self.gait).get(self.measure.removeprefix(VALUE)) if self.measure.startswith(VALUE) else None
 
 
 def squad(everyone: Sequence[Member], view: SquadView = SquadView()) -> Squad:
@@ -90,15 +90,16 @@ def squad(everyone: Sequence[Member], view: SquadView = SquadView()) -> Squad:
     figures = (own["status"].get("by_measure", each.by_measure) for each in statuses for own in each.sets)
     measures = {key: own["measure"] for by_measure in figures for key, own in by_measure.items()}
     known = {key for each in statuses for own in each.sets if own["speed_m_s"] for key in own["values"]}
-    measures |= {
-        VALUE + key: f"{each.label} ({each.unit or 'value'})" for key, each in MEASURES.items() if key in known
-    }
+    measures |= {VALUE + key: "" for key in MEASURES if key in known}
     key = view.measure if view.measure in measures else next(iter(measures), view.measure)
     speeds = _speeds([each.status.sets for each in peers if each.status])
     at = _chosen(view.at, speeds, key.startswith(VALUE))
     gaits = Counter(each.status.sets[0]["gait"] for each in peers if each.status and each.status.sets)
     gait = at.partition("-")[0] if at else next(iter(gaits.most_common(1)), (None,))[0]
 
+    measures |= {
+        VALUE + x: f"{each.label} ({each.unit or 'value'})" for x, each in measures_in(gait).items() if x in known
+    }
     ranked, sizes, values = [], dict[str, float](), dict[str, Sequence[Any]]()
     for member in peers:
         status, own = member.status, _set_at(member.status, at, key)
