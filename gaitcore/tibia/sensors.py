@@ -9,7 +9,7 @@ import pandas as pd
 
 from gaitcore.errors import InvalidValueError, UnsuitableRecordingError
 from gaitcore.notices import Notice, distinct, notice
-from gaitcore.recording import Channel, Quantity, Recording
+from gaitcore.recording import Channel, Floats, Quantity, Recording
 from gaitcore.signals.smoothing import local_median, lowpass
 from gaitcore.signals.windows import sample_at, window_rows
 from gaitcore.tibia.fitted import Fitted
@@ -20,11 +20,16 @@ from gaitcore.tibia.strides import FEWEST_STRIDES, measure_timing, with_events
 
 LOWEST_RATE_HZ = 50.0
 
-_MID_STANCE, _STANCE = (0.5, 0.8), (0.0, 1.4)
-"""From heel strike, in times to push-off."""
+_MID_STANCE, _STANCE, _DRIVE = (0.5, 0.8), (0.0, 1.4), (0.1, 0.4)
+"""From heel strike: the first two in times to push-off, and the last, from mid-stance to early swing, in strides."""
+_DRIVE_G_S2, _QUICK_MEAN_G = (0.165, 0.34), (1.3, 2.4)
+"""The drive's acceleration times the stride and the time to push-off is a length, which the leg sets and the pace does
+not. Sound runs give 0.17 to 0.31. A short or long leg may pass those, so the mean has to be low or high as well."""
+_LEAST_WALKING_G_S = 0.7
+"""The mean times the stride. A walk as quick as a run swings the shin hard, and so averages more than 1 g."""
 _MOST_MID_STANCE_G, _STANCE_G_S = 2.7, (0.2, 0.62)
 """Sound signals of running reach 2.4 g in mid-stance, and add up to between 0.23 and 0.53 g·s over a stance."""
-_LEAST_MEAN_G, _LEAST_AXIAL_MEAN_G, _MOST_WALKING_MEAN_G, _MOST_SWING_G_S2 = 0.8, 0.6, 1.5, 1.55
+_LEAST_MEAN_G, _LEAST_AXIAL_MEAN_G, _MOST_WALKING_MEAN_G, _MOST_SWING_G_S2 = 0.8, 0.6, 1.5, 1.4
 """A swing adds to the mean as the square of the pace. Times the square of the stride, sound runs reach 1.1."""
 _MOST_CLIPPED_S, _MOST_CLIPPED_SHARE = 0.02, 0.1
 """Up to 20 ms of a stride at the sensor's limit lowered no public run's estimate by more than 3.4 %."""
@@ -182,12 +187,23 @@ def _wrong_scale(axial: Axial, strides: pd.DataFrame, every_axis: bool) -> Notic
     raw, running = axial.channel, strides[strides["gait"] == "running"]
     low, high = mean_g < _LEAST_MEAN_G, mean_g > _MOST_WALKING_MEAN_G
     if len(running) >= FEWEST_STRIDES:
-        contact_s, push_s = (running[name].to_numpy()[:, None] for name in ("contact_s", "steady_push_off_s"))
-        times_s = (contact_s + push_s * np.linspace(*part, 60) - raw.start_s for part in (_MID_STANCE, _STANCE))
-        mid_g, stance_g = (np.nanmean(sample_at(raw.values, each * raw.rate_hz), axis=1) for each in times_s)
-        stance_g_s, swing = np.median(stance_g * push_s[:, 0]), mean_g * running["stride_s"].quantile(0.1) ** 2
-        low = low if every_axis else mean_g < _LEAST_AXIAL_MEAN_G or stance_g_s < _STANCE_G_S[0]
-        high = np.median(mid_g) > _MOST_MID_STANCE_G or stance_g_s > _STANCE_G_S[1] or swing > _MOST_SWING_G_S2
+        contact_s, push_s, stride_s = running[["contact_s", "steady_push_off_s", "steady_stride_s"]].to_numpy().T
+
+        def mean_over(part: tuple[float, float], unit_s: Floats) -> Floats:
+            times_s = contact_s[:, None] + unit_s[:, None] * np.linspace(*part, 60) - raw.start_s
+            return np.nanmean(sample_at(raw.values, (times_s * raw.rate_hz).clip(0, len(raw) - 1)), axis=1)
+
+        mid_g, stance_g_s = np.median(mean_over(_MID_STANCE, push_s)), np.median(mean_over(_STANCE, push_s) * push_s)
+        drive = np.median(mean_over(_DRIVE, stride_s) * push_s * stride_s)
+        swing = mean_g * running["stride_s"].quantile(0.1) ** 2
+        if not every_axis:
+            low = mean_g < _LEAST_AXIAL_MEAN_G or stance_g_s < _STANCE_G_S[0]
+            low |= drive < _DRIVE_G_S2[0] and mean_g < _QUICK_MEAN_G[0]
+        high = mid_g > _MOST_MID_STANCE_G or stance_g_s > _STANCE_G_S[1] or swing > _MOST_SWING_G_S2
+        high |= drive > _DRIVE_G_S2[1] and mean_g > _QUICK_MEAN_G[1]
+    else:
+        # A run at half scale pushes off too weakly to be told from a walk.
+        low |= mean_g * strides["steady_stride_s"].quantile(0.1) < _LEAST_WALKING_G_S
     if not (low or high):
         return None
     return notice(

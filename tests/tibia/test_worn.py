@@ -13,7 +13,7 @@ from gaitcore.readers import Correction, join
 from gaitcore.recording import Quantity
 from gaitcore.tibia import align_force, calibrate, estimate_peak_force
 from tests.support import codes
-from validation._tibia_fit import SENSOR, WALKING, trials_of
+from validation._tibia_fit import SENSOR, WALKING, trials, trials_of
 
 RUN = synthetic_shins(duration_s=20, rate_hz=200)
 PLAIN = estimate_peak_force(RUN.recording)
@@ -83,6 +83,16 @@ def test_a_real_sensor_at_the_wrong_scale_with_no_rest_gives_no_figure(data, sca
     for trial in (*trials_of(SENSOR), *trials_of(WALKING)):
         with pytest.raises(UnsuitableRecordingError, match="scale is probably wrong"):
             estimate_peak_force(with_axes(trial.recording, scale * axes_of(trial.recording)))
+
+
+@pytest.mark.parametrize("scale", [0.5, 2])
+def test_a_single_axis_at_the_wrong_scale_with_no_rest_gives_no_figure(data, scale):
+    for trial in (*trials(), *trials_of(WALKING)):
+        assert estimate_peak_force(replace(trial.recording, channels=(trial.axial,))).strides.peak_n.any()
+        with pytest.raises(UnsuitableRecordingError, match="scale is probably wrong"):
+            estimate_peak_force(
+                replace(trial.recording, channels=(trial.axial.with_values(scale * trial.axial.values),))
+            )
 
 
 @pytest.mark.parametrize("limit_g", [2, 3, 4, 6])
