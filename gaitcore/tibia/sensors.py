@@ -200,7 +200,7 @@ def _wrong_scale(axial: Axial, strides: pd.DataFrame, every_axis: bool) -> Notic
             low = mean_g < _LEAST_AXIAL_MEAN_G or stance_g_s < _STANCE_G_S[0]
             low |= drive < _DRIVE_G_S2[0] and mean_g < _QUICK_MEAN_G[0]
         high = mid_g > _MOST_MID_STANCE_G or stance_g_s > _STANCE_G_S[1] or swing > _MOST_SWING_G_S2
-        high |= drive > _DRIVE_G_S2[1] and mean_g > _QUICK_MEAN_G[1]
+        high |= float(drive) > _DRIVE_G_S2[1] and mean_g > _QUICK_MEAN_G[1]
     else:
         # A run at half scale pushes off too weakly to be told from a walk.
         low |= mean_g * strides["steady_stride_s"].quantile(0.1) < _LEAST_WALKING_G_S

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from gaitcore.errors import UnsuitableRecordingError
 from gaitcore.recording import Bools
 from gaitcore.steps.corrections import Corrected, EventEdit, correct
 from gaitcore.steps.stances import Stances
@@ -29,7 +30,11 @@ def corrected_split(
     had_two = _both_down(split.phases, before)
     split = split_plate(plate, split.method, phases=_moved(split, before, found.stances), legs=split.legs)
     found = correct([replace(before[at], raw=split.force[at], smooth_n=split.smooth_n[at]) for at in (0, 1)], edits)
-    return split, found, _both_down(split.phases, found.stances) | ~had_two
+    if not (kept := _both_down(split.phases, found.stances) | ~had_two).any():
+        raise UnsuitableRecordingError(
+            "With the corrected steps, both feet are never on the plate together. Undo a correction in Explore."
+        )
+    return split, found, kept
 
 
 def _moved(split: Split, before: Sequence[Stances], after: Sequence[Stances]) -> Phases:

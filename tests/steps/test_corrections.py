@@ -9,7 +9,8 @@ from gaitcore.analyses import Context, analysis_named
 from gaitcore.demo.overground import synthetic_trial
 from gaitcore.demo.running import synthetic_run
 from gaitcore.demo.walking import synthetic_walk
-from gaitcore.errors import InvalidValueError
+from gaitcore.errors import InvalidValueError, UnsuitableRecordingError
+from gaitcore.readers import read
 from gaitcore.recording import Channel, Recording
 from gaitcore.results import plain
 from gaitcore.running import analyse_running
@@ -148,3 +149,10 @@ def test_activity_follows_a_moved_a_removed_and_an_added_step(case):
     assert list(again.foot) == list(before.foot)
     assert again.peak_n[row] == pytest.approx(before.peak_n[row], rel=0.08)
     assert len(cycles((None, step.contact_s, step.toe_off_s))) == len(before)
+
+
+def test_a_pass_that_loses_its_only_double_support_says_so(data):
+    walk = read(data / "walking" / "overground_2014001_C4.csv")
+    edits = StepEdits().correcting(analyse_walking(walk).steps.contact_s[0] + 0.3)
+    with pytest.raises(UnsuitableRecordingError, match="Undo a correction"):
+        analyse_walking(walk, edits=edits)
