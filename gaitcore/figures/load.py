@@ -24,8 +24,8 @@ STIMULUS = (
 _HEADINGS = ["Days", "Load\nstimulus\n(BW)", "Steps", "Running\n(min)", "Walking\n(min)"]
 
 
-def athlete_load(sessions: Sequence[Session]) -> list[tuple[Plot, Table]]:
-    """For each kind of device, its days and its weeks."""
+def athlete_load(sessions: Sequence[Session]) -> list[tuple[list[Plot], Table]]:
+    """For each kind of device, its days if any has a load, and its weeks."""
     weeks, found = weekly_load(sessions), []
     for device, days in daily_load(sessions).groupby("device") if weeks else ():
         own = [each for each in weeks if each.device == device]
@@ -33,8 +33,11 @@ def athlete_load(sessions: Sequence[Session]) -> list[tuple[Plot, Table]]:
         rows = [[_monday(each.monday), *_cells(each), *[_minutes(each.standing_s or 0)] * stands] for each in own]
         headings = ["Week of", *_HEADINGS, *["Standing\n(min)"] * stands]
         title = f"Daily load from {DEVICES[str(device)]}{', estimated' * (device == 'shin')}"
-        plot = Plot(title, load_figure(days), f"{STIMULUS} A day without a recording has no bar.")
-        found.append((plot, Table("Totals of each week", headings, rows, range(1, len(headings)))))
+        plot = Plot(
+            title, load_figure(days), f"{STIMULUS} A day without a recording, or with a faulty signal, has no bar."
+        )
+        table = Table(f"Totals of each week, from {DEVICES[str(device)]}", headings, rows, range(1, len(headings)))
+        found.append(([plot] if days["daily_load_stimulus"].notna().any() else [], table))
     return found
 
 
@@ -48,6 +51,7 @@ def _minutes(seconds: float) -> str:
 
 def _cells(week: Week) -> list[str]:
     stimulus = number(week.load_stimulus, 1, False) if week.load_stimulus else "–"
+    stimulus += f" (omits {week.doubtful} faulty)" * bool(week.doubtful)
     steps = f"{week.steps:,}{' (one leg)' * week.one_leg}"
     return [
         str(week.days) + f" ({week.failed} not analysed)" * bool(week.failed),

@@ -18,7 +18,8 @@ class Week:
     """The totals of one kind of device from a Monday on, which is in ISO form.
 
     `steps` are those of the legs that wore a sensor, which in some session was only `one_leg`. A shin sensor cannot
-    tell standing from sitting, so it has no `standing_s`. `failed` counts sessions that could not be analysed.
+    tell standing from sitting, so it has no `standing_s`. `failed` counts sessions that could not be analysed, and
+    `doubtful` those whose force cannot be trusted, which add nothing to the stimulus.
     """
 
     monday: str
@@ -31,6 +32,7 @@ class Week:
     running_s: float
     standing_s: float | None
     failed: int = 0
+    doubtful: int = 0
 
 
 def _rows(sessions: Iterable[Session]) -> pd.DataFrame:
@@ -73,6 +75,7 @@ def weekly_load(sessions: Sequence[Session]) -> list[Week]:
             float(own["running_s"].sum()),
             float(own["standing_s"].sum()) if own["standing_s"].notna().any() else None,
             sum(each.summary.failed and _monday(each.day) == monday for each in sessions),
+            sum("doubtful" in worn[at].summary.days[0] for at in own["session"].unique()),
         )
         for (monday, device), own in table.groupby(["monday", "device"])
     ]

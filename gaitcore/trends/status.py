@@ -145,6 +145,11 @@ def athlete_status(
     by_measure = {key: _figures(trend, key) for key in summary.measures}
     named = [*(flag.key for flag in flags), summary.about, *summary.primary, *summary.measures]
     latest = (each.latest.summary.left_out for each in (trend, *sets) if each.latest.start >= trend.latest.start)
+    others = [
+        _set(each, last) | {"before_flag": bool(shown) and each.latest.day < trend.latest.day}
+        for each in sets[:_MOST_SETS]
+        if each.latest is not trend.latest
+    ]
     return AthleteStatus(
         level,
         tuple(flag.sentence for flag in flags),
@@ -160,7 +165,7 @@ def athlete_status(
         left_out=next(filter(None, latest), None),
         by_measure=by_measure,
         error=error,
-        sets=[_set(trend), *(_set(each, last) for each in sets[:_MOST_SETS] if each.latest is not trend.latest)],
+        sets=[_set(trend), *others],
         weeks=weeks,
         worn={device: _worn_text(*each) for device, each in worn.items()},
         grown=tuple(device for device, (_, found) in worn.items() if any(flag.grown for flag in found)),
@@ -168,8 +173,8 @@ def athlete_status(
 
 
 def _label(flag: Flag, summary: Summary) -> str:
-    """A list shows the first measure's figure, so a verdict that rests on another brings its own."""
-    if flag.sentence != summary.headline or flag.key == next(iter(summary.measures)):
+    """A list opens on peak force, so a verdict or a rise that rests on another measure brings its own figure."""
+    if not (flag.grown or flag.sentence == summary.headline) or flag.key == "peak_force":
         return flag.label
     index = summary.measures[flag.key].index[0]
     return f"{flag.label}: {abs(index):.1f} %" + f" {'right' if index > 0 else 'left'}" * summary.sides_known
@@ -185,13 +190,13 @@ def _unflagged(trend: Trend) -> Level:
 
 def _worn_text(trend: Trend, flags: Sequence[Flag]) -> str:
     summary = trend.latest.summary
+    if summary.verdict == "cannot tell" and not flags:
+        return LEVELS["cannot tell"][1]
     measure = next(
         summary.measures[key] for key in (*(x.key for x in flags), *summary.measures) if key in summary.measures
     )
     side = f" {'right' if measure.index[0] > 0 else 'left'}" * summary.sides_known
-    reading = (
-        flags[0].label if flags else LEVELS["cannot tell" if summary.verdict == "cannot tell" else _unflagged(trend)][1]
-    )
+    reading = flags[0].label if flags else LEVELS[_unflagged(trend)][1]
     reading = "Asymmetry has risen" if flags and flags[0].grown else reading
     return f"{measure.metric.label} {abs(measure.index[0]):.1f} %{side}. {reading}"
 

@@ -21,8 +21,10 @@ from server.context import current_workspace
 
 def load_cards(known: History) -> list[Component]:
     found = [
-        card(plot.title, graph(shown=plot.figure), worded_table(table), explained=plot.caption)
-        for plot, table in athlete_load(known.sessions)
+        card(plots[0].title, graph(shown=plots[0].figure), worded_table(table), explained=plots[0].caption)
+        if plots
+        else card(table.title, worded_table(table))
+        for plots, table in athlete_load(known.sessions)
     ]
     if estimated := estimate_figure(known.sessions):
         found.append(card("Peak force from the shin", graph(shown=estimated), explained=wording.ESTIMATED))

@@ -149,3 +149,30 @@ def test_a_shins_peak_force_is_joined_only_at_one_speed(workspace):
     known = history.complete(workspace, wear(workspace, "Paced", [3] * 5, speeds=[3.0, 4.0, 3.0, None, 4.1]))
     assert [len(trace["x"]) for trace in estimate_figure(known.sessions)["data"]] == [2, 2]
     assert known.trends[0].change("tibial_shock", "left").sessions == 1
+
+
+def test_an_athlete_flagged_in_shins_is_not_placed_by_an_older_visit(workspace):
+    wear(workspace, "Grown", [2, 3, 14, 29.5])
+    run = synthetic_run(Runner(), 20).recording.with_conditions(speed_m_s=3)
+    file_recording(workspace, replace(run, start=MONDAY - timedelta(days=20)), "Grown")
+    team.refresh(workspace)
+    everyone = squad(team.members(workspace))
+    assert (everyone.measure, everyone.places, everyone.members[0].status.index) == ("peak_force", {}, None)
+    assert f"{statuses(workspace)['Grown'].index[0]:.1f}" in everyone.members[0].status.labels[0]
+    assert squad(team.members(workspace), SquadView(at="running-3")).places
+
+
+@pytest.mark.parametrize("duration_s", [120, 700])
+def test_a_force_that_is_withheld_gives_no_load(workspace, duration_s):
+    day = synthetic_day([("walking", duration_s)], rate_hz=100).recording
+    clipped = tuple(each.with_values(each.values.clip(max=600)) for each in day.channels)
+    stored = file_recording(workspace, replace(day, channels=clipped, start=MONDAY), "Clipped")
+    known = history.complete(workspace, stored.athlete.id)
+    assert [(each.load_stimulus, each.doubtful) for each in known.status.weeks] == [(None, 1)]
+    assert "%" not in known.status.worn["insoles"]
+    assert not any("load" in each.title.lower() for each in card(workspace, known, {}).plots)
+
+    file_recording(workspace, replace(day, start=MONDAY + timedelta(days=1)), "Clipped")
+    known = history.complete(workspace, stored.athlete.id)
+    sound = known.sessions[1].summary.days[0]["daily_load_stimulus"]
+    assert [(x.load_stimulus, x.doubtful) for x in known.status.weeks] == [(pytest.approx(sound, rel=0.05), 1)]

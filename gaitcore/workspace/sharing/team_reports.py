@@ -82,7 +82,7 @@ def athlete_report(
         data |= {"sessions": session_table(sessions), "changes": change_table(known.trends)}
         data["profile"] = profile_rows(sessions)
     if len(days):
-        sections += [Section(plots=[plot], tables=[table]) for plot, table in athlete_load(known.sessions)]
+        sections += [Section(plots=plots, tables=[table]) for plots, table in athlete_load(known.sessions)]
         data |= {"daily_load": days, "weekly_load": pd.DataFrame(weekly_load(known.sessions))}
     if estimated := trends.estimate_figure(known.sessions):
         sections.append(Section(plots=[Plot("Peak force from the shin", estimated, wording.ESTIMATED)]))

@@ -69,7 +69,8 @@ def card(
     before = line.visits[-2].summary.profile if len(line.visits) > 1 and shown[0].has_speed else None
     plots = [stance_plot(summary, options.units)] * bool(summary.stance_n)
     plots += [profile_plot(summary.gait, summary.profile, before=before)] if summary.profile.measures else []
-    plots += [plot for plot, _ in athlete_load([s for s in known.sessions if s.summary.device == summary.device])]
+    loads = athlete_load([each for each in known.sessions if each.summary.device == summary.device])
+    plots += [plot for days, _ in loads for plot in days]
     return Report(
         title, subtitle, [section, Section(plots=plots)], comment=comment and tidy_lines(comment), layout="card"
     )

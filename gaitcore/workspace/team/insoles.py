@@ -1,5 +1,6 @@
 """A session in insoles is followed twice over: by its load, and by the comparison of its legs."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -32,12 +33,20 @@ def completed(workspace: Workspace, stored: StoredRecording, summary: Summary) -
         with suppress(*_REFUSALS):
             legs = SYMMETRY.summarise(results.result(workspace, SYMMETRY, stored.id, settings))
             # The changes of pace in a day are not the stages of a test.
-            return replace(legs, device="insoles", days=summary.days, stages=())
+            return replace(legs, device="insoles", days=_supported(summary.days, legs), stages=())
         return summary
     if device_kind(recordings.opened(workspace, stored), settings.sensors) == "plates":
         return summary
     days = summary.days
     with suppress(*_REFUSALS):
         days = ACTIVITY.summarise(results.result(workspace, ACTIVITY, stored.id, ACTIVITY.settings())).days
+    days = _supported(days, summary)
     stages = (replace(each, device="insoles", days=() if at else days) for at, each in enumerate(summary.stages))
     return replace(summary, device="insoles", days=days, stages=tuple(stages))
+
+
+def _supported(days: tuple[Mapping[str, Any], ...], legs: Summary) -> tuple[Mapping[str, Any], ...]:
+    """Load is a sum of peak forces, so it is withheld when they are."""
+    if not any("peak_force" in each.measures for each in legs.notices):
+        return days
+    return tuple({**day, "daily_load_stimulus": None, "edls_style": None, "doubtful": True} for day in days)

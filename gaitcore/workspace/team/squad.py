@@ -148,9 +148,13 @@ def _is_at(own: _Set, speed_m_s: float) -> bool:
 
 
 def _set_at(status: AthleteStatus | None, at: str | None, key: str = "") -> _Set | None:
-    """With no gait or speed asked for, the set that the status is about, unless only another has the measure."""
+    """With no gait or speed asked for, the set that the status is about, unless only another has the measure.
+
+    A visit from before a standing flag is shown only at its own speed, since its figure would seem to answer the flag.
+    """
     gait, _, speed = (at or "").partition("-")
     own = [each for each in (status.sets if status else ()) if gait in ("", each["gait"])]
+    own = [each for each in own if speed or not each.get("before_flag")] or own
     if status:
         own = [each for each in own if key in each["status"].get("by_measure", status.by_measure)] or own
     if not speed:
