@@ -193,14 +193,15 @@ def _wrong_scale(axial: Axial, strides: pd.DataFrame, every_axis: bool) -> Notic
             times_s = contact_s[:, None] + unit_s[:, None] * np.linspace(*part, 60) - raw.start_s
             return np.nanmean(sample_at(raw.values, (times_s * raw.rate_hz).clip(0, len(raw) - 1)), axis=1)
 
-        mid_g, stance_g_s = np.median(mean_over(_MID_STANCE, push_s)), np.median(mean_over(_STANCE, push_s) * push_s)
-        drive = np.median(mean_over(_DRIVE, stride_s) * push_s * stride_s)
+        mid_g = float(np.median(mean_over(_MID_STANCE, push_s)))
+        stance_g_s = float(np.median(mean_over(_STANCE, push_s) * push_s))
+        drive = float(np.median(mean_over(_DRIVE, stride_s) * push_s * stride_s))
         swing = mean_g * running["stride_s"].quantile(0.1) ** 2
         if not every_axis:
             low = mean_g < _LEAST_AXIAL_MEAN_G or stance_g_s < _STANCE_G_S[0]
             low |= drive < _DRIVE_G_S2[0] and mean_g < _QUICK_MEAN_G[0]
         high = mid_g > _MOST_MID_STANCE_G or stance_g_s > _STANCE_G_S[1] or swing > _MOST_SWING_G_S2
-        high |= float(drive) > _DRIVE_G_S2[1] and mean_g > _QUICK_MEAN_G[1]
+        high |= drive > _DRIVE_G_S2[1] and mean_g > _QUICK_MEAN_G[1]
     else:
         # A run at half scale pushes off too weakly to be told from a walk.
         low |= mean_g * strides["steady_stride_s"].quantile(0.1) < _LEAST_WALKING_G_S
