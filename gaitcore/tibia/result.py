@@ -127,12 +127,14 @@ class PeakForceResult(Result):
 
         def estimate(label: str, key: str, note: str) -> KeyFigure:
             peak, low, high = (force_text(each, unit) for each in self.mean(unit, key))
-            return KeyFigure(label, f"{peak} {unit.upper()}", f"95 % prediction interval {low} to {high}\n{note}")
+            return KeyFigure(
+                label, f"{peak} {unit.upper()}", f"95 % prediction interval {low} to {high}\n{note}".strip()
+            )
 
         calibrated = ", calibrated" if self.calibrated else ", with an old gain" if self.gain else ""
         figures = [estimate("Estimate", self.model.key, self.model.label + calibrated)]
         if self.model.key != BASELINE.key:
-            figures.append(estimate("From mass alone", BASELINE.key, f"The guess to beat{calibrated}"))
+            figures.append(estimate("From mass alone", BASELINE.key, calibrated.lstrip(", ").capitalize()))
         if self.agreement:
             scale = self.per_newton(units)
             measured = force_text(self.paired["measured_n"].mean() * scale, unit)
