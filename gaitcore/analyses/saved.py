@@ -64,7 +64,7 @@ class SavedRecording:
 
 
 @dataclass(frozen=True)
-class Source:
+class RecordingFiles:
     """The files of one recording, and what was `saved` of it. It has `changed` if only its name was saved."""
 
     paths: Sequence[Path]
@@ -87,7 +87,9 @@ class Source:
         return join(parts).with_conditions(**conditions).noting(*[notice("settings.other_file", said)] * self.changed)
 
 
-def sources(paths: Sequence[Path], options: ReadOptions, recordings: Sequence[SavedRecording] = ()) -> list[Source]:
+def sources(
+    paths: Sequence[Path], options: ReadOptions, recordings: Sequence[SavedRecording] = ()
+) -> list[RecordingFiles]:
     """Files are known by their hashes. One that was joined to others finds them among `paths`, or beside itself."""
     hashes = {path: hash_if_there(path) for path in paths if recordings}
     names, found = {file["name"] for saved in recordings for file in saved.files}, []
@@ -96,10 +98,10 @@ def sources(paths: Sequence[Path], options: ReadOptions, recordings: Sequence[Sa
         for saved in matches:
             known = {hash_if_there(near := path.with_name(Path(x["name"]).name)): near for x in saved.files[1:]}
             known |= {sha256: each for each, sha256 in hashes.items()} | {hashes[path]: path}
-            found.append(Source([known[x["sha256"]] for x in saved.files if x["sha256"] in known], saved))
+            found.append(RecordingFiles([known[x["sha256"]] for x in saved.files if x["sha256"] in known], saved))
         if not matches:
-            found.append(Source([path], changed=path.name in names))
+            found.append(RecordingFiles([path], changed=path.name in names))
     if options.join and not any(each.saved for each in found):
-        return [Source(paths, changed=any(each.changed for each in found))]
+        return [RecordingFiles(paths, changed=any(each.changed for each in found))]
     joined = {path for each in found for path in each.paths[1:]}
     return [each for each in found if each.saved or each.paths[0] not in joined]

@@ -89,8 +89,8 @@ def profile_plot(
     rows = [row for row in range(len(names)) for _ in range(3)]
     guides = line([-_REACH, _REACH, None] * len(names), rows, "", translucent(NEUTRAL, 0.25), 1, hoverinfo="skip")
     traces.append(guides | {"showlegend": False})
-    looks = (("Squad", NEUTRAL, "circle", 5), ("Last time", _OWN, "circle-open", 10), ("Athlete", _OWN, "circle", 12))
-    for found, look in zip(dots.values(), looks, strict=True):
+    styles = (("Squad", NEUTRAL, "circle", 5), ("Last time", _OWN, "circle-open", 10), ("Athlete", _OWN, "circle", 12))
+    for found, look in zip(dots.values(), styles, strict=True):
         x, y, hover = zip(*found, strict=True) if found else ((), (), ())
         traces.append(markers(list(x), list(y), *look, hovertext=list(hover), hoverinfo="text"))
     shown = figure(

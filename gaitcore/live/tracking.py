@@ -96,7 +96,7 @@ def as_rows(recording: Recording) -> tuple[StreamLayout, Floats]:
 
 
 @dataclass(frozen=True)
-class Step:
+class LiveStep:
     """`leg` is 0 or 1."""
 
     contact_s: float
@@ -115,23 +115,23 @@ class Step:
 class RecentSteps:
     """The last strides, and which `leg` is the left if that is known. It is all that one look passes to the next."""
 
-    steps: tuple[Step, ...] = ()
+    steps: tuple[LiveStep, ...] = ()
     left_leg: int | None = None
     by_user: bool = False
 
     @classmethod
     def parse(cls, stored: Mapping[str, Any]) -> Self:
-        steps = tuple(Step(*(each[field.name] for field in fields(Step))) for each in stored.get("steps", ()))
+        steps = tuple(LiveStep(*(each[field.name] for field in fields(LiveStep))) for each in stored.get("steps", ()))
         return cls(steps, stored.get("left_leg"), stored.get("by_user", False))
 
     @property
     def legs(self) -> tuple[str, str]:
         return ("A", "B") if self.left_leg is None else ("left", "right")
 
-    def side(self, step: Step) -> str:
+    def side(self, step: LiveStep) -> str:
         return self.legs[step.leg ^ (self.left_leg or 0)]
 
-    def described(self, step: Step) -> dict[str, Any]:
+    def described(self, step: LiveStep) -> dict[str, Any]:
         sizes = {name: round(getattr(step, name), 4) for name in ("contact_s", "toe_off_s", *MEASURES)}
         return {**sizes, "side": self.side(step)}
 
@@ -169,10 +169,10 @@ class RecentSteps:
                 told.append(recent.described(recent.steps[-1]))
         return recent, told
 
-    def _on_its_foot(self, step: Step) -> Self:
+    def _on_its_foot(self, step: LiveStep) -> Self:
         return replace(self, steps=(*self.steps, step)[-2 * STRIDES :], left_leg=self.left_leg or 0)
 
-    def _labelled(self, step: Step) -> Self:
+    def _labelled(self, step: LiveStep) -> Self:
         """The oldest step carries its label forward. Steps that cannot be tied to the newest are dropped."""
         steps = (*self.steps, step)[-2 * STRIDES :]
         contact_s, toe_off_s, place = np.array([(x.contact_s, x.toe_off_s, x.place_mm) for x in steps], dtype=float).T
@@ -187,22 +187,22 @@ class RecentSteps:
 
 def _steps(
     stances: Stances, sizes: Columns, times: Sequence[Floats], places: Floats | None = None, leg: int = 0
-) -> list[Step]:
+) -> list[LiveStep]:
     columns = *map(stances.seconds, times), sizes["peak_n"], sizes["impulse_ns"]
     where = [None] * len(stances) if places is None else [None if np.isnan(x) else float(x) for x in places]
     return [
-        Step(float(a), float(b), float(c), float(d), place, leg)
+        LiveStep(float(a), float(b), float(c), float(d), place, leg)
         for a, b, c, d, place in zip(*columns, where, strict=True)
     ]
 
 
-def _of_plate(window: Recording) -> list[Step]:
+def _of_plate(window: Recording) -> list[LiveStep]:
     found, cop = running_stances(total_force(window), RunningSettings()), total_cop(window, Quantity.COP_ML)
     places = in_stance(cop, found.stances) if cop else None
     return _steps(found.stances, measure_forces(found.stances), (found.contact, found.toe_off), places)
 
 
-def _of_feet(feet: tuple[Channel, Channel]) -> list[Step]:
+def _of_feet(feet: tuple[Channel, Channel]) -> list[LiveStep]:
     found = []
     for leg, foot in enumerate(feet):
         stances = find_stances(foot, swing_baseline).lasting(RUNNING_CONTACT_S[0], LONGEST_CONTACT_S)

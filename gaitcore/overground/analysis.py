@@ -20,6 +20,7 @@ from gaitcore.overground.settings import TrialSettings
 from gaitcore.overground.shared_plate import one_foot_each
 from gaitcore.quality.checking import on_checked
 from gaitcore.quality.mass import Mass
+from gaitcore.quality.steps import step_notices
 from gaitcore.recording import Recording
 from gaitcore.running.metrics import RUNNING
 from gaitcore.signals.forces import force_channels
@@ -102,11 +103,14 @@ def pool_trials(
     comparison = compare_legs(counted, reference, settings, thresholds=own, trial="trial")
     skipped = tuple((place + 1, reason) for place, reason in enumerate(unsuitable_reason) if reason)
     sides, notices = wording.sides_of(steps), wording.notices_of(trials, steps, comparison, len(skipped))
+    curves_n = np.vstack([each.stance.curves() for each in footfalls])
+    has_aid = any(trial.recording.conditions.aid for trial in trials)
+    notices += step_notices(counted, curves_n[table["included"]], gait.value, has_aid)
     comparison = withholding(replace(comparison, legs=("left", "right")), notices)
     return TrialsResult(
         gait=gait.value,
         steps=steps,
-        curves_n=np.vstack([each.stance.curves() for each in footfalls]),
+        curves_n=curves_n,
         comparison=comparison,
         signals=None,
         sides=sides,

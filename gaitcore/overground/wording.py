@@ -11,7 +11,6 @@ from gaitcore.overground.contacts import NO_SIDE, Trial
 from gaitcore.overground.footfalls import Footfall
 from gaitcore.overground.settings import TrialSettings
 from gaitcore.overground.strikes import PARTIAL
-from gaitcore.quality.steps import clipping
 from gaitcore.signals.smoothing import is_smoothed, lowpass_text
 from gaitcore.steps.legs import Sides
 from gaitcore.symmetry.assess import speed_notices
@@ -35,7 +34,6 @@ def sides_of(steps: pd.DataFrame) -> Sides:
 def notices_of(trials: Sequence[Trial], steps: pd.DataFrame, comparison: Comparison, skipped: int) -> list[Notice]:
     found = list(distinct(each for trial in trials for each in trial.recording.notices))
     used = steps[steps["included"]]
-    found += clipping(used)
     if skipped:
         found.append(
             notice(

@@ -17,7 +17,7 @@ _POINTS = 200
 
 
 @dataclass(frozen=True)
-class Measure:
+class ProfileMeasure:
     """With a `column`, it is that column's mean times `scale`, over body weight if it is `by_weight`.
 
     One that is `sharp` depends on how the force was smoothed and where contact was timed.
@@ -36,23 +36,23 @@ class Measure:
 
 
 MEASURES = {
-    "cadence": Measure("Cadence", "steps/min"),
-    "contact_time": Measure("Contact time", "ms", 0, "contact_time_s", 1000, sharp=True),
-    "duty_factor": Measure("Duty factor", "", 2, sharp=True),
-    "peak_force": Measure("Peak force", "BW", 2, "peak_n", by_weight=True),
-    "loading_rate": Measure("Loading rate", "BW/s", 1, "loading_rate_n_s", by_weight=True, sharp=True),
-    "vertical_stiffness": Measure("Vertical stiffness", "BW/m", 1, "vertical_stiffness_n_m", 1, True, True),
-    "vertical_oscillation": Measure("Vertical oscillation", "cm", 1),
-    "step_length": Measure("Step length", "m", 2),
-    "step_width": Measure("Step width", "cm", 1, "step_width_m", 100),
-    "braking_impulse": Measure("Braking impulse", "BW·s", 3, "braking_impulse_ns", by_weight=True),
-    "propulsive_peak": Measure("Propulsive peak", "BW", 2, "propulsive_peak_n", by_weight=True),
-    "double_support": Measure("Double support", "%", 1, sharp=True),
-    "stride_time_cv": Measure("Stride-time variability", "%", 1),
+    "cadence": ProfileMeasure("Cadence", "steps/min"),
+    "contact_time": ProfileMeasure("Contact time", "ms", 0, "contact_time_s", 1000, sharp=True),
+    "duty_factor": ProfileMeasure("Duty factor", "", 2, sharp=True),
+    "peak_force": ProfileMeasure("Peak force", "BW", 2, "peak_n", by_weight=True),
+    "loading_rate": ProfileMeasure("Loading rate", "BW/s", 1, "loading_rate_n_s", by_weight=True, sharp=True),
+    "vertical_stiffness": ProfileMeasure("Vertical stiffness", "BW/m", 1, "vertical_stiffness_n_m", 1, True, True),
+    "vertical_oscillation": ProfileMeasure("Vertical oscillation", "cm", 1),
+    "step_length": ProfileMeasure("Step length", "m", 2),
+    "step_width": ProfileMeasure("Step width", "cm", 1, "step_width_m", 100),
+    "braking_impulse": ProfileMeasure("Braking impulse", "BW·s", 3, "braking_impulse_ns", by_weight=True),
+    "propulsive_peak": ProfileMeasure("Propulsive peak", "BW", 2, "propulsive_peak_n", by_weight=True),
+    "double_support": ProfileMeasure("Double support", "%", 1, sharp=True),
+    "stride_time_cv": ProfileMeasure("Stride-time variability", "%", 1),
 }
 
 
-def measures_in(gait: str | None) -> dict[str, Measure]:
+def measures_in(gait: str | None) -> dict[str, ProfileMeasure]:
     """With the labels of that gait."""
     return (
         MEASURES | {"contact_time": replace(MEASURES["contact_time"], label="Stance time")}

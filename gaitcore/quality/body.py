@@ -3,13 +3,15 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
+from scipy import signal
 
 from gaitcore.notices import notice
 from gaitcore.quality.case import Case, excerpt
 from gaitcore.quality.mass import PEOPLE_KG, Mass
 from gaitcore.recording import GRAVITY_M_S2, NEWTONS_IN, SHEARS, Channel, Floats, Quantity, Recording
-from gaitcore.signals.forces import summed
-from gaitcore.signals.gaps import runs
+from gaitcore.signals.forces import force_channels, summed
+from gaitcore.signals.gaps import known_mean, runs
 from gaitcore.signals.smoothing import lowpass
 from gaitcore.steps.contacts import LIGHTEST_PEAK_N
 from gaitcore.steps.gait import Gait, detect_gait
@@ -22,6 +24,9 @@ _USUAL_N = 700.0
 _FLIGHT_S = (0.2, 1.0)
 _CROSSED_MM = 50.0
 _DOUBLE_SUPPORT_S = 0.12
+_STEP_HZ = (0.9, 4.0)
+_REPEATS = 0.4
+"""The correlation of a force with itself one step later."""
 
 
 def load_is_vertical(case: Case) -> None:
@@ -38,6 +43,28 @@ def load_is_vertical(case: Case) -> None:
                         vertical=force.name,
                     ),
                 )
+
+
+def shears_as_named(case: Case) -> None:
+    """Both legs brake and then push, so fore-aft force repeats at each step. Lateral force reverses."""
+    whole = Recording(tuple(case.channels))
+    forces, along, across = groups = [force_channels(whole, each) for each in (Quantity.VERTICAL_FORCE, *SHEARS)]
+    if not all(groups) or case.chosen & {each.name for each in (*along, *across)}:
+        return
+    parts = iter(excerpt([each for group in groups for each in group]))
+    total, *shears = (summed([next(parts) for _ in group]) for group in groups)
+    if len(total) < 5 * total.rate_hz or {force.side for force in forces} in ({"left"}, {"right"}):
+        return
+    hz, power = signal.periodogram(np.nan_to_num(total.values - known_mean(total.values)), total.rate_hz)
+    step = round(total.rate_hz / max(hz[np.argmax(power * (hz > _STEP_HZ[0]) * (hz < _STEP_HZ[1]))], _STEP_HZ[0]))
+    up, named_along, named_across = (pd.Series(each.values).autocorr(step) for each in (total, *shears))
+    if not (up > _REPEATS and named_along < -_REPEATS and named_across > _REPEATS):
+        return
+    for channel in (*along, *across):
+        other = SHEARS[channel.quantity == Quantity.AP_FORCE]
+        case.change(channel, replace(channel, quantity=other, direction_known=False))
+    said = "{channels} reverses with each step, as lateral force does, so the two horizontal axes were exchanged."
+    case.say(notice("axes.shears_exchanged", said, channels=quoted(along), advice="Check the direction of travel."))
 
 
 def weight(case: Case) -> None:

@@ -26,6 +26,7 @@ _CHECKS = (
     plates.idle_plates,
     plates.pressure_on_plate,
     body.load_is_vertical,
+    body.shears_as_named,
     body.weight,
     body.jumps,
     body.two_feet,
@@ -35,6 +36,7 @@ _CHECKS = (
 )
 FAULTS = {
     "axes.load_not_vertical",
+    "axes.shears_exchanged",
     "clocks.differ",
     "units.contradicted",
     "calibration.cop_off_plate",

@@ -4,6 +4,7 @@ import numpy as np
 from scipy import ndimage
 
 from gaitcore.notices import Notice, notice
+from gaitcore.quality.edges import TIMED
 from gaitcore.recording import Bools, Floats, Recording
 from gaitcore.signals.clipping import find_clipping
 from gaitcore.signals.forces import force_channels
@@ -21,6 +22,10 @@ _STEADIEST_PEAKS, _STEADIEST_SHARE = 0.003, 0.06
 """A leg's peak changes from step to step by at least twice the first, and by about a third of what its flanks do."""
 _MOST_NOISE = {"running": 0.015, "walking": 0.025}
 """Of the peak. Real recordings have up to 0.004 in running and 0.010 in walking."""
+_MOST_RIPPLE = 0.012
+"""Of the peak, RMS, about a smooth curve through a runner's stance after impact. 73 real runs have up to 0.008."""
+_FIRM_SHARE, _MOST_UNEVEN_TAILS = 0.3, 0.08
+"""Of mean force, and of stance. In 105 walks, healthy or not, the feet's time under that differed by up to 0.065."""
 _MOST_WEIGHT_CHANGE = 0.09
 _MOST_UNEVEN_SUPPORT = 1.1
 """On plates, the legs of 6 treadmill walkers, one after a stroke, were within 2 % of each other."""
@@ -68,12 +73,12 @@ def unlike_their_leg(steps: Columns, curves_n: Floats) -> Bools:
     return odd
 
 
-def doubts(steps: Columns, curves_n: Floats, gait: str, has_aid: bool, gains_followed: bool) -> list[Notice]:
+def step_notices(
+    steps: Columns, curves_n: Floats, gait: str, has_aid: bool, is_worn: bool = False, gains_followed: bool = False
+) -> list[Notice]:
     """Of the steps that count in one stage. Sensors whose gains were followed may drift together and still compare."""
-    found = [
-        *clipping(steps),
-        *noise(steps, curves_n, gait),
-    ]
+    misshapen = ripple(steps, curves_n) if gait == "running" else light_contact(steps, curves_n) if is_worn else []
+    found = [*clipping(steps), *(noise(steps, curves_n, gait) or misshapen)]
     found += [] if has_aid else changing_weight(steps, () if gains_followed else FORCE_MEASURES)
     return found + (uneven_support(steps, curves_n, has_aid) if gait == "walking" else [])
 
@@ -102,9 +107,46 @@ def noise(steps: Columns, curves_n: Floats, gait: str) -> list[Notice]:
     return [notice("noise.too_much", said, noise_n=noise_n, advice=advice, measures=(*FORCE_MEASURES, "contact_time"))]
 
 
+def ripple(steps: Columns, curves_n: Floats) -> list[Notice]:
+    """After its impact a runner's force is one smooth hump, as a mass on a spring gives."""
+    if not (usual := _usual_curves(steps, curves_n)):
+        return []
+    late = np.array(usual)[:, 35:].T
+    left_over = np.polynomial.polynomial.polyfit(np.linspace(-1, 1, len(late)), late, 5, full=True)[1][0]
+    if (ripple_n := float(np.sqrt(np.max(left_over) / len(late)))) <= _MOST_RIPPLE * np.max(usual):
+        return []
+    said = (
+        "Every step strays from a runner's smooth force curve by {ripple_n:.0f} N, as when a plate rings or a sensor "
+        "saturates."
+    )
+    advice = "Check how the device is mounted, and its range."
+    return [notice("shape.distorted", said, ripple_n=ripple_n, advice=advice, measures=(*FORCE_MEASURES, *TIMED))]
+
+
+def light_contact(steps: Columns, curves_n: Floats) -> list[Notice]:
+    """A limp changes how long a leg bears weight. A sensor that is slow to let go adds only time with little on it."""
+    if not (usual := _usual_curves(steps, curves_n)):
+        return []
+    stances_s = np.array([np.median(steps["contact_time_s"][steps["leg"] == leg]) for leg in (0, 1)])
+    light_s = stances_s * [(curve < _FIRM_SHARE * curve.mean()).mean() for curve in usual]
+    if np.ptp(light_s) <= max(_MOST_UNEVEN_TAILS * stances_s.mean(), np.ptp(stances_s - light_s)):
+        return []
+    said = (
+        "One foot stays down {extra_s:.2f} s longer with almost no weight on it. Either its sensor is slow to unload, "
+        "or its toe drags."
+    )
+    return [notice("contacts.light", said, extra_s=float(np.ptp(light_s)), measures=(*FORCE_MEASURES, *TIMED))]
+
+
+def _usual_curves(steps: Columns, curves_n: Floats) -> list[Floats]:
+    """Each leg's median, if both have enough steps."""
+    own = [curves_n[steps["leg"] == leg][:200] for leg in (0, 1)]
+    return [np.median(each, axis=0) for each in own] if min(map(len, own)) >= _FEWEST_STEPS else []
+
+
 def changing_weight(steps: Columns, measures: tuple[str, ...]) -> list[Notice]:
     """Mean force over a stride is body weight, from the first stride to the last."""
-    weight_n = (steps["impulse_ns"] + following(steps["impulse_ns"])) / steps["stride_time_s"]
+    weight_n = (steps["impulse_ns"] + following(steps["impulse_ns"])) / steps.get("stride_time_s", np.nan)
     sound = np.isfinite(weight_n) & steps["included"] & (following(steps["included"]) == 1)
     if sound.sum() < 3 * _FEWEST_STEPS:
         return []
@@ -120,7 +162,7 @@ def changing_weight(steps: Columns, measures: tuple[str, ...]) -> list[Notice]:
 
 def uneven_support(steps: Columns, curves_n: Floats, has_aid: bool) -> list[Notice]:
     """A walker cannot make one leg lighter throughout its single support, where that leg carries the body."""
-    own = [(steps["leg"] == leg) & np.isfinite(steps["swing_time_s"]) for leg in (0, 1)]
+    own = [(steps["leg"] == leg) & np.isfinite(steps.get("swing_time_s", np.nan)) for leg in (0, 1)]
     if min(each.sum() for each in own) < 3:
         return []
     swings_s, stances_s = ([np.median(steps[x][each]) for each in own] for x in ("swing_time_s", "contact_time_s"))

@@ -11,9 +11,10 @@ from gaitcore.notices import notice
 from gaitcore.recording import COPS, Channel, Floats, Ints, Quantity, Recording
 from gaitcore.signals.forces import LOADED_N
 from gaitcore.signals.gaps import runs
-from gaitcore.signals.smoothing import local_median
+from gaitcore.signals.smoothing import local_median, lowpass
 from gaitcore.signals.windows import sample_at
 from gaitcore.steps.contacts import LIGHTEST_PEAK_N, RUNNING_CONTACT_S
+from gaitcore.steps.settings import CUTOFF_HZ
 
 _FORCES = (Quantity.AP_FORCE, Quantity.ML_FORCE, Quantity.FREE_MOMENT)
 _LEAST_SHARE = 0.035
@@ -45,14 +46,16 @@ def correct_crossover(recording: Recording) -> Recording:
     if (belts := _pair(recording, Quantity.VERTICAL_FORCE)) is None or belts[0].rate_hz < _LOWEST_RATE_HZ:
         return recording
     force, rate_hz = np.array([belt.values for belt in belts], dtype=float), belts[0].rate_hz
-    total = force.sum(axis=0)
+    # A motor's vibration would pass for load on the empty belt.
+    steady = np.array([lowpass(belt, CUTOFF_HZ) for belt in belts]) if belts[0].hum_hz else force
+    total = steady.sum(axis=0)
     some = total[:: max(len(total) // 50_000, 1)]
     if not (some > LIGHTEST_PEAK_N).any():
         return recording
     low, high = np.nanpercentile(some, [1, 99])
-    crossings = _with_flight(force, runs(total > low + 0.15 * (high - low)), rate_hz) if low < 0.2 * high else []
+    crossings = _with_flight(steady, runs(total > low + 0.15 * (high - low)), rate_hz) if low < 0.2 * high else []
     has_shear = bool(recording.select(Quantity.AP_FORCE))
-    crossings += _with_double_stance(force, rate_hz, some[some >= 0.3 * high].mean(), 0 if has_shear else _HABIT)
+    crossings += _with_double_stance(steady, rate_hz, some[some >= 0.3 * high].mean(), 0 if has_shear else _HABIT)
     if not crossings:
         return recording
     mended = _mended(recording, belts, force, crossings)

@@ -11,6 +11,7 @@ from gaitcore.notices import Notice, Statement, distinct, statement
 from gaitcore.quality import steps as checks
 from gaitcore.recording import Floats, Recording
 from gaitcore.steps.legs import Sides
+from gaitcore.steps.sensors import device_kind
 from gaitcore.steps.table import Columns, rows_of
 from gaitcore.symmetry.compare import Comparison, compare_legs
 from gaitcore.symmetry.edits import StepEdits
@@ -62,6 +63,7 @@ def assess(
     found, followed = [*recording.notices, *notices], any(each.code == "gain.corrected" for each in recording.notices)
     parts = [steps["stage"] == number for number in np.unique(steps["stage"])] or [steps["included"]]
     reference, stages, conditions = reference.for_stages(len(parts)), [], recording.conditions
+    is_worn = device_kind(recording, settings.sensors) != "plates"
     for at, own in enumerate(parts):
         timed = own & (steps["excluded"] != OUT_OF_RANGE)
         start_s = float(np.fmin.reduce(steps["contact_s"][timed], initial=np.nan))
@@ -71,17 +73,19 @@ def assess(
             for name, values in at_speed(rows_of(steps, own), speed).items():
                 steps.setdefault(name, np.full(len(own), np.nan))[own] = values
         counted = rows_of(steps, own & steps["included"])
-        doubts = checks.doubts(
-            counted, curves_n[own & steps["included"]], reference.gait, bool(conditions.aid), followed
+        faults = checks.step_notices(
+            counted, curves_n[own & steps["included"]], reference.gait, bool(conditions.aid), is_worn, followed
         )
         comparison = compare_legs(counted, reference, settings, thresholds=thresholds)
-        comparison = withholding(comparison, [*recording.notices, *notices, *doubts])
+        comparison = withholding(comparison, [*recording.notices, *notices, *faults])
         comparison = replace(comparison, reservations=reservations(comparison, rows_of(steps, own), force_alone))
-        found += doubts
+        found += faults
         if not len(counted["side"]) and sides.source != "unknown":
             comparison = replace(comparison, legs=("left", "right"))
         pool, paced = int(pools(counted).max(initial=0)), (belt_speed_of(counted), double_support_of(counted))
         stages.append(Stage(at + 1, start_s, end_s, speed, cadence_of(counted), pool, comparison, *paced))
+    if len(parts) > 1 and not conditions.aid and not any(each.code == "mass.changes" for each in found):
+        found += checks.changing_weight(steps, measures=())  # Each stage still compares its own legs.
     comparison = min((stage.comparison for stage in stages), key=worst_first)
     if not comparison.sides_known and sides.source != "unknown":
         sides = Sides(explanation="The sides of the steps that count are not known.")

@@ -23,8 +23,8 @@ def judge(comparison: Comparison, unit: str = "stride") -> Verdict:
     """
     primary = comparison.primary
     too_few = min(comparison.counts) < FEWEST_STEPS or all(found.ratio[1] != found.ratio[1] for found in primary)
-    doubts = [*(found.withheld for found in primary if found.withheld), *comparison.reservations]
-    if too_few and not doubts:
+    obstacles = [*(found.withheld for found in primary if found.withheld), *comparison.reservations]
+    if too_few and not obstacles:
         steps = sum(comparison.counts)
         return Verdict(
             "cannot tell",
@@ -38,8 +38,8 @@ def judge(comparison: Comparison, unit: str = "stride") -> Verdict:
         whose = "your team's limit" if first.metric.origin == BY_THE_TEAM else f"usual for {people}"
         sentence = f"{_difference(first, comparison)}; more than {whose} (up to {limit:.1f} %)."
         return Verdict("unusual", sentence, first.metric.key)
-    if doubts:
-        why = doubts[0].finding
+    if obstacles:
+        why = obstacles[0].finding
         return Verdict("cannot tell", f"Cannot tell: {why[0].lower()}{why[1:]}", primary[0].metric.key)
     telling = [x for x in comparison.metrics.values() if x.metric.primary or (x.clear and x.against_limit > 1)]
     if unsure := [found for found in telling if found.unsure]:

@@ -12,7 +12,7 @@ from components.page import Component
 from components.tables import simple_table
 from gaitcore.figures.team import SPARK_SIZE, is_unusual, size_ticks, sparkline, value_ticks
 from gaitcore.figures.trend_tables import course_text, size_text
-from gaitcore.profile.measures import Measure
+from gaitcore.profile.measures import ProfileMeasure
 from gaitcore.trends.recovery import COURSES
 from gaitcore.trends.status import LEVELS, AthleteStatus
 from gaitcore.trends.summary import size_of
@@ -107,7 +107,7 @@ def _plotted(status: AthleteStatus, ticks: Sequence[float]) -> Component:
     return html.Div(parts, className=look, title=words, role="img", **{"aria-label": words})
 
 
-def _value_plotted(measure: Measure, own: Sequence[Any], ticks: Sequence[float]) -> Component:
+def _value_plotted(measure: ProfileMeasure, own: Sequence[Any], ticks: Sequence[float]) -> Component:
     value, low, high = own
     parts, words = [html.I(className="dot", style={"left": _along(value, ticks)})], "No reference range is known"
     if low is not None:

@@ -8,8 +8,10 @@ from scipy import signal
 
 import gaitcore
 from gaitcore.analyses.symmetry import ANALYSIS, SymmetrySettings
+from gaitcore.demo.overground import synthetic_trial
 from gaitcore.demo.running import Runner, synthetic_run
 from gaitcore.demo.walking import Walker, synthetic_walk
+from gaitcore.overground import pool_trials
 from gaitcore.recording import GRAVITY_M_S2, Channel, Conditions, Quantity, Recording
 from tests.support import codes
 
@@ -209,3 +211,51 @@ def test_with_an_aid_the_force_gives_no_body_mass():
     result = insoles(left=0.6 * WALK.left_n, aid="crutch")
     assert (result.verdict.level, result.mass.kg) == ("unusual", None)
     assert {"cadence", "peak_force"} & set(result.profile.measures) == {"cadence"}
+
+
+@pytest.mark.parametrize(("hz", "damping"), [(18, 0.15), (30, 0.05)])
+def test_a_plate_that_rings_gives_no_peak(data, hz, damping):
+    force, turns = gaitcore.read(data / "running" / "runner02_35.csv").main_channel, 2 * np.pi * hz
+    spring = signal.bilinear([turns**2], [1, 2 * damping * turns, turns**2], force.rate_hz)
+    result = gaitcore.analyse(Recording((force.with_values(signal.lfilter(*spring, force.values)),)))
+    assert (result.verdict.level, withheld(result)["peak_force"]) == ("cannot tell", "shape.distorted")
+
+
+@pytest.mark.parametrize(
+    ("fault", "code"),
+    [
+        (lambda force: (force - 80).clip(0), "contacts.zero_too_high"),
+        (lambda force: force + 0.15 * signal.lfilter([0.02], [1, -0.98], force), "contacts.light"),
+    ],
+)
+def test_an_insole_that_misreads_light_loads_is_no_limp_in_timing(data, fault, code):
+    left, right = gaitcore.read(data / "insoles" / "GaCo04_01.csv.gz").channels
+    assert gaitcore.analyse(Recording((left, right))).verdict.level == "usual"
+    result = gaitcore.analyse(Recording((left, right.with_values(fault(right.values)))))
+    assert (result.verdict.level, withheld(result)["swing_time"]) == ("cannot tell", code)
+
+
+def test_shears_under_each_others_names_give_the_same_propulsion(data):
+    walk = gaitcore.read(data / "walking-3d" / "treadmill_stroke.csv")
+    other = {Quantity.AP_FORCE: Quantity.ML_FORCE, Quantity.ML_FORCE: Quantity.AP_FORCE}
+    mixed = Recording(tuple(replace(x, quantity=other.get(x.quantity, x.quantity)) for x in walk.channels))
+    clean, mended = gaitcore.analyse(walk), gaitcore.analyse(mixed)
+    assert set(codes(mended)) - set(codes(clean)) == {"axes.shears_exchanged"}
+    assert mended.headline == clean.headline
+
+
+def test_a_motors_tone_is_no_load_on_the_empty_belt():
+    result = insoles(right=WALK.right_n + 60 * np.sin(2 * np.pi * 22 * TIME_S), sensors="plates")
+    assert "vibration.removed" in codes(result)
+    assert "crossover.corrected" not in codes(result)
+    assert result.steps["peak_n"].mean() == pytest.approx(insoles().steps["peak_n"].mean(), rel=0.01)
+
+
+def test_pooled_trials_pass_the_checks_of_steps():
+    trials = [synthetic_trial(Runner(), ("left", "right")[at % 2], 2, at) for at in range(10)]
+    assert withheld(pool_trials(trials)) == {}
+    noise = np.random.default_rng(0).normal
+    noisy = [
+        Recording(tuple(x.with_values(x.values * noise(1, 0.15, len(x))) for x in trial.channels)) for trial in trials
+    ]
+    assert withheld(pool_trials(noisy))["peak_force"] == "noise.too_much"

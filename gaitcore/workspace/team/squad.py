@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from gaitcore.profile.measures import MEASURES, Measure, measures_in
+from gaitcore.profile.measures import MEASURES, ProfileMeasure, measures_in
 from gaitcore.settings import Settings, setting
 from gaitcore.speeds import parse_speed, speed_text
 from gaitcore.trends.status import AthleteStatus
@@ -39,7 +39,7 @@ class SquadView(Settings):
     sex: str | None = setting(None, "Sex", "", choices=SEXES)
     born_from: int | None = setting(None, "Born from", "")
     born_to: int | None = setting(None, "Born to", "")
-    measure: str = setting("peak_force", "Measure", "The key of the measure that everyone is ranked by.")
+    measure: str = setting("peak_force", "ProfileMeasure", "The key of the measure that everyone is ranked by.")
     at: str | None = setting(None, "Speed", 'A gait, or a gait at a speed in m/s, as in "running-3.5".', high=30)
     athlete: str | None = setting(None, "Marked", "The id of an athlete to mark.", high=60)
     sort: str = setting("attention", "Order", "", choices=SORTS)
@@ -78,7 +78,7 @@ class Squad:
         return self.valued.label if self.valued else self.measures.get(self.measure, "Peak force")
 
     @property
-    def valued(self) -> Measure | None:
+    def valued(self) -> ProfileMeasure | None:
         """The measure, when it is ranked by its value."""
         return measures_in(self.gait).get(self.measure.removeprefix(VALUE)) if self.measure.startswith(VALUE) else None
 
