@@ -25,6 +25,7 @@ _CHECKS = (
     plates.feet_add_up,
     plates.idle_plates,
     plates.pressure_on_plate,
+    plates.pressure_as_named,
     body.load_is_vertical,
     body.shears_as_named,
     body.weight,
@@ -36,6 +37,7 @@ _CHECKS = (
 )
 FAULTS = {
     "axes.load_not_vertical",
+    "axes.pressure_exchanged",
     "axes.shears_exchanged",
     "clocks.differ",
     "units.contradicted",

@@ -8,6 +8,7 @@ from gaitcore.recording import Floats, Recording
 from gaitcore.signals.forces import force_channels
 from gaitcore.signals.gaps import known_mean
 from gaitcore.signals.smoothing import lowpass
+from gaitcore.steps.table import FORCE_MEASURES
 
 TIMED = ("contact_time", "swing_time", "flight_time", "double_support", "duty_factor")
 LANDING = ("impact_peak", "loading_rate", "peak_loading_rate", "vertical_stiffness", "leg_stiffness")
@@ -41,7 +42,7 @@ def edge_notices(recording: Recording) -> list[Notice]:
     if np.min(light_s) < _BRIEFEST_LIGHT_S < np.max(light_s) / 2 and (blanked_n < _LIGHT_SHARE / 4 * tops).all():
         said = "One foot's force drops to zero far more abruptly than the other's, so its sensor misses light loads."
         advice = "Zero both sensors with the feet off the ground."
-        return [notice("contacts.zero_too_high", said, measures=TIMED, advice=advice)]
+        return [notice("contacts.zero_too_high", said, measures=(*FORCE_MEASURES, *TIMED), advice=advice)]
     rough = np.array([known_mean(np.abs(np.diff(lowpass(each, _BODY_HZ), 3))) for each in channels]) / tops
     if rough.max() > _MOST_SMOOTHER * rough.min():
         said = "One foot's force is far smoother or noisier than the other's, so their contacts cannot be timed alike."

@@ -14,6 +14,7 @@ from gaitcore.words import quoted
 
 _LEAST_STEP_N = 100.0
 _MARGIN_MM = 100.0
+_SLOWEST_MM_S = 300.0
 _FURTHEST_MM = 50_000.0
 """From the origin of any lab."""
 
@@ -103,6 +104,27 @@ def pressure_on_plate(case: Case) -> None:
                 advice="Check the plate's calibration and units.",
             ),
         )
+
+
+def pressure_as_named(case: Case) -> None:
+    """Under a loaded foot, the centre of pressure travels from heel to toe or with the belt, and hardly sideways."""
+    for force in case.of(Quantity.VERTICAL_FORCE):
+        cops = [cop for quantity in COPS for cop in case.plate_of(force, (quantity,))]
+        if len({cop.quantity for cop in cops}) != 2 or len(cops) != 2 or case.chosen & {cop.name for cop in cops}:
+            continue
+        load, *places = excerpt([force, *cops])
+        apart, firm = max(round(0.05 * load.rate_hz), 1), load.values > 0.5 * np.fmax.reduce(load.values)
+        moves = np.array([each.values[apart:] - each.values[:-apart] for each in places])
+        moves = moves[:, firm[apart:] & firm[:-apart] & np.isfinite(moves).all(axis=0)] * load.rate_hz / apart
+        if moves.shape[1] < load.rate_hz:
+            continue
+        along, across = np.abs(np.median(moves, axis=1))
+        if across > max(3 * along, _SLOWEST_MM_S):
+            for cop, other in zip(cops, COPS[::-1], strict=True):
+                case.change(cop, replace(cop, quantity=other, direction_known=False))
+            said = "{channel} travels as a fore-aft centre of pressure does, so its two axes were exchanged."
+            advice = "Give the direction of travel to name the sides."
+            case.say(notice("axes.pressure_exchanged", said, channel=quoted(cops[1:]), advice=advice))
 
 
 def _off_mm(force: Channel, cop: Channel) -> float:

@@ -18,7 +18,8 @@ TIED, NAMED = 3.0, 6.0
 """The least that ties two stretches (19 in 20), and that names a side (399 in 400)."""
 _MOST_BY_SHAPE, _MOST_BY_A_PLACE = 20.0, 2.0
 _UNEVEN_STRIDE, _NEW_PACE = 0.03, 0.04
-_NEIGHBOURS, _BESIDE_A_SEAM, _BESIDE_A_PAUSE, _FEWEST_COMPARED = 11, 20, 80, 4
+_NEIGHBOURS, _FEWEST_COMPARED = 11, 4
+_BETWEEN_CUTS, _BESIDE_A_SEAM, _BESIDE_A_PAUSE = 10, 20, 80
 _SHARED_NEIGHBOURS = 8 / 3
 """Steps that are held against their two neighbours share them, which multiplies the variance of a mean by this."""
 _SHARES_OF_STANCE = np.arange(6, 96, 8) / 100
@@ -89,10 +90,13 @@ class Lateral:
     push_bw: Floats | None = None
     clear_mm: float = np.inf
 
-    def odds(self, count: StepCount) -> Floats:
-        """That each contact is the right foot's. They are 0 when chance could explain how steadily the feet part."""
+    def odds(self, count: StepCount, links: Floats) -> Floats:
+        """That each contact is the right foot's. They are 0 when chance could explain how steadily the feet part.
+
+        `links` are what the other clues say of each two contacts.
+        """
         known = np.isfinite(self.offset_mm)
-        links = count.links + shape_links(count, self.offset_mm[:, None])
+        links = links + shape_links(count, self.offset_mm[:, None])
         votes = (self.offset_mm * (2 * alternation(links) - 1))[known]
         groups = np.unique(np.cumsum(np.append(False, np.abs(links) < UNEVEN))[known], return_inverse=True)[1]
         sizes = np.bincount(groups)
@@ -149,23 +153,32 @@ def shape_links(count: StepCount, traits: Floats) -> Floats:
     It is weighed at each pause, and wherever it suddenly reverses. Few steps are compared there, so that a limp which
     slowly changes legs is no reversal.
     """
-    added, signed = np.zeros(len(count.odds)), traits * (2 * alternation(count.links) - 1)[:, None]
-    known = ~np.isnan(signed).any(axis=1)
-    if known.sum() < 2 * _FEWEST_COMPARED:
+    added, weak = np.zeros(len(count.odds)), count.odds < UNEVEN
+    if (~np.isnan(traits).any(axis=1)).sum() < 2 * _FEWEST_COMPARED:
         return added
-    weak, at = count.odds < UNEVEN, np.arange(1, len(signed))
+    # The plainest reversals are found first, since two that lie close together hide each other from a wider look.
+    for link, odds in _weighed(count.links, traits, weak, _BETWEEN_CUTS, np.zeros_like(weak)):
+        added[link] = odds * (abs(odds) > count.odds[link] and odds * count.links[link] < 0)
+    for link, odds in _weighed(count.links + added, traits, weak, _BESIDE_A_SEAM, weak | (added != 0)):
+        added[link] = odds or added[link]
+    return added
+
+
+def _weighed(links: Floats, traits: Floats, weak: Bools, steps: int, asked: Bools) -> list[tuple[int, float]]:
+    """The odds of the same leg at each link that is `asked`, and wherever so many `steps` on each side disagree."""
+    signed, at = traits * (2 * alternation(links) - 1)[:, None], np.arange(1, len(traits))
     edges = np.concatenate([[0], at[weak], [len(signed)]])
-    reach = np.where(weak, _BESIDE_A_PAUSE, _BESIDE_A_SEAM)
+    reach = np.where(weak, _BESIDE_A_PAUSE, steps)
     firsts = np.maximum(at - reach, edges[np.searchsorted(edges, at) - 1])
     stops = np.minimum(at + reach, edges[np.searchsorted(edges, at, "right")])
 
-    own = signed[known]
+    own = signed[known := ~np.isnan(signed).any(axis=1)]
     white = np.where(known[:, None], signed, 0) @ _whitening((own[3:] - own[:-3]) / np.sqrt(2))
     sums = np.cumsum(np.vstack([np.zeros_like(white[:1]), white]), axis=0)
     agreement = 2 * np.vecdot(sums[at] - sums[firsts], sums[stops] - sums[at]) / (stops - firsts) / _SHARED_NEIGHBOURS
-    against = np.pad(np.where(weak, -np.inf, -agreement - count.odds), 1, constant_values=-np.inf)
-    reversals = signal.find_peaks(against, height=-TIED, distance=_BESIDE_A_SEAM // 2)[0] - 1
-    for link in (*np.flatnonzero(weak), *reversals):
-        odds = same_leg_odds(signed[firsts[link] : at[link]], signed[at[link] : stops[link]])
-        added[link] = odds * np.sign(count.links[link])
-    return added
+    against = np.pad(np.where(weak, -np.inf, -agreement - np.abs(links)), 1, constant_values=-np.inf)
+    reversals = signal.find_peaks(against, height=-TIED, distance=steps // 2)[0] - 1
+    return [
+        (link, same_leg_odds(signed[firsts[link] : at[link]], signed[at[link] : stops[link]]) * np.sign(links[link]))
+        for link in (*np.flatnonzero(asked), *reversals)
+    ]

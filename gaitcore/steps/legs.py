@@ -110,8 +110,11 @@ def label_legs(
     if not len(rows):
         return Legs(rows, rows > 0, rows, rows, np.zeros(0), Sides())
     traits = None if shape is None else count.against_neighbours(shape)
-    evidence = np.zeros(len(rows)) if lateral is None else lateral.odds(count)
-    margins, belief = best_path(count.links + (0 if traits is None else shape_links(count, traits)), evidence)
+    links = count.links + (0 if traits is None else shape_links(count, traits))
+    evidence: Floats = np.zeros(len(rows))
+    if lateral is not None and not (evidence := lateral.odds(count, count.links)).any():
+        evidence = lateral.odds(count, links)  # Cuts that only the shape shows may have hidden how the feet part.
+    margins, belief = best_path(links, evidence)
 
     segment = np.cumsum(np.append(False, np.abs(margins) < TIED))
     leg = alternation(margins)

@@ -27,6 +27,8 @@ MOST_GAIN_RATIO = 1.25
 """About four times that."""
 _LEAST_LAG_S = 0.035
 """Half the difference between the two double supports. In people with Parkinson's disease it is 0.012 s RMS."""
+_TAKING_TURNS = -0.15
+"""The feet's forces correlate below this. Those of a runner who keeps to one belt, or straddles two, do not."""
 _FEWEST_STRIDES, _FOLLOWED_STRIDES = 5, 21
 _WALKING_PEAK_N, _COARSE_HZ = 800.0, 100.0
 _PLATE_WORDS = re.compile(r"plate|platform|belt|treadmill|gaitway|(?<![a-z])fp\d|ground_force", re.IGNORECASE)
@@ -54,6 +56,7 @@ class SensorMatch:
     time_s: Floats
     ratio: Floats
     lag_s: float
+    in_single_support: bool = True
 
 
 def match_sensors(recording: Recording) -> SensorMatch | None:
@@ -76,6 +79,20 @@ def match_sensors(recording: Recording) -> SensorMatch | None:
     at = np.sort(np.concatenate([at for at, _ in levels]))
     left_n, right_n = (size * np.interp(at, *own) for size, own in zip(sizes, levels, strict=True))
     return SensorMatch(left.seconds(at), right_n / left_n, lag / rate_hz)
+
+
+def gross_mismatch(recording: Recording) -> SensorMatch | None:
+    """Where no walking shows the gains: the ratio of the feet's mean forces, if it is beyond what gains explain."""
+    if (feet := foot_forces(recording)) is None:
+        return None
+    some = np.array([foot.values[:: max(len(foot) // 50_000, 1)] for foot in feet], dtype=float)
+    some = some[:, np.isfinite(some).all(axis=0)]
+    if some.shape[1] < 2 or not np.ptp(some, axis=1).all() or np.corrcoef(some)[0, 1] > _TAKING_TURNS:
+        return None
+    left_n, right_n = some.mean(axis=1) - np.percentile(some, 20, axis=1)
+    if not 0 < MOST_GAIN_RATIO * min(left_n, right_n) < max(left_n, right_n):
+        return None
+    return SensorMatch(np.array([feet[0].start_s]), np.array([right_n / left_n]), 0.0, in_single_support=False)
 
 
 def _range_n(foot: Channel) -> float:
@@ -153,12 +170,12 @@ def with_one_gain(recording: Recording, match: SensorMatch) -> Recording:
     ratios = np.interp(np.linspace(main.start_s, main.end_s, 200), match.time_s, match.ratio)
     usual, names = float(np.median(ratios)), ("left", "right") if main.side else ("A", "B")
     values = {"higher": names[usual > 1], "more_pct": 100 * (max(usual, 1 / usual) - 1), "ratio": usual}
-    reads = "In single support the {higher} sensor reads {more_pct:.0f} % more than the other"
+    when = "in single support" if match.in_single_support else "over whole strides"
+    reads = when.capitalize() + " the {higher} sensor reads {more_pct:.0f} % more than the other"
     if (worst := np.percentile(np.abs(np.log(ratios)), 75)) > np.log(MOST_GAIN_RATIO):
         values["more_pct"] = 100 * float(np.expm1(worst))
-        said = (
-            ", which is more than sensors usually differ by. Either a sensor is faulty, or weight went through an aid."
-        )
+        other = "weight went through an aid" if match.in_single_support else "the limp is severe"
+        said = f", which is more than sensors usually differ by. Either a sensor is faulty, or {other}."
         advice = (
             'To judge force as measured, name the Aid in the recording\'s details, or set "Measured with" to '
             "calibrated sensors."
@@ -169,9 +186,9 @@ def with_one_gain(recording: Recording, match: SensorMatch) -> Recording:
         found = Notice(
             "gain.corrected", reads + said, values, advice="If an aid bore weight, name it in the recording's details."
         )
+    how = f"{when}, as a running median of {_FOLLOWED_STRIDES} strides" if match.in_single_support else when
     method = statement(
-        "The two sensors' gains were matched by their mean force in single support, as a running median of "
-        f"{_FOLLOWED_STRIDES} strides; the right read {{ratio:.2f}} times the left.",
+        f"The two sensors' gains were matched by their mean force {how}; the right read {{ratio:.2f}} times the left.",
         ratio=usual,
     )
     return replace(

@@ -10,7 +10,14 @@ from gaitcore.recording import Recording
 from gaitcore.signals.forces import foot_forces
 from gaitcore.steps.belts import correct_crossover
 from gaitcore.steps.gait import Gait, holds
-from gaitcore.steps.sensors import GAIN_SPREAD_PCT, device_kind, match_sensors, with_one_clock, with_one_gain
+from gaitcore.steps.sensors import (
+    GAIN_SPREAD_PCT,
+    device_kind,
+    gross_mismatch,
+    match_sensors,
+    with_one_clock,
+    with_one_gain,
+)
 from gaitcore.steps.settings import CUTOFF_HZ
 from gaitcore.steps.table import CLOCK_MEASURES, FORCE_MEASURES
 from gaitcore.symmetry.edits import StepEdits
@@ -63,7 +70,7 @@ def prepared(
         return recording
     # A run does not show the gains, but a walk before or after it does.
     walk = whole.crop(main.start_s - _GAINS_HOLD_S, main.end_s + _GAINS_HOLD_S) if gait == Gait.RUNNING else recording
-    if match := match_sensors(walk):
+    if match := match_sensors(walk) or gross_mismatch(recording):
         recording = recording if settings.one_clock else with_one_clock(recording, match)
         recording = recording if kind == "calibrated" or recording.conditions.aid else with_one_gain(recording, match)
     return recording

@@ -256,6 +256,31 @@ def test_pooled_trials_pass_the_checks_of_steps():
     assert withheld(pool_trials(trials)) == {}
     noise = np.random.default_rng(0).normal
     noisy = [
-        Recording(tuple(x.with_values(x.values * noise(1, 0.15, len(x))) for x in trial.channels)) for trial in trials
+        replace(trial, channels=tuple(x.with_values(x.values * noise(1, 0.15, len(x))) for x in trial.channels))
+        for trial in trials
     ]
     assert withheld(pool_trials(noisy))["peak_force"] == "noise.too_much"
+
+
+@pytest.mark.parametrize("gain", [0.7, 1 / GRAVITY_M_S2])
+def test_a_runners_insole_that_is_far_off_is_no_limp(gain):
+    even = synthetic_run(Runner(), 20, RATE)
+    result = insoles(even.left_n, gain * even.right_n)
+    assert (result.verdict.level, withheld(result)["impulse"]) == ("cannot tell", "gain.too_uneven")
+    assert result.comparison.metrics["contact_time"].index()[0] == pytest.approx(0, abs=1)
+
+
+@pytest.mark.parametrize("name", ["running/runner02_35.csv", "walking-3d/treadmill_stroke.csv"])
+def test_a_centre_of_pressure_with_its_axes_mixed_up_names_no_side(data, name):
+    recording, other = gaitcore.read(data / name), {Quantity.COP_AP: Quantity.COP_ML, Quantity.COP_ML: Quantity.COP_AP}
+    mixed = Recording(tuple(replace(x, quantity=other.get(x.quantity, x.quantity)) for x in recording.channels))
+    mended = gaitcore.analyse(mixed)
+    assert (mended.comparison.legs, "axes.pressure_exchanged" in codes(mended)) == (("A", "B"), True)
+    assert sizes(mended) == pytest.approx(sizes(gaitcore.analyse(recording)), abs=0.5)
+
+
+def test_a_limp_outlasts_cuts_that_lie_close_together():
+    force, steps = RUN.recording.main_channel.values, RUN.steps
+    flights = (RATE * (steps["toe_off_s"] + steps["contact_s"].shift(-1)) / 2).iloc[:-1].astype(int).to_numpy()
+    cut = np.concatenate([np.arange(flights[at], flights[at + 1]) for at in (12, 26, 40)])
+    assert sizes(plate(np.delete(force, cut))) == pytest.approx(sizes(plate(force)), abs=1)
