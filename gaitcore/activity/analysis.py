@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gaitcore.activity.corrections import corrected_cycles
+from gaitcore.activity.gains import with_one_gain
 from gaitcore.activity.result import ActivityResult
-from gaitcore.activity.scale import find_scale
+from gaitcore.activity.scale import BodyWeight, find_scale
 from gaitcore.compiling import always_compile
 from gaitcore.errors import UnsuitableRecordingError
 from gaitcore.notices import Notice, notice
@@ -104,6 +105,10 @@ def analyse_activity(
     feet = ("A", "B") if summed else tuple(side or "A" for side in source.sides)
     cycles = np.concatenate(kept.cycles)
     weighed = find_scale(cycles, found, feet, replace(recording.conditions, mass_kg=mass_kg), settings)
+    cycles = corrected_cycles(cycles, events, source, summed)
+    is_trusted = settings.scale == "mass" or settings.as_published
+    cycles, gains, matching = (cycles, (), ()) if is_trusted else with_one_gain(cycles, found, recording)
+    weighed = BodyWeight(None, ()) if any(each.measures for each in gains) else weighed
     return ActivityResult(
         settings,
         feet,
@@ -112,17 +117,18 @@ def analyse_activity(
         weighed.weight_n,
         scale.weight_origin if scale else weighed.origin,
         found,
-        corrected_cycles(cycles, events, source, summed),
+        cycles,
         np.concatenate(kept.windows),
         tuple(np.concatenate(parts) for parts in kept.overviews),
         (
             *recording.notices,
+            *gains,
             *weighed.notices,
             *_notices(source, summed, kept, settings),
             *corrected_notice(len(events)),
         ),
         edits,
-        recording.methods,
+        (*recording.methods, *matching),
     )
 
 

@@ -13,7 +13,6 @@ from gaitcore.steps.classifier.strides import CycleClass, Cycles
 
 _FEWEST_STRIDES = 3
 _UNCALIBRATED = 0.10
-_UNEVEN = 0.15
 _MANY_STRIDES = 20
 
 
@@ -38,7 +37,7 @@ def carried_n(cycles: Cycles, bouts: Labelling) -> dict[int, float]:
 def find_scale(
     cycles: Cycles, bouts: Labelling, feet: tuple[str, ...], conditions: Conditions, settings: ActivitySettings
 ) -> BodyWeight:
-    """Both feet always share one scale, since scaling each by itself would erase a real difference.
+    """Both feet share one scale, since scaling each by its own mean would erase a real difference.
 
     An aid bears part of the weight, so with one the force does not show it.
     """
@@ -70,16 +69,6 @@ def find_scale(
 def _oddities(cycles: Cycles, carried: dict[int, float], feet: tuple[str, ...]) -> list[Notice]:
     notices = []
     strides = np.bincount(cycles["foot"][cycles["finding"] <= RUNNING], minlength=2)
-    if feet == ("left", "right") and len(carried) == 2 and abs(np.log(carried[0] / carried[1])) > _UNEVEN:
-        notices.append(
-            notice(
-                "gain.feet_differ",
-                "In gait the left foot carries {left_n:.0f} N on average and the right {right_n:.0f} N. That "
-                "may be real, or a difference between the sensors; neither foot was rescaled.",
-                left_n=carried[0],
-                right_n=carried[1],
-            )
-        )
     if feet == ("left", "right") and len(carried) == 1 and strides.max() >= _MANY_STRIDES:
         notices.append(
             notice(

@@ -63,7 +63,7 @@ def key_figures(
     )
     for name, label, note in loads:
         if daily[name].isna().any():
-            figures.append(KeyFigure(label, "–", "Needs the mass"))
+            figures.append(KeyFigure(label, "–", "Not given; see the warning"))
             continue
         feet = ", ".join(f"{foot} {load:.1f}" for foot, load in zip(daily["foot"], daily[name], strict=True))
         each = f"{capitalised(feet)}\n" if len(daily) > 1 else ""

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gaitcore.notices import Notice, notice, statement
+from gaitcore.notices import Notice, Statement, notice, statement
 from gaitcore.recording import FORCES, Channel, Floats, Quantity, Recording
 from gaitcore.signals.forces import floor_cop, foot_forces, force_channels
 from gaitcore.signals.smoothing import local_median
@@ -166,7 +166,17 @@ def with_one_gain(recording: Recording, match: SensorMatch) -> Recording:
             channel.values * np.interp(channel.time_s, match.time_s, match.ratio ** powers[channel])
         )
 
-    main = recording.main_channel
+    found, method = gain_findings(match, recording.main_channel)
+    return replace(
+        recording,
+        channels=tuple(map(corrected, recording.channels)),
+        methods=(*recording.methods, method),
+        unfiltered=recording.unfiltered or recording,
+    ).noting(found)
+
+
+def gain_findings(match: SensorMatch, main: Channel) -> tuple[Notice, Statement]:
+    """What to say of the gains over the time of `main`. The notice withholds force if they are too far apart."""
     ratios = np.interp(np.linspace(main.start_s, main.end_s, 200), match.time_s, match.ratio)
     usual, names = float(np.median(ratios)), ("left", "right") if main.side else ("A", "B")
     values = {"higher": names[usual > 1], "more_pct": 100 * (max(usual, 1 / usual) - 1), "ratio": usual}
@@ -191,9 +201,4 @@ def with_one_gain(recording: Recording, match: SensorMatch) -> Recording:
         f"The two sensors' gains were matched by their mean force {how}; the right read {{ratio:.2f}} times the left.",
         ratio=usual,
     )
-    return replace(
-        recording,
-        channels=tuple(map(corrected, recording.channels)),
-        methods=(*recording.methods, method),
-        unfiltered=recording.unfiltered or recording,
-    ).noting(found)
+    return found, method

@@ -50,13 +50,26 @@ def test_trusting_the_mass_leaves_the_scale_alone():
     assert "Loads use the mass as given" in result.warnings[0]
 
 
-def test_one_foot_is_never_rescaled_to_match_the_other():
-    recording = synthetic_day([("walking", 60)]).recording
+def with_gain(gain, gait="walking", **settings):
+    recording = synthetic_day([(gait, 60)]).recording
     left, right = recording.channels
-    result = analyse_activity(replace(recording, channels=(left, right.with_values(1.3 * right.values))))
-    loads = result.totals["daily_load_stimulus"]
-    assert loads[1] / loads[0] == pytest.approx(1.3, rel=0.02)
-    assert any("neither foot was rescaled" in each for each in result.warnings)
+    uneven = replace(recording, channels=(left, right.with_values(gain * right.values)))
+    return analyse_activity(uneven, ActivitySettings(**settings))
+
+
+@pytest.mark.parametrize("gain", [0.85, 1.15])
+def test_an_insoles_gain_is_no_difference_in_load(gain):
+    left, right = (result := with_gain(gain)).totals["daily_load_stimulus"]
+    assert (right / left, "gain.corrected" in codes(result)) == (pytest.approx(1, rel=0.02), True)
+
+
+@pytest.mark.parametrize("gait", ["walking", "running"])
+def test_insoles_that_are_far_apart_give_no_load_unless_they_are_trusted(gait):
+    result = with_gain(1.4, gait)
+    assert result.totals["daily_load_stimulus"].isna().all()
+    assert "gain.too_uneven" in codes(result)
+    left, right = with_gain(1.4, gait, scale="mass").totals["daily_load_stimulus"]
+    assert right / left == pytest.approx(1.4, rel=0.02)
 
 
 def test_steps_set_the_edges_and_are_all_counted():

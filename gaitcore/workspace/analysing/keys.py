@@ -7,7 +7,7 @@ from gaitcore.version import __version__
 from gaitcore.workspace.recordings import StoredRecording
 from gaitcore.workspace.storage.files import key_of
 
-VERSION = (__version__, 12)
+VERSION = (__version__, 13)
 """Raise the number when a result, a summary or a status changes between two releases."""
 
 
