@@ -137,8 +137,10 @@ def _week(runner: Runner, days: Sequence[tuple[int, int, float]]) -> Callable[[d
 
     def sessions(now: datetime) -> Iterator[Recording]:
         for at, (speed_m_s, contact, dip_g) in enumerate(((2.8, 1.12, 1.5), (3.5, 1.0, 2.5), (4.2, 0.9, 4.0))):
-            paced = replace(runner, speed_m_s=speed_m_s, contact_s=contact * runner.contact_s)
-            on_plate = synthetic_shins(paced, Sensor(4 + 1.5 * dip_g, dip_g), ("left", "right"), 20, 250, at).with_force
+            cadence_spm, seed = runner.cadence_spm + runner.mass_kg / 8 * (speed_m_s - 3.5), round(runner.mass_kg) + at
+            paced = replace(runner, speed_m_s=speed_m_s, contact_s=contact * runner.contact_s, cadence_spm=cadence_spm)
+            sensor = Sensor(4 + 1.5 * dip_g, dip_g)
+            on_plate = synthetic_shins(paced, sensor, ("left", "right"), 20, 250, seed).with_force
             start = now - timedelta(days=20, minutes=30 - 10 * at)
             yield replace(on_plate, name="Treadmill, with measured force", start=start)
         for ago, runs, asymmetry_pct in days:
