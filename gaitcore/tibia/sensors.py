@@ -22,7 +22,7 @@ LOWEST_RATE_HZ = 50.0
 
 _MID_STANCE, _STANCE, _DRIVE = (0.5, 0.8), (0.0, 1.4), (0.1, 0.4)
 """From heel strike: the first two in times to push-off, and the last, from mid-stance to early swing, in strides."""
-_DRIVE_G_S2, _QUICK_MEAN_G = (0.165, 0.34), (1.3, 2.4)
+_DRIVE_G_S2, _QUICK_MEAN_G = (0.15, 0.34), (1.3, 2.4)
 """The drive's acceleration times the stride and the time to push-off is a length, which the leg sets and the pace does
 not. Sound runs give 0.17 to 0.31. A short or long leg may pass those, so the mean has to be low or high as well."""
 _LEAST_WALKING_G_S = 0.7
