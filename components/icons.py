@@ -6,5 +6,4 @@ from dash import html
 
 
 def icon(name: str, size: int = 18) -> Any:
-    style = {"maskImage": f"url(/assets/icons/{name}.svg)", "width": size, "height": size}
-    return html.Span(className="icon", style=style, **{"aria-hidden": "true"})
+    return html.Span(className=f"icon icon-{name}", style={"width": size, "height": size}, **{"aria-hidden": "true"})

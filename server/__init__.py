@@ -10,6 +10,7 @@ from gaitcore.discovery import declared
 from gaitcore.speeds import speeds_in
 from gaitcore.workspace import Store
 from gaitcore.workspace.team import preset
+from server.assets import MEDIA_TYPES
 from server.context import HOSTING, STORE, current_workspace
 from server.cookie import use_cookie
 from server.guard import guard, is_static
@@ -19,13 +20,11 @@ from server.logs import log_requests
 from server.refusals import answer_errors
 
 _LARGEST_REQUEST_BYTES = 64 << 20
-# Python takes these from the Windows registry, where other programs change them. A browser then refuses the file.
-_MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 
 
 def create_server(store: Store, hosting: Hosting | None = None) -> Flask:
     """With `hosting`, people sign in. Without, it answers this computer alone."""
-    for suffix, media_type in _MEDIA_TYPES.items():
+    for suffix, media_type in MEDIA_TYPES.items():
         mimetypes.add_type(media_type, suffix)
     server = Flask("gaitcore", static_folder=None, template_folder=Path(__file__).parent / "templates")
     server.extensions.update({STORE: store, HOSTING: hosting})

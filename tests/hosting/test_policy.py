@@ -40,6 +40,7 @@ from tests.hosting.touring import ID, Call, Tour, blind_call, page_call, server_
 PUBLIC_ROUTES = {"/sign-in", "/sign-out", "/join/<secret>", "/share/<secret>", "/share/plotly.js", "/health"}
 STATIC_ROUTES = {
     "/assets/<path:filename>",
+    "/assets/all.<any(js, css):kind>",
     "/_dash-component-suites/<string:package_name>/<path:fingerprinted_path>",
     "/_favicon.ico",
 }
