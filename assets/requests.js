@@ -5,6 +5,7 @@
   const ACTIONS = ".mantine-Button-root[id], .mantine-ActionIcon-root[id]:not(#theme), button[id]:not([class*=mantine-])";
   const SHOWN = ["children", "figure", "rowData"];
   const SETTLED_MS = 450;
+  const SLOW_MS = 400;
   const FOLLOW_UP_MS = 3000;
   const UNREACHED = "Gaitcore did not answer. Check the connection.";
   const send = window.fetch;
@@ -74,6 +75,15 @@
   let clicksUnderWay = 0;
   let endedAt = 0;
   let clickEndedAt = 0;
+  let slowTimer = null;
+
+  // Not a delay in CSS, for which the browser would paint the page anew at every request, however quick.
+  const countUnderWay = (change) => {
+    if (!underWay) slowTimer = setTimeout(() => document.body.classList.add("slow"), SLOW_MS);
+    if ((underWay += change)) return;
+    clearTimeout(slowTimer);
+    document.body.classList.remove("slow");
+  };
 
   const callback = async (resource, options) => {
     const asked = JSON.parse(options.body);
@@ -82,10 +92,10 @@
     const key = JSON.stringify([asked.output, asked.outputs]);
     waiting.get(key)?.(false);
 
-    underWay += !isPoll;
+    if (!isPoll) countUnderWay(1);
     clicksUnderWay += isAction;
     const response = await asShownUser(resource, isAction ? { ...options, body: asTyped(asked) } : options).catch(() => null);
-    underWay -= !isPoll;
+    if (!isPoll) countUnderWay(-1);
     clicksUnderWay -= isAction;
     if (!isPoll) endedAt = Date.now();
     if (isAction) clickEndedAt = Date.now();
