@@ -16,4 +16,6 @@ def extremes(values: Floats, points: int) -> Ints:
     if np.isnan(values[found[0]]).any():
         again = MinMaxDownsampler().downsample(values, n_out=wanted).astype(np.intp)
         found.append(again[~np.isnan(values[again])])
-    return np.unique(np.concatenate(found))
+    # `np.unique` hashes, which is slower than sorting what is nearly in order.
+    ordered = np.sort(np.concatenate(found), kind="stable")
+    return ordered[np.diff(ordered, prepend=-1) > 0]

@@ -6,6 +6,8 @@ import sys
 from collections.abc import Callable, Mapping
 from datetime import datetime
 from enum import Enum
+from functools import lru_cache
+from io import BytesIO
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -17,6 +19,7 @@ from pyarrow import feather
 from gaitcore.workspace.storage.arrays import open_array
 
 _TREE = "tree.json"
+_SMALL_TABLE_BYTES = 128 << 10
 
 
 def write(folder: Path, value: Any) -> None:
@@ -61,12 +64,24 @@ def read(folder: Path) -> Any:
 
     kinds: dict[str, Callable[[Any], Any]] = {
         "array": lambda name: open_array(folder / name),
-        "table": lambda name: feather.read_feather(folder / name, use_threads=False),
+        "table": lambda name: _table(folder / name),
         "mapping": dict,
         "tuple": tuple,
         "datetime": datetime.fromisoformat,
     }
     return json.loads((folder / _TREE).read_bytes(), object_hook=decoded)
+
+
+def _table(path: Path) -> pd.DataFrame:
+    """A small table takes far longer to decode than to read, so it is remembered by its bytes."""
+    if path.stat().st_size > _SMALL_TABLE_BYTES:
+        return feather.read_feather(path, use_threads=False)
+    return _small_table(path.read_bytes()).copy()
+
+
+@lru_cache(maxsize=128)
+def _small_table(stored: bytes) -> pd.DataFrame:
+    return feather.read_feather(BytesIO(stored), use_threads=False)
 
 
 def _name_of(item: object) -> str:
