@@ -129,15 +129,16 @@ def _contacts(steps: pd.DataFrame | None, window: tuple[float, float]) -> list[T
         return []
     traces, close = [], len(steps) <= _MOST_LETTERED
     for rows, name, colour in _by_leg(steps):
-        corners = steps.loc[rows, ["contact_s", "contact_s", "toe_off_s", "toe_off_s"]].to_numpy()
-        heights = np.tile([0, 1, 1, 0], (len(corners), 1))
+        corners = np.column_stack([steps[event].to_numpy()[rows] for event in ("contact_s", "toe_off_s")]).repeat(2, 1)
+        # The bands join below the plot, since Plotly is slow over each piece of a broken line.
+        heights = np.tile([-0.1, 1, 1, -0.1], len(corners))
         fill: dict[str, Any] = {
             "fill": "toself",
             "fillcolor": translucent(colour, 0.16),
             "hoverinfo": "skip",
             "legendgroup": name,
         }
-        traces.append(line(_apart(corners.round(5)), _apart(heights), name, colour, 0.5 * close, **fill))
+        traces.append(line(corners.round(5).ravel(), heights, name, colour, 0.5 * close, **fill))
         if close:
             letters = [side[:1].upper() or "?" for side in steps.loc[rows, "side"]]
             look = {"mode": "text", "text": letters, "textfont": {"color": colour}, "showlegend": False}

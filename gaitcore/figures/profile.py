@@ -61,7 +61,7 @@ def profile_plot(
     measures = measures_in(gait)
     names = [f"{measures[key].label}<br><b>{measures[key].text(x.value)}</b>" for key, x in profile.measures.items()]
     dots: dict[str, list[tuple[float, int, str]]] = {"Squad": [], "Last time": [], "own": []}
-    banded, notes = [], []
+    banded, ends = [], []
     for row, (key, placed) in enumerate(profile.measures.items()):
         measure, others = measures[key], [each[key] for each in squad if key in each]
         if (marks := _marks(placed, others)) is None:
@@ -71,10 +71,7 @@ def profile_plot(
             dots[name] += [(_along(value, marks), row, measure.text(value)) for value in values]
         if placed.percentile is not None:
             banded.append(row)
-            ends = ((-1, marks[0], "right"), (1, marks[2], "left"))
-            notes += [
-                _note(f"{end:.{measure.decimals}f}", side * 1.04, row + 0.3, anchor) for side, end, anchor in ends
-            ]
+            ends += [f"{end:.{measure.decimals}f}" for end in marks[::2]]
     bands = {
         "type": "bar",
         "orientation": "h",
@@ -88,7 +85,11 @@ def profile_plot(
     ]
     rows = [row for row in range(len(names)) for _ in range(3)]
     guides = line([-_REACH, _REACH, None] * len(names), rows, "", translucent(NEUTRAL, 0.25), 1, hoverinfo="skip")
-    traces.append(guides | {"showlegend": False})
+    # One trace, since Plotly takes as long over each annotation as over a trace.
+    limits = line([-1.04, 1.04] * len(banded), (np.repeat(banded, 2) + 0.3).tolist(), "", NEUTRAL, opacity=0.7)
+    limits |= {"mode": "text", "text": ends, "textposition": ["middle left", "middle right"] * len(banded)}
+    limits |= {"textfont": {"size": 9}, "hoverinfo": "skip"}
+    traces += [each | {"showlegend": False} for each in (guides, limits)]
     styles = (("Squad", NEUTRAL, "circle", 5), ("Last time", _OWN, "circle-open", 10), ("Athlete", _OWN, "circle", 12))
     for found, look in zip(dots.values(), styles, strict=True):
         x, y, hover = zip(*found, strict=True) if found else ((), (), ())
@@ -104,7 +105,6 @@ def profile_plot(
             **_STILL | UNMEASURED,
         ),
         height=56 + 32 * len(names),
-        annotations=notes,
         showlegend=True,
         legend={"orientation": "h", "x": 0, "xref": "container", "y": 1, "yanchor": "bottom", "itemwidth": 30},
         margin={"l": 128, "r": 4, "t": 32 + 14 * bool(squad and before), "b": 24, "autoexpand": False},
@@ -125,10 +125,6 @@ def _marks(placed: Placed, squad: Sequence[float]) -> tuple[float, float, float]
 def _along(value: float, marks: tuple[float, float, float]) -> float:
     low, middle, high = marks
     return float(np.clip((value - middle) / (high - middle if value > middle else middle - low), -_REACH, _REACH))
-
-
-def _note(words: str, x: float, y: float, anchor: str) -> dict[str, Any]:
-    return {"text": words, "x": x, "y": y, "xanchor": anchor, "showarrow": False, "font": {"size": 9}, "opacity": 0.7}
 
 
 def profile_table(gait: str | None, profile: GaitProfile) -> Table:

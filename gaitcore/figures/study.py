@@ -8,7 +8,20 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from gaitcore.figures.base import NEUTRAL, SERIES_COLOURS, Figure, Plot, axis, band, figure, line, markers, shade, text
+from gaitcore.figures.base import (
+    NEUTRAL,
+    SERIES_COLOURS,
+    UNMEASURED,
+    Figure,
+    Plot,
+    axis,
+    band,
+    figure,
+    line,
+    markers,
+    shade,
+    text,
+)
 from gaitcore.figures.parts import in_unit
 from gaitcore.results import Table
 from gaitcore.studies.design import COVARIATE, shown_unit
@@ -148,7 +161,10 @@ def points_plot(study: Study, key: str, with_names: bool = True) -> Plot:
         f"A point a participant{', not adjusted' * bool(design.covariates)}. Diamonds are means, with their 95 % "
         "confidence intervals."
     )
-    return Plot(_title(study, key), figure(traces, x_axis, y_axis, 250, showlegend=False), caption, key="points")
+    # A margin that followed each measure's labels would have Plotly draw twice.
+    margin = {"l": 72, "r": 12, "t": 30, "b": 44}
+    drawn = figure(traces, x_axis, y_axis | UNMEASURED, 250, showlegend=False, margin=margin)
+    return Plot(_title(study, key), drawn, caption, key="points")
 
 
 def panels(study: Study, plot: Callable[[Study, str], Plot]) -> tuple[Figure, int]:

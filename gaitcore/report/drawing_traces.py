@@ -26,6 +26,10 @@ def _scatter(panel: Panel, trace: Trace) -> Any:
         dashes, alpha = _DASHES.get(line.get("dash", "solid"), "--"), trace.get("opacity")
         (handle,) = panel.axes.plot(x, y, color=colour(line.get("color")), lw=width, ls=dashes, alpha=alpha)
     _error_bars(panel, trace, x, y)
+    if mode == "text":
+        for *at, said, place in zip(x, y, trace["text"], trace["textposition"], strict=True):
+            anchor = "right" if place.endswith("left") else "left"
+            panel.axes.text(at[0], at[1], said, size=7 * trace["textfont"]["size"] / 12, ha=anchor, va="center")
     if "markers" in mode:
         marker = {"color": line.get("color"), "opacity": trace.get("opacity")} | trace.get("marker", {})
         handle = _markers(panel, x, y, marker)
