@@ -17,9 +17,10 @@
       clientside.set_props(controls.find(({ id }) => id.name === "page").id, { value: 1 });
     }
     const query = String(new URLSearchParams(view));
-    if (query === String(new URLSearchParams(previous))) return clientside.no_update;
-    history.replaceState({}, "", location.pathname + (query && `?${query}`));
-    return view;
+    const same = query === String(new URLSearchParams(previous));
+    // The view may hold a control's value already, if view.js sent it ahead.
+    if (!same || clientside.callback_context.triggered_id) history.replaceState({}, "", location.pathname + (query && `?${query}`));
+    return same ? clientside.no_update : view;
   };
 
   gaitcore.sortTeam = () => {

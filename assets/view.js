@@ -6,7 +6,7 @@
   const UNDER_PLOT_PX = 14;
   const blank = (value) => value === null || value === undefined || value === "";
   const refused = new Set();
-  let changedAt = 0;
+  let [changedAt, addressed] = [0, null];
 
   // However slow, a spell of typing in one field, or in both of a range, is one entry in the history.
   const TYPED = "input:not([type=checkbox], [type=radio])";
@@ -33,6 +33,7 @@
   const sorted = (view) => JSON.stringify(view, Object.keys(view).sort());
 
   const writeAddress = (how, view, page) => {
+    addressed = sorted(view);
     const places = [...new URLSearchParams(location.search)].filter(([name]) => Object.values(page.places).includes(name));
     history[how]({}, "", `${location.pathname}?${new URLSearchParams([...Object.entries(view), ...places])}`);
   };
@@ -44,12 +45,37 @@
       if (!blank(value) && String(value) !== String(page.defaults[id.name])) view[id.name] = value;
     }
     const valid = controls.map((control) => allowed(control, page.ranges[control.id.name])).every(Boolean);
-    if (!valid || sorted(view) === sorted(previous)) return clientside.no_update;
-    const goesOn = (unwritten && unwritten === written) || Date.now() - changedAt < ONE_HISTORY_ENTRY_MS;
-    writeAddress(goesOn ? "replaceState" : "pushState", view, page);
-    [changedAt, written, unwritten] = [Date.now(), unwritten ?? (goesOn ? written : null), null];
-    return view;
+    if (valid && sorted(view) !== addressed) {
+      const goesOn = (unwritten && unwritten === written) || Date.now() - changedAt < ONE_HISTORY_ENTRY_MS;
+      writeAddress(goesOn ? "replaceState" : "pushState", view, page);
+      [changedAt, written, unwritten] = [Date.now(), unwritten ?? (goesOn ? written : null), null];
+    }
+    return valid && sorted(view) !== sorted(previous) ? view : clientside.no_update;
   };
+
+  // A control takes several turns to reach its view through Dash. One that is marked `at-once` puts a plain value
+  // there itself, so the server works meanwhile. Anything else, and the address, is left to the usual way.
+  const sendAtOnce = (field, value) => {
+    if (!field?.closest(".at-once") || refused.size) return;
+    const propsOf = (id) => window.dash_component_api.getLayout(id)?.props;
+    const id = JSON.parse(field.id);
+    const { min, max } = propsOf(id);
+    if (value !== "" && (value < min || value > max)) return;
+    const [store, defaults] =
+      id.type === "url-value" ? [{ type: "url-view", page: id.page }, {}] : [`${id.page}-view`, propsOf(`${id.page}-page`).data.defaults];
+    const view = { ...propsOf(store).data, [id.name]: value };
+    if (value === "" || value === defaults[id.name]) delete view[id.name];
+    clientside.set_props(store, { data: view });
+  };
+  addEventListener("input", ({ target }) => {
+    const value = target.value && Number(target.value);
+    if (target.matches(".mantine-NumberInput-input") && String(value) === target.value) sendAtOnce(target, value);
+  });
+  const choose = ({ target }) => {
+    const option = target.closest?.(".mantine-Select-option:not([data-checked])");
+    if (option) sendAtOnce(document.querySelector("input[data-expanded]"), option.getAttribute("value"));
+  };
+  addEventListener("click", choose, true);
 
   gaitcore.keepPlace = (value, page) => {
     const query = new URLSearchParams(location.search);

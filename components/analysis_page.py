@@ -248,8 +248,10 @@ class AnalysisPage:
 
     def _show_again(self, values: Mapping[str, Any], opened: str, _revision: Any) -> list[Any]:
         only_tab = list(ctx.triggered_prop_ids.values()) == [self.id("tabs")]
-        top, *rest = self._show(values, opened, passing=not only_tab)
-        return [no_update if only_tab else top, *rest]
+        top, state, *drawn = self._show(values, opened, passing=not only_tab)
+        if self.id("tabs") not in ctx.triggered_prop_ids.values():
+            drawn = [own if key == opened else no_update for key, own in zip(self._tabs, drawn, strict=True)]
+        return [no_update if only_tab else top, state, *drawn]
 
     def _show(self, values: Mapping[str, Any], opened: str, passing: bool = False) -> list[Any]:
         """The top, the class of the body, and what is drawn in each tab. A failure hides results, never controls."""

@@ -6,13 +6,15 @@ from typing import Any
 
 import dash_mantine_components as dmc
 from dash import html
+from dash.development.base_component import Component
 
 from components.controls import control, value_property
 from components.feedback import help_mark
 from gaitcore.errors import InvalidValueError
 from gaitcore.settings import Setting, Settings, setting
 
-_TYPING_PAUSE_MS = 1
+AT_ONCE: dict[str, Any] = {"className": "at-once", "debounce": 5}
+"""For a number or a list whose value `assets/view.js` sends ahead. The pause lets that request leave first."""
 _SLOW_TYPING_PAUSE_MS = 700
 
 
@@ -21,6 +23,13 @@ class Display(Settings):
     """Choices that change how a result is shown, and not the result."""
 
     units: str = setting("n", "Force in", "", choices={"n": "Newtons", "bw": "Body weights"})
+
+
+class Folded(Component):
+    """A `details` whose children are drawn only once it is opened. Callbacks can read and set them before that."""
+
+    _namespace, _type = "gaitcore_parts", "Folded"
+    _prop_names, _valid_wildcard_attributes = ("children", "label"), ()
 
 
 def view_control_id(page: str, name: str, holder: str = "value") -> dict[str, str]:
@@ -44,7 +53,7 @@ def view_control(page: str, declared: Setting, query: Mapping[str, Any], slow: b
         value = starting_value(declared, query)
         return dmc.SegmentedControl(id=control_id, data=choices, value=value, fullWidth=True, size="xs")
     if declared.kind is not bool and declared.choices is None:
-        more = {"debounce": _SLOW_TYPING_PAUSE_MS if slow else _TYPING_PAUSE_MS} | more
+        more = ({"debounce": _SLOW_TYPING_PAUSE_MS} if slow else AT_ONCE) | more
     return control(declared, control_id, starting_value(declared, query), **more)
 
 
@@ -71,7 +80,7 @@ def settings_panel(
     folded = [placed(each) for each in declarations if each.advanced]
     body = [*extras, *(placed(each, with_help=False) for each in plain)]
     if folded:
-        body.append(html.Details([html.Summary("Technical settings"), html.Div(folded, className="fields")]))
+        body.append(Folded(label="Technical settings", children=html.Div(folded, className="fields")))
     body.append(dmc.Button("Reset settings", id=reset_id, variant="default", size="xs"))
     panel = html.Details([html.Summary("Settings"), html.Div(body, className="fields")], open=True, className="card")
     explained = help_mark(

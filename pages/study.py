@@ -3,9 +3,10 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 from urllib.parse import quote, urlencode
+from zlib import crc32
 
 import dash_mantine_components as dmc
-from dash import Input, Output, State, dcc, html, set_props
+from dash import Input, Output, Patch, State, dcc, html, no_update, set_props
 
 from components.callbacks import callback, clicked
 from components.cards import card, download_link, headline, key_figures, two_abreast
@@ -15,11 +16,13 @@ from components.icons import icon
 from components.jobs import job_progress
 from components.page import Component, Page, link_button, page_header
 from components.report_dialog import ReportDialog
+from components.settings_panel import AT_ONCE
 from components.share_dialog import ShareDialog, choices
 from components.tables import worded_table
 from components.tabs import tabs
 from components.url_view import UrlView
 from gaitcore.errors import GaitcoreError
+from gaitcore.figures.base import Plot
 from gaitcore.figures.study import curves_plot, measure_plots, pair_table, reliability_table, study_tables
 from gaitcore.report import Report, ReportOptions
 from gaitcore.report.study import TABLE_NOTE, study_archive, study_report
@@ -83,6 +86,7 @@ def layout(**query: Any) -> Component:
         html.Div(html.Div(body, className="study-body"), id="study-body", hidden=True),
         VIEW.store(query),
         dcc.Store("study-over"),
+        dcc.Store("study-drawn"),
         dcc.Download("study-archive"),
     ]
     return html.Div(parts, className="stack")
@@ -90,7 +94,7 @@ def layout(**query: Any) -> Component:
 
 def _select(name: str, label: str, labels: Mapping[str, str], value: Any, usual: str = "") -> Component:
     """One that has a `usual` may be empty."""
-    blank = {"placeholder": usual, "allowDeselect": bool(usual), "comboboxProps": {"keepMounted": False}}
+    blank = {"placeholder": usual, "allowDeselect": bool(usual), "comboboxProps": {"keepMounted": False}} | AT_ONCE
     return dmc.Select(id=VIEW.control(name), label=label, data=choices(dict(labels)), value=value, size="xs", **blank)
 
 
@@ -132,32 +136,51 @@ def _choosers(listed: Sequence[Candidate], query: Mapping[str, Any]) -> list[Com
     return [*found, *dates[1:]]
 
 
+_PARTS = {name: Output(f"study-{name}", "children") for name in ("top", *_TABS)}
+_PARTS |= {name: Output(f"study-{name}", "hidden") for name in ("body", "split")}
+_PARTS |= {"drawn": Output("study-drawn", "data")}
+
+
 @callback(
-    Output("study-top", "children"),
-    Output("study-body", "hidden"),
-    Output("study-split", "hidden"),
+    *_PARTS.values(),
     Input(VIEW.id, "data"),
     Input("study-over", "data"),
+    State("study-drawn", "data"),
     needs=Role.VIEWER,
 )
-def show_study(view: Mapping[str, Any], _over: Any) -> tuple[Any, bool, bool]:
-    workspace, no_date = current_workspace(), "date" not in str(view.get("compare"))
+def show_study(view: Mapping[str, Any], _over: Any, drawn: Any) -> list[Any]:
+    changed = _changed(view, drawn)
+    return [changed.get(name, no_update) for name in _PARTS]
+
+
+def _changed(view: Mapping[str, Any], drawn: Any) -> dict[str, Any]:
+    """`drawn` tells what is on the page, so that another measure redraws only its own plots."""
+    workspace = current_workspace()
+    hidden = {"body": True, "split": "date" not in str(view.get("compare")), "drawn": None}
     try:
         choice = studies.choice_of(workspace, view)
     except GaitcoreError as error:
-        return headline(str(error), "unsure", "This cannot be compared"), True, no_date
+        return hidden | {"top": headline(str(error), "unsure", "This cannot be compared")}
     if (study := studies.cached(workspace, choice)) is None:
-        return _unfinished(choice, view), True, no_date
+        return hidden | {"top": _unfinished(choice, view)}
     study = study.of_legs(studies.legs_of(view))
     keys = clearest(study) or list(study.measures)
     key = view["measure"] if view.get("measure") in keys else keys[0]
+    tab = view["tab"] if str(view.get("tab")) in _TABS else "plots"
+    # The view alone does not tell a study from one that was made again after an edit.
+    drawing = [{**view, "measure": None}, crc32(study.tests["statistic"].to_numpy(float).tobytes())]
+    if tab == "plots" and drawing == drawn:
+        patch = Patch()
+        *plots, patch[-1] = _of_measure(study, key)
+        for at, plot in enumerate(plots):
+            patch[at // 2]["props"]["children"][at % 2] = plot
+        return {tab: patch}
     offered = {each: measure.label for each, measure in study.measures.items() if each in keys}
     set_props(VIEW.control("measure"), {"data": choices(offered)})
     query = {name: ",".join(x) if isinstance(x, list) else x for name, x in view.items() if x}
     repeat = download_link("Repeat by script", f"/download/study/repeat.zip?{urlencode(query)}")
-    tab = view["tab"] if str(view.get("tab")) in _TABS else "plots"
-    set_props(f"study-{tab}", {"children": _panel(tab, study, key, repeat)})
-    return [headline(study.headline), key_figures(study.key_figures()), *_cautions(study.warnings)], False, no_date
+    top = [headline(study.headline), key_figures(study.key_figures()), *_cautions(study.warnings)]
+    return hidden | {"top": top, "body": False, "drawn": drawing, tab: _panel(tab, study, key, repeat)}
 
 
 def _cautions(warnings: Sequence[str]) -> list[Component]:
@@ -192,14 +215,20 @@ def _panel(tab: str, study: Study, key: str, repeat: Component) -> list[Componen
         text = html.Div([html.P(each) for each in study.methods_text.split("\n\n")], className="study-methods")
         copy = dcc.Clipboard(content=study.methods_text, title="Copy the methods")
         return [card("Methods", text, actions=[repeat, copy])]
-    pairs, plots = pair_table(study, key), []
-    for plot in (*measure_plots(study, key), curves_plot(study)):
-        caption: dict[str, Any] = {"explained" if plot.key == "points" else "note": plot.caption}
-        plots.append(card(plot.title, graph(shown=plot.figure), **caption))
-    return [
-        *two_abreast(plots),
-        *([card(pairs.title, worded_table(pairs))] if pairs.rows else []),
-    ]
+    *plots, pairs = _of_measure(study, key)
+    return [*two_abreast([*plots, _plot_card(curves_plot(study))]), pairs]
+
+
+def _of_measure(study: Study, key: str) -> list[Component]:
+    """Its plots, and last the place of its table."""
+    pairs = pair_table(study, key)
+    table = html.Div(card(pairs.title, worded_table(pairs)) if pairs.rows else None, className="stack")
+    return [*map(_plot_card, measure_plots(study, key)), table]
+
+
+def _plot_card(plot: Plot) -> Component:
+    caption: dict[str, Any] = {"explained" if plot.key == "points" else "note": plot.caption}
+    return card(plot.title, graph(shown=plot.figure), **caption)
 
 
 @callback(Input("study-start", "n_clicks"), State(VIEW.id, "data"), needs=Role.VIEWER, prevent_initial_call=True)

@@ -14,7 +14,7 @@ from components.feedback import empty_state, help_mark, warning_list
 from components.graphs import graph
 from components.page import Component, link_button, page_header
 from components.recording_picker import recording_picker
-from components.settings_panel import starting_value
+from components.settings_panel import AT_ONCE, starting_value
 from components.tabs import tabs
 from components.url_view import UrlView
 from gaitcore.analyses import filtering
@@ -74,7 +74,7 @@ def layout(**query: Any) -> Component:
         size="xs",
     )
     cutoff = field(
-        "cutoff_hz", debounce=1, placeholder=f"{scene.cutoff_hz:g}" if scene.cutoff_hz else "The stored filter"
+        "cutoff_hz", **AT_ONCE, placeholder=f"{scene.cutoff_hz:g}" if scene.cutoff_hz else "The stored filter"
     )
     fields = [channels, field("layout"), field("signal"), cutoff, field("gait"), field("units")]
     panel = html.Details([html.Summary("Show"), html.Div(fields, className="fields")], open=True, className="card")

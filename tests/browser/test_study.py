@@ -37,6 +37,8 @@ def test_a_coach_compares_two_shoes_and_shares_the_answer(new_page):
     expect(answer).to_contain_text("measures differ between Old and New", timeout=180_000)
     pick(page, "Measure", "Duty factor")
     expect(page.get_by_role("heading", name="Duty factor")).to_be_visible()
+    expect(page.get_by_role("heading", name="Stance curves")).to_be_visible()
+    page.wait_for_url("**measure=duty_factor*")
     settle(page)
     expect(page.locator(".js-plotly-plot").first).to_be_in_viewport(ratio=1)
     expect_accessible(page)

@@ -244,3 +244,27 @@ def test_a_shin_session_is_listed_as_one(page, site):
     page.goto(f"/athletes/{stored.athlete.id}")
     open_tab(page, "Visits")
     expect(page.get_by_role("region", name="Recordings").last).to_contain_text("Shin sensor, running")
+
+
+def test_a_number_that_is_typed_over_at_once_does_not_stay_in_the_result(page, site):
+    stored = file_recording(site.workspace, synthetic_run(Runner(), 12, 200).recording)
+    page.goto(f"/symmetry?recording={stored.id}")
+    settle(page)
+    page.get_by_label("Low-pass cutoff").evaluate(
+        """(field) => ["14", field.value].forEach((typed) => {
+            Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, "value").set.call(field, typed);
+            field.dispatchEvent(new Event("input", {bubbles: true}));
+        })"""
+    )
+    settle(page)
+    expect(page.get_by_text("Not the team's preset")).to_have_count(0)
+
+
+def test_technical_settings_that_were_reset_while_folded_open_at_their_defaults(page, site):
+    stored = file_recording(site.workspace, synthetic_run(Runner(), 12, 200).recording)
+    page.goto(f"/symmetry?recording={stored.id}&split_threshold_pct=7")
+    page.get_by_role("button", name="Reset settings").click()
+    settle(page)
+    page.get_by_text("Technical settings").click()
+    expect(page.locator("input[id*=split_threshold_pct]")).not_to_have_value("7")
+    assert "split_threshold_pct" not in page.url
