@@ -128,11 +128,11 @@ def write() -> str:
             ours, bare = openings_ms(playwright, [f"{url}/symmetry?recording={run_id}", bare_url])
             *changed, bare_changed = changes_ms(playwright, [*changes.values(), (bare_url, _cutoff)])
     tasks = "Open Leg symmetry, with nothing cached", "Open it again in a new tab", "Reload it"
-    timed = [(*each, 2.5) for each in zip(tasks, ours, bare, strict=True)]
-    timed += [(task, own_ms, bare_changed, 2) for task, own_ms in zip(changes, changed, strict=True)]
+    timed = list(zip(tasks, ours, bare, strict=True))
+    timed += [(task, own_ms, bare_changed) for task, own_ms in zip(changes, changed, strict=True)]
     rows = [
-        (task, f"{own_ms:.0f}", f"{bare_ms:.0f}", *against(own_ms / bare_ms, at_most=most))
-        for task, own_ms, bare_ms, most in timed
+        (task, f"{own_ms:.0f}", f"{bare_ms:.0f}", *against(own_ms / bare_ms, at_most=2))
+        for task, own_ms, bare_ms in timed
     ]
     return (
         "The page shows 30 s at 1000 Hz in headless Chromium, with browser and server on the same cores. Its peer is a "
