@@ -120,6 +120,7 @@ def analyse_activity(
         cycles,
         np.concatenate(kept.windows),
         tuple(np.concatenate(parts) for parts in kept.overviews),
+        source.channels[0][0].filtered,
         (
             *recording.notices,
             *gains,

@@ -42,7 +42,7 @@ class ActivityResult(Result):
 
     It holds no signal, and its tables are made when first asked for, so a correction costs next to nothing.
     `windows` is an even sample of the comb's windows, and `overviews` each drawn signal's extremes and gaps.
-    `prepared` says what had been done to the force.
+    `filtered` is that of the channels behind them, and `prepared` says what had been done to the force.
     """
 
     settings: ActivitySettings
@@ -55,6 +55,7 @@ class ActivityResult(Result):
     cycles: Cycles
     windows: NDArray[Any]
     overviews: tuple[NDArray[Any], ...]
+    filtered: str | None
     notices: tuple[Notice, ...]
     edits: LabelEdits = LabelEdits()
     prepared: tuple[Statement, ...] = ()

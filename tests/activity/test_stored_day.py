@@ -66,6 +66,13 @@ def test_no_zoom_hides_a_one_sample_spike_or_gap(day, window):
     assert np.abs(traces["Gap"]["x"] - (at + 3) / 128).min() < 1e-4
 
 
+@pytest.mark.parametrize(("filtered", "from_overview"), [(None, True), ("Butterworth 10 Hz", False)])
+def test_a_wide_view_reads_the_samples_only_if_the_overview_is_of_filtered_force(day, filtered, from_overview):
+    result = analyse_activity(replace(day, channels=tuple(replace(x, filtered=filtered) for x in day.channels)))
+    drawn = timeline_figure(result, altered(day, np.zeros_like))["data"][0]
+    assert (np.nanmax(drawn["y"]) > 0) == from_overview
+
+
 def test_the_time_axis_shows_round_times_of_day(day):
     found = time_axis(analyse_activity(day), 0, 9000)
     assert found["ticktext"] == ["08:30", "09:00", "09:30", "10:00", "10:30"]

@@ -60,7 +60,7 @@ def shown_force(result: ActivityResult, source: FootSignals, column: int, window
     overview = result.overviews[column]
     part = overview[slice(*np.searchsorted(overview["sample"], [first, stop]))]
     # An overview of filtered force would hide the spikes of the recording that is drawn.
-    if len(part) >= 2 * _POINTS and result.prepared == source.channels[column][0].filtered:
+    if len(part) >= 2 * _POINTS and result.filtered == source.channels[column][0].filtered:
         part = part[extremes(part["force_n"], _POINTS)]
         return part["sample"] / source.rate_hz, part["force_n"].astype(float)
     values = source.column(column, first, stop)
