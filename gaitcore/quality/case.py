@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from gaitcore.signals.forces import force_channels
 
 OF_A_PLATE = (*FORCES, *COPS, Quantity.FREE_MOMENT)
 _EXCERPT_S = 120.0
+_BUSIEST_S: WeakKeyDictionary[Channel, float] = WeakKeyDictionary()
+"""Several checks ask for the same excerpt, and finding it reads the whole channel."""
 
 
 @dataclass(eq=False)
@@ -65,11 +68,13 @@ def coarse(channel: Channel, step_s: float) -> Floats:
 def excerpt(channels: Sequence[Channel]) -> list[Channel]:
     """Channels on one time base: all of a short recording, or the two minutes in which the first moves most."""
     lead, start_s = channels[0], channels[0].start_s
-    if lead.end_s - start_s > _EXCERPT_S:
+    if lead in _BUSIEST_S:
+        start_s = _BUSIEST_S[lead]
+    elif lead.end_s - start_s > _EXCERPT_S:
         moves = np.nan_to_num(np.abs(np.diff(coarse(lead, 0.1), append=0)))
         pieces = max(int((lead.end_s - start_s) / _EXCERPT_S), 1)
         busiest = np.argmax([piece.sum() for piece in np.array_split(moves, pieces)])
-        start_s += float(busiest / pieces * (lead.end_s - start_s))
+        start_s = _BUSIEST_S[lead] = start_s + float(busiest / pieces * (lead.end_s - start_s))
     first, *others = (channel.between(start_s, start_s + _EXCERPT_S) for channel in channels)
     nothing = first.with_values(np.full(len(first), np.nan))
     return [first, *(other.aligned(first) if len(other) else nothing for other in others)]

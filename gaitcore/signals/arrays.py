@@ -102,6 +102,8 @@ def known(values: Floats) -> Floats:
 
 def known_span(values: Floats) -> slice:
     """From the first sample that is not missing to the last."""
+    if len(values) and not np.isnan(values[[0, -1]]).any():
+        return slice(0, len(values))
     first, stop, at = None, 0, 0
     for block in in_blocks(values):
         present = ~np.isnan(block)

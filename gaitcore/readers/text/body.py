@@ -1,7 +1,12 @@
 """The rows of a text table, block by block. Arrow parses a tidy block, and any other is gone through by hand."""
 
 import math
+import os
 import re
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -26,6 +31,9 @@ from gaitcore.readers.units import Kind
 from gaitcore.recording import Floats
 from gaitcore.signals.arrays import Spool, finite
 
+_Parsed = tuple[str | None, int, dict[int, Any] | None]
+"""Of a block: the decimal mark that was assumed, the number of lines, and Arrow's columns if it is tidy."""
+_THREADS = min(os.cpu_count() or 1, 4)
 _LONGEST_FOOTER = 30
 _EMPTY_ROW = re.compile(rb"(?m)^[ \t,;|]*\n")
 
@@ -34,16 +42,23 @@ def read_body(lines: Lines, head: Head, table: RawTable, ends_at_text: bool) -> 
     """Fill in the table's values, and drop its columns of words."""
     body = _Body(head, table, ends_at_text)
     spool = Spool([column.kind in (Kind.TIME, Kind.COUNTER) or column.vague for column in body.columns])
-    skip, recent = head.first, b""
-    for block in lines.blocks():
-        if skip:
-            *skipped, block = block.split(b"\n", skip)
-            skip, block = skip - len(skipped), block.lstrip(b"\0")
-        if block:
-            spool.add(body.parse(block))
-            recent = block[-20_000:]
-        if body.ended:
-            break
+    skip, recent, waiting = head.first, b"", deque[Callable[[], list[Floats]]]()
+    # What follows a table that ends at text must not be read, so there no block is parsed ahead.
+    ahead = 0 if ends_at_text else _THREADS
+    with ThreadPoolExecutor(_THREADS) as pool:
+        for block in lines.blocks():
+            if skip:
+                *skipped, block = block.split(b"\n", skip)
+                skip, block = skip - len(skipped), block.lstrip(b"\0")
+            if block:
+                waiting.append(partial(body.parse, block, pool.submit(body.by_arrow, block)))
+                recent = block[-20_000:]
+            if len(waiting) > ahead:
+                spool.add(waiting.popleft()())
+            if body.ended:
+                break
+        while waiting:
+            spool.add(waiting.popleft()())
     if lines.last.strip() and not body.ended and not skip:
         if _is_cut(lines.last, recent, head.delimiter):
             table.notices.append(notice("cut_short.last_line", "The last line is cut short, and was left out."))
@@ -95,17 +110,27 @@ class _Body:
         self.footer: list[tuple[int, str]] = []
         self.ended = self.empty_inside = False
 
-    def parse(self, block: bytes) -> list[Floats]:
-        count = int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
-        columns = (None if self.footer else self._tidy(block, count)) or self._untidy(block)
+    def parse(self, block: bytes, begun: Future[_Parsed] | None = None) -> list[Floats]:
+        """Blocks come in order. What Arrow has `begun` stands, unless an earlier block changed the decimal mark."""
+        parsed = begun and begun.result()
+        _, count, arrays = parsed if parsed and parsed[0] == self._mark else self.by_arrow(block)
+        if arrays is None or self.footer or self._after_empty:
+            columns = self._untidy(block)
+        else:
+            columns = [self._times[at].seconds(x) if at in self._times else _floats(x) for at, x in arrays.items()]
         self._line += count
         return [finite(values) for values in columns]
 
-    def _tidy(self, block: bytes, count: int) -> list[Floats] | None:
+    def by_arrow(self, block: bytes) -> _Parsed:
+        """It changes nothing, so several threads may run it."""
+        mark, count = self._mark, int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
+        return mark, count, self._tidy(block, count, mark or ".")
+
+    def _tidy(self, block: bytes, count: int, mark: str) -> dict[int, Any] | None:
         import pyarrow as pa
         from pyarrow import csv
 
-        delimiter, mark = self._head.delimiter, self._mark or "."
+        delimiter = self._head.delimiter
         if delimiter == " ":
             block = re.sub(rb"(?m)^ | $", b"", re.sub(rb"[ \t]+", b" ", block))
         cells = max(self._head.cells_per_line, self._width)
@@ -129,10 +154,8 @@ class _Body:
         except pa.ArrowException:
             return None
         arrays = {at: _whole(parsed[str(at)]) for at in self._places}
-        has_empty_rows = parsed.num_rows != count or self._after_empty
-        if has_empty_rows or (all(each.null_count for each in arrays.values()) and _EMPTY_ROW.search(block)):
-            return None
-        return [self._times[at].seconds(each) if at in self._times else _floats(each) for at, each in arrays.items()]
+        has_empty_rows = all(each.null_count for each in arrays.values()) and _EMPTY_ROW.search(block)
+        return None if has_empty_rows or parsed.num_rows != count else arrays
 
     def _untidy(self, block: bytes) -> list[Floats]:
         import pyarrow as pa
