@@ -4,6 +4,8 @@ Each module of `commands/` is a subcommand: it binds `command` to a function or 
 docstring's first line is its help. Only the one that is called is imported, so `--help` is quick.
 """
 
+import atexit
+import gc
 import sys
 from importlib import import_module
 from pathlib import Path
@@ -15,6 +17,7 @@ from gaitcore.errors import GaitcoreError
 from gaitcore.version import __version__
 
 _COMMANDS = Path(__file__).parent / "commands"
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 
 def command_names() -> list[str]:
@@ -49,7 +52,11 @@ def build(called: str | None) -> typer.Typer:
 
 
 def main(arguments: list[str] | None = None) -> None:
-    arguments = sys.argv[1:] if arguments is None else arguments
+    if arguments is None:
+        arguments = sys.argv[1:]
+        # The libraries' objects are no garbage. Searching them at the start and the end takes half a second.
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+        atexit.register(gc.freeze)
     # A Windows pipe cannot encode every sign in a summary, which is no reason to fail.
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="replace")
