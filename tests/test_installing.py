@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 import sysconfig
@@ -53,11 +54,12 @@ def test_an_installed_copy_serves_the_same_pages_and_styles(source, tmp_path):
     # The demo runs every analysis, which compiles for a while, and once is enough.
     flags = ["--demo"] * (source is wheel)
     with serving(tmp_path / "data", *flags, command=(programs / "gaitcore", "serve"), cwd=tmp_path, env=clean) as url:
-        index = urlopen(url).read().decode()
+        named = re.findall(r'"(/assets/all[^"]+)"', urlopen(url).read().decode())
+        joined = "".join(urlopen(url + each).read().decode() for each in named)
         for asset in (path for path in (ROOT / "assets").rglob("*") if path.is_file()):
             name = asset.relative_to(ROOT).as_posix()
             assert urlopen(f"{url}/{name}").read()
-            assert name in index or asset.suffix not in (".css", ".js")
+            assert asset.suffix not in (".css", ".js") or asset.read_text("utf-8") in joined
         navigation = json.dumps(json.load(urlopen(f"{url}/_dash-layout")))
     assert '"/upload"' in navigation
     assert '"/symmetry"' in navigation
