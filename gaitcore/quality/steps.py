@@ -22,7 +22,7 @@ _STEADIEST_PEAKS, _STEADIEST_SHARE = 0.003, 0.06
 """A leg's peak changes from step to step by at least twice the first, and by about a third of what its flanks do."""
 _MOST_NOISE = {"running": 0.015, "walking": 0.025}
 """Of the peak. Real recordings have up to 0.004 in running and 0.010 in walking."""
-_MOST_RIPPLE = 0.012
+_MOST_RIPPLE = 0.014
 """Of the peak, RMS, about a smooth curve through a runner's stance after impact. 73 real runs have up to 0.008."""
 _FIRM_SHARE, _MOST_UNEVEN_TAILS = 0.3, 0.08
 """Of mean force, and of stance. In 105 walks, healthy or not, the feet's time under that differed by up to 0.065."""
