@@ -77,12 +77,30 @@
   let clickEndedAt = 0;
   let slowTimer = null;
 
+  // A new address is much work for the browser, which would slow a server on the same computer. So it waits for a
+  // quick answer or the user's next act, and is dropped if they have left the page.
+  let held = null;
+  gaitcore.releaseAddress = () => {
+    if (held?.from === location.href) history[held.how]({}, "", held.url);
+    held = null;
+  };
+  gaitcore.setAddress = (how, url) => {
+    gaitcore.releaseAddress();
+    held = { how, url, from: location.href };
+    if (!underWay || document.body.matches(".slow")) gaitcore.releaseAddress();
+  };
+  for (const type of ["click", "keydown"]) addEventListener(type, gaitcore.releaseAddress, true);
+
   // Not a delay in CSS, for which the browser would paint the page anew at every request, however quick.
+  const markSlow = (slow) => {
+    document.body.classList.toggle("slow", slow);
+    gaitcore.releaseAddress();
+  };
   const countUnderWay = (change) => {
-    if (!underWay) slowTimer = setTimeout(() => document.body.classList.add("slow"), SLOW_MS);
+    if (!underWay) slowTimer = setTimeout(markSlow, SLOW_MS, true);
     if ((underWay += change)) return;
     clearTimeout(slowTimer);
-    document.body.classList.remove("slow");
+    markSlow(false);
   };
 
   const callback = async (resource, options) => {

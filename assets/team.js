@@ -19,7 +19,7 @@
     const query = String(new URLSearchParams(view));
     const same = query === String(new URLSearchParams(previous));
     // The view may hold a control's value already, if view.js sent it ahead.
-    if (!same || clientside.callback_context.triggered_id) history.replaceState({}, "", location.pathname + (query && `?${query}`));
+    if (!same || clientside.callback_context.triggered_id) gaitcore.setAddress("replaceState", location.pathname + (query && `?${query}`));
     return same ? clientside.no_update : view;
   };
 

@@ -35,7 +35,7 @@
   const writeAddress = (how, view, page) => {
     addressed = sorted(view);
     const places = [...new URLSearchParams(location.search)].filter(([name]) => Object.values(page.places).includes(name));
-    history[how]({}, "", `${location.pathname}?${new URLSearchParams([...Object.entries(view), ...places])}`);
+    gaitcore.setAddress(how, `${location.pathname}?${new URLSearchParams([...Object.entries(view), ...places])}`);
   };
 
   gaitcore.composeView = (_values, _ticks, page, previous) => {
@@ -78,6 +78,7 @@
   addEventListener("click", choose, true);
 
   gaitcore.keepPlace = (value, page) => {
+    gaitcore.releaseAddress();
     const query = new URLSearchParams(location.search);
     const name = page.places[clientside.callback_context.triggered[0]?.prop_id];
     if (!name) return;
