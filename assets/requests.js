@@ -52,7 +52,8 @@
 
   // A field tells Dash its value a moment after the key, and on a busy computer Enter or a click comes sooner.
   const typedIn = new WeakSet();
-  addEventListener("input", (event) => typedIn.add(event.target), true);
+  let keys = 0;
+  addEventListener("input", (event) => typedIn.add(event.target) && keys++, true);
   const asTyped = (asked) => {
     for (const each of (asked.state ?? []).flat()) {
       const field = each.property === "value" && elementOf(each.id);
@@ -103,6 +104,15 @@
     markSlow(false);
   };
 
+  // A redraw holds what its fields held when it was asked for, and would wipe out whatever was typed since.
+  const redraw = async (resource, options, asked) => {
+    const keysBefore = keys;
+    const response = await asShownUser(resource, options);
+    if (keys === keysBefore || response.status !== 200) return response;
+    const [before, body] = [JSON.stringify(asked), asTyped(asked)];
+    return body === before ? response : redraw(resource, { ...options, body }, asked);
+  };
+
   const callback = async (resource, options) => {
     const asked = JSON.parse(options.body);
     const causedBy = (property) => asked.changedPropIds.some((each) => each.endsWith(property));
@@ -112,7 +122,8 @@
 
     if (!isPoll) countUnderWay(1);
     clicksUnderWay += isAction;
-    const response = await asShownUser(resource, isAction ? { ...options, body: asTyped(asked) } : options).catch(() => null);
+    const sent = isAction ? asShownUser(resource, { ...options, body: asTyped(asked) }) : redraw(resource, options, asked);
+    const response = await sent.catch(() => null);
     if (!isPoll) countUnderWay(-1);
     clicksUnderWay -= isAction;
     if (!isPoll) endedAt = Date.now();

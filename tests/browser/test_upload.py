@@ -187,9 +187,19 @@ def test_many_files_are_assigned_in_one_go(page, site, tmp_path):
         field(page, f"Tick {name}").check()
     field(page, "Athlete of the ticked files").fill("New runner")
     field(page, "Mass for the ticked files, in kg").fill("70")
-    click(page, "Apply")
-    expect(field(page, "Mass in kg of run 2.csv")).to_have_value("70")
+    held = []
+
+    def hold_the_redraw(route):
+        is_first = not held and "upload-drafts.children" in route.request.post_data
+        held.append(route) if is_first else route.continue_()
+
+    page.route(re.compile("_dash-update-component"), hold_the_redraw)
+    with page.expect_request(lambda request: "upload-drafts.children" in (request.post_data or "")):
+        click(page, "Apply")
     field(page, "Speed in m/s of run 2.csv").fill("3.5")
+    held[0].continue_()
+    settle(page)
+    expect(field(page, "Mass in kg of run 2.csv")).to_have_value("70")
     click(page, "Preview run 1.csv")
     field(page, "Shoe").fill("Spikes")
     click(page, "Back to the list")
