@@ -117,3 +117,9 @@ def test_a_study_words_speeds_in_the_teams_unit(workspace, unit, slowest, per_m_
             assert plot.figure["data"][0]["x"][0] == pytest.approx(3 * per_m_s, rel=1e-3)
             assert float(plot.caption.split()[1]) == pytest.approx(9 / per_m_s, abs=0.3)
             assert np.ptp(plot.figure["data"][1]["y"]) == pytest.approx(9, abs=0.5)
+
+
+def test_two_recordings_with_one_name_and_time_stay_two(team):
+    same_time = [replace(each, start=datetime(2025, 3, 1, tzinfo=UTC)) for each in study_choice.candidates(team)]
+    manifest = study_choice.choose(same_time, {"compare": "shoe"}).manifest
+    assert manifest["file"].nunique() == len(manifest) == 8

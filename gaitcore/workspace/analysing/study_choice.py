@@ -157,8 +157,11 @@ def choose(listed: Sequence[Candidate], view: Mapping[str, Any]) -> Choice:
         chosen = sorted((each for each in chosen if each.key in labels), key=lambda each: place[each.key])
     if len(chosen) > MOST_RECORDINGS:
         raise LimitError(f"That is {len(chosen):,} recordings, and {MOST_RECORDINGS:,} is the most. Narrow the choice.")
+    # A study takes rows with one label for the stages of one recording, so namesakes are numbered.
+    names = pd.Series({each.id: f"{_whose(each)}: {each.label}" for each in chosen}, dtype=object)
+    names += names.groupby(names).cumcount().map(lambda before: f" ({before + 1})" * bool(before)).astype(object)
     manifest = pd.DataFrame(
-        {"file": f"{_whose(each)}: {each.label}", "participant": _whose(each)}
+        {"file": names[each.id], "participant": _whose(each)}
         | {role: labels[each.key] for role, labels in roles.items()}
         | {STAGE: each.stage_m_s}
         | {name: value for name, value in _covariates(each).items() if name in adjust}
