@@ -6,7 +6,7 @@ import sys
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
-from itertools import product
+from itertools import count, product
 from pathlib import Path
 from typing import Any
 
@@ -36,6 +36,8 @@ _WATCH_REDRAWS = """() => {
     }).observe(document, {subtree: true, childList: true, characterData: true});
 }"""
 _CHANGES = 11
+_CUTOFFS_HZ = count(14)
+"""Never the same twice, or one page would find the result that another has just waited for."""
 Change = Callable[[Any, int], object]
 _SCREEN = {"width": 1366, "height": 768}
 
@@ -63,8 +65,8 @@ def openings_ms(playwright: Any, urls: Sequence[str]) -> list[tuple[float, ...]]
     return [tuple(map(min, openings)) for openings in zip(cold, new_tab, same_tab, strict=True)]
 
 
-def _cutoff(page: Any, turn: int) -> None:
-    page.get_by_label("Low-pass cutoff").fill(str(14 + turn))
+def _cutoff(page: Any, _turn: int) -> None:
+    page.get_by_label("Low-pass cutoff").fill(str(next(_CUTOFFS_HZ)))
 
 
 def _measure(page: Any, turn: int) -> None:
