@@ -39,7 +39,7 @@ class SquadView(Settings):
     sex: str | None = setting(None, "Sex", "", choices=SEXES)
     born_from: int | None = setting(None, "Born from", "")
     born_to: int | None = setting(None, "Born to", "")
-    measure: str = setting("peak_force", "ProfileMeasure", "The key of the measure that everyone is ranked by.")
+    measure: str = setting("peak_force", "Measure", "The key of the measure that everyone is ranked by.")
     at: str | None = setting(None, "Speed", 'A gait, or a gait at a speed in m/s, as in "running-3.5".', high=30)
     athlete: str | None = setting(None, "Marked", "The id of an athlete to mark.", high=60)
     sort: str = setting("attention", "Order", "", choices=SORTS)
