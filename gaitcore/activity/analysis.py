@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gaitcore.activity.corrections import corrected_cycles
-from gaitcore.activity.gains import with_one_gain
+from gaitcore.activity.gains import matched_cycles
 from gaitcore.activity.result import ActivityResult
 from gaitcore.activity.scale import BodyWeight, find_scale
 from gaitcore.compiling import always_compile
@@ -107,7 +107,7 @@ def analyse_activity(
     weighed = find_scale(cycles, found, feet, replace(recording.conditions, mass_kg=mass_kg), settings)
     cycles = corrected_cycles(cycles, events, source, summed)
     is_trusted = settings.scale == "mass" or settings.as_published
-    cycles, gains, matching = (cycles, (), ()) if is_trusted else with_one_gain(cycles, found, recording)
+    cycles, gains, matching = (cycles, (), ()) if is_trusted else matched_cycles(cycles, found, recording)
     weighed = BodyWeight(None, ()) if any(each.measures for each in gains) else weighed
     return ActivityResult(
         settings,

@@ -16,7 +16,7 @@ _ALIKE = 0.02
 _ADVICE = "To take force as measured, name the Aid in the recording's details, or choose to trust the mass."
 
 
-def with_one_gain(
+def matched_cycles(
     cycles: Cycles, bouts: Labelling, recording: Recording
 ) -> tuple[Cycles, tuple[Notice, ...], tuple[Statement, ...]]:
     """Each foot's forces go halfway to the other's. Plates stay as they are, as does a walk with an aid."""

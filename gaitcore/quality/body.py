@@ -49,11 +49,12 @@ def shears_as_named(case: Case) -> None:
     """Both legs brake and then push, so fore-aft force repeats at each step. Lateral force reverses."""
     whole = Recording(tuple(case.channels))
     forces, along, across = groups = [force_channels(whole, each) for each in (Quantity.VERTICAL_FORCE, *SHEARS)]
-    if not all(groups) or case.chosen & {each.name for each in (*along, *across)}:
+    is_one_foot = {force.side for force in forces} in ({"left"}, {"right"})
+    if not all(groups) or is_one_foot or case.chosen & {each.name for each in (*along, *across)}:
         return
     parts = iter(excerpt([each for group in groups for each in group]))
     total, *shears = (summed([next(parts) for _ in group]) for group in groups)
-    if len(total) < 5 * total.rate_hz or {force.side for force in forces} in ({"left"}, {"right"}):
+    if len(total) < 5 * total.rate_hz:
         return
     hz, power = signal.periodogram(np.nan_to_num(total.values - known_mean(total.values)), total.rate_hz)
     step = round(total.rate_hz / max(hz[np.argmax(power * (hz > _STEP_HZ[0]) * (hz < _STEP_HZ[1]))], _STEP_HZ[0]))

@@ -36,6 +36,8 @@ def edge_notices(recording: Recording) -> list[Notice]:
         said = "A channel reads zero for any force under {blanked_n:.0f} N, so its contacts cannot be timed."
         advice = "Export the force with no threshold."
         return [notice("contacts.blanked", said, blanked_n=blanked_n.max(), measures=TIMED, advice=advice)]
+    if len(channels) < 2:
+        return []
     light_s = [
         _light_samples(force / top) / each.rate_hz for force, top, each in zip(forces, tops, channels, strict=True)
     ]
@@ -43,8 +45,6 @@ def edge_notices(recording: Recording) -> list[Notice]:
         said = "One foot's force drops to zero far more abruptly than the other's, so its sensor misses light loads."
         advice = "Zero both sensors with the feet off the ground."
         return [notice("contacts.zero_too_high", said, measures=(*FORCE_MEASURES, *TIMED), advice=advice)]
-    if len(channels) < 2:
-        return []
     rough = np.array([known_mean(np.abs(np.diff(lowpass(each, _BODY_HZ), 3))) for each in channels]) / tops
     if rough.max() > _MOST_SMOOTHER * rough.min():
         said = "One foot's force is far smoother or noisier than the other's, so their contacts cannot be timed alike."

@@ -110,7 +110,7 @@ def pressure_as_named(case: Case) -> None:
     """Under a loaded foot, the centre of pressure travels from heel to toe or with the belt, and hardly sideways."""
     for force in case.of(Quantity.VERTICAL_FORCE):
         cops = [cop for quantity in COPS for cop in case.plate_of(force, (quantity,))]
-        if len({cop.quantity for cop in cops}) != 2 or len(cops) != 2 or case.chosen & {cop.name for cop in cops}:
+        if tuple(cop.quantity for cop in cops) != COPS or case.chosen & {cop.name for cop in cops}:
             continue
         load, *places = excerpt([force, *cops])
         apart, firm = max(round(0.05 * load.rate_hz), 1), load.values > 0.5 * np.fmax.reduce(load.values)
